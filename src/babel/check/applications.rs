@@ -1,0 +1,226 @@
+//! Names, and what they are applied to.
+
+use super::Checker;
+use super::data::construct;
+use super::expressions::operation;
+use crate::babel::scope::Value;
+use crate::babel::syntax::{Expr, Kind, Operator};
+use crate::babel::tree::{Clause, Node, Role, Target};
+use crate::babel::types::{Head, Type};
+use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean, nearest};
+use crate::ir::Term;
+use crate::term::{Cell, Sym, arithmetic};
+use std::sync::Arc;
+
+/// Forms that look like functions but do not evaluate their argument first.
+const SEARCH_FORMS: [&str; 4] = ["solutions", "once", "oneof", "cavalier"];
+
+/// What stands at the front of an application.
+enum Callee {
+    Call(Target),
+    Constructor(Sym),
+    Operator(Operator),
+    Arithmetic(Sym),
+    Computed(Node),
+}
+
+impl Callee {
+    fn saturated(self, arguments: Vec<Node>) -> Node {
+        match self {
+            Callee::Call(target) => Node::Call(target, arguments),
+            Callee::Constructor(name) => construct(name, arguments),
+            Callee::Operator(operator) => {
+                <[Node; 2]>::try_from(arguments).map_or(Node::TRUE, |sides| operation(operator, sides))
+            }
+            Callee::Arithmetic(name) => Node::Arithmetic(name, arguments),
+            Callee::Computed(node) => node,
+        }
+    }
+}
+
+impl Checker<'_> {
+    pub(super) fn application(&mut self, function: &Expr, arguments: &[Expr], expected: Type, span: Span) -> Node {
+        let found = match function.kind {
+            Kind::Name(name) => self.callee(name, arguments, function.span),
+            Kind::Section(operator) => {
+                let (operand, result) = self.operator_type(operator);
+                Some((Callee::Operator(operator), 2, self.types.function(&[operand, operand], result), 0))
+            }
+            _ => {
+                let own_type = self.types.unknown();
+                Some((Callee::Computed(self.expression(function, own_type)), 0, own_type, 0))
+            }
+        };
+        let Some((callee, arity, own_type, taken)) = found else { return Node::TRUE };
+        let arguments = &arguments[taken..];
+        if self.rule.pattern_from.is_some() && !(matches!(callee, Callee::Constructor(_)) && arity == arguments.len()) {
+            return self.wrong_pattern(&callee, arity, function, span);
+        }
+        let mut nodes = self.arguments(function, own_type, arguments, expected, span);
+        if nodes.len() < arity {
+            return self.partial(callee, arity, nodes, function);
+        }
+        let extra = nodes.split_off(arity);
+        let call = callee.saturated(nodes);
+        if extra.is_empty() { call } else { Node::Apply(Box::new(call), extra) }
+    }
+
+    fn wrong_pattern(&mut self, callee: &Callee, arity: usize, function: &Expr, span: Span) -> Node {
+        let name = self.source.slice(function.span);
+        let error = match callee {
+            Callee::Constructor(_) => {
+                Diagnostic::error(format!("the constructor `{name}` takes {}", counted(arity, "argument")))
+                    .hint("a pattern with arguments needs parentheses around it")
+            }
+            Callee::Call(_) => Diagnostic::error(format!("`{name}` is a function, so it cannot be part of a pattern"))
+                .hint("match a variable here and test it in a guard, or declare a datatype with this constructor"),
+            _ => return self.not_a_pattern(span),
+        };
+        self.report(error, span)
+    }
+
+    /// The callee, its arity, its type, and how many of the arguments it has used up already.
+    fn callee(&mut self, name: Sym, arguments: &[Expr], span: Span) -> Option<(Callee, usize, Type, usize)> {
+        let text = self.symbols.name(name);
+        let (callee, arity, own_type) = if let Some(member) = self.group.get(&name) {
+            let target = if member.is_predicate { Target::Predicate } else { Target::Function }(member.procedure);
+            (
+                Callee::Call(target),
+                member.arity,
+                member.declared.as_ref().map_or(member.own_type, |scheme| self.types.instantiate(scheme)),
+            )
+        } else if let Some(value) = self.scope.value(name) {
+            match value {
+                Value::Function(function) => {
+                    (Callee::Call(function.target()), function.arity, self.types.instantiate(&function.scheme))
+                }
+                Value::Constructor(made) => {
+                    (Callee::Constructor(made.key.name()), made.key.arity(), self.types.instantiate(&made.scheme))
+                }
+            }
+        } else if self.excused.contains(&name) {
+            (Callee::Constructor(name), arguments.len(), self.types.unknown())
+        } else if arguments.is_empty() {
+            (Callee::Constructor(name), 0, Type::SYMBOL)
+        } else if SEARCH_FORMS.contains(&text) {
+            let (node, own_type) = self.search_form(text, &arguments[0]);
+            return Some((Callee::Computed(node), 0, own_type, 1));
+        } else if let Some(primitive) = self.primitive(text, arguments.len()) {
+            (primitive, arguments.len(), self.types.unknown())
+        } else {
+            let hint = self.similar_names(text).or_else(|| {
+                let cure = if self.rule.pattern_from.is_some() {
+                    "declare a constructor with `datatype`"
+                } else {
+                    "define it, or `import` the file that does"
+                };
+                Some(cure.to_owned())
+            });
+            self.report(Diagnostic::error(format!("there is no function or constructor `{text}`")).hint_if(hint), span);
+            return None;
+        };
+        Some((callee, arity, own_type, 0))
+    }
+
+    /// In the library, `'$name'` is the arithmetic function or the built-in of that name.
+    fn primitive(&self, name: &str, arity: usize) -> Option<Callee> {
+        let function = self.symbols.intern(name.strip_prefix('$').filter(|_| self.setting.is_library)?);
+        let linker = &self.setting.compiler.linker;
+        let is_arithmetic =
+            arity == 1 && arithmetic::unary(function).is_some() || arity == 2 && arithmetic::binary(function).is_some();
+        if is_arithmetic {
+            return Some(Callee::Arithmetic(function));
+        }
+        let relation = || linker.builtin(name, arity).map(Target::Relation);
+        linker.builtin(name, arity + 1).map(Target::Primitive).or_else(relation).map(Callee::Call)
+    }
+
+    fn search_form(&mut self, form: &str, argument: &Expr) -> (Node, Type) {
+        let own_type = self.types.unknown();
+        let node = Box::new(self.in_condition(argument, own_type));
+        if form == "solutions" {
+            (Node::Solutions(node), self.types.list(own_type))
+        } else {
+            (Node::Once(node), own_type)
+        }
+    }
+
+    pub(super) fn similar_names(&self, name: &str) -> Option<String> {
+        let defined = self.scope.layers().flat_map(|layer| layer.values.keys()).chain(self.group.keys());
+        did_you_mean(&nearest(name, defined.map(|name| self.symbols.name(*name)).chain(SEARCH_FORMS)))
+            .filter(|_| name.len() > 2)
+    }
+
+    /// Whether the name alone is a constant or a function value, and not a call.
+    pub(super) fn is_never_called_alone(&self, name: Sym) -> bool {
+        !self.group.contains_key(&name)
+            && !matches!(self.scope.value(name), Some(Value::Function(function)) if function.arity == 0)
+    }
+
+    fn arguments(&mut self, function: &Expr, whole: Type, arguments: &[Expr], expected: Type, span: Span) -> Vec<Node> {
+        let mut own_type = whole;
+        let mut nodes = Vec::new();
+        for argument in arguments {
+            let Some(parts) = self.types.open(own_type, Head::Arrow, 2) else {
+                let [shown] = self.types.show([whole], self.symbols);
+                let name: String = self.source.slice(function.span).chars().take(40).collect();
+                let error = match nodes.len() {
+                    0 => {
+                        Diagnostic::error(format!("`{name}` is given an argument, but it is `{shown}`, not a function"))
+                            .hint("is an operator or a comma missing?")
+                    }
+                    taken => Diagnostic::error(format!(
+                        "`{name}` takes {}, but is given {}",
+                        counted(taken, "argument"),
+                        arguments.len()
+                    ))
+                    .note(format!("its type is `{shown}`")),
+                };
+                self.report(error, argument.span);
+                return nodes;
+            };
+            nodes.push(match &argument.kind {
+                Kind::List(items, None) if self.takes_mixed_lists(function) => {
+                    let items = items.iter().map(|item| {
+                        let own_type = self.types.unknown();
+                        self.expression(item, own_type)
+                    });
+                    let items = items.collect();
+                    self.list_of(items, Node::Data(Term::Const(Cell::NIL)))
+                }
+                _ => self.expression(argument, parts[0]),
+            });
+            own_type = parts[1];
+        }
+        self.expect(own_type, expected, span);
+        nodes
+    }
+
+    /// Whether this is the prelude's `ground` or `independent`.
+    fn takes_mixed_lists(&self, function: &Expr) -> bool {
+        let Kind::Name(name) = function.kind else { return false };
+        let definitions = self.scope.layers().filter(|layer| layer.values.contains_key(&name));
+        matches!(self.symbols.name(name), "ground" | "independent")
+            && !self.group.contains_key(&name)
+            && definitions.count() == 1
+    }
+
+    /// A closure. What is not a function of its own is wrapped in a lambda first.
+    fn partial(&mut self, callee: Callee, arity: usize, given: Vec<Node>, function: &Expr) -> Node {
+        if let (Callee::Call(Target::Function(procedure) | Target::Predicate(procedure)), Kind::Name(name)) =
+            (&callee, &function.kind)
+        {
+            return construct(self.symbols.function(procedure.0, *name), given);
+        }
+        let (start, anonymous) = (self.position(), self.symbols.intern("_"));
+        let parameter = |_| {
+            let variable = self.new_variable(anonymous, function.span, Role::Bound);
+            self.occurrence(variable)
+        };
+        let head: Vec<_> = (0..arity).map(parameter).collect();
+        let body = callee.saturated(head.iter().cloned().map(Node::Data).collect());
+        let clause = Clause { head, guard: None, body, stretch: start..self.position(), guard_stretch: start..start };
+        let name = self.source.slice(function.span).to_owned();
+        Node::Closure(self.lambda(&name, Arc::new(clause)), given)
+    }
+}

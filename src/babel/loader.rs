@@ -1,0 +1,180 @@
+//! Reading files and their imports into a new row of units.
+
+use super::check::{self, Query, Setting, has_error};
+use super::scope::Definitions;
+use super::syntax::{Item, ItemKind};
+use super::{Babel, parse};
+use crate::diagnostic::{Diagnostic, Source, did_you_mean, nearest};
+use crate::ir::deep;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+const LIBRARIES: [(&str, &str); 4] = [
+    ("maps", include_str!("../../stdlib/maps.bbl")),
+    ("maths", include_str!("../../stdlib/maths.bbl")),
+    ("sets", include_str!("../../stdlib/sets.bbl")),
+    ("strings", include_str!("../../stdlib/strings.bbl")),
+];
+
+#[derive(Clone)]
+pub enum Origin {
+    /// A position in `LIBRARIES`.
+    Library(usize),
+    File {
+        path: PathBuf,
+        canonical: PathBuf,
+    },
+}
+
+impl PartialEq for Origin {
+    fn eq(&self, other: &Origin) -> bool {
+        match (self, other) {
+            (Origin::Library(ours), Origin::Library(theirs)) => ours == theirs,
+            (Origin::File { canonical: ours, .. }, Origin::File { canonical: theirs, .. }) => ours == theirs,
+            _ => false,
+        }
+    }
+}
+
+impl Origin {
+    pub fn file(path: &Path) -> Origin {
+        Origin::File { path: path.to_owned(), canonical: path.canonicalize().unwrap_or_else(|_| path.to_owned()) }
+    }
+
+    pub fn is_library(&self) -> bool {
+        matches!(self, Origin::Library(_))
+    }
+
+    fn read(&self) -> Result<Source, Diagnostic> {
+        match self {
+            Origin::Library(position) => {
+                Ok(Source::new(format!("{}.bbl", LIBRARIES[*position].0), LIBRARIES[*position].1))
+            }
+            Origin::File { path, .. } => Source::read(path),
+        }
+    }
+}
+
+pub struct Unit {
+    pub origin: Origin,
+    pub source: Arc<Source>,
+    pub items: Vec<Arc<Item>>,
+    pub definitions: Arc<Definitions>,
+}
+
+/// What an item imports, if it is an import: a file beside the importer, else a library.
+pub fn resolve_import(item: &Item, importer: Option<&Origin>) -> Option<Result<Origin, Diagnostic>> {
+    let ItemKind::Import(name) = &item.kind else { return None };
+    let folder = match importer {
+        Some(Origin::Library(_)) => None,
+        Some(Origin::File { path, .. }) => path.parent(),
+        None => Some(Path::new("")),
+    };
+    let beside = folder
+        .map(|folder| folder.join(format!("{name}.bbl")))
+        .filter(|path| path.is_file())
+        .map(|path| Origin::file(&path));
+    let library = || LIBRARIES.iter().position(|library| library.0 == name).map(Origin::Library);
+    Some(beside.filter(|origin| Some(origin) != importer).or_else(library).ok_or_else(|| {
+        let names = LIBRARIES.map(|library| library.0);
+        let hint =
+            did_you_mean(&nearest(name, names)).unwrap_or_else(|| format!("the libraries are {}", names.join(", ")));
+        let error = Diagnostic::error(format!("there is no other file `{name}.bbl` here, and no library of that name"));
+        error.at(&item.source, item.span).hint(hint)
+    }))
+}
+
+pub struct Loader<'a> {
+    babel: &'a Babel,
+    /// The files asked for now. They and their imports are read from disk; others stay as they were read.
+    wanted: &'a [Origin],
+    units: Vec<Unit>,
+    /// The files whose imports are being loaded.
+    open: Vec<Origin>,
+    failed: Vec<Origin>,
+    queries: Vec<Query>,
+    messages: &'a mut Vec<Diagnostic>,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(babel: &'a Babel, wanted: &'a [Origin], messages: &'a mut Vec<Diagnostic>) -> Self {
+        Loader { babel, wanted, units: Vec::new(), open: Vec::new(), failed: Vec::new(), queries: Vec::new(), messages }
+    }
+
+    pub fn load(mut self, roots: &[Origin]) -> Option<(Vec<Unit>, Vec<Query>)> {
+        for root in roots {
+            // Later files may use this one, so their errors would only be echoes.
+            if !self.visit(root, false) {
+                return None;
+            }
+        }
+        Some((self.units, self.queries))
+    }
+
+    fn visit(&mut self, origin: &Origin, reread: bool) -> bool {
+        if self.failed.contains(origin) || self.units.iter().any(|unit| unit.origin == *origin) {
+            return !self.failed.contains(origin);
+        }
+        let mut messages = Vec::new();
+        self.open.push(origin.clone());
+        let unit = deep(|| self.unit(origin, reread, &mut messages)).filter(|_| !has_error(&messages));
+        self.open.pop();
+        messages.sort_by_key(Diagnostic::position);
+        self.messages.append(&mut messages);
+        let is_loaded = unit.is_some();
+        self.units.extend(unit);
+        self.failed.extend((!is_loaded).then(|| origin.clone()));
+        is_loaded
+    }
+
+    fn unit(&mut self, origin: &Origin, reread: bool, messages: &mut Vec<Diagnostic>) -> Option<Unit> {
+        let (babel, is_wanted) = (self.babel, self.wanted.contains(origin));
+        let old = babel.units.iter().find(|unit| unit.origin == *origin);
+        let source = match old {
+            Some(old) if !is_wanted && !reread => old.source.clone(),
+            _ => Arc::new(origin.read().map_err(|error| messages.push(error)).ok()?),
+        };
+        let items = match old {
+            Some(old) if !is_wanted && old.source.text == source.text => old.items.clone(),
+            _ => parse::items(&source, babel.symbols(), messages),
+        };
+        let imports = self.imports(&items, origin, reread || is_wanted, messages)?;
+
+        let imported = imports.iter().rev().filter_map(|import| self.units.iter().find(|unit| unit.origin == *import));
+        let others = babel.layers(if origin.is_library() { &[] } else { &self.units });
+        let outer: Vec<_> = imported.map(|unit| &*unit.definitions).chain(others).collect();
+        let setting = Setting { is_library: origin.is_library(), ..babel.setting(&outer) };
+        let definitions = check::definitions(&items, setting, old.map(|old| &*old.definitions), messages).definitions;
+        for item in &items {
+            if let ItemKind::Solve(expression) = &item.kind
+                && !has_error(messages)
+            {
+                let query = check::query(expression, &item.source, &definitions, setting, messages);
+                self.queries.extend(is_wanted.then_some(query));
+            }
+        }
+        Some(Unit { origin: origin.clone(), source, items, definitions: Arc::new(definitions) })
+    }
+
+    /// `None` if one could not be loaded.
+    fn imports(
+        &mut self,
+        items: &[Arc<Item>],
+        importer: &Origin,
+        reread: bool,
+        messages: &mut Vec<Diagnostic>,
+    ) -> Option<Vec<Origin>> {
+        let mut imports = Vec::new();
+        for item in items {
+            let Some(import) = resolve_import(item, Some(importer)) else { continue };
+            let import = import.and_then(|import| match self.open.contains(&import) {
+                true => Err(Diagnostic::error("these files import each other")
+                    .at(&item.source, item.span)
+                    .hint("move what they share to a third")),
+                false => Ok(import),
+            });
+            imports.push(import.map_err(|error| messages.push(error)).ok().filter(|import| self.visit(import, reread)));
+        }
+        imports.into_iter().collect()
+    }
+}

@@ -1,0 +1,214 @@
+//! Babel, from text to core IR: `parse`, then `check`, then `lower` when a function is first called.
+//!
+//! A program is a row of units, each of which sees those before it: the prelude, the files in the
+//! order they were first loaded with imports before importers, and last what was typed. A change
+//! builds a new row beside the old, and replaces it only if all of it checks.
+
+mod check;
+mod loader;
+mod lower;
+mod parse;
+mod scope;
+mod syntax;
+mod tree;
+mod types;
+
+pub use check::Query;
+pub use parse::next_sentence;
+
+use crate::diagnostic::{Diagnostic, Severity, Source};
+use crate::ir::{Linker, ProcId};
+use crate::term::{Sym, Symbols};
+use check::{Setting, datatypes, has_error};
+use loader::{Loader, Origin, Unit};
+use lower::Compiler;
+use rustc_hash::FxHashSet;
+use scope::{Definitions, Scope, Value};
+use std::path::PathBuf;
+use std::sync::Arc;
+use syntax::{Item, ItemKind};
+
+const PRELUDE: &str = include_str!("../../prelude.bbl");
+
+pub struct Babel {
+    compiler: Arc<Compiler>,
+    /// The prelude, then what is built in.
+    base: [Definitions; 2],
+    /// What was loaded by name.
+    roots: Vec<Origin>,
+    units: Vec<Unit>,
+    typed: Vec<Arc<Item>>,
+    prompt: Definitions,
+    /// The warnings about typed definitions that have been given once already.
+    warned: FxHashSet<String>,
+}
+
+impl Babel {
+    pub fn new(linker: Arc<dyn Linker>) -> Babel {
+        let compiler = Compiler::new(linker);
+        let built_in = datatypes::built_in(compiler.linker.symbols());
+        let mut messages = Vec::new();
+        let items =
+            parse::items(&Arc::new(Source::new("prelude.bbl", PRELUDE)), compiler.linker.symbols(), &mut messages);
+        let setting = Setting { compiler: &compiler, outer: &[&built_in], is_library: true };
+        let prelude = check::definitions(&items, setting, None, &mut messages).definitions;
+        debug_assert!(messages.is_empty(), "{}", messages[0]);
+        let (roots, units, typed, prompt, warned) = Default::default();
+        Babel { compiler, base: [prelude, built_in], roots, units, typed, prompt, warned }
+    }
+
+    fn symbols(&self) -> &Symbols {
+        self.compiler.linker.symbols()
+    }
+
+    /// What a unit after these sees, nearest first. The user's files hide the libraries.
+    fn layers<'a>(&'a self, units: &'a [Unit]) -> Vec<&'a Definitions> {
+        let of_kind = |is_library| units.iter().rev().filter(move |unit| unit.origin.is_library() == is_library);
+        of_kind(false).chain(of_kind(true)).map(|unit| &*unit.definitions).chain(&self.base).collect()
+    }
+
+    fn setting<'a>(&'a self, outer: &'a [&'a Definitions]) -> Setting<'a> {
+        Setting { compiler: &self.compiler, outer, is_library: false }
+    }
+
+    fn in_scope<T>(&self, look: impl FnOnce(Scope) -> T) -> T {
+        look(Scope { own: &self.prompt, outer: &self.layers(&self.units) })
+    }
+
+    /// Loads files, or loads them again, and returns their `solve` queries. `None` if there was an error.
+    pub fn load(&mut self, paths: &[PathBuf], messages: &mut Vec<Diagnostic>) -> Option<Vec<Query>> {
+        self.load_origins(paths.iter().map(|path| Origin::file(path)).collect(), messages)
+    }
+
+    fn load_origins(&mut self, wanted: Vec<Origin>, messages: &mut Vec<Diagnostic>) -> Option<Vec<Query>> {
+        let mut roots = self.roots.clone();
+        roots.extend(wanted.iter().filter(|origin| !self.roots.contains(origin)).cloned());
+        let (units, queries) = Loader::new(self, &wanted, messages).load(&roots)?;
+        (self.typed, self.prompt) = self.keep_typed(&units, messages);
+        (self.roots, self.units) = (roots, units);
+        Some(queries)
+    }
+
+    /// What was typed, less the definitions that do not fit the new files.
+    fn keep_typed(&self, units: &[Unit], messages: &mut Vec<Diagnostic>) -> (Vec<Arc<Item>>, Definitions) {
+        let (layers, mut typed) = (self.layers(units), self.typed.clone());
+        loop {
+            let mut found = Vec::new();
+            let checked = check::definitions(&typed, self.setting(&layers), Some(&self.prompt), &mut found);
+            let Some(cause) = found.iter().find(|message| message.severity() == Severity::Error) else {
+                return (typed, checked.definitions);
+            };
+            let is_faulty = |item: &mut Arc<Item>| {
+                item.function().map_or(checked.faulty.is_empty(), |name| checked.faulty.contains(&name.sym))
+            };
+            let dropped: Vec<_> = typed.extract_if(.., is_faulty).map(|item| item.text().to_owned()).collect();
+            let warning = Diagnostic::warning(format!(
+                "a typed definition no longer checks, and is dropped: {}",
+                cause.message()
+            ));
+            messages.push(warning.note(dropped.join("\n")));
+        }
+    }
+
+    /// Adds definitions typed at the prompt. False, with nothing changed, if they do not check.
+    pub fn define(&mut self, source: Source, messages: &mut Vec<Diagnostic>) -> bool {
+        let mut found = Vec::new();
+        let items = parse::items(&Arc::new(source), self.symbols(), &mut found);
+        let imports =
+            items.iter().filter_map(|item| loader::resolve_import(item, None)?.map_err(|error| found.push(error)).ok());
+        let imports: Vec<_> = imports.collect();
+        if has_error(&found) || !imports.is_empty() && self.load_origins(imports, &mut found).is_none() {
+            messages.append(&mut found);
+            return false;
+        }
+        let mut typed = self.typed.clone();
+        for item in items.into_iter().filter(|item| !matches!(item.kind, ItemKind::Import(_))) {
+            found.extend(self.hiding_warning(&item));
+            typed.retain(|old| !replaces(&item, old));
+            typed.push(item);
+        }
+        let checked =
+            check::definitions(&typed, self.setting(&self.layers(&self.units)), Some(&self.prompt), &mut found);
+        let is_sound = !has_error(&found);
+        if is_sound {
+            (self.typed, self.prompt) = (typed, checked.definitions);
+        }
+        found.retain(|message| {
+            message.severity() == Severity::Error || is_sound && self.warned.insert(message.to_string())
+        });
+        messages.append(&mut found);
+        is_sound
+    }
+
+    fn hiding_warning(&self, item: &Item) -> Option<Diagnostic> {
+        let name = item.function().filter(|name| !self.prompt.values.contains_key(&name.sym))?;
+        let unit = self
+            .units
+            .iter()
+            .rfind(|unit| !unit.origin.is_library() && unit.definitions.values.contains_key(&name.sym))?;
+        let warning =
+            Diagnostic::warning(format!("this hides the `{}` of {}", self.symbols().name(name.sym), unit.source.name));
+        Some(warning.at(&item.source, name.span).note("the file's own functions still call the file's"))
+    }
+
+    pub fn query(&self, source: Source, messages: &mut Vec<Diagnostic>) -> Option<Query> {
+        let (source, first_message) = (Arc::new(source), messages.len());
+        let solve_is_function = self.in_scope(|scope| scope.value(self.symbols().intern("solve")).is_some());
+        let expression =
+            parse::query(&source, self.symbols(), solve_is_function).map_err(|error| messages.push(error)).ok()?;
+        let query = check::query(&expression, &source, &self.prompt, self.setting(&self.layers(&self.units)), messages);
+        (!has_error(&messages[first_message..])).then_some(query)
+    }
+
+    /// The first procedure of a function, and whether it is a predicate.
+    pub fn function(&self, name: Sym) -> Option<(ProcId, bool)> {
+        self.in_scope(|scope| match scope.value(name)? {
+            Value::Function(function) => Some((function.procedure, function.is_predicate)),
+            Value::Constructor(_) => None,
+        })
+    }
+
+    /// The text that defines a function or a type, or the datatype of a constructor.
+    pub fn listing_of(&self, name: Sym) -> Vec<String> {
+        self.in_scope(|scope| {
+            let declares = |item: &&Arc<Item>| {
+                let Some((own, _, datatype)) = datatypes::datatype_name(item) else { return false };
+                own == name
+                    || datatype
+                        .constructors
+                        .iter()
+                        .any(|made| matches!(made.kind, syntax::TypeKind::Named(own, _) if own == name))
+            };
+            let datatype = scope
+                .layers()
+                .flat_map(|layer| layer.types.values())
+                .filter_map(|known| known.item.as_ref())
+                .find(declares);
+            let rules = if let Some(Value::Function(function)) = scope.value(name) { &function.items[..] } else { &[] };
+            datatype.into_iter().chain(rules).map(|item| item.text().to_owned()).collect()
+        })
+    }
+
+    /// The text of all the user's definitions.
+    pub fn listing(&self) -> Vec<String> {
+        let files = self.units.iter().filter(|unit| !unit.origin.is_library()).flat_map(|unit| &unit.items);
+        files
+            .chain(&self.typed)
+            .filter(|item| !matches!(item.kind, ItemKind::Solve(_)))
+            .map(|item| item.text().to_owned())
+            .collect()
+    }
+
+    pub fn names(&self) -> Vec<Sym> {
+        self.in_scope(|scope| scope.layers().flat_map(|layer| layer.values.keys()).copied().collect())
+    }
+}
+
+/// A new `fun` line or datatype takes the place of the one typed before for that name.
+fn replaces(new: &Item, old: &Item) -> bool {
+    match (&new.kind, &old.kind, datatypes::datatype_name(new), datatypes::datatype_name(old)) {
+        (ItemKind::Signature(new, _), ItemKind::Signature(old, _), ..) => new.sym == old.sym,
+        (.., Some(new), Some(old)) => new.0 == old.0,
+        _ => false,
+    }
+}

@@ -1,0 +1,67 @@
+//! What Babel's compiled code and its library cannot say in Babel.
+
+use super::arguments::{integer, wrong};
+use super::{effect, pure, world};
+use crate::engine::{Builtin, Engine};
+use crate::ir::ProcId;
+use crate::term::write::{BoundedText, Names, Printer};
+use crate::term::{Cell, Fallible, Fault, Sym, Tag, sym};
+
+pub const TABLE: &[Builtin] = &[
+    pure("$extend", 3, extend),
+    pure("$may_unify", 2, |engine, a| Ok(a[0].is(Tag::Ref) || engine.trial(a[0], a[1], |_, _| ()).is_some())),
+    pure("$ground", 1, |engine, a| Ok(engine.heap.is_ground(a[0]))),
+    pure("$independent", 2, |engine, a| Ok(engine.heap.is_independent(&engine.heap.variables(&a[..1]), &a[1..]))),
+    pure("$compare", 3, |engine, a| {
+        let order = engine.heap.compare(a[0], a[1], engine.symbols());
+        Ok(engine.unify(a[2], Cell::atom([sym::LT, sym::EQ, sym::GT][(order as i8 + 1) as usize])))
+    }),
+    pure("$show", 2, |engine, a| {
+        let text = show(engine, a[0]);
+        let list = engine.heap.list_onto(text.chars().map(character_cell), Cell::NIL);
+        Ok(engine.unify(a[1], list))
+    }),
+    effect("$print", 1, |engine, a| {
+        let text = engine.heap.characters(a[0]).map_or_else(|| show(engine, a[0]), String::from_iter) + "\n";
+        world(engine).host.output(text.as_bytes()).map_err(|error| Fault::System(error.to_string()))?;
+        Ok(true)
+    }),
+    pure("$ord", 2, |engine, a| Ok(engine.unify(a[1], Cell::int(character(a[0])? as i64)))),
+    pure("$chr", 2, |engine, a| {
+        let found = u32::try_from(integer(&engine.heap, a[0])?).ok().and_then(char::from_u32);
+        Ok(found.is_some_and(|found| engine.unify(a[1], character_cell(found))))
+    }),
+    pure("$upper", 2, |engine, a| Ok(engine.unify(a[1], only(character(a[0])?.to_uppercase()).unwrap_or(a[0])))),
+    pure("$lower", 2, |engine, a| Ok(engine.unify(a[1], only(character(a[0])?.to_lowercase()).unwrap_or(a[0])))),
+];
+
+fn character_cell(character: char) -> Cell {
+    Cell::atom(Sym::character(character))
+}
+
+fn character(argument: Cell) -> Fallible<char> {
+    argument.as_character().map_or_else(|| wrong("character", argument), Ok)
+}
+
+fn only(mut characters: impl ExactSizeIterator<Item = char>) -> Option<Cell> {
+    characters.next().filter(|_| characters.len() == 0).map(character_cell)
+}
+
+fn show(engine: &Engine, term: Cell) -> String {
+    let mut text = BoundedText::default();
+    // Only a refusal of the text could fail it, and this one unwinds instead.
+    let _ = Printer::new(&engine.heap, engine.symbols(), &mut Names::default(), &mut text).print(term);
+    text.0
+}
+
+/// A closure with one more argument, which is not yet its last.
+fn extend(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (closure, key) = (arguments[0], engine.heap.key(arguments[0]));
+    let function = (closure.is(Tag::Atom) || closure.is(Tag::Struct)).then(|| key.name().as_function()).flatten();
+    if function.is_none_or(|first| engine.program().procedure(ProcId(first)).heading.arity <= key.arity() + 1) {
+        return wrong("function", closure);
+    }
+    let given = [engine.heap.arguments(closure), &arguments[1..2]].concat();
+    let extended = engine.heap.compound(key.name(), &given);
+    Ok(engine.unify(arguments[2], extended))
+}

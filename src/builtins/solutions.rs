@@ -1,0 +1,19 @@
+//! Collecting all the solutions of a goal.
+
+use super::pure;
+use crate::engine::Builtin;
+
+pub const TABLE: &[Builtin] = &[
+    pure("$bag_open", 0, |engine, _| {
+        engine.open_bag();
+        Ok(true)
+    }),
+    pure("$bag_add", 1, |engine, arguments| {
+        engine.add_to_bag(arguments[0]);
+        Ok(true)
+    }),
+    pure("$bag_close", 2, |engine, arguments| {
+        let list = engine.close_bag(arguments[1]);
+        Ok(engine.unify(arguments[0], list))
+    }),
+];

@@ -1,0 +1,123 @@
+//! Source text and places in it.
+
+use super::{Diagnostic, Place};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::OnceLock;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Span {
+        Span { start: start as u32, end: end as u32 }
+    }
+
+    pub fn to(self, last: Span) -> Span {
+        Span { start: self.start, end: last.end }
+    }
+}
+
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+/// How much of a long line is shown on each side of the marked place, in bytes.
+const CONTEXT: usize = 100;
+/// Even with each byte decoded to three, a span still fits its 32 bits.
+const MAX_BYTES: usize = 1 << 30;
+
+/// What went wrong, without the operating system's error number.
+pub fn plain_cause(error: &std::io::Error) -> String {
+    let text = error.to_string().to_lowercase();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
+        Source { name: name.into(), text: text.into(), line_starts: OnceLock::new() }
+    }
+
+    pub fn read(path: &Path) -> Result<Source, Diagnostic> {
+        let name = path.display().to_string();
+        let refuse = |cause: &str| Diagnostic::error(format!("cannot read `{name}`: {cause}"));
+        let mut bytes = Vec::new();
+        let read = File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
+        read.map_err(|error| refuse(&plain_cause(&error)))?;
+        let text = decode(bytes).map_err(refuse)?;
+        Ok(Source::new(name, text))
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text[span.start as usize..span.end as usize]
+    }
+
+    /// The number of the line that holds a place, and where that line starts.
+    pub fn line(&self, span: Span) -> (usize, usize) {
+        let starts = self
+            .line_starts
+            .get_or_init(|| std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect());
+        let line = starts.partition_point(|&start| start <= span.start as usize);
+        (line, starts[line - 1])
+    }
+
+    pub(super) fn place(&self, span: Span) -> Place {
+        let (line, line_start) = self.line(span);
+        let start = span.start as usize;
+        let from = self.text.floor_char_boundary(line_start.max(start.saturating_sub(CONTEXT)));
+        let ahead = &self.text[start..self.text.floor_char_boundary(start + 2 * CONTEXT)];
+        let to = start + ahead.find('\n').unwrap_or(ahead.len());
+        Place {
+            file: self.name.clone(),
+            line,
+            column: self.text[line_start..start].chars().count() + 1,
+            excerpt: self.text[from..to].to_owned(),
+            marked: start - from..(span.end as usize).clamp(start, to) - from,
+        }
+    }
+}
+
+/// The text of a file as people save it: any common encoding, any line ends, perhaps a `#!` line.
+pub fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
+    if bytes.len() > MAX_BYTES {
+        return Err("it is larger than 1 GB");
+    }
+    let mut text = match encoding_rs::Encoding::for_bom(&bytes) {
+        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned(),
+        None => String::from_utf8(bytes)
+            .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
+    };
+    if text.contains('\0') {
+        return Err("it is not text, or is UTF-16 or UTF-32 without a usable byte-order mark; save it as UTF-8");
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    if text.starts_with("#!") {
+        text.replace_range(..1, "%");
+    }
+    // DOS editors end a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    Ok(text)
+}
+
+/// The name of a character that a word processor puts in, and what to type instead.
+pub fn odd_character(character: char) -> Option<(&'static str, &'static str)> {
+    Some(match character {
+        '‘' | '’' | '‚' | '´' | '′' => ("a curly quote", "type a straight quote, `'`"),
+        '“' | '”' | '„' | '″' => ("a curly double quote", "type a straight double quote, `\"`"),
+        '–' | '—' | '‐' | '‑' | '−' => ("a long dash", "type a hyphen, `-`"),
+        '…' => ("an ellipsis", "type full stops"),
+        '×' => ("a multiplication sign", "type `*`"),
+        '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' | '\u{feff}' => ("an invisible character", "delete it"),
+        _ => return None,
+    })
+}

@@ -1,0 +1,38 @@
+//! Collecting the solutions of a goal outside the heap, where backtracking leaves them alone.
+
+use super::Engine;
+use crate::term::{Cell, Heap};
+
+pub struct Bag {
+    terms: Heap,
+    items: Vec<Cell>,
+}
+
+impl Bag {
+    pub fn bytes(&self) -> usize {
+        (self.terms.top() + self.items.len()) * 8
+    }
+}
+
+impl Engine {
+    pub fn open_bag(&mut self) {
+        self.bags.push(Bag { terms: Heap::default(), items: Vec::new() });
+    }
+
+    /// Adds a copy of a term to the newest bag.
+    pub fn add_to_bag(&mut self, term: Cell) {
+        if let Some(bag) = self.bags.last_mut() {
+            let item = self.heap.copy_into(&mut bag.terms, term);
+            crate::term::control::reserve(&mut bag.items, 1);
+            bag.items.push(item);
+        }
+    }
+
+    /// The list of what the newest bag holds.
+    pub fn close_bag(&mut self, tail: Cell) -> Cell {
+        let Some(bag) = self.bags.pop() else { return tail };
+        let start = self.heap.top();
+        self.heap.append(&bag.terms.cells, Cell::NIL);
+        self.heap.list_onto(bag.items.into_iter().map(|item| item.shifted(start)), tail)
+    }
+}

@@ -1,0 +1,129 @@
+//! Code for conditions: it goes on when true, and to a label when false.
+
+use super::generate::{Generator, constant_last};
+use super::{Detail, Label, Op, Operand};
+use crate::ir::{Condition, Goal, Orders, Prune, Term, Var, deep};
+use crate::term::Cell;
+
+impl Generator<'_> {
+    /// As `condition`, but says true if the label is instead the alternative of a choice point.
+    pub fn condition_or_alternative(&mut self, condition: &Condition, no: Label) -> bool {
+        match condition {
+            Condition::Search(goals, prune) => self.search(goals, *prune, no),
+            _ => self.condition(condition, no),
+        }
+        matches!(condition, Condition::Search(..))
+    }
+
+    pub fn condition(&mut self, condition: &Condition, no: Label) {
+        deep(|| match condition {
+            Condition::All(parts) => parts.iter().for_each(|part| self.condition(part, no)),
+            Condition::Any(parts) => self.any(parts, no),
+            Condition::Not(inner) => {
+                let (start, yes) = (self.snapshot(), self.label());
+                self.condition(inner, yes);
+                self.jump(no);
+                self.forget(&start);
+                self.place(yes);
+            }
+            Condition::Compare(orders, left, right) => self.compare(*orders, left, right, no),
+            Condition::Is(kinds, term) => {
+                let term = self.put(term);
+                self.emit_with(Op::IfKind, [term], [no], Detail::Kinds(*kinds));
+            }
+            Condition::Equal(left, right) => {
+                let (sides, open) = (constant_last(self.put(left), self.put(right)), self.label());
+                self.emit(Op::IfEqual, sides, [no, open]);
+                self.narrow(open, sides, (Op::Differ, sides), no);
+            }
+            Condition::True(term) => {
+                let (term, open) = (self.put(term), self.label());
+                let is_true = [term, Operand::Const(Cell::TRUE)];
+                self.emit(Op::MatchConst, is_true, [open, no]);
+                self.narrow(open, is_true, (Op::Unify, [term, Operand::Const(Cell::FALSE)]), no);
+            }
+            Condition::After(goals, then) => {
+                self.goals(goals, false);
+                self.condition(then, no);
+            }
+            Condition::Search(goals, prune) => {
+                let (alternative, yes) = (self.label(), self.label());
+                let forks = self.forks.clone();
+                self.search(goals, *prune, alternative);
+                self.jump(yes);
+                let forks = std::mem::replace(&mut self.forks, forks);
+                self.place_alternative(alternative);
+                self.emit(Op::Trust, [], []);
+                self.jump(no);
+                self.forks = forks;
+                self.place(yes);
+            }
+            Condition::Joined { ticket, result } => self.join(*ticket, *result, no),
+        });
+    }
+
+    fn any(&mut self, parts: &[Condition], no: Label) {
+        let (start, yes) = (self.snapshot(), self.label());
+        for (position, part) in parts.iter().enumerate() {
+            let next = if position + 1 == parts.len() { no } else { self.label() };
+            self.condition(part, next);
+            self.jump(yes);
+            self.forget(&start);
+            if next != no {
+                self.place(next);
+            }
+        }
+        self.place(yes);
+    }
+
+    fn compare(&mut self, orders: Orders, left: &Term, right: &Term, no: Label) {
+        let (left, right) = (self.expression(left), self.expression(right));
+        let (op, operands) = match orders {
+            Orders::LESS => (Op::IfLess, [left, right]),
+            Orders::GREATER => (Op::IfLess, [right, left]),
+            Orders::AT_MOST => (Op::IfAtMost, [left, right]),
+            Orders::AT_LEAST => (Op::IfAtMost, [right, left]),
+            Orders::EQUAL => (Op::IfSame, constant_last(left, right)),
+            _ => (Op::IfUnequal, constant_last(left, right)),
+        };
+        self.emit(op, operands, [no]);
+    }
+
+    /// The seldom-run code for a test that met unbound variables: true by unifying, then false.
+    fn narrow(&mut self, open: Label, equal: [Operand; 2], unequal: (Op, [Operand; 2]), no: Label) {
+        let (yes, alternative) = (self.label(), self.label());
+        self.jump(yes);
+        self.place(open);
+        self.try_else(alternative);
+        self.emit(Op::Unify, equal, []);
+        self.jump(yes);
+        self.place_alternative(alternative);
+        self.emit(Op::Trust, [], []);
+        self.emit(unequal.0, unequal.1, []);
+        self.jump(no);
+        self.place(yes);
+    }
+
+    fn search(&mut self, goals: &[Goal], prune: Prune, alternative: Label) {
+        let mark = self.try_else(alternative);
+        self.goals(goals, false);
+        match prune {
+            Prune::Nothing => {}
+            Prune::Exit => self.emit(Op::SoftCut, [mark], []),
+            Prune::All => self.emit(Op::Cut, [mark], []),
+            Prune::AllIfClean => self.emit(Op::Commit, [mark], []),
+        }
+    }
+
+    fn join(&mut self, ticket: Var, result: Var, no: Label) {
+        let (redo, wait) = (self.label(), self.label());
+        let ticket = self.close_fork(ticket);
+        self.emit(Op::Join, [ticket], [no]);
+        self.try_else(redo);
+        self.jump(wait);
+        self.place_alternative(redo);
+        self.place(wait);
+        self.emit(Op::Await, [], [no]);
+        self.receive(result);
+    }
+}

@@ -1,0 +1,85 @@
+//! Engine code as `:code` shows it.
+
+use super::{Detail, Instruction, Label, Line, Operand};
+use crate::engine::Program;
+use crate::ir::{Linker, Mode, ProcId};
+use crate::term::{Cell, Closed};
+use rustc_hash::FxHashMap;
+
+pub fn listing(lines: &[Line], program: &Program) -> String {
+    let lines: Vec<_> = super::layout::arrange(lines).into_iter().map(|line| &lines[line]).collect();
+    let labels = lines.iter().filter_map(|line| line.label());
+    let lister = Lister { program, numbers: labels.zip(1..).collect() };
+    let show = |line: &Line| match line {
+        Line::Label(label) | Line::Alternative(label, _) => format!("  {}:\n", lister.label(label)),
+        Line::Instruction(instruction) => {
+            let text = format!("    {:<12}{}", format!("{:?}", instruction.op), lister.arguments(instruction));
+            format!("{}\n", text.trim_end())
+        }
+    };
+    lines.into_iter().map(show).collect()
+}
+
+struct Lister<'a> {
+    program: &'a Program,
+    numbers: FxHashMap<Label, usize>,
+}
+
+impl Lister<'_> {
+    fn label(&self, label: &Label) -> String {
+        format!("L{}", self.numbers[label])
+    }
+
+    fn arguments(&self, instruction: &Instruction) -> String {
+        let operands = instruction.operands.iter().map(|operand| match operand {
+            Operand::Slot(slot) => format!("r{slot}"),
+            Operand::First(slot) => format!("r{slot}!"),
+            Operand::Const(constant) => self.key(*constant),
+        });
+        let labels: Vec<_> = instruction.labels.iter().map(|label| self.label(label)).collect();
+        let parts = [
+            self.detail(&instruction.detail),
+            operands.collect::<Vec<_>>().join(", "),
+            instruction.result.map_or(String::new(), |slot| format!("=> r{slot}!")),
+            if labels.is_empty() { String::new() } else { format!("-> {}", labels.join(" ")) },
+        ];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+    }
+
+    fn key(&self, key: Cell) -> String {
+        match key.is_immediate() {
+            true => self.program.brief(&Closed::build(|_| key), key),
+            false => format!("{}/{}", self.program.symbols().name(key.name()), key.arity()),
+        }
+    }
+
+    fn procedure(&self, id: ProcId) -> String {
+        let heading = self.program.procedure(id).heading;
+        let name = self.program.symbols().name(heading.name);
+        match heading.mode {
+            None => format!("{name}/{}", heading.arity),
+            Some(Mode::Value) => name.to_owned(),
+            Some(mode) => format!("{name}/{mode:?}").to_lowercase(),
+        }
+    }
+
+    fn detail(&self, detail: &Detail) -> String {
+        match detail {
+            Detail::None => String::new(),
+            Detail::Functor(functor) => self.key(*functor),
+            Detail::Function(name) => self.program.symbols().name(*name).trim_start_matches('$').to_owned(),
+            Detail::Orders(orders) => ["", "<", "=:=", "=<", ">", "=\\=", ">=", ""][orders.0 as usize].to_owned(),
+            Detail::Kinds(kinds) => {
+                let names = ["integer", "variable", "pair", "compound", "atom", "", "boxed"];
+                let chosen = names.iter().enumerate().filter(|(tag, name)| kinds.0 >> tag & 1 == 1 && !name.is_empty());
+                chosen.map(|(_, name)| *name).collect::<Vec<_>>().join("|")
+            }
+            Detail::Literal(literal) => self.program.brief(literal, literal.root),
+            Detail::Procedure(id) => self.procedure(*id),
+            Detail::Closure(mode, _) => format!("{mode:?}").to_lowercase(),
+            Detail::Table(keys) => {
+                format!("{{{}}}", keys.iter().map(|key| self.key(*key)).collect::<Vec<_>>().join(" "))
+            }
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Engine code: the instruction set, its generation from the core IR, and its layout in memory.
+
+mod assemble;
+mod conditions;
+mod generate;
+mod goals;
+mod instructions;
+mod layout;
+mod listing;
+mod rules;
+
+pub use assemble::{Code, assemble};
+pub use generate::generate;
+pub use instructions::{Op, Traits};
+pub use listing::listing;
+
+use super::execute::Handler;
+use crate::ir::{Kinds, Mode, Orders, ProcId};
+use crate::term::{Cell, Closed, Sym};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+/// A frame holds a return address, the distance to its caller's frame, and then the slots.
+pub const FRAME_HEADER: usize = 2;
+/// The most cells that a frame may have without an `Enlarge`.
+pub const SMALL_FRAME: usize = 64;
+
+pub type Slot = u32;
+pub type Label = usize;
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub enum Operand {
+    Slot(Slot),
+    Const(Cell),
+    First(Slot),
+}
+
+/// An instruction's argument that is neither an operand nor a label.
+#[derive(Clone, Default)]
+pub enum Detail {
+    #[default]
+    None,
+    Functor(Cell),
+    Function(Sym),
+    Orders(Orders),
+    Kinds(Kinds),
+    Literal(Arc<Closed>),
+    Procedure(ProcId),
+    Closure(Mode, ProcId),
+    /// Keys for the labels after the first two.
+    Table(Vec<Cell>),
+}
+
+pub struct Instruction {
+    pub op: Op,
+    pub operands: Vec<Operand>,
+    pub labels: Vec<Label>,
+    pub detail: Detail,
+    /// Where a called function's value goes.
+    pub result: Option<Slot>,
+    /// The next instruction belongs to the same unification, so woken goals must wait for it.
+    pub continues: bool,
+    pub forks: Vec<ForkSite>,
+}
+
+pub enum Line {
+    Instruction(Instruction),
+    Label(Label),
+    /// A label that backtracking resumes at, with the forks that are open there.
+    Alternative(Label, Vec<ForkSite>),
+}
+
+impl Line {
+    fn label(&self) -> Option<Label> {
+        match self {
+            Line::Label(label) | Line::Alternative(label, _) => Some(*label),
+            Line::Instruction(_) => None,
+        }
+    }
+}
+
+/// A fork that may be handed to another worker while control is below some site.
+#[derive(Clone)]
+pub struct ForkSite {
+    pub ticket: Slot,
+    pub procedure: ProcId,
+    pub inputs: Arc<[Operand]>,
+    pub rivals: Arc<[Operand]>,
+}
+
+/// Lies just before every address that a frame or a choice point can resume at.
+#[repr(C)]
+pub struct Site {
+    pub info: *const SiteInfo,
+    /// The bytes of the frame that the code from here on uses.
+    pub extent: u32,
+    /// The byte offset of the slot that takes a returned value.
+    pub result: u32,
+}
+
+// SAFETY: a site and what it points at never change once built.
+unsafe impl Sync for Site {}
+
+pub struct SiteInfo {
+    /// The slots that hold terms which are still needed.
+    pub live: Cow<'static, [Slot]>,
+    pub forks: Vec<ForkSite>,
+    /// The careful handler of the next instruction, if woken goals must wait for it.
+    pub continues: Option<Handler>,
+}
+
+impl SiteInfo {
+    pub const fn keeping(live: &'static [Slot]) -> SiteInfo {
+        SiteInfo { live: Cow::Borrowed(live), forks: Vec::new(), continues: None }
+    }
+}
+
+pub const fn slot_offset(slot: Slot) -> u32 {
+    (slot + FRAME_HEADER as u32) * 8
+}

@@ -1,0 +1,278 @@
+//! Code that picks a rule: switches, heads, guards and commits.
+
+use super::generate::{Generator, Variable, constant_last};
+use super::{Detail, Label, Op, Operand, Slot};
+use crate::ir::select::{Selection, Switch, parts_of, select};
+use crate::ir::{Commit, Condition, Goal, Orders, Procedure, Rule, Term, deep};
+use crate::term::Cell;
+
+/// An argument or a part of one, and where its parts start if a switch has matched it.
+#[derive(Clone, Copy)]
+struct Place {
+    value: Operand,
+    parts: Option<usize>,
+}
+
+/// A comparison of integers that a rule starts with.
+#[derive(Clone, Copy)]
+struct Foresight {
+    sides: [Operand; 2],
+    orders: Orders,
+}
+
+/// Up to this many cases are tested one by one, which is quicker than hashing.
+const FEW_CASES: usize = 3;
+
+impl Generator<'_> {
+    pub fn procedure(&mut self, procedure: &Procedure, arity: usize) {
+        let mut places = (0..arity).map(|slot| Place { value: Operand::Slot(slot as Slot), parts: None }).collect();
+        self.selection(&select(procedure), &procedure.rules, &mut places);
+    }
+
+    fn selection(&mut self, selection: &Selection, rules: &[Rule], places: &mut Vec<Place>) {
+        let start = self.snapshot();
+        for (position, &rule) in selection.rules.iter().enumerate() {
+            if !self.reachable {
+                return;
+            }
+            let (rule, later) = (&rules[rule], &selection.rules[position + 1..]);
+            let variable = |occurrences| Variable { occurrences, ..Variable::default() };
+            self.variables = rule.occurrences().into_iter().map(variable).collect();
+            if later.is_empty() && selection.then.is_none() {
+                self.last_rule(rule, places);
+            } else {
+                let is_exclusive = |ours: Foresight| {
+                    let excludes =
+                        |theirs: Foresight| theirs.sides == ours.sides && theirs.orders.0 & ours.orders.0 == 0;
+                    selection.then.is_none()
+                        && later.iter().all(|&other| foresight(&rules[other], places).is_some_and(excludes))
+                };
+                self.earlier_rule(rule, places, is_exclusive);
+            }
+            self.restore(&start);
+        }
+        match &selection.then {
+            Some(switch) if self.reachable => deep(|| self.switch(switch, rules, places)),
+            _ => self.emit(Op::Fail, [], []),
+        }
+    }
+
+    fn switch(&mut self, switch: &Switch, rules: &[Rule], places: &mut Vec<Place>) {
+        let start = self.snapshot();
+        let subject = places[switch.place].value;
+        let unbound = self.label();
+        let other = if switch.other.is_empty() { self.failure } else { self.label() };
+        let mut cases: Vec<_> = switch.cases.iter().map(|(key, case)| (*key, case, self.label())).collect();
+        // Pairs first, then other compounds: a recursion meets them more often than its end.
+        cases.sort_by_key(|(key, ..)| (*key != Cell::PAIR, key.is_immediate()));
+        let by_table = cases.len() > FEW_CASES;
+        let is_list = !by_table && cases[0].0 == Cell::PAIR;
+        let nil = cases.iter().position(|case| is_list && case.0 == Cell::NIL).map(|position| cases.remove(position));
+        let tested = cases.len();
+        cases.extend(nil);
+        if by_table {
+            let labels: Vec<_> = [unbound, other].into_iter().chain(cases.iter().map(|case| case.2)).collect();
+            self.emit_with(Op::Switch, [subject], labels, Detail::Table(cases.iter().map(|case| case.0).collect()));
+        }
+        for (position, &(key, case, label)) in cases.iter().enumerate() {
+            self.place(label);
+            let next = if position + 1 < tested { cases[position + 1].2 } else { other };
+            let first_part = places.len();
+            let mut operands = vec![subject];
+            for _ in 0..parts_of(key) {
+                let slot = self.slot();
+                operands.push(Operand::First(slot));
+                places.push(Place { value: Operand::Slot(slot), parts: None });
+            }
+            if by_table || position == tested {
+                if operands.len() > 1 {
+                    self.emit(Op::Unpack, operands, []);
+                }
+            } else if key == Cell::PAIR {
+                self.emit(Op::SwitchList, operands, [nil.map_or(next, |nil| nil.2), unbound, next]);
+            } else if key.is_immediate() {
+                self.emit(Op::MatchConst, [subject, Operand::Const(key)], [unbound, next]);
+            } else {
+                self.emit_with(Op::MatchStruct, operands, [unbound, next], Detail::Functor(key));
+            }
+            places[switch.place].parts = Some(first_part);
+            self.selection(case, rules, places);
+            places[switch.place].parts = None;
+            places.truncate(first_part);
+            self.restore(&start);
+        }
+        for (label, selection) in [(other, &switch.other), (unbound, &switch.unbound)] {
+            if label != self.failure {
+                self.place(label);
+                self.selection(selection, rules, places);
+            }
+        }
+    }
+
+    fn last_rule(&mut self, rule: &Rule, places: &[Place]) {
+        let guard_may_branch = rule.commit != Commit::Never && !rule.guard.iter().all(Goal::is_simple);
+        let mut mark = Operand::Const(Cell::NIL);
+        if guard_may_branch || rule.barrier.is_some() {
+            mark = self.mark(if guard_may_branch { Op::Watch } else { Op::Mark });
+        }
+        self.head(rule, places, mark);
+        if let (Commit::IfCleanLastCall, [guard @ .., Goal::Call(call)]) = (rule.commit, &rule.guard[..]) {
+            self.goals(guard, false);
+            let arguments: Vec<_> = call.arguments.iter().map(|argument| self.put(argument)).collect();
+            let kept = self.label();
+            self.emit(Op::Delegate, [&[mark], &arguments[..]].concat(), [kept]);
+            self.call_with(call, arguments.clone(), true);
+            self.place(kept);
+            self.call_with(call, arguments, false);
+        } else {
+            self.goals(&rule.guard, false);
+        }
+        if guard_may_branch {
+            self.commit(rule, mark);
+        }
+        self.goals(&rule.body, true);
+    }
+
+    /// Ends where the next rule starts.
+    fn earlier_rule(&mut self, rule: &Rule, places: &[Place], is_exclusive: impl Fn(Foresight) -> bool) {
+        let start = self.snapshot();
+        let (next, in_general, alternative) = (self.label(), self.label(), self.label());
+        let unmatched = unmatched_patterns(rule, places);
+        let is_matched = unmatched.iter().all(|(pattern, _)| matches!(pattern, Term::Var(_) | Term::Literal(_)));
+        if rule.commit != Commit::Never && is_matched && rule.guard.iter().all(Goal::is_simple) {
+            self.rule_without_choice(rule, &unmatched, [next, in_general]);
+        } else if let Some(test) = foresight(rule, places) {
+            self.emit_with(Op::Foresee, test.sides, [next, in_general], Detail::Orders(test.orders));
+            if is_exclusive(test) {
+                self.last_rule(rule, places);
+            }
+        }
+        self.restore(&start);
+        self.place(in_general);
+        if self.reachable {
+            let mark = self.try_else(alternative);
+            self.head(rule, places, mark);
+            self.goals(&rule.guard, false);
+            self.commit(rule, mark);
+            self.goals(&rule.body, true);
+            self.restore(&start);
+            self.place_alternative(alternative);
+            self.emit(Op::Trust, [], []);
+        }
+        self.place(next);
+    }
+
+    /// Tests the head and guard, leaving by the first label if they are false, and by the second if
+    /// they could only be made true by binding.
+    fn rule_without_choice(&mut self, rule: &Rule, unmatched: &[(&Term, Operand)], [no, open]: [Label; 2]) {
+        for &(pattern, subject) in unmatched {
+            self.test_equal(pattern, subject, [no, open]);
+        }
+        for goal in &rule.guard {
+            match goal {
+                Goal::Test(condition) => self.condition(condition, no),
+                Goal::Evaluate(result, expression) => {
+                    let value = self.evaluate(expression, None);
+                    self.test_equal(result, value, [no, open]);
+                }
+                Goal::Unify(left, right) => {
+                    let (pattern, subject) =
+                        if self.new_variable(left).is_some() { (left, right) } else { (right, left) };
+                    let subject = self.put(subject);
+                    self.test_equal(pattern, subject, [no, open]);
+                }
+                Goal::Differ(left, right) => {
+                    let (sides, differ) = (constant_last(self.put(left), self.put(right)), self.label());
+                    self.emit(Op::IfEqual, sides, [differ, open]);
+                    self.jump(no);
+                    self.place(differ);
+                }
+                _ => self.jump(no),
+            }
+        }
+        if let Some(barrier) = rule.barrier {
+            let mark = self.mark(Op::Mark);
+            self.set(barrier, mark);
+        }
+        self.goals(&rule.body, true);
+    }
+
+    fn test_equal(&mut self, pattern: &Term, subject: Operand, exits: [Label; 2]) {
+        match self.new_variable(pattern) {
+            Some(variable) => self.set(variable, subject),
+            None => {
+                let sides = constant_last(subject, self.put(pattern));
+                self.emit(Op::IfEqual, sides, exits);
+            }
+        }
+    }
+
+    fn mark(&mut self, op: Op) -> Operand {
+        let slot = self.slot();
+        self.emit(op, [Operand::First(slot)], []);
+        Operand::Slot(slot)
+    }
+
+    fn head(&mut self, rule: &Rule, places: &[Place], mark: Operand) {
+        if let Some(barrier) = rule.barrier {
+            self.set(barrier, mark);
+        }
+        let start = self.lines.len();
+        // Naming the arguments first lets `[X|Xs]` in an earlier argument be built from a later `X`.
+        let unmatched = unmatched_patterns(rule, places);
+        let (variables, others): (Vec<_>, Vec<_>) =
+            unmatched.into_iter().partition(|(pattern, _)| matches!(pattern, Term::Var(_)));
+        for (pattern, subject) in variables.into_iter().chain(others) {
+            self.get(pattern, subject);
+        }
+        self.unite_since(start);
+    }
+
+    fn commit(&mut self, rule: &Rule, mark: Operand) {
+        match rule.commit {
+            Commit::Never => {}
+            Commit::Always => self.emit(Op::Cut, [mark], []),
+            Commit::IfClean | Commit::IfCleanLastCall => self.emit(Op::Commit, [mark], []),
+        }
+    }
+}
+
+/// The parts of a head that the switches have left, each with the operand it must unify with.
+fn unmatched_patterns<'a>(rule: &'a Rule, places: &[Place]) -> Vec<(&'a Term, Operand)> {
+    let mut pending: Vec<_> = rule.head.iter().zip(places).rev().collect();
+    let mut unmatched = Vec::new();
+    while let Some((pattern, place)) = pending.pop() {
+        match (pattern, place.parts) {
+            (Term::Compound(compound), Some(parts)) => {
+                pending.extend(compound.arguments.iter().zip(&places[parts..]).rev())
+            }
+            (Term::Const(_), Some(_)) => {}
+            _ => unmatched.push((pattern, place.value)),
+        }
+    }
+    unmatched
+}
+
+fn foresight(rule: &Rule, places: &[Place]) -> Option<Foresight> {
+    let Goal::Test(Condition::Compare(orders, left, right)) = rule.guard.iter().chain(&rule.body).next()? else {
+        return None;
+    };
+    let unmatched = unmatched_patterns(rule, places);
+    let operand = |term: &Term| match term {
+        Term::Const(constant) => Some(Operand::Const(*constant)),
+        Term::Var(wanted) => unmatched
+            .iter()
+            .find(|(pattern, _)| matches!(pattern, Term::Var(own) if own == wanted))
+            .map(|found| found.1),
+        _ => None,
+    };
+    let (left, right) = (operand(left)?, operand(right)?);
+    let in_order = match (left, right) {
+        (Operand::Slot(left), Operand::Slot(right)) => left <= right,
+        _ => matches!(left, Operand::Slot(_)),
+    };
+    Some(match in_order {
+        true => Foresight { sides: [left, right], orders: *orders },
+        false => Foresight { sides: [right, left], orders: orders.mirrored() },
+    })
+}

@@ -1,0 +1,84 @@
+//! Goals that wait for variables: disequalities.
+//!
+//! A watched variable lists records `'$waiting'(Done, Goal)`. Binding it wakes them: each binds its
+//! `Done`, so that other variables which list it pass it over, and posts its goal afresh.
+
+use super::Engine;
+use super::frames::Suspended;
+use crate::term::{Cell, Tag, sym};
+
+impl Engine {
+    /// Makes a goal wait until one of some unbound variables is bound.
+    pub fn suspend(&mut self, goal: Cell, variables: &[Cell]) {
+        let done = self.heap.variable();
+        let record = self.heap.compound(sym::WAITING, &[done, goal]);
+        for &variable in variables {
+            let variable = self.heap.resolve(variable);
+            if variable.is(Tag::Watched) {
+                let records = self.heap.cons(record, self.heap.cells[variable.index() + 1]);
+                self.assign(variable.index() + 1, records);
+            } else {
+                let records = self.heap.cons(record, Cell::NIL);
+                let watched = self.heap.push(Tag::Watched, &[Cell::pointer(Tag::Watched, self.heap.top()), records]);
+                self.assign(variable.index(), watched);
+            }
+        }
+    }
+
+    /// Constrains two terms never to be equal. False if they are already.
+    pub fn differ(&mut self, left: Cell, right: Cell) -> bool {
+        let involved = |engine: &Engine, bound: &[Cell]| {
+            let values = bound.iter().map(|&variable| engine.heap.resolve(variable));
+            let variables: Vec<_> =
+                bound.iter().copied().chain(values.clone().filter(|value| value.is_var())).collect();
+            (variables, values.take(2).collect::<Vec<_>>())
+        };
+        let Some((variables, values)) = self.trial(left, right, involved) else { return true };
+        let sides = match values[..] {
+            [] => return false,
+            // Terms that differ in one place come down to that place.
+            [value] if self.heap.resolve(left).is_compound() && self.heap.resolve(right).is_compound() => {
+                [variables[0], value]
+            }
+            _ => [left, right],
+        };
+        let goal = self.heap.compound(sym::DIF, &sides);
+        self.suspend(goal, &variables);
+        true
+    }
+
+    /// The two sides of a goal that is a disequality.
+    fn sides(&self, goal: Cell) -> Option<(Cell, Cell)> {
+        let goal = self.heap.resolve(goal);
+        match self.heap.arguments(goal) {
+            &[left, right] if self.heap.key(goal) == Cell::functor(sym::DIF, 2) => Some((left, right)),
+            _ => None,
+        }
+    }
+
+    pub(super) fn disequalities_hold(&self, records: Cell) -> bool {
+        let mut sides = self.heap.pending_goals(records).filter_map(|(_, goal)| self.sides(goal));
+        !sides.any(|(left, right)| self.heap.identical(left, right))
+    }
+
+    /// Deals with the goals woken by the instruction that has just ended.
+    pub(super) fn wake(&mut self) {
+        let site = Suspended { frame: self.current_frame(), resume: self.pc }.site();
+        self.next_handler = site.info().continues;
+        if self.next_handler.is_some() {
+            return;
+        }
+        for records in std::mem::take(&mut self.woken) {
+            let newest_first: Vec<_> = self.heap.pending_goals(records).collect();
+            for (done, goal) in newest_first.into_iter().rev() {
+                if !self.heap.resolve(done).is_var() {
+                    continue;
+                }
+                self.assign(done.index(), Cell::TRUE);
+                if self.sides(goal).is_some_and(|(left, right)| !self.differ(left, right)) {
+                    return self.fail();
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! Instructions on numbers. Small integers are handled inline.
+
+use super::registers::Operands;
+use super::{Registers, Step};
+use crate::ir::Orders;
+use crate::term::{Cell, Fault, Sym, Tag, arithmetic, sym};
+
+#[inline(always)]
+fn both_small(left: Cell, right: Cell) -> bool {
+    Cell(left.0 | right.0).is(Tag::Int)
+}
+
+/// Two operands, and whether both are small integers.
+#[inline(always)]
+fn pair<const Q: bool, const S: u32>(
+    r: &mut Registers<Q, S>,
+    operands: Operands,
+    first: usize,
+) -> Step<(Cell, Cell, bool)> {
+    let (left, right) = (r.value(operands, first)?, r.value(operands, first + 1)?);
+    if both_small(left, right) {
+        return Ok((left, right, true));
+    }
+    std::hint::cold_path();
+    let (left, right) = (r.resolve(left), r.resolve(right));
+    Ok((left, right, both_small(left, right)))
+}
+
+#[inline(always)]
+pub fn compare<const ORDERS: u8, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, no, orders) = (r.operands(2), r.label(), Orders(ORDERS));
+    let (left, right, small) = pair(r, operands, 0)?;
+    let (x, y) = (left.0 as i64, right.0 as i64);
+    let holds = match orders {
+        _ if !small => r.fallible(|engine| {
+            let order = engine.heap.evaluate(left)?.compare(&engine.heap.evaluate(right)?);
+            Ok(order.map_or(orders == Orders::UNEQUAL, |order| orders.contains(order)))
+        })?,
+        Orders::LESS => x < y,
+        Orders::AT_MOST => x <= y,
+        Orders::EQUAL => x == y,
+        _ => x != y,
+    };
+    r.go_on_if(holds, no)
+}
+
+#[inline(always)]
+pub fn foresee<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, no, unknown, orders) = (r.operands(2), r.label(), r.label(), Orders(r.word() as u8));
+    match pair(r, operands, 0)? {
+        (left, right, true) => r.go_on_if(orders.contains((left.0 as i64).cmp(&(right.0 as i64))), no),
+        _ => r.jump(unknown),
+    }
+}
+
+#[inline(always)]
+fn apply<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, name: Sym) -> Step {
+    let (left, right, small) = pair(r, operands, 1)?;
+    let (x, y) = (left.0 as i64, right.0 as i64);
+    let quick = match name {
+        _ if !small => None,
+        sym::PLUS => x.checked_add(y),
+        sym::MINUS => x.checked_sub(y),
+        sym::STAR => x.checked_mul(y >> 3),
+        _ => arithmetic::small(name, x >> 3, y >> 3).and_then(|result| result.checked_mul(8)),
+    };
+    let result = match quick {
+        Some(tagged) => Cell(tagged as u64),
+        None => r.fallible(|engine| {
+            let function = arithmetic::binary(name).ok_or(Fault::NotEvaluable(name, 2))?;
+            let result = function(engine.heap.evaluate(left)?, engine.heap.evaluate(right)?)?;
+            Ok(engine.heap.add_number(result))
+        })?,
+    };
+    r.set(operands, 0, result);
+    Ok(())
+}
+
+#[inline(always)]
+pub fn inline<const NAME: u32, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let operands = r.operands(3);
+    apply(r, operands, Sym(NAME))
+}
+
+#[inline(always)]
+pub fn binary<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, name) = (r.operands(3), Sym(r.word() as u32));
+    apply(r, operands, name)
+}
+
+#[inline(always)]
+pub fn unary<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, name) = (r.operands(2), Sym(r.word() as u32));
+    let value = r.resolved(operands, 1)?;
+    let quick = match name {
+        _ if !value.is(Tag::Int) => None,
+        sym::PLUS => Some(value.0 as i64),
+        sym::MINUS => (value.0 as i64).checked_neg(),
+        sym::ABS => (value.0 as i64).checked_abs(),
+        _ => None,
+    };
+    let result = match quick {
+        Some(tagged) => Cell(tagged as u64),
+        None => r.fallible(|engine| {
+            let function = arithmetic::unary(name).ok_or(Fault::NotEvaluable(name, 1))?;
+            let result = function(engine.heap.evaluate(value)?)?;
+            Ok(engine.heap.add_number(result))
+        })?,
+    };
+    r.set(operands, 0, result);
+    Ok(())
+}

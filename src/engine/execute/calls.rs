@@ -1,0 +1,240 @@
+//! Instructions that call and return.
+
+use super::registers::{Operands, succeed_if};
+use super::{Break, Registers, Step, Word};
+use crate::engine::code::{FRAME_HEADER, SMALL_FRAME, Site};
+use crate::engine::{Builtin, Event, Procedure};
+use crate::ir::ProcId;
+use crate::term::{Cell, Tag};
+use std::mem::MaybeUninit;
+
+/// The most arguments that a quick handler passes.
+const FEW: usize = 24;
+
+/// Arguments are gathered before any is stored, since the new frame may overlap the old.
+struct Arguments<const N: usize> {
+    cells: [MaybeUninit<Cell>; N],
+    count: usize,
+}
+
+impl<const N: usize> Arguments<N> {
+    #[inline(always)]
+    fn new() -> Self {
+        Arguments { cells: [MaybeUninit::uninit(); N], count: 0 }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, value: Cell) {
+        self.cells[self.count].write(value);
+        self.count += 1;
+    }
+
+    #[inline(always)]
+    fn as_slice(&self) -> &[Cell] {
+        // SAFETY: `push` wrote the first `count` cells.
+        unsafe { std::slice::from_raw_parts(self.cells.as_ptr().cast(), self.count) }
+    }
+}
+
+impl<const Q: bool, const S: u32> Registers<Q, S> {
+    /// Moves to the frame for a call, with its header filled in. Without a site it is a last call.
+    #[inline(always)]
+    pub(super) fn open_frame(&mut self, site: Option<&Site>) {
+        let (old, protected) = (self.frame, self.engine().protected);
+        let (frame, resume, link) = match site {
+            Some(site) => (self.slot_at(site.extent).max(protected), Cell(self.pc as Word), 0),
+            None if old >= protected => return,
+            None => (protected, self.load(old), self.load(old.wrapping_add(1)).0),
+        };
+        self.store(frame, resume);
+        self.store(frame.wrapping_add(1), Cell(link + (frame as u64 - old as u64)));
+        self.frame = frame;
+    }
+
+    #[inline(always)]
+    pub(super) fn pass(&mut self, position: usize, argument: Cell) {
+        self.store(self.frame.wrapping_add(FRAME_HEADER + position), argument);
+    }
+
+    /// The one limit test, which covers heap, stack, interrupts and requests for work: all are
+    /// looked at when the fuel runs out, and there is room for whatever comes before that.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, procedure: &Procedure) -> Step {
+        self.pc = procedure.entry();
+        let engine = self.engine();
+        engine.fuel -= 1;
+        if engine.fuel < 0 {
+            std::hint::cold_path();
+            engine.entering = procedure;
+            // The dispatch loop runs only while there is no event.
+            std::mem::forget(engine.event.replace(Event::Poll));
+            self.save();
+            return Err(Break::Leave);
+        }
+        Ok(())
+    }
+
+    /// Calls with `before` and then the operands from `first` on.
+    #[inline(always)]
+    fn call_with(
+        &mut self,
+        procedure: &Procedure,
+        before: Captured,
+        operands: Operands,
+        first: usize,
+        site: Option<&Site>,
+    ) -> Step {
+        let count = operands.count - first;
+        if before.count + count > FEW {
+            self.rare(|engine| {
+                engine.ensure_frames(before.count + count + site.map_or(0, |site| site.extent as usize / 8))
+            })?;
+        }
+        if S == 0 {
+            self.gather_many(operands, first)?;
+            self.open_frame(site);
+            for position in 0..count {
+                // SAFETY: `gather_many` wrote this many. A volatile read keeps the short loop from becoming a call.
+                let argument = unsafe { self.engine().scratch.as_ptr().add(position).read_volatile() };
+                self.pass(before.count + position, argument);
+            }
+        } else {
+            let mut arguments = [Cell(0); 8];
+            self.each(
+                operands,
+                first,
+                #[inline(always)]
+                |r, position| {
+                    arguments[position] = r.value(operands, position)?;
+                    Ok(())
+                },
+            )?;
+            self.open_frame(site);
+            self.each(
+                operands,
+                first,
+                #[inline(always)]
+                |r, position| {
+                    r.pass(before.count + position - first, arguments[position]);
+                    Ok(())
+                },
+            )?;
+        }
+        for position in 0..before.count {
+            // Keeps the short loop from being vectorised.
+            // SAFETY: there is no instruction in it.
+            unsafe { std::arch::asm!("", options(nomem, nostack, preserves_flags)) };
+            self.pass(position, self.field(before.closure, Tag::Struct, 1 + position));
+        }
+        self.enter(procedure)
+    }
+
+    #[inline(always)]
+    fn gather_many(&mut self, operands: Operands, first: usize) -> Step {
+        const { assert!(FEW + FRAME_HEADER <= SMALL_FRAME) };
+        if operands.count > self.engine().scratch.len() {
+            self.rare(|engine| engine.scratch.resize(operands.count, Cell(0)))?;
+        }
+        self.each(
+            operands,
+            first,
+            #[inline(always)]
+            |r, position| {
+                let argument = r.value(operands, position)?;
+                // SAFETY: the scratch area was just seen to be long enough.
+                unsafe { *r.engine().scratch.get_unchecked_mut(position - first) = argument };
+                Ok(())
+            },
+        )
+    }
+
+    #[inline(always)]
+    pub(super) fn leave(&mut self) {
+        self.pc = self.load(self.frame).0 as *const Word;
+        let link = self.load(self.frame.wrapping_add(1));
+        self.frame = self.frame.wrapping_byte_sub(link.0 as usize);
+    }
+
+    #[inline(always)]
+    pub(super) fn leave_with(&mut self, value: Cell) {
+        self.leave();
+        // SAFETY: `pc` is a return address.
+        let result = unsafe { Site::before(self.pc) }.result;
+        debug_assert!(result != 0, "a value was returned to a call that takes none");
+        self.store(self.slot_at(result), value);
+    }
+}
+
+/// The arguments that a closure holds.
+#[derive(Clone, Copy, Default)]
+struct Captured {
+    closure: Cell,
+    count: usize,
+}
+
+#[inline(always)]
+pub fn call<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, procedure) = (r.counted_operands(), r.reference::<Procedure>());
+    let site = (!LAST).then(|| r.site());
+    r.call_with(procedure, Captured::default(), operands, 0, site)
+}
+
+#[inline(always)]
+pub fn apply<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, mode, otherwise) = (r.counted_operands(), r.word() as u32, r.reference::<Procedure>());
+    let site = (!LAST).then(|| r.site());
+    let closure = r.resolved(operands, 0)?;
+    let functor = if closure.is(Tag::Struct) { r.field(closure, Tag::Struct, 0) } else { closure };
+    let is_named = closure.is(Tag::Struct) || closure.is(Tag::Atom);
+    if is_named && let Some(first) = functor.name().as_function() {
+        let captured = Captured { closure, count: functor.arity() };
+        let procedure = r.engine().cached_procedure(ProcId(first + mode));
+        let procedure = procedure.map_or_else(|| r.rare(|engine| engine.cache_procedure(ProcId(first + mode))), Ok)?;
+        if procedure.heading.arity == captured.count + operands.count - 1 {
+            return r.call_with(procedure, captured, operands, 1, site);
+        }
+    }
+    r.rare(|_| ())?;
+    r.call_with(otherwise, Captured::default(), operands, 0, site)
+}
+
+#[inline(always)]
+pub fn builtin<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    if Q {
+        return Err(Break::Rare);
+    }
+    let (operands, procedure, _) = (r.counted_operands(), r.reference::<Procedure>(), r.site());
+    let builtin = procedure.builtin.expect("only built-ins are compiled to this instruction");
+    if builtin.needs_turn && !r.engine().has_turn {
+        r.rare(|engine| engine.event = Some(Event::NeedsTurn))?;
+        return Err(Break::Leave);
+    }
+    let mut arguments = Arguments::<{ Builtin::MAX_ARITY }>::new();
+    for position in 0..operands.count {
+        arguments.push(r.resolved(operands, position)?);
+    }
+    let outcome = r.rare(|engine| {
+        (builtin.run)(engine, arguments.as_slice()).map_err(|fault| engine.raise(*fault, Some(procedure)))
+    })?;
+    succeed_if(outcome.map_err(|()| Break::Leave)?)
+}
+
+#[inline(always)]
+pub fn give<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let operands = r.operands(1);
+    let value = r.value(operands, 0)?;
+    r.leave_with(value);
+    Ok(())
+}
+
+#[inline(always)]
+pub fn proceed<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    r.leave();
+    Ok(())
+}
+
+#[inline(always)]
+pub fn enlarge<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let cells = r.word() as usize / 8;
+    r.rare(|engine| engine.ensure_frames(cells))
+}

@@ -1,0 +1,46 @@
+//! Instructions that meet the parts which other workers took.
+
+use super::{Break, Registers, Step};
+use crate::engine::loans::{Awaited, OFFERED};
+use crate::term::{Cell, Tag};
+
+#[inline(always)]
+pub fn fork<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let operands = r.operands(2);
+    let withheld = if r.resolved(operands, 1)? == Cell::TRUE { 0 } else { OFFERED };
+    let height = Cell::count(r.engine().choices.len());
+    r.set(operands, 0, Cell(height.0 | withheld));
+    Ok(())
+}
+
+#[inline(always)]
+pub fn join<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, inline) = (r.operands(1), r.label());
+    let ticket = r.slot(operands, 0);
+    if r.load(ticket).is(Tag::Int) || !r.rare(|engine| engine.join(ticket))? {
+        return r.jump(inline);
+    }
+    Ok(())
+}
+
+#[inline(always)]
+pub fn cancel<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let operands = r.operands(1);
+    let ticket = r.slot(operands, 0);
+    if !r.load(ticket).is(Tag::Int) {
+        r.rare(|engine| engine.cancel(ticket))?;
+    }
+    Ok(())
+}
+
+#[inline(always)]
+pub fn await_answer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (inline, site) = (r.label(), r.site());
+    match r.rare(|engine| engine.await_answer())? {
+        Awaited::Value(value) => r.store(r.slot_at(site.result), value),
+        Awaited::HandedBack => r.pc = inline,
+        Awaited::NoMore => return Err(Break::Fail),
+        Awaited::Elsewhere => return Err(Break::Leave),
+    }
+    Ok(())
+}

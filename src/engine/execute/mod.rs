@@ -1,0 +1,135 @@
+//! The dispatch loop: direct-threaded code.
+//!
+//! An instruction's meaning is one function over [`Registers`], from which two handlers are made.
+//! The *quick* one keeps the machine's registers in processor registers, calls nothing, and jumps
+//! straight to the next handler. When it meets something rare (a full stack, a big integer, two
+//! compounds) it says so before it has done anything that cannot be done twice, and the *careful*
+//! handler runs the instruction again with the whole engine at hand.
+//!
+//! Handlers trust the code generator: each slot they read was written, and holds a term whose
+//! pointers lie in the heap. They trust nothing about what kind of term that is.
+
+pub mod arithmetic;
+pub mod calls;
+pub mod choices;
+pub mod forks;
+mod registers;
+pub mod stubs;
+pub mod switches;
+pub mod terms;
+
+pub use registers::{Registers, encode_operand, shape};
+
+use super::Engine;
+use crate::term::Cell;
+
+pub type Word = u64;
+
+/// Takes the engine, the instruction, the frame, the heap's address, and its used bytes.
+pub type Handler = unsafe fn(*mut Engine, *const Word, *mut Cell, *mut u8, usize);
+
+#[derive(Clone, Copy)]
+pub struct Handlers {
+    pub quick: Handler,
+    pub careful: Handler,
+}
+
+impl Handlers {
+    pub fn of<I: Instruction, const SHAPE: u32>() -> Handlers {
+        Handlers { quick: quick::<I, SHAPE>, careful: careful::<I> }
+    }
+}
+
+/// Why an instruction did not go on to the next.
+pub enum Break {
+    Fail,
+    /// Only the careful handler can do this.
+    Rare,
+    /// The engine's own fields say where to go on.
+    Leave,
+}
+
+pub type Step<T = ()> = Result<T, Break>;
+
+pub trait Instruction {
+    fn run<const QUICK: bool, const SHAPE: u32>(registers: &mut Registers<QUICK, SHAPE>) -> Step;
+}
+
+/// Declares a type that stands for the instruction with this body.
+macro_rules! instruction {
+    ($name:ident => $body:path) => {
+        struct $name;
+
+        impl crate::engine::execute::Instruction for $name {
+            #[inline(always)]
+            fn run<const QUICK: bool, const SHAPE: u32>(
+                registers: &mut crate::engine::execute::Registers<QUICK, SHAPE>,
+            ) -> crate::engine::execute::Step {
+                $body(registers)
+            }
+        }
+    };
+}
+pub(crate) use instruction;
+
+instruction!(Backtrack => choices::backtrack);
+
+#[inline(never)]
+unsafe fn quick<I: Instruction, const SHAPE: u32>(
+    engine: *mut Engine,
+    pc: *const Word,
+    frame: *mut Cell,
+    heap: *mut u8,
+    top: usize,
+) {
+    // SAFETY: the arguments are a running engine's registers, and every instruction is followed by
+    // another unless it jumps.
+    unsafe {
+        let mut registers = Registers::<true, SHAPE>::new(engine, pc, frame, heap, top);
+        match I::run(&mut registers) {
+            Ok(()) => registers.dispatch(),
+            Err(Break::Fail) if cfg!(threaded_code) => quick::<Backtrack, 0>(engine, pc, frame, heap, registers.top),
+            Err(Break::Fail) => {
+                registers.pc = stubs::FAIL.entry();
+                registers.dispatch();
+            }
+            Err(Break::Rare) => careful::<I>(engine, pc, frame, heap, registers.top),
+            Err(Break::Leave) => {}
+        }
+    }
+}
+
+#[inline(never)]
+unsafe fn careful<I: Instruction>(engine: *mut Engine, pc: *const Word, frame: *mut Cell, heap: *mut u8, top: usize) {
+    // SAFETY: the arguments are a running engine's registers.
+    let mut registers = unsafe { Registers::<false, 0>::new(engine, pc, frame, heap, top) };
+    match I::run(&mut registers) {
+        Ok(()) => {
+            registers.save();
+            registers.engine().after_careful_step();
+        }
+        Err(Break::Fail) => {
+            registers.save();
+            registers.engine().fail();
+        }
+        Err(Break::Rare | Break::Leave) => {}
+    }
+}
+
+impl Engine {
+    /// Runs instructions until one has something to report.
+    pub(super) fn dispatch(&mut self) -> super::Event {
+        loop {
+            if let Some(event) = self.event.take() {
+                return event;
+            }
+            let (heap, top) = (self.heap.cells.as_mut_ptr().cast(), self.heap.top() * 8);
+            // SAFETY: `pc` is an instruction of code that lives as long as any engine does, and
+            // `frame` is the frame that it expects.
+            unsafe {
+                let handler = self.next_handler.take().unwrap_or_else(|| self.pc.cast::<Handler>().read());
+                handler(self, self.pc, self.frame, heap, top);
+            }
+        }
+    }
+}

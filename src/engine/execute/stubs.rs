@@ -1,0 +1,76 @@
+//! Pieces of code, one instruction each, that belong to no procedure.
+
+use super::{Backtrack, Break, Handler, Registers, Step, Word, careful, choices, instruction, quick};
+use crate::engine::code::{Site, SiteInfo, Slot, slot_offset};
+use crate::engine::{Event, Procedure};
+
+#[repr(C)]
+pub struct Stub {
+    site: Site,
+    handler: Handler,
+}
+
+impl Stub {
+    /// The result of a call that returns here goes to the frame's last slot.
+    const fn new(handler: Handler, info: &'static SiteInfo, slots: Slot) -> Stub {
+        let site = Site { info, extent: slot_offset(slots), result: slot_offset(slots) - 8 };
+        Stub { site, handler }
+    }
+
+    #[inline(always)]
+    pub fn entry(&'static self) -> *const Word {
+        (&raw const *self).cast::<Site>().wrapping_add(1).cast()
+    }
+}
+
+static KEEP_NOTHING: SiteInfo = SiteInfo::keeping(&[]);
+static KEEP_FIRST: SiteInfo = SiteInfo::keeping(&[0]);
+
+pub static FAIL: Stub = Stub::new(quick::<Backtrack, 0>, &KEEP_NOTHING, 0);
+/// The alternative of a choice point that has none.
+pub static SPENT: Stub = Stub::new(quick::<Spent, 0>, &KEEP_NOTHING, 0);
+/// Where a goal returns to. The bottom frame holds the term to report, and the value.
+pub static ANSWER: Stub = Stub::new(careful::<Answer>, &KEEP_FIRST, 2);
+/// The alternative of the bottom choice point.
+pub static EXHAUSTED: Stub = Stub::new(careful::<Exhausted>, &KEEP_FIRST, 2);
+/// Where a traced call returns to. Its frame holds the arguments, procedure, depth and value.
+pub static TRACED: Stub = Stub::new(careful::<Traced>, &KEEP_FIRST, 4);
+/// Followed by a procedure's address, this is its code until it is compiled.
+pub const COMPILE: Handler = careful::<Compile>;
+
+instruction!(Spent => spent);
+instruction!(Answer => answer);
+instruction!(Exhausted => exhausted);
+instruction!(Traced => traced);
+instruction!(Compile => compile);
+
+#[inline(always)]
+fn spent<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    choices::trust(r)?;
+    Err(Break::Fail)
+}
+
+fn answer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (report, value) = (r.load(r.slot_at(slot_offset(0))), r.load(r.slot_at(slot_offset(1))));
+    r.rare(|engine| engine.answer(value, report))?;
+    Err(Break::Leave)
+}
+
+fn exhausted<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    r.rare(|engine| engine.event = Some(Event::Exhausted))?;
+    Err(Break::Leave)
+}
+
+fn traced<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    match r.rare(|engine| engine.trace_exit())? {
+        Some(value) => r.leave_with(value),
+        None => r.leave(),
+    }
+    Ok(())
+}
+
+fn compile<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let procedure = r.reference::<Procedure>();
+    let entry = r.fallible(|engine| engine.compile(procedure))?;
+    r.jump(entry)
+}

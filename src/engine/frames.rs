@@ -1,0 +1,143 @@
+//! The frame stack, as seen from outside the dispatch loop.
+
+use super::code::{FRAME_HEADER, SMALL_FRAME, Site, Slot};
+use super::execute::Word;
+use super::{Engine, SLICE};
+use crate::ir::ProcId;
+use crate::term::Cell;
+use crate::term::control::{Stop, prefer_large_pages, stop};
+use std::mem::MaybeUninit;
+
+/// The cells that one slice of calls can use up.
+const HEADROOM: usize = (SLICE as usize + 4) * SMALL_FRAME;
+
+#[derive(Default)]
+pub struct Frames {
+    cells: Vec<MaybeUninit<Cell>>,
+}
+
+impl Frames {
+    pub fn bottom(&mut self) -> *mut Cell {
+        self.cells.as_mut_ptr().cast()
+    }
+
+    pub fn position(&self, slot: *mut Cell) -> usize {
+        (slot as usize - self.cells.as_ptr() as usize) / 8
+    }
+
+    pub fn contains(&self, slot: *mut Cell) -> bool {
+        self.cells.as_ptr_range().contains(&slot.cast_const().cast())
+    }
+}
+
+/// A frame, by the position of its first cell.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Frame(pub usize);
+
+impl Frame {
+    pub fn slot(self, slot: Slot) -> usize {
+        self.0 + FRAME_HEADER + slot as usize
+    }
+}
+
+/// A frame that is waiting, and the address it will resume at.
+#[derive(Clone, Copy)]
+pub struct Suspended {
+    pub frame: Frame,
+    pub resume: *const Word,
+}
+
+impl Suspended {
+    pub fn site<'a>(self) -> &'a Site {
+        // SAFETY: the address came from a frame or a choice point of a live engine.
+        unsafe { Site::before(self.resume) }
+    }
+}
+
+impl Engine {
+    pub(super) fn current_frame(&self) -> Frame {
+        Frame(self.frames.position(self.frame))
+    }
+
+    /// The cells in use, give or take the newest frame.
+    pub(super) fn frame_cells(&self) -> usize {
+        self.frames.position(self.frame.max(self.protected))
+    }
+
+    /// The position must be a header cell or a live slot.
+    pub(super) fn frame_cell(&self, position: usize) -> Cell {
+        // SAFETY: headers and live slots have been written.
+        unsafe { self.frames.cells[position].assume_init() }
+    }
+
+    pub(super) fn set_frame_cell(&mut self, position: usize, value: Cell) {
+        self.frames.cells[position].write(value);
+    }
+
+    pub(super) fn caller_of(&self, frame: Frame) -> Option<Suspended> {
+        (frame.0 > 0).then(|| Suspended {
+            frame: Frame(frame.0 - self.frame_cell(frame.0 + 1).index()),
+            resume: self.frame_cell(frame.0).0 as *const Word,
+        })
+    }
+
+    /// The frames that the current one returns through, newest first.
+    pub(super) fn callers(&self) -> impl Iterator<Item = Suspended> {
+        std::iter::successors(self.caller_of(self.current_frame()), |callee| self.caller_of(callee.frame))
+    }
+
+    /// Makes room for this many cells and then a whole slice of calls.
+    pub(super) fn ensure_frames(&mut self, cells: usize) {
+        let needed = self.frame_cells() + cells + HEADROOM;
+        let (old, length) = (self.frames.bottom(), self.frames.cells.len());
+        if needed <= length {
+            return;
+        }
+        let extra = needed - length + length / 2 + HEADROOM / 8;
+        if self.frames.cells.try_reserve_exact(extra).is_err() {
+            stop(Stop::OutOfMemory);
+        }
+        prefer_large_pages(&mut self.frames.cells);
+        // SAFETY: the cells may be uninitialised, which also leaves their pages untouched.
+        unsafe { self.frames.cells.set_len(length + extra) };
+        self.rebase_frames(old);
+    }
+
+    /// Corrects the pointers that were into a frame stack at `old`.
+    fn rebase_frames(&mut self, old: *mut Cell) {
+        let bottom = self.frames.bottom();
+        let rebase = |pointer: &mut *mut Cell| *pointer = bottom.wrapping_byte_add(*pointer as usize - old as usize);
+        rebase(&mut self.frame);
+        rebase(&mut self.protected);
+        for choice in &mut self.choices {
+            rebase(&mut choice.frame);
+            rebase(&mut choice.protected);
+        }
+    }
+
+    pub(super) fn fill_frame(&mut self, slots: &[Cell]) {
+        let frame = self.current_frame();
+        for (slot, &value) in (0..).zip(slots) {
+            self.set_frame_cell(frame.slot(slot), value);
+        }
+    }
+
+    /// Calls a procedure that will return to `pc`, which must follow a site.
+    pub(super) fn call(&mut self, procedure: ProcId, arguments: &[Cell]) {
+        let caller = Suspended { frame: self.current_frame(), resume: self.pc };
+        let extent = caller.site().extent as usize / 8;
+        self.ensure_frames(extent + arguments.len());
+        self.frame = self.frame.wrapping_add(extent).max(self.protected);
+        let frame = self.current_frame();
+        self.set_frame_cell(frame.0, Cell(caller.resume as Word));
+        self.set_frame_cell(frame.0 + 1, Cell::count(frame.0 - caller.frame.0));
+        self.fill_frame(arguments);
+        let procedure = self.program.procedure(procedure);
+        (self.pc, self.entering) = (procedure.entry(), procedure);
+    }
+
+    /// The arguments of the procedure that is being entered.
+    pub(super) fn arguments(&self, arity: usize) -> Vec<Cell> {
+        (0..arity as Slot).map(|slot| self.frame_cell(self.current_frame().slot(slot))).collect()
+    }
+}

@@ -1,0 +1,67 @@
+//! How a language hands its procedures to a program.
+
+use super::Procedure;
+use crate::term::{Sym, Symbols};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
+pub struct ProcId(pub u32);
+
+/// How a procedure delivers a function's result. A function has one procedure for each mode, with
+/// consecutive numbers; only those that get called are ever compiled.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Mode {
+    /// Returns it.
+    Value,
+    /// Puts it in the unbound variable given as an extra argument.
+    Hole,
+    /// Succeeds where it is `true`.
+    Goal,
+    /// Returns it, but fails as soon as it clashes with the term given as an extra argument.
+    Steered,
+}
+
+impl Mode {
+    pub const ALL: [Mode; 4] = [Mode::Value, Mode::Hole, Mode::Goal, Mode::Steered];
+
+    #[inline(always)]
+    pub fn extra_arguments(self) -> usize {
+        matches!(self, Mode::Hole | Mode::Steered).into()
+    }
+
+    pub fn returns(self) -> bool {
+        matches!(self, Mode::Value | Mode::Steered)
+    }
+}
+
+impl ProcId {
+    /// Given a function's first procedure.
+    pub fn in_mode(self, mode: Mode) -> ProcId {
+        ProcId(self.0 + mode as u32)
+    }
+}
+
+/// A procedure's name and shape.
+#[derive(Clone, Copy)]
+pub struct Heading {
+    pub name: Sym,
+    pub arity: usize,
+    /// `None` for a built-in.
+    pub mode: Option<Mode>,
+    /// False for what the compiler made up, which traces and errors leave out.
+    pub visible: bool,
+}
+
+/// Program text that is turned into IR when it is first called.
+pub trait Definition: Send + Sync {
+    fn lower(&self, linker: &dyn Linker) -> Procedure;
+}
+
+pub trait Linker: Send + Sync {
+    fn symbols(&self) -> &Symbols;
+    /// Makes procedures with consecutive numbers, and returns the first.
+    fn declare(&self, headings: &[Heading]) -> ProcId;
+    /// Replaces what a procedure does; `None` makes it undefined and frees its code.
+    fn define(&self, procedure: ProcId, definition: Option<Arc<dyn Definition>>);
+    fn builtin(&self, name: &str, arity: usize) -> Option<ProcId>;
+}

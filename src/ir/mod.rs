@@ -1,0 +1,269 @@
+//! The core IR, which every language compiles to and every machine compiles from.
+//!
+//! A procedure is a list of rules. A rule unifies its head with the arguments, solves its guard,
+//! perhaps commits, and solves its body. A variable is unbound at its first occurrence on a path.
+//!
+//! ```text
+//! app [X|Xs] Ys := [X | app Xs Ys].
+//!
+//! value mode   head [X|Xs], Ys        body  R = [X|H], app/hole(Xs, Ys, H), return R
+//! hole mode    head [X|Xs], Ys, R     body  R = [X|H], app/hole(Xs, Ys, H)
+//! ```
+
+mod link;
+mod occurrences;
+pub mod select;
+
+pub use link::{Definition, Heading, Linker, Mode, ProcId};
+
+use crate::term::{Cell, Closed, Heap, Number, Sym};
+use std::sync::Arc;
+
+pub type Var = u32;
+
+/// Runs a step of a recursion over program text, on a new piece of stack if this one is nearly full.
+#[inline]
+pub fn deep<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 2 << 20, step)
+}
+
+#[derive(Clone, Debug)]
+pub enum Term {
+    Var(Var),
+    /// A small integer or an atom.
+    Const(Cell),
+    /// A boxed constant, or a ground term too large to be worth instructions.
+    Literal(Arc<Closed>),
+    Compound(Arc<Compound>),
+}
+
+#[derive(Debug)]
+pub struct Compound {
+    pub functor: Cell,
+    pub arguments: Vec<Term>,
+}
+
+impl Drop for Compound {
+    fn drop(&mut self) {
+        deep(|| self.arguments.clear());
+    }
+}
+
+impl Term {
+    pub fn compound(functor: Cell, arguments: Vec<Term>) -> Term {
+        Term::Compound(Arc::new(Compound { functor, arguments }))
+    }
+
+    /// `name(arguments…)`, or an atom if there are none.
+    pub fn named(name: Sym, arguments: Vec<Term>) -> Term {
+        if arguments.is_empty() {
+            Term::Const(Cell::atom(name))
+        } else {
+            Term::compound(Cell::functor(name, arguments.len()), arguments)
+        }
+    }
+
+    /// The list of these items onto the last, as one literal, if it has no variable.
+    pub fn ground_list(terms: &[&Term]) -> Option<Term> {
+        let mut is_ground = true;
+        let list = Closed::build(|heap| {
+            let cells: Option<Vec<_>> = terms.iter().map(|term| term.build(heap)).collect();
+            is_ground = cells.is_some();
+            cells.and_then(|mut cells| cells.pop().map(|tail| heap.list_onto(cells, tail))).unwrap_or(Cell::NIL)
+        });
+        is_ground.then(|| Term::closed(list))
+    }
+
+    fn build(&self, heap: &mut Heap) -> Option<Cell> {
+        match self {
+            Term::Var(_) => None,
+            Term::Const(constant) => Some(*constant),
+            Term::Literal(literal) => Some(heap.import(literal)),
+            Term::Compound(compound) => {
+                let arguments: Option<Vec<_>> =
+                    deep(|| compound.arguments.iter().map(|argument| argument.build(heap)).collect());
+                Some(heap.compound(compound.functor.name(), &arguments?))
+            }
+        }
+    }
+
+    pub fn number(number: Number) -> Term {
+        Term::closed(Closed::build(|heap| heap.add_number(number)))
+    }
+
+    pub fn closed(term: Closed) -> Term {
+        if term.root.is_immediate() { Term::Const(term.root) } else { Term::Literal(Arc::new(term)) }
+    }
+}
+
+pub struct Procedure {
+    pub rules: Vec<Rule>,
+}
+
+#[derive(Default)]
+pub struct Rule {
+    pub head: Vec<Term>,
+    pub guard: Vec<Goal>,
+    pub commit: Commit,
+    pub body: Vec<Goal>,
+    /// The variable that the body's cuts name, if it has any.
+    pub barrier: Option<Var>,
+    pub variables: u32,
+}
+
+/// When a rule drops the other rules, and the other solutions of its guard.
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
+pub enum Commit {
+    #[default]
+    Never,
+    Always,
+    /// The dynamic cut: if no variable of the caller was bound or constrained.
+    IfClean,
+    /// The same, for a rule whose last act is to call a procedure that would commit in its place.
+    IfCleanLastCall,
+}
+
+pub enum Goal {
+    Fail,
+    Unify(Term, Term),
+    /// Constrains two terms never to be equal.
+    Differ(Term, Term),
+    /// Unifies the first term with the value of an arithmetic expression.
+    Evaluate(Term, Term),
+    Test(Condition),
+    If(Condition, Vec<Goal>, Vec<Goal>),
+    Call(Call),
+    Return(Term),
+    /// Brings variables into being now, where their first occurrence would be too late.
+    Fresh(Vec<Var>),
+    /// Offers a part of a parallel form to other workers, until `Joined` or `Cancel` names its ticket.
+    Fork(Fork),
+    Cancel(Var),
+}
+
+pub struct Call {
+    pub callee: Callee,
+    pub arguments: Vec<Term>,
+    pub result: Outcome,
+}
+
+#[derive(Clone, Copy)]
+pub enum Callee {
+    Known(ProcId),
+    /// The first argument is a closure. `otherwise` takes over unless the rest complete its call.
+    Closure {
+        mode: Mode,
+        otherwise: ProcId,
+    },
+}
+
+/// What becomes of a call's value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Outcome {
+    /// It has none.
+    None,
+    Into(Var),
+    Return,
+}
+
+pub struct Fork {
+    pub ticket: Var,
+    /// Computes the part from its inputs.
+    pub procedure: ProcId,
+    pub inputs: Vec<Var>,
+    /// The inputs of the parts to its left, with which it must share no unbound variable.
+    pub rivals: Vec<Var>,
+    /// A Boolean that must be true for the part to be offered.
+    pub allowed: Option<Term>,
+}
+
+/// A goal with two exits, either of which may be taken many times.
+pub enum Condition {
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+    Not(Box<Condition>),
+    Compare(Orders, Term, Term),
+    Is(Kinds, Term),
+    /// Complete equality: true by unifying, then false under a disequality constraint.
+    Equal(Term, Term),
+    /// An unbound variable becomes `true`, then `false`.
+    True(Term),
+    After(Vec<Goal>, Box<Condition>),
+    /// True for solutions of the goals, and false once they run out unless that exit was pruned.
+    Search(Vec<Goal>, Prune),
+    /// True, with the value, for each answer of a fork that another worker took.
+    Joined {
+        ticket: Var,
+        result: Var,
+    },
+}
+
+/// What a solution of a `Search` drops.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Prune {
+    Nothing,
+    /// The false exit.
+    Exit,
+    /// The false exit and the other solutions.
+    All,
+    /// As `All`, if the solution bound nothing.
+    AllIfClean,
+}
+
+/// The outcomes of a comparison that count as true.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Orders(pub u8);
+
+impl Orders {
+    pub const LESS: Orders = Orders(0b001);
+    pub const EQUAL: Orders = Orders(0b010);
+    pub const GREATER: Orders = Orders(0b100);
+    pub const AT_MOST: Orders = Orders(0b011);
+    pub const AT_LEAST: Orders = Orders(0b110);
+    pub const UNEQUAL: Orders = Orders(0b101);
+
+    #[inline(always)]
+    pub fn contains(self, order: std::cmp::Ordering) -> bool {
+        self.0 >> (order as i8 + 1) & 1 == 1
+    }
+
+    /// The same test with its sides exchanged.
+    pub fn mirrored(self) -> Orders {
+        Orders(self.0 & 0b010 | (self.0 & 1) << 2 | self.0 >> 2)
+    }
+}
+
+/// A set of kinds of term, one bit for each cell tag.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub struct Kinds(pub u8);
+
+impl Kinds {
+    pub const VARIABLE: Kinds = Kinds(0b0010_0010);
+}
+
+impl Goal {
+    pub fn call(procedure: ProcId, arguments: Vec<Term>, result: Outcome) -> Goal {
+        Goal::Call(Call { callee: Callee::Known(procedure), arguments, result })
+    }
+
+    /// Whether this can run with no choice point, reporting when it would have to bind something.
+    pub fn is_simple(&self) -> bool {
+        match self {
+            Goal::Fail | Goal::Unify(..) | Goal::Differ(..) | Goal::Evaluate(..) => true,
+            Goal::Test(condition) => condition.is_pure(),
+            _ => false,
+        }
+    }
+}
+
+impl Condition {
+    /// Whether this binds nothing and takes one exit once.
+    pub fn is_pure(&self) -> bool {
+        deep(|| match self {
+            Condition::All(parts) | Condition::Any(parts) => parts.iter().all(Condition::is_pure),
+            Condition::Not(inner) => inner.is_pure(),
+            Condition::Compare(..) | Condition::Is(..) => true,
+            _ => false,
+        })
+    }
+}

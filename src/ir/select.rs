@@ -1,0 +1,167 @@
+//! Pattern switches: which rules are worth trying, given what the arguments look like.
+//!
+//! A *place* is an argument, or a part of one that a switch has laid open. Each switch looks at one
+//! place and has a branch for every constructor that a rule wants there, one for other values, and
+//! one for an unbound variable. A branch keeps only the rules that could still match:
+//!
+//! ```text
+//! 0: zip [] _            switch place 0:  []      → rule 0
+//! 1: zip [_|_] []                         [_|_]   → switch place 1: [] → rule 1, [_|_] → rule 2, …
+//! 2: zip [_|_] [_|_]                      unbound → switch place 1: [] → rules 0 1, …
+//! ```
+//!
+//! A rule is compiled again for each leaf it is in, so switching stops when a budget is spent.
+
+use super::{Commit, Procedure, Rule, Term, deep};
+use crate::term::Cell;
+use rustc_hash::FxHashMap;
+
+/// Try these rules in order, then go on with the switch.
+#[derive(Default)]
+pub struct Selection {
+    pub rules: Vec<usize>,
+    pub then: Option<Box<Switch>>,
+}
+
+pub struct Switch {
+    pub place: usize,
+    /// By constant or functor. A functor's arguments become the next unused places.
+    pub cases: Vec<(Cell, Selection)>,
+    pub unbound: Selection,
+    pub other: Selection,
+}
+
+impl Selection {
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty() && self.then.is_none()
+    }
+}
+
+/// How many places a case of a switch lays open.
+pub fn parts_of(key: Cell) -> usize {
+    if key.is_immediate() { 0 } else { key.arity() }
+}
+
+/// A rule, with its patterns that no switch has looked at yet.
+#[derive(Clone)]
+struct Candidate<'a> {
+    rule: usize,
+    wants: Vec<(usize, Cell, &'a [Term])>,
+}
+
+impl<'a> Candidate<'a> {
+    fn want(&mut self, patterns: &'a [Term], first_place: usize) {
+        self.wants.extend((first_place..).zip(patterns).filter_map(|(place, pattern)| match pattern {
+            Term::Const(constant) => Some((place, *constant, &[][..])),
+            Term::Compound(compound) => Some((place, compound.functor, &compound.arguments[..])),
+            Term::Var(_) | Term::Literal(_) => None,
+        }));
+    }
+
+    fn at(&self, place: usize) -> Option<(Cell, &'a [Term])> {
+        self.wants.iter().find(|want| want.0 == place).map(|want| (want.1, want.2))
+    }
+
+    fn without(&self, place: usize) -> Candidate<'a> {
+        Candidate { rule: self.rule, wants: self.wants.iter().filter(|want| want.0 != place).copied().collect() }
+    }
+}
+
+struct Selector<'a> {
+    rules: &'a [Rule],
+    weights: Vec<usize>,
+    budget: usize,
+}
+
+pub fn select(procedure: &Procedure) -> Selection {
+    let rules = &procedure.rules[..];
+    let weights: Vec<_> = rules.iter().map(|rule| 2 + rule.head.len() + rule.variables as usize).collect();
+    let budget = 600 + 4 * weights.iter().sum::<usize>();
+    let candidate = |(index, rule): (usize, &'_ Rule)| {
+        let mut candidate = Candidate { rule: index, wants: Vec::new() };
+        candidate.want(&rules[index].head[..rule.head.len()], 0);
+        candidate
+    };
+    let candidates: Vec<_> = rules.iter().enumerate().map(candidate).collect();
+    Selector { rules, weights, budget }.select(&candidates, rules.first().map_or(0, |rule| rule.head.len()))
+}
+
+impl Selector<'_> {
+    fn select(&mut self, candidates: &[Candidate], places: usize) -> Selection {
+        let mut selection = Selection::default();
+        let mut affordable = true;
+        for (position, candidate) in candidates.iter().enumerate() {
+            let rest = &candidates[position..];
+            if affordable && let Some(place) = self.best_place(rest, position == 0) {
+                selection.then = deep(|| self.switch(rest, place, places));
+                if selection.then.is_some() {
+                    break;
+                }
+                affordable = false;
+            }
+            selection.rules.push(candidate.rule);
+        }
+        selection
+    }
+
+    fn best_place(&self, candidates: &[Candidate], search_all: bool) -> Option<usize> {
+        /// Enough to find a useful place, while a table of many rules stays quick to compile.
+        const SAMPLE: usize = 32;
+        let [first, _, ..] = candidates else { return None };
+        let rule = &self.rules[first.rule];
+        // A rule with a dynamic cut needs no choice point once all its patterns are seen to match.
+        if matches!(rule.commit, Commit::IfClean | Commit::IfCleanLastCall) {
+            let needed = first.wants.first().map(|want| want.0);
+            if needed.is_some() || rule.guard.is_empty() {
+                return needed;
+            }
+        }
+        let sample = &candidates[..if search_all { candidates.len().min(SAMPLE) } else { 0 }];
+        let mut places: Vec<_> = sample.iter().flat_map(|candidate| &candidate.wants).map(|want| want.0).collect();
+        places.sort_unstable();
+        places.dedup();
+        places.into_iter().take(SAMPLE).find(|&place| Self::discriminates(candidates, place))
+    }
+
+    /// A lone constructor in a later argument is most often an output, so not worth a switch.
+    fn discriminates(candidates: &[Candidate], place: usize) -> bool {
+        let mut wants = candidates.iter().filter_map(|candidate| candidate.at(place)).peekable();
+        let Some(&(first, _)) = wants.peek() else { return false };
+        let has_detail = |parts: &[Term]| parts.iter().any(|part| matches!(part, Term::Const(_) | Term::Compound(_)));
+        if candidates.iter().all(|candidate| candidate.at(place).is_some()) {
+            wants.any(|(key, parts)| key != first || has_detail(parts))
+        } else {
+            place == 0 || wants.any(|(key, _)| key != first || key.is_immediate())
+        }
+    }
+
+    fn switch(&mut self, candidates: &[Candidate], place: usize, places: usize) -> Option<Box<Switch>> {
+        let mut positions: FxHashMap<Cell, usize> = FxHashMap::default();
+        let mut cases: Vec<(Cell, Vec<Candidate>)> = Vec::new();
+        for (key, _) in candidates.iter().filter_map(|candidate| candidate.at(place)) {
+            positions.entry(key).or_insert_with(|| {
+                cases.push((key, Vec::new()));
+                cases.len() - 1
+            });
+        }
+        let copies = |candidate: &Candidate| if candidate.at(place).is_some() { 1 } else { cases.len() + 1 };
+        let cost: usize = candidates.iter().map(|candidate| self.weights[candidate.rule] * copies(candidate)).sum();
+        self.budget = self.budget.checked_sub(cost)?;
+
+        let mut other = Vec::new();
+        for candidate in candidates {
+            if let Some((key, parts)) = candidate.at(place) {
+                let mut opened = candidate.without(place);
+                opened.want(parts, places);
+                cases[positions[&key]].1.push(opened);
+            } else {
+                cases.iter_mut().for_each(|(_, case)| case.push(candidate.clone()));
+                other.push(candidate.clone());
+            }
+        }
+        let cases = cases.iter().map(|(key, case)| (*key, self.select(case, places + parts_of(*key)))).collect();
+        let other = self.select(&other, places);
+        let unbound: Vec<_> = candidates.iter().map(|candidate| candidate.without(place)).collect();
+        Some(Box::new(Switch { place, cases, other, unbound: self.select(&unbound, places) }))
+    }
+}

@@ -1,0 +1,48 @@
+//! What the workers did in one run.
+
+use std::fmt;
+use std::time::Duration;
+
+#[derive(Clone, Default)]
+pub struct WorkerStatistics {
+    pub busy: Duration,
+    pub calls: u64,
+    pub collections: u64,
+    pub tasks_taken: u64,
+    pub bytes_copied: usize,
+    pub suspensions: u64,
+    pub thrown_away: Duration,
+}
+
+#[derive(Clone, Default)]
+pub struct Statistics {
+    pub elapsed: Duration,
+    pub workers: Vec<WorkerStatistics>,
+}
+
+impl Statistics {
+    pub fn summary(&self) -> String {
+        let total = |count: fn(&WorkerStatistics) -> u64| self.workers.iter().map(count).sum::<u64>();
+        let (calls, collections) = (total(|worker| worker.calls), total(|worker| worker.collections));
+        format!("{:.3} s, {calls} calls, {collections} collections", self.elapsed.as_secs_f64())
+    }
+}
+
+impl fmt::Display for Statistics {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write!(
+            out,
+            "{}\nworker    busy s         calls   tasks  bytes copied  suspensions  thrown away s",
+            self.summary()
+        )?;
+        for (number, worker) in (1..).zip(&self.workers) {
+            let WorkerStatistics { calls, tasks_taken, bytes_copied, suspensions, .. } = worker;
+            let (busy, lost) = (worker.busy.as_secs_f64(), worker.thrown_away.as_secs_f64());
+            write!(
+                out,
+                "\n{number:6} {busy:9.3} {calls:13} {tasks_taken:7} {bytes_copied:13} {suspensions:12} {lost:14.3}"
+            )?;
+        }
+        Ok(())
+    }
+}

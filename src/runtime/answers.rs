@@ -1,0 +1,83 @@
+//! A query as a stream of answers.
+
+use super::{Answer, Error, Runtime};
+use crate::babel::Query;
+use crate::engine::Job;
+use crate::machines::{Outcome, Run, Statistics};
+use crate::term::{Cell, Closed};
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+/// The answers of a query, each found when it is asked for. Dropping it ends the query.
+pub struct Answers<'a> {
+    pub(crate) runtime: &'a Runtime,
+    run: Run,
+    query: Arc<Query>,
+    is_over: bool,
+    time_left: Option<Duration>,
+}
+
+impl<'a> Answers<'a> {
+    pub(super) fn new(runtime: &'a Runtime, query: Query) -> Answers<'a> {
+        let input = Closed::build(|heap| {
+            let variables: Vec<Cell> = query.variables.iter().map(|_| heap.variable()).collect();
+            let variables = heap.list(&variables);
+            heap.cons(variables, variables)
+        });
+        let host = runtime.host.clone();
+        let run = Run::start(
+            &runtime.program,
+            &runtime.pool,
+            Job { procedure: query.procedure, input },
+            Box::new(move |line| host.trace(line)),
+        );
+        Answers { runtime, run, query: Arc::new(query), is_over: false, time_left: runtime.options.timeout }
+    }
+
+    /// What to say when there is no answer, or no more.
+    pub(crate) fn no_answer(&self) -> &'static str {
+        if self.query.is_goal { "false" } else { "no value" }
+    }
+
+    /// Returns once no worker is computing.
+    pub(crate) fn rest(&self) {
+        self.run.rest();
+    }
+
+    pub(crate) fn finish(self) -> Statistics {
+        self.run.finish()
+    }
+}
+
+impl Iterator for Answers<'_> {
+    type Item = Result<Answer, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.is_over {
+            return None;
+        }
+        // Only the time spent computing counts, not that spent waiting to be asked.
+        let deadline = self.time_left.and_then(|left| Instant::now().checked_add(left));
+        deadline.inspect(|_| self.runtime.program.control.set_deadline(deadline));
+        let outcome = self.run.next();
+        deadline.inspect(|_| self.runtime.program.control.set_deadline(None));
+        self.time_left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        self.is_over = !matches!(&outcome, Outcome::Answer(answer) if answer.may_have_more);
+        if self.is_over {
+            self.run.finish();
+        }
+        Some(match outcome {
+            Outcome::Answer(answer) => Ok(Answer::new(answer, self.query.clone(), self.runtime.program.clone())),
+            Outcome::Exhausted => return None,
+            Outcome::Raised(exception) => Err(self.runtime.raised(&exception)),
+            Outcome::Stopped(reason) => Err(self.runtime.stopped(reason)),
+        })
+    }
+}
+
+impl Drop for Answers<'_> {
+    fn drop(&mut self) {
+        self.runtime.program.control.tracing.store(false, Relaxed);
+    }
+}

@@ -1,0 +1,49 @@
+//! How a runtime is set up.
+
+use crate::machines::Machine;
+use nix::unistd::{SysconfVar, sysconf};
+use std::time::Duration;
+
+/// The settings of a [`Runtime`](crate::Runtime). Start from the default and change the fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The machine that runs queries.
+    pub machine: Machine,
+    /// The number of worker threads, from 1 to 1,024. By default, one for each core.
+    pub workers: usize,
+    /// The bytes that all workers together may use. By default, half the machine's memory.
+    pub memory: usize,
+    /// How long a query may compute for.
+    pub timeout: Option<Duration>,
+    /// For bbl's own tests: hand work over at every chance.
+    #[doc(hidden)]
+    pub stress_sharing: bool,
+    /// For bbl's own tests: collect at every chance.
+    #[doc(hidden)]
+    pub stress_collector: bool,
+}
+
+impl Options {
+    pub(crate) const MAX_WORKERS: usize = 1024;
+    pub(crate) const MIN_MEMORY: usize = 1_000_000;
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let setting = |name| sysconf(name).ok().flatten().and_then(|value| usize::try_from(value).ok());
+        #[cfg(target_os = "linux")]
+        let pages = setting(SysconfVar::_PHYS_PAGES);
+        #[cfg(not(target_os = "linux"))]
+        let pages: Option<usize> = None;
+        let installed = pages.zip(setting(SysconfVar::PAGE_SIZE)).map_or(8 << 30, |(pages, size)| pages * size);
+        Options {
+            machine: Machine::default(),
+            workers: std::thread::available_parallelism().map_or(1, usize::from),
+            memory: installed / 2,
+            timeout: None,
+            stress_sharing: false,
+            stress_collector: false,
+        }
+    }
+}

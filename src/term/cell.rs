@@ -1,0 +1,216 @@
+//! The tagged 64-bit cell.
+//!
+//! The low three bits are the tag. A pointer's other bits are a byte offset into its store, so a
+//! store can grow, or be copied to another worker, without touching its contents.
+
+use super::{Sym, sym};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
+#[repr(transparent)]
+pub struct Cell(pub u64);
+
+// SAFETY: a cell is a transparent `u64`, for which every bit pattern is valid.
+unsafe impl bytemuck::Zeroable for Cell {}
+// SAFETY: as above.
+unsafe impl bytemuck::Pod for Cell {}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[repr(u8)]
+pub enum Tag {
+    /// A 61-bit integer. Its tag is zero, so cells add and compare as they are.
+    Int = 0,
+    /// Points at one cell. An unbound variable points at itself.
+    Ref = 1,
+    /// Points at a head and a tail.
+    List = 2,
+    /// Points at a functor and its arguments.
+    Struct = 3,
+    Atom = 4,
+    /// As `Ref`; the next cell lists the goals that wait for the variable.
+    Watched = 5,
+    /// Points at a blob header and its raw bytes.
+    Boxed = 6,
+    /// A functor, a blob header or a forwarding mark. Never the value of a term.
+    Header = 7,
+}
+
+/// What the bytes after a blob header mean.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Blob {
+    Float,
+    Positive,
+    Negative,
+    Text,
+}
+
+const HEADER_KIND: u64 = 0b11_111;
+const BLOB: u64 = 0b01_111;
+const MOVED_VARIABLE: u64 = 0b10_111;
+const MOVED_COMPOUND: u64 = 0b11_111;
+
+impl Cell {
+    pub const NIL: Cell = Cell::atom(sym::NIL);
+    pub const TRUE: Cell = Cell::atom(sym::TRUE);
+    pub const FALSE: Cell = Cell::atom(sym::FALSE);
+    /// The key of every list pair, and the functor that pairs would have.
+    pub const PAIR: Cell = Cell::functor(sym::DOT, 2);
+    pub const MAX_ARITY: usize = (1 << 24) - 1;
+
+    #[inline(always)]
+    pub const fn tag(self) -> Tag {
+        match self.0 & 7 {
+            0 => Tag::Int,
+            1 => Tag::Ref,
+            2 => Tag::List,
+            3 => Tag::Struct,
+            4 => Tag::Atom,
+            5 => Tag::Watched,
+            6 => Tag::Boxed,
+            _ => Tag::Header,
+        }
+    }
+
+    #[inline(always)]
+    pub const fn is(self, tag: Tag) -> bool {
+        self.0 & 7 == tag as u64
+    }
+
+    /// Whether this is a `Ref` or a `Watched`, bound or not.
+    #[inline(always)]
+    pub const fn is_var(self) -> bool {
+        self.0 & 3 == 1
+    }
+
+    /// Whether this is an `Int` or an `Atom`.
+    #[inline(always)]
+    pub const fn is_immediate(self) -> bool {
+        self.0 & 3 == 0
+    }
+
+    #[inline(always)]
+    pub const fn is_compound(self) -> bool {
+        self.0 & 6 == 2
+    }
+
+    #[inline(always)]
+    pub const fn is_pointer(self) -> bool {
+        (0b0110_1110 >> (self.0 & 7)) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub const fn pointer(tag: Tag, index: usize) -> Cell {
+        Cell((index as u64) << 3 | tag as u64)
+    }
+
+    #[inline(always)]
+    pub const fn index(self) -> usize {
+        (self.0 >> 3) as usize
+    }
+
+    /// The cell as it reads once its store has moved up by this many cells.
+    #[inline(always)]
+    pub const fn shifted(self, cells: usize) -> Cell {
+        if self.is_pointer() { Cell(self.0 + ((cells as u64) << 3)) } else { self }
+    }
+
+    #[inline(always)]
+    pub const fn fits(value: i64) -> bool {
+        value << 3 >> 3 == value
+    }
+
+    #[inline(always)]
+    pub const fn int(value: i64) -> Cell {
+        debug_assert!(Cell::fits(value));
+        Cell((value << 3) as u64)
+    }
+
+    #[inline(always)]
+    pub const fn count(value: usize) -> Cell {
+        Cell::int(value as i64)
+    }
+
+    #[inline(always)]
+    pub const fn as_int(self) -> i64 {
+        self.0 as i64 >> 3
+    }
+
+    #[inline(always)]
+    pub const fn atom(name: Sym) -> Cell {
+        Cell((name.0 as u64) << 32 | Tag::Atom as u64)
+    }
+
+    pub fn as_character(self) -> Option<char> {
+        self.name().as_character().filter(|_| self.is(Tag::Atom))
+    }
+
+    pub const fn bool(value: bool) -> Cell {
+        if value { Cell::TRUE } else { Cell::FALSE }
+    }
+
+    #[inline(always)]
+    pub const fn functor(name: Sym, arity: usize) -> Cell {
+        debug_assert!(arity <= Cell::MAX_ARITY);
+        Cell((name.0 as u64) << 32 | (arity as u64) << 8 | Tag::Header as u64)
+    }
+
+    /// The name of an atom or a functor.
+    #[inline(always)]
+    pub const fn name(self) -> Sym {
+        Sym((self.0 >> 32) as u32)
+    }
+
+    /// The arity of a functor; zero for an atom.
+    #[inline(always)]
+    pub const fn arity(self) -> usize {
+        (self.0 as u32 >> 8) as usize
+    }
+
+    pub const fn blob(kind: Blob, bytes: usize) -> Cell {
+        Cell((bytes as u64) << 8 | (kind as u64) << 5 | BLOB)
+    }
+
+    #[inline(always)]
+    pub const fn is_blob(self) -> bool {
+        self.0 & HEADER_KIND == BLOB
+    }
+
+    pub const fn blob_kind(self) -> Blob {
+        match (self.0 >> 5) & 3 {
+            0 => Blob::Float,
+            1 => Blob::Positive,
+            2 => Blob::Negative,
+            _ => Blob::Text,
+        }
+    }
+
+    pub const fn blob_bytes(self) -> usize {
+        (self.0 >> 8) as usize
+    }
+
+    /// The cells that a blob takes, its header included.
+    pub const fn blob_cells(self) -> usize {
+        1 + self.blob_bytes().div_ceil(8)
+    }
+
+    /// The mark left, during a copy, in a variable that now lives at `index`.
+    pub(super) const fn moved_variable(index: usize) -> Cell {
+        Cell((index as u64) << 8 | MOVED_VARIABLE)
+    }
+
+    /// The mark left in the first cell of a copied compound.
+    pub(super) const fn moved_compound(index: usize) -> Cell {
+        Cell((index as u64) << 8 | MOVED_COMPOUND)
+    }
+
+    pub(super) const fn is_moved_compound(self) -> bool {
+        self.0 & HEADER_KIND == MOVED_COMPOUND
+    }
+
+    pub(super) const fn is_moved(self) -> bool {
+        self.0 & MOVED_VARIABLE == MOVED_VARIABLE
+    }
+
+    pub(super) const fn moved_to(self) -> usize {
+        (self.0 >> 8) as usize
+    }
+}

@@ -1,0 +1,170 @@
+//! Closed terms: copies that refer to nothing outside themselves, and so can cross between workers.
+//!
+//! The copy is Cheney's breadth-first one. It marks what it has copied in the source, which keeps
+//! sharing and cycles, and takes the marks out again when it ends.
+
+use super::control::{Steps, reserve};
+use super::{Cell, Heap, Store, Tag};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Closed {
+    cells: Vec<Cell>,
+    pub root: Cell,
+}
+
+impl std::ops::Deref for Closed {
+    type Target = Store;
+
+    fn deref(&self) -> &Store {
+        Store::new(&self.cells)
+    }
+}
+
+impl Closed {
+    /// The term that `build` makes in a heap of its own.
+    pub fn build(build: impl FnOnce(&mut Heap) -> Cell) -> Closed {
+        let mut heap = Heap::default();
+        let root = build(&mut heap);
+        heap.cells.shrink_to_fit();
+        Closed { cells: heap.cells, root }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.cells)
+    }
+}
+
+impl Heap {
+    /// A closed copy of a term and of the goals that wait for its variables.
+    pub fn export(&mut self, term: Cell) -> Closed {
+        Closed::build(|target| self.copy_into(target, term))
+    }
+
+    #[inline]
+    pub fn import(&mut self, closed: &Closed) -> Cell {
+        self.append(&closed.cells, closed.root)
+    }
+
+    pub fn copy_into(&mut self, target: &mut Heap, term: Cell) -> Cell {
+        let term = self.resolve(term);
+        if term.is_immediate() {
+            return term;
+        }
+        let mut scan = target.top();
+        let mut copy = Copy { source: &mut self.cells, target, marks: MARKS.take(), pairs: FxHashMap::default() };
+        let root = copy.translate(term);
+        let mut steps = Steps::default();
+        while let Some(&cell) = copy.target.cells.get(scan) {
+            steps.step();
+            if cell.is_pointer() {
+                copy.target.cells[scan] = copy.translate_at(cell, scan);
+            }
+            scan += if cell.is_blob() { cell.blob_cells() } else { 1 };
+        }
+        root
+    }
+}
+
+thread_local! {
+    /// Kept between copies, most of which are tiny.
+    static MARKS: std::cell::Cell<Vec<(usize, Cell)>> = const { std::cell::Cell::new(Vec::new()) };
+}
+
+struct Copy<'a> {
+    source: &'a mut [Cell],
+    target: &'a mut Heap,
+    /// Where a mark was left, and what it replaced.
+    marks: Vec<(usize, Cell)>,
+    pairs: FxHashMap<usize, Cell>,
+}
+
+impl Drop for Copy<'_> {
+    fn drop(&mut self) {
+        while let Some((index, cell)) = self.marks.pop() {
+            self.source[index] = cell;
+        }
+        self.marks.shrink_to(1024);
+        MARKS.set(std::mem::take(&mut self.marks));
+    }
+}
+
+impl Copy<'_> {
+    #[inline(always)]
+    fn mark(&mut self, index: usize, mark: Cell) {
+        reserve(&mut self.marks, 1);
+        self.marks.push((index, std::mem::replace(&mut self.source[index], mark)));
+    }
+
+    /// Translates a root, which has no cell of its own in the copy.
+    fn translate(&mut self, term: Cell) -> Cell {
+        let place = self.target.top();
+        let root = self.translate_at(term, place);
+        if term.is(Tag::Ref) {
+            // The scan meets this cell next, and follows the mark back to it.
+            self.target.push(Tag::Ref, &[term]);
+        }
+        root
+    }
+
+    /// What the source's `cell` becomes at `place` in the copy. Parts are copied raw, for the scan.
+    #[inline(always)]
+    fn translate_at(&mut self, mut cell: Cell, place: usize) -> Cell {
+        loop {
+            if cell.is_immediate() {
+                return cell;
+            }
+            let (index, tag) = (cell.index(), cell.tag());
+            let first = self.source[index];
+            let top = self.target.top();
+            if cell.is_var() {
+                if first.is_moved() {
+                    return Cell::pointer(tag, first.moved_to());
+                } else if first != cell {
+                    cell = first;
+                    continue;
+                } else if tag == Tag::Ref {
+                    self.mark(index, Cell::moved_variable(place));
+                    return Cell::pointer(Tag::Ref, place);
+                }
+                self.target.push(tag, &self.source[index..index + 2]);
+                self.mark(index, Cell::moved_variable(top));
+                return Cell::pointer(tag, top);
+            }
+            if first.is_moved_compound() {
+                return Cell::pointer(tag, first.moved_to());
+            }
+            if tag == Tag::List {
+                return self.copy_pair(index, first);
+            }
+            let size = if tag == Tag::Struct { 1 + first.arity() } else { first.blob_cells() };
+            self.target.push(tag, &self.source[index..index + size]);
+            if tag == Tag::Struct {
+                for (offset, argument) in self.target.cells[top..].iter_mut().enumerate().skip(1) {
+                    *argument = unmarked(index + offset, *argument);
+                }
+            }
+            self.mark(index, Cell::moved_compound(top));
+            return Cell::pointer(tag, top);
+        }
+    }
+
+    /// A pair has no header, so its mark goes in its head. If the head is a variable that was copied
+    /// already, that mark must stay, and the pair is found again through `pairs`.
+    #[inline(always)]
+    fn copy_pair(&mut self, index: usize, head: Cell) -> Cell {
+        let parts = [unmarked(index, head), unmarked(index + 1, self.source[index + 1])];
+        if head.is_moved() {
+            return *self.pairs.entry(index).or_insert_with(|| self.target.push(Tag::List, &parts));
+        }
+        let pair = self.target.push(Tag::List, &parts);
+        self.mark(index, Cell::moved_compound(pair.index()));
+        pair
+    }
+}
+
+/// An argument as the source would show it without marks: a marked one is a variable.
+#[inline(always)]
+fn unmarked(index: usize, cell: Cell) -> Cell {
+    if cell.is_moved() { Cell::pointer(Tag::Ref, index) } else { cell }
+}

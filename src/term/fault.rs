@@ -1,0 +1,50 @@
+//! What can go wrong in a built-in, before it becomes an ISO error term.
+
+use super::{Cell, Heap, Number, Sym, Symbols, sym};
+
+pub type Fallible<T> = Result<T, Box<Fault>>;
+
+#[derive(Debug)]
+pub enum Fault {
+    Instantiation,
+    Type(&'static str, Cell),
+    NumberType(&'static str, Number),
+    NotEvaluable(Sym, usize),
+    Evaluation(&'static str),
+    Existence(&'static str, Cell),
+    Resource(&'static str),
+    System(String),
+}
+
+impl<T> From<Fault> for Fallible<T> {
+    #[cold]
+    fn from(fault: Fault) -> Self {
+        Err(Box::new(fault))
+    }
+}
+
+impl Fault {
+    /// The term `error(Formal, Context)`.
+    pub fn into_ball(self, context: Cell, heap: &mut Heap, symbols: &Symbols) -> Cell {
+        let atom = |name: &str| Cell::atom(symbols.intern(name));
+        let (name, arguments) = match self {
+            Fault::Instantiation => ("instantiation_error", vec![]),
+            Fault::Type(kind, culprit) => ("type_error", vec![atom(kind), culprit]),
+            Fault::NumberType(kind, culprit) => ("type_error", vec![atom(kind), heap.add_number(culprit)]),
+            Fault::NotEvaluable(name, arity) => ("type_error", vec![atom("evaluable"), heap.indicator(name, arity)]),
+            Fault::Evaluation(kind) => ("evaluation_error", vec![atom(kind)]),
+            Fault::Existence(kind, culprit) => ("existence_error", vec![atom(kind), culprit]),
+            Fault::Resource(kind) => ("resource_error", vec![atom(kind)]),
+            Fault::System(message) => ("system_error", vec![atom(&message)]),
+        };
+        let formal = heap.compound(symbols.intern(name), &arguments);
+        heap.compound(sym::ERROR, &[formal, context])
+    }
+}
+
+impl Heap {
+    /// The term `Name/Arity`.
+    pub fn indicator(&mut self, name: Sym, arity: usize) -> Cell {
+        self.compound(sym::SLASH, &[Cell::atom(name), Cell::count(arity)])
+    }
+}

@@ -1,0 +1,25 @@
+//! Terms: cells, symbols, numbers, closed copies, and the walks over them.
+//!
+//! No walk recurses on the native stack, each ends on a cyclic term, and each can be interrupted.
+
+pub mod arithmetic;
+mod cell;
+mod closed;
+pub mod control;
+mod fault;
+mod heap;
+mod number;
+mod order;
+mod store;
+pub mod symbols;
+mod walk;
+pub mod write;
+
+pub use cell::{Blob, Cell, Tag};
+pub use closed::Closed;
+pub use fault::{Fallible, Fault};
+pub use heap::Heap;
+pub use number::Number;
+pub use store::{Store, View};
+pub use symbols::{Sym, Symbols, sym};
+pub use walk::Revisits;

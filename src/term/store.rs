@@ -1,0 +1,169 @@
+//! Reading terms, whether they lie in an engine's heap or in a closed copy.
+
+use super::{Blob, Cell, Number, Sym, Tag, sym};
+use num_bigint::{BigInt, Sign};
+
+/// The cells that pointers are offsets into.
+#[repr(transparent)]
+pub struct Store(pub [Cell]);
+
+/// A term's outermost layer.
+pub enum View<'a> {
+    Var(Cell),
+    Int(i64),
+    Float(f64),
+    Big(BigInt),
+    Text(&'a str),
+    Atom(Sym),
+    /// List pairs appear here too, as `'.'/2`.
+    Compound(Sym, &'a [Cell]),
+}
+
+impl Store {
+    #[inline(always)]
+    pub fn new(cells: &[Cell]) -> &Store {
+        // SAFETY: `Store` is a transparent wrapper of the slice.
+        unsafe { &*(cells as *const [Cell] as *const Store) }
+    }
+
+    /// Follows bound variables to a value or an unbound variable.
+    #[inline(always)]
+    pub fn resolve(&self, mut cell: Cell) -> Cell {
+        while cell.is_var() {
+            let next = self.0[cell.index()];
+            if next == cell {
+                break;
+            }
+            cell = next;
+        }
+        cell
+    }
+
+    /// What a switch compares: a resolved term's functor, or the term itself if it has none.
+    #[inline(always)]
+    pub fn key(&self, cell: Cell) -> Cell {
+        match cell.tag() {
+            Tag::List => Cell::PAIR,
+            Tag::Struct => self.0[cell.index()],
+            _ => cell,
+        }
+    }
+
+    /// The arguments of a resolved term; none unless it is compound.
+    #[inline(always)]
+    pub fn arguments(&self, cell: Cell) -> &[Cell] {
+        let at = cell.index();
+        match cell.tag() {
+            Tag::List => &self.0[at..at + 2],
+            Tag::Struct => &self.0[at + 1..at + 1 + self.0[at].arity()],
+            _ => &[],
+        }
+    }
+
+    /// A boxed term's header and bytes.
+    pub fn blob(&self, cell: Cell) -> &[Cell] {
+        let at = cell.index();
+        &self.0[at..at + self.0[at].blob_cells()]
+    }
+
+    #[inline]
+    pub fn view(&self, cell: Cell) -> View<'_> {
+        let cell = self.resolve(cell);
+        match cell.tag() {
+            Tag::Ref | Tag::Watched => View::Var(cell),
+            Tag::Int => View::Int(cell.as_int()),
+            Tag::Atom => View::Atom(cell.name()),
+            Tag::List => View::Compound(sym::DOT, self.arguments(cell)),
+            Tag::Struct => View::Compound(self.0[cell.index()].name(), self.arguments(cell)),
+            Tag::Boxed => self.view_blob(cell),
+            Tag::Header => unreachable!("a header is not a term"),
+        }
+    }
+
+    fn view_blob(&self, cell: Cell) -> View<'_> {
+        let blob = self.blob(cell);
+        let payload = &blob[1..];
+        let digits = || bytemuck::cast_slice(payload);
+        match blob[0].blob_kind() {
+            Blob::Float => View::Float(f64::from_bits(payload[0].0)),
+            Blob::Positive => View::Big(BigInt::from_slice(Sign::Plus, digits())),
+            Blob::Negative => View::Big(BigInt::from_slice(Sign::Minus, digits())),
+            Blob::Text => {
+                let bytes = &bytemuck::cast_slice(payload)[..blob[0].blob_bytes()];
+                View::Text(std::str::from_utf8(bytes).unwrap_or_default())
+            }
+        }
+    }
+
+    #[inline]
+    pub fn number(&self, cell: Cell) -> Option<Number> {
+        match self.view(cell) {
+            View::Int(value) => Some(Number::Int(value)),
+            View::Float(value) => Some(Number::Float(value)),
+            View::Big(value) => Some(value.into()),
+            _ => None,
+        }
+    }
+
+    /// The head and tail of a list pair.
+    #[inline]
+    pub fn pair(&self, cell: Cell) -> Option<(Cell, Cell)> {
+        let cell = self.resolve(cell);
+        cell.is(Tag::List).then(|| (self.0[cell.index()], self.0[cell.index() + 1]))
+    }
+
+    /// The resolved items of a list, and what ends it: `[]` if it is proper, a pair if it is cyclic.
+    pub fn items(&self, list: Cell) -> (Vec<Cell>, Cell) {
+        let (length, end) = self.skip_list(list);
+        let mut rest = list;
+        let items = std::iter::from_fn(|| {
+            let (head, tail) = self.pair(rest)?;
+            rest = tail;
+            Some(self.resolve(head))
+        });
+        (items.take(length).collect(), end)
+    }
+
+    /// The text of a proper list of one or more Babel characters.
+    pub fn characters(&self, list: Cell) -> Option<Vec<char>> {
+        self.resolve(self.pair(list)?.0).as_character()?;
+        let (items, end) = self.items(list);
+        (end == Cell::NIL).then(|| items.into_iter().map(Cell::as_character).collect()).flatten()
+    }
+
+    /// The number of pairs in a list, and what ends it. Brent's method notices a cycle.
+    pub fn skip_list(&self, list: Cell) -> (usize, Cell) {
+        let mut steps = super::control::Steps::default();
+        let mut rest = self.resolve(list);
+        let (mut length, mut landmark) = (0usize, rest);
+        while rest.is(Tag::List) {
+            steps.step();
+            rest = self.resolve(self.0[rest.index() + 1]);
+            length += 1;
+            if rest == landmark {
+                break;
+            }
+            if length.is_power_of_two() {
+                landmark = rest;
+            }
+        }
+        (length, rest)
+    }
+
+    /// The goals in a watched variable's records that still wait, newest first, each with its `Done` flag.
+    pub fn pending_goals(&self, records: Cell) -> impl Iterator<Item = (Cell, Cell)> {
+        let pairs = std::iter::successors(self.pair(records), |&(_, rest)| self.pair(rest));
+        pairs.filter_map(|(record, _)| match self.arguments(self.resolve(record)) {
+            &[done, goal] if self.resolve(done).is_var() => Some((self.resolve(done), goal)),
+            _ => None,
+        })
+    }
+
+    /// The same for an unbound variable of either kind, oldest first.
+    pub fn waiting_goals(&self, variable: Cell) -> Vec<(Cell, Cell)> {
+        let records = if variable.is(Tag::Watched) { self.0[variable.index() + 1] } else { Cell::NIL };
+        let mut goals: Vec<_> = self.pending_goals(records).collect();
+        goals.reverse();
+        goals
+    }
+}

@@ -1,0 +1,120 @@
+//! Walks that visit every part of one term.
+
+use super::control::{checkpoint, reserve};
+use super::{Cell, Store};
+use rustc_hash::FxHashSet;
+use std::ops::ControlFlow;
+
+/// Tells a walk when it meets a compound again, so that it ends on cyclic terms and stays linear on
+/// shared ones. Until the first repeat only a sample is remembered, so trees pay next to nothing.
+#[derive(Default)]
+pub struct Revisits {
+    steps: usize,
+    seen: FxHashSet<(Cell, Cell)>,
+    pub any: bool,
+}
+
+impl Revisits {
+    /// A prime, so that the sample does not fall in step with a term's period.
+    const SAMPLE: usize = 61;
+    const GRACE: usize = 512;
+
+    #[inline(always)]
+    pub fn again(&mut self, left: Cell, right: Cell) -> bool {
+        self.steps += 1;
+        self.steps > Self::GRACE && self.remember(left, right)
+    }
+
+    #[inline(never)]
+    fn remember(&mut self, left: Cell, right: Cell) -> bool {
+        if self.steps.is_multiple_of(1 << 15) {
+            checkpoint();
+        }
+        let again = (self.any || self.steps.is_multiple_of(Self::SAMPLE)) && !self.seen.insert((left, right));
+        self.any |= again;
+        again
+    }
+}
+
+impl Store {
+    /// Shows `visit` each unbound variable, left to right, perhaps more than once.
+    /// Also says whether the term may be cyclic.
+    fn each_variable<B>(&self, term: Cell, mut visit: impl FnMut(Cell) -> ControlFlow<B>) -> ControlFlow<B, bool> {
+        let mut revisits = Revisits::default();
+        let mut pending: Vec<&[Cell]> = Vec::new();
+        let mut row = std::slice::from_ref(&term);
+        loop {
+            let Some((&first, rest)) = row.split_first() else {
+                match pending.pop() {
+                    Some(next) => row = next,
+                    None => return ControlFlow::Continue(revisits.any),
+                }
+                continue;
+            };
+            row = rest;
+            let cell = self.resolve(first);
+            if cell.is_var() {
+                visit(cell)?;
+            } else if cell.is_compound() && !revisits.again(cell, cell) {
+                if !rest.is_empty() {
+                    reserve(&mut pending, 1);
+                    pending.push(rest);
+                }
+                row = self.arguments(cell);
+            }
+        }
+    }
+
+    pub fn any_variable(&self, term: Cell, mut test: impl FnMut(Cell) -> bool) -> bool {
+        let check = |variable| if test(variable) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        self.each_variable(term, check).is_break()
+    }
+
+    pub fn is_ground(&self, term: Cell) -> bool {
+        !self.any_variable(term, |_| true)
+    }
+
+    /// The distinct unbound variables of some terms, in order of appearance.
+    pub fn variables(&self, terms: &[Cell]) -> Vec<Cell> {
+        let mut seen = FxHashSet::default();
+        let mut found = Vec::new();
+        for &term in terms {
+            self.any_variable(term, |variable| {
+                if seen.insert(variable) {
+                    found.push(variable);
+                }
+                false
+            });
+        }
+        found
+    }
+
+    /// Whether no variable of `others` is among `variables`.
+    pub fn is_independent(&self, variables: &[Cell], others: &[Cell]) -> bool {
+        let variables: FxHashSet<Cell> = variables.iter().copied().collect();
+        variables.is_empty() || !others.iter().any(|&other| self.any_variable(other, |own| variables.contains(&own)))
+    }
+
+    /// True of every cyclic term, and of some that only share parts.
+    pub fn may_be_cyclic(&self, term: Cell) -> bool {
+        self.each_variable::<()>(term, |_| ControlFlow::Continue(())) == ControlFlow::Continue(true)
+    }
+
+    /// The goals that wait for the variables of some terms, or for the variables of those goals.
+    pub fn residual_goals(&self, terms: &[Cell]) -> Vec<Cell> {
+        let mut variables = self.variables(terms);
+        let mut seen: FxHashSet<Cell> = variables.iter().copied().collect();
+        let mut goals = Vec::new();
+        let mut next = 0;
+        while let Some(&variable) = variables.get(next) {
+            next += 1;
+            for (done, goal) in self.waiting_goals(variable) {
+                if seen.insert(done) {
+                    goals.push(goal);
+                    variables.extend(self.variables(&[goal]).into_iter().filter(|new| seen.insert(*new)));
+                }
+            }
+        }
+        goals
+    }
+}

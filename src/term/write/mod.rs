@@ -1,0 +1,230 @@
+//! The printer. It works through a stack of pieces, so a deep term needs no native stack.
+
+mod babel;
+
+use super::control::{Steps, afford, reserve};
+use super::{Cell, Store, Symbols};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::fmt::{self, Write};
+
+/// What variables, and the entry points of cycles, are called in one answer.
+#[derive(Default)]
+pub struct Names {
+    names: FxHashMap<Cell, String>,
+    taken: FxHashSet<String>,
+    invented: usize,
+    by_place: bool,
+}
+
+impl Names {
+    /// Names such as `_12`, which are the same each time a variable is printed.
+    pub fn by_place() -> Names {
+        Names { by_place: true, ..Names::default() }
+    }
+
+    pub fn give(&mut self, cell: Cell, name: &str) {
+        self.names.insert(cell, name.to_owned());
+        self.taken.insert(name.to_owned());
+    }
+
+    pub fn get(&self, cell: Cell) -> Option<&str> {
+        self.names.get(&cell).map(String::as_str)
+    }
+
+    /// `_A`, `_B`, … `_Z`, `_A1`, … for a variable that has no name yet.
+    fn of_variable(&mut self, variable: Cell) -> &str {
+        self.names.entry(variable).or_insert_with(|| {
+            if self.by_place {
+                return format!("_{}", variable.index());
+            }
+            loop {
+                let name = format!("_{}", letter_name(self.invented));
+                self.invented += 1;
+                if !self.taken.contains(&name) {
+                    break name;
+                }
+            }
+        })
+    }
+}
+
+/// `A`, `B`, … `Z`, `A1`, …
+pub fn letter_name(number: usize) -> String {
+    let letter = char::from(b'A' + (number % 26) as u8);
+    if number < 26 { letter.into() } else { format!("{letter}{}", number / 26) }
+}
+
+enum Piece {
+    Term(Cell),
+    Text(&'static str),
+    /// The remaining arguments of a compound, from this position.
+    Arguments(Cell, usize),
+    /// What follows an item of a list.
+    Tail(Cell),
+    /// The printer is no longer inside this compound.
+    Leave(Cell),
+}
+
+pub struct Printer<'a> {
+    store: &'a Store,
+    symbols: &'a Symbols,
+    names: &'a mut Names,
+    out: &'a mut dyn Write,
+    pieces: Vec<Piece>,
+    /// The compounds being printed; kept only if the term may be cyclic.
+    inside: Option<FxHashSet<Cell>>,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(store: &'a Store, symbols: &'a Symbols, names: &'a mut Names, out: &'a mut dyn Write) -> Self {
+        Printer { store, symbols, names, out, pieces: Vec::new(), inside: None }
+    }
+
+    pub fn print(&mut self, term: Cell) -> fmt::Result {
+        self.inside = self.store.may_be_cyclic(term).then(FxHashSet::default);
+        self.pieces = vec![Piece::Term(term)];
+        let mut steps = Steps::default();
+        while let Some(piece) = self.pieces.pop() {
+            steps.step();
+            reserve(&mut self.pieces, 8);
+            match piece {
+                Piece::Text(text) => self.out.write_str(text)?,
+                Piece::Term(term) => self.term(self.store.resolve(term))?,
+                Piece::Arguments(term, position) => self.argument(term, position)?,
+                Piece::Tail(tail) => self.tail(self.store.resolve(tail))?,
+                Piece::Leave(term) => _ = self.inside.as_mut().map(|inside| inside.remove(&term)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes that the printer is inside a compound. False if it was already, which means a cycle.
+    fn enter(&mut self, term: Cell) -> bool {
+        let Some(inside) = &mut self.inside else { return true };
+        let is_new = inside.insert(term);
+        if is_new {
+            self.pieces.push(Piece::Leave(term));
+        }
+        is_new
+    }
+
+    fn term(&mut self, term: Cell) -> fmt::Result {
+        if term.is_var() {
+            return self.out.write_str(self.names.of_variable(term));
+        }
+        if term.is_compound() && !self.enter(term) {
+            return self.out.write_str(self.names.get(term).unwrap_or("..."));
+        }
+        self.babel(term)
+    }
+
+    fn open_arguments(&mut self, term: Cell, open: &str, close: &'static str) -> fmt::Result {
+        self.pieces.extend([Piece::Text(close), Piece::Arguments(term, 0)]);
+        self.out.write_str(open)
+    }
+
+    fn argument(&mut self, term: Cell, position: usize) -> fmt::Result {
+        let arguments = self.store.arguments(term);
+        if position + 1 < arguments.len() {
+            self.pieces.push(Piece::Arguments(term, position + 1));
+        }
+        self.pieces.push(Piece::Term(arguments[position]));
+        self.out.write_str(if position > 0 { "," } else { "" })
+    }
+
+    fn open_list(&mut self, head: Cell, tail: Cell) -> fmt::Result {
+        self.pieces.extend([Piece::Text("]"), Piece::Tail(tail), Piece::Term(head)]);
+        self.out.write_str("[")
+    }
+
+    fn tail(&mut self, tail: Cell) -> fmt::Result {
+        match self.store.pair(tail) {
+            Some((head, rest)) if self.enter(tail) => {
+                self.pieces.extend([Piece::Tail(rest), Piece::Term(head)]);
+                self.out.write_str(",")
+            }
+            _ if tail == Cell::NIL => Ok(()),
+            _ => {
+                self.pieces.push(Piece::Term(tail));
+                self.out.write_str("|")
+            }
+        }
+    }
+}
+
+/// Text that gives up when it outgrows the memory limit, as the print of a shared term can.
+#[derive(Default)]
+pub struct BoundedText(pub String);
+
+impl Write for BoundedText {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        if self.0.capacity() - self.0.len() < text.len() {
+            afford((self.0.len() + text.len()) * 2);
+        }
+        self.0.push_str(text);
+        Ok(())
+    }
+}
+
+/// Text that refuses to grow past a number of characters.
+pub struct ShortText {
+    pub text: String,
+    room: usize,
+}
+
+impl ShortText {
+    pub fn new(room: usize) -> ShortText {
+        ShortText { text: String::new(), room }
+    }
+}
+
+impl Write for ShortText {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        for character in text.chars() {
+            self.room = self.room.checked_sub(1).ok_or(fmt::Error)?;
+            self.text.push(character);
+        }
+        Ok(())
+    }
+}
+
+/// Text between quotes, with the escapes that both languages read.
+pub fn quoted(text: impl IntoIterator<Item = char>, quote: char, out: &mut dyn Write) -> fmt::Result {
+    out.write_char(quote)?;
+    for character in text {
+        match character {
+            '\n' => out.write_str("\\n"),
+            '\t' => out.write_str("\\t"),
+            '\r' => out.write_str("\\r"),
+            '\u{7}' => out.write_str("\\a"),
+            '\u{8}' => out.write_str("\\b"),
+            '\u{b}' => out.write_str("\\v"),
+            '\u{c}' => out.write_str("\\f"),
+            '\\' => out.write_str("\\\\"),
+            _ if character == quote => write!(out, "\\{quote}"),
+            _ if character.is_control() => write!(out, "\\x{:X}\\", character as u32),
+            _ => out.write_char(character),
+        }?;
+    }
+    out.write_char(quote)
+}
+
+/// The character that the text after a backslash stands for, and how many bytes say so.
+pub fn unescape(text: &str) -> Option<(char, usize)> {
+    let character = match text.chars().next()? {
+        'n' => '\n',
+        't' => '\t',
+        'r' => '\r',
+        'a' => '\u{7}',
+        'b' => '\u{8}',
+        'v' => '\u{b}',
+        'f' => '\u{c}',
+        itself @ ('\\' | '\'' | '"' | '`') => itself,
+        'x' => {
+            let (digits, _) = text[1..].split_once('\\')?;
+            return Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, digits.len() + 2));
+        }
+        _ => return None,
+    };
+    Some((character, 1))
+}

@@ -1,0 +1,148 @@
+//! Cutting what is typed or piped into commands and sentences.
+
+use crate::babel::next_sentence;
+use crate::diagnostic::decode;
+use rustyline::error::ReadlineError;
+use rustyline::{Config, DefaultEditor};
+use std::io::BufRead;
+
+pub enum Entry {
+    /// What follows the colon.
+    Command(String),
+    Definition(String),
+    Query(String),
+}
+
+enum Line {
+    Text(String),
+    Cancelled,
+    End,
+}
+
+pub struct Input {
+    /// `None` if input is not a terminal.
+    editor: Option<DefaultEditor>,
+    /// Text that has been read, and how much of it has been used.
+    pending: String,
+    used: usize,
+}
+
+impl Input {
+    pub fn new(is_interactive: bool) -> Input {
+        let config = Config::builder().max_history_size(10_000).map(|builder| builder.build());
+        let editor = is_interactive.then(|| config.and_then(DefaultEditor::with_config).ok()).flatten();
+        Input { editor, pending: String::new(), used: 0 }
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.editor.is_some()
+    }
+
+    pub fn discard(&mut self) {
+        self.pending.clear();
+        self.used = 0;
+    }
+
+    fn rest(&self) -> &str {
+        &self.pending[self.used..]
+    }
+
+    fn line(&mut self, prompt: (&str, &str)) -> Line {
+        let Some(editor) = &mut self.editor else {
+            let mut bytes = Vec::new();
+            return match std::io::stdin().lock().read_until(b'\n', &mut bytes) {
+                Ok(1..) => {
+                    Line::Text(decode(bytes.clone()).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned()))
+                }
+                _ => Line::End,
+            };
+        };
+        match editor.readline(&prompt) {
+            Ok(line) => Line::Text(line + "\n"),
+            Err(ReadlineError::Interrupted) => Line::Cancelled,
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => Line::Cancelled,
+            Err(_) => Line::End,
+        }
+    }
+
+    /// Takes a line that holds only `;`, if that is what comes next on a pipe.
+    pub fn wants_more(&mut self) -> bool {
+        if next_sentence(self.rest(), 0).is_none() {
+            self.discard();
+            if let Line::Text(line) = self.line(("", "")) {
+                self.pending = line;
+            }
+        }
+        let wants_more = self.rest().trim() == ";";
+        if wants_more {
+            self.discard();
+        }
+        wants_more
+    }
+
+    /// The next entry, or `None` at the end of input. The prompt comes plain and coloured.
+    pub fn next(&mut self, prompt: (&str, &str)) -> Option<Entry> {
+        loop {
+            if let Some(entry) = self.take(false) {
+                return Some(entry);
+            }
+            let mut typed = String::new();
+            // Looking for the end after every line would take time in the square of their number.
+            let ends = loop {
+                let is_blank = typed.is_empty() && self.rest().is_empty();
+                let continuation = format!("{:>1$}", "| ", prompt.0.len());
+                match self.line(if is_blank { prompt } else { (&continuation, &continuation) }) {
+                    Line::Text(line) if self.is_terminal() && line.trim().is_empty() => break true,
+                    Line::Text(line) => {
+                        typed += &line;
+                        if is_blank || may_end_sentence(&line) {
+                            break false;
+                        }
+                    }
+                    Line::Cancelled => (typed, self.used) = (String::new(), self.pending.len()),
+                    Line::End if is_blank => return None,
+                    Line::End => break true,
+                }
+            };
+            self.pending.drain(..std::mem::take(&mut self.used));
+            self.pending += &typed;
+            if ends && let Some(entry) = self.take(true) {
+                return Some(entry);
+            }
+        }
+    }
+
+    /// With `is_ended`, a sentence needs no full stop.
+    fn take(&mut self, is_ended: bool) -> Option<Entry> {
+        loop {
+            let Some(sentence) = next_sentence(&self.pending, self.used) else {
+                self.discard();
+                return None;
+            };
+            let (start, end) = (sentence.span.start as usize, sentence.span.end as usize);
+            let line = self.pending[start..].lines().next().unwrap_or_default();
+            if line.trim() == ";" {
+                self.used = start + line.len();
+                continue;
+            }
+            let (entry, end) = if line.starts_with(':') && !line.starts_with(":-") && !line.starts_with(":=") {
+                (Entry::Command(line[1..].trim().to_owned()), start + line.len())
+            } else if sentence.is_complete || is_ended {
+                let stop = if sentence.is_complete || !self.is_terminal() { "" } else { "." };
+                let text = self.pending[start..end].to_owned() + stop;
+                (if sentence.is_definition { Entry::Definition(text) } else { Entry::Query(text) }, end)
+            } else {
+                return None;
+            };
+            if let Some(editor) = &mut self.editor {
+                let _ = editor.add_history_entry(&self.pending[start..end]);
+            }
+            self.used = end;
+            return Some(entry);
+        }
+    }
+}
+
+fn may_end_sentence(line: &str) -> bool {
+    line.contains("*/") || line.split('.').skip(1).any(|after| !after.starts_with(char::is_alphanumeric))
+}

@@ -1,0 +1,117 @@
+//! Ctrl-C.
+//!
+//! The dialogue runs on a thread of its own, so it appears at once whatever the workers are in the
+//! middle of. They pause at their next checkpoint.
+
+use super::console::{Console, say};
+use super::keys::{CONTROL_C, CONTROL_D, Keys};
+use crate::runtime::Interrupter;
+use parking_lot::Mutex;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use std::time::Duration;
+
+pub const INTERRUPTED: u8 = 130;
+const QUESTION: &str = "Interrupted: (a)bort (c)ontinue (t)race (e)xit (h)elp? ";
+const HELP: &str = "
+  a, Ctrl-C   stop the query; the program stays as it is
+  c           go on as if nothing had happened
+  t           go on, showing each call and its result
+  e, Ctrl-D   leave bbl
+";
+
+pub struct Interrupts {
+    console: Arc<Console>,
+    interrupter: Interrupter,
+    /// Whether there is a run to interrupt. The dialogue holds the lock, and with it the terminal.
+    is_busy: Mutex<bool>,
+    /// The signals that no dialogue has answered yet.
+    signals: AtomicUsize,
+}
+
+impl Interrupts {
+    pub fn install(console: &Arc<Console>, interrupter: Interrupter, is_interactive: bool) -> Arc<Interrupts> {
+        let interrupts = Arc::new(Interrupts {
+            console: console.clone(),
+            interrupter,
+            is_busy: Mutex::new(true),
+            signals: AtomicUsize::new(0),
+        });
+        let handler = interrupts.clone();
+        // If no handler can be set, Ctrl-C ends the process as usual.
+        let _ = ctrlc::set_handler(move || {
+            if !is_interactive {
+                handler.leave();
+            } else if handler.signals.fetch_add(1, SeqCst) == 0 {
+                let own = handler.clone();
+                if std::thread::Builder::new().spawn(move || own.dialogue()).is_err() {
+                    handler.dialogue();
+                }
+            }
+        });
+        interrupts
+    }
+
+    /// Lets `read` have the terminal. Ctrl-C is then for it to deal with.
+    pub fn while_idle<T>(&self, read: impl FnOnce() -> T) -> T {
+        *self.is_busy.lock() = false;
+        let result = read();
+        *self.is_busy.lock() = true;
+        result
+    }
+
+    /// Forgets a request that came too late for the run it was meant for.
+    pub fn clear(&self) {
+        let _no_dialogue = self.is_busy.lock();
+        self.interrupter.0.reset();
+    }
+
+    fn leave(&self) -> ! {
+        // The flush may wait for ever on a full pipe, so it gets a thread that can be left behind.
+        let (console, (done, wait)) = (self.console.clone(), std::sync::mpsc::channel());
+        let _ = std::thread::Builder::new().spawn(move || {
+            let _held = console.hold(Duration::from_millis(200));
+            let _ = done.send(());
+            std::thread::sleep(Duration::MAX);
+        });
+        let _ = wait.recv_timeout(Duration::from_millis(400));
+        std::process::exit(INTERRUPTED.into())
+    }
+
+    fn dialogue(&self) {
+        let is_busy = self.is_busy.lock();
+        if *is_busy {
+            self.interrupter.0.set_paused(true);
+            match self.ask() {
+                "abort" => self.interrupter.abort(),
+                "trace" => self.interrupter.trace(),
+                "exit" => self.leave(),
+                _ => {}
+            }
+            self.interrupter.0.set_paused(false);
+        } else {
+            self.signals.store(0, SeqCst);
+        }
+    }
+
+    fn ask(&self) -> &'static str {
+        let (keys, _quiet) = (Keys::open(), self.console.hold(Duration::from_millis(50)));
+        say(&format!("\n{QUESTION}"));
+        let choice = loop {
+            match keys.read(30u8.into()).map(|key| key.to_ascii_lowercase()) {
+                Some(b'a' | CONTROL_C) => break "abort",
+                Some(b'c') => break "continue",
+                Some(b't') => break "trace",
+                Some(b'e' | CONTROL_D) => break "exit",
+                Some(b'h' | b'?') => say(&format!("help{HELP}{QUESTION}")),
+                _ if self.signals.load(SeqCst) > 1 => break "abort",
+                _ => {}
+            }
+        };
+        // A Ctrl-C from here on is a new one, and must not be mistaken for this one's second.
+        self.signals.store(0, SeqCst);
+        drop(keys);
+        say(&format!("{choice}\n"));
+        choice
+    }
+}

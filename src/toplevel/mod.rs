@@ -1,0 +1,112 @@
+//! The top level: a thin layer over the runtime, and the only code that knows of terminals.
+
+mod answers;
+mod arguments;
+mod commands;
+mod console;
+mod input;
+mod interrupts;
+mod keys;
+mod session;
+
+use crate::diagnostic::{Diagnostic, counted};
+use crate::runtime::{Error, Runtime};
+use arguments::Arguments;
+use clap::Parser;
+use console::Console;
+use input::Input;
+use interrupts::{INTERRUPTED, Interrupts};
+use session::Session;
+use std::io::IsTerminal;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+const NO_ANSWER: u8 = 1;
+const ERROR: u8 = 2;
+
+/// The whole of the `bbl` command.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let is_terminal = std::io::stdin().is_terminal();
+    let will_prompt = arguments.query.is_none() && arguments.goal.is_none() && arguments.files_to_check().is_none();
+    let console = Console::new(arguments.color, is_terminal);
+    let runtime = Runtime::new(arguments.options(), console.clone());
+    let mut session = Session {
+        interrupts: Interrupts::install(
+            &console,
+            runtime.interrupter(),
+            is_terminal && std::io::stderr().is_terminal(),
+        ),
+        input: Input::new(is_terminal && will_prompt),
+        runtime,
+        console,
+        shows_time: false,
+        shows_statistics: arguments.stats,
+        is_over: false,
+    };
+    let status = match run(&arguments, &mut session) {
+        Ok(true) => 0,
+        Ok(false) => NO_ANSWER,
+        Err(Error::Reported) => ERROR,
+        Err(Error::Aborted) => {
+            session.conclude(Err(Error::Aborted));
+            INTERRUPTED
+        }
+    };
+    session.console.flush();
+    // No dialogue may be left open, with the terminal in its mode.
+    session.interrupts.while_idle(|| ());
+    // The system frees the program faster than its destructors would.
+    std::mem::forget(session);
+    status.into()
+}
+
+/// Says whether there was an answer.
+fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
+    if let Some(files) = arguments.files_to_check() {
+        return check(files, session).map(|()| true);
+    }
+    let console = session.console.clone();
+    let Some(text) = arguments.query.as_ref().or(arguments.goal.as_ref()) else {
+        return prompt(&arguments.files, session).map(|()| true);
+    };
+    for_all(&arguments.files, |file| session.runtime.load(file))?;
+    session.run(text, |answers, _| {
+        if arguments.query.is_some() {
+            return answers::print_all(answers, arguments.answers.map_or(usize::MAX, usize::from), &console);
+        }
+        let succeeded = answers.next().transpose()?.is_some();
+        if !succeeded {
+            crate::Host::report(&*console, Diagnostic::warning("the goal has no answer"));
+        }
+        Ok(succeeded)
+    })
+}
+
+/// Goes on after an error, so that every file's errors are reported.
+fn for_all(files: &[PathBuf], mut action: impl FnMut(&PathBuf) -> Result<(), Error>) -> Result<(), Error> {
+    let mut outcome = Ok(());
+    for file in files {
+        match action(file) {
+            Err(Error::Reported) => outcome = Err(Error::Reported),
+            other => other?,
+        }
+    }
+    outcome
+}
+
+fn check(files: &[PathBuf], session: &mut Session) -> Result<(), Error> {
+    if files.is_empty() {
+        return session.fail(Diagnostic::error("`bbl check` needs the files to check"));
+    }
+    for_all(files, |file| session.runtime.check(file))
+}
+
+fn prompt(files: &[PathBuf], session: &mut Session) -> Result<(), Error> {
+    let workers = counted(session.runtime.options.workers, "worker");
+    session.confirm(&format!("bbl {} with {workers}. Type :help for help.", env!("CARGO_PKG_VERSION")));
+    let loaded = for_all(files, |file| session.load(file));
+    session.conclude(loaded);
+    let had_error = session.prompt() || loaded.is_err();
+    if had_error && !session.input.is_terminal() { Err(Error::Reported) } else { Ok(()) }
+}

@@ -1,0 +1,112 @@
+//! The prompt: read an entry, act on it, and go round again.
+
+use super::console::Console;
+use super::input::{Entry, Input};
+use super::interrupts::Interrupts;
+use super::{answers, commands};
+use crate::builtins::Host;
+use crate::diagnostic::Diagnostic;
+use crate::runtime::{Answers, Error, Runtime, with_extension};
+use nu_ansi_term::Color;
+use std::path::Path;
+use std::sync::Arc;
+
+pub struct Session {
+    pub runtime: Runtime,
+    pub console: Arc<Console>,
+    pub interrupts: Arc<Interrupts>,
+    pub input: Input,
+    pub shows_time: bool,
+    pub shows_statistics: bool,
+    pub is_over: bool,
+}
+
+impl Session {
+    /// Runs until the input ends, and says whether there was an error.
+    pub fn prompt(&mut self) -> bool {
+        let mut had_error = false;
+        while !self.is_over {
+            self.console.flush();
+            let prompt = "babel> ";
+            let coloured = self.console.paint(Color::Green.bold(), prompt);
+            self.interrupts.clear();
+            let Some(entry) = self.interrupts.while_idle(|| self.input.next((prompt, &coloured))) else { break };
+            let outcome = match entry {
+                Entry::Command(line) => commands::run(self, &line),
+                Entry::Definition(text) => self.runtime.define(&text),
+                Entry::Query(text) => self.query(&text),
+            };
+            had_error |= outcome.is_err();
+            self.conclude(outcome);
+        }
+        had_error
+    }
+
+    pub fn conclude(&mut self, outcome: Result<(), Error>) {
+        self.console.fresh_line();
+        if outcome == Err(Error::Aborted) {
+            self.input.discard();
+            self.console.remark("aborted");
+        }
+    }
+
+    pub fn fail(&self, error: Diagnostic) -> Result<(), Error> {
+        self.console.report(error);
+        Err(Error::Reported)
+    }
+
+    /// Tells a person at a terminal that something quiet has worked.
+    pub fn confirm(&self, text: &str) {
+        if self.input.is_terminal() {
+            self.console.remark(text);
+        }
+    }
+
+    pub fn load(&mut self, file: &Path) -> Result<(), Error> {
+        self.runtime.load(file)?;
+        self.confirm(&format!("loaded {}", with_extension(file).display()));
+        Ok(())
+    }
+
+    fn query(&mut self, text: &str) -> Result<(), Error> {
+        let bare = text.trim_end_matches('.').trim_end();
+        match files_to_consult(bare) {
+            _ if bare == "halt" => self.is_over = true,
+            Some(files) => return files.into_iter().try_for_each(|file| self.load(file.as_ref())),
+            None => return self.converse(text),
+        }
+        Ok(())
+    }
+
+    pub fn converse(&mut self, text: &str) -> Result<(), Error> {
+        let (console, interrupts) = (self.console.clone(), self.interrupts.clone());
+        self.run(text, |answers, input| answers::converse(answers, &console, input, &interrupts))
+    }
+
+    /// Starts a query, lets `take` have its answers, and reports what that cost if asked to.
+    pub fn run<T>(
+        &mut self,
+        text: &str,
+        take: impl FnOnce(&mut Answers, &mut Input) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let mut answers = self.runtime.query(text)?;
+        let outcome = take(&mut answers, &mut self.input);
+        let statistics = answers.finish();
+        if self.shows_statistics {
+            self.console.remark(&statistics.to_string());
+        } else if self.shows_time {
+            self.console.remark(&statistics.summary());
+        }
+        outcome
+    }
+}
+
+/// The files that `consult(FILE)` or `[FILE]` names. A list is a list unless all its files exist.
+fn files_to_consult(query: &str) -> Option<Vec<&str>> {
+    let unquote = |name| str::trim(name).trim_matches(['\'', '"']);
+    if let Some(inside) = query.strip_prefix("consult(").and_then(|rest| rest.strip_suffix(')')) {
+        return Some(vec![unquote(inside)]);
+    }
+    let names = query.strip_prefix('[')?.strip_suffix(']')?.split(',').map(unquote);
+    names.map(|name| with_extension(name.as_ref()).is_file().then_some(name)).collect()
+}

@@ -1,0 +1,77 @@
+//! Large, deep and oddly saved input.
+
+use crate::support::run_file;
+
+#[track_caller]
+fn assert_main(program: impl AsRef<[u8]>, expected: &str) {
+    assert_eq!(run_file("big.bbl", program, &["-q", "main"]), (format!("{expected}\n"), 0));
+}
+
+fn row(count: usize, item: impl Fn(usize) -> String, separator: &str) -> String {
+    (1..=count).map(item).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn nesting_works_up_to_the_limit_and_is_refused_past_it() {
+    let shapes = [
+        ("(", "1", ")", "1"),
+        ("id(", "1", ")", "1"),
+        ("1 + ", "1", "", "9991"),
+        ("if false then 0 else ", "1", "", "1"),
+        ("let X = 1 in ", "X", "", "1"),
+        ("true, ", "true", "", "true"),
+    ];
+    for (open, middle, close, expected) in shapes {
+        let nested = |depth| format!("main := {}{middle}{}.", open.repeat(depth), close.repeat(depth));
+        assert_main(nested(9_990), expected);
+        let (message, status) = run_file("deep.bbl", nested(50_000), &["check"]);
+        assert!(status == 2 && message.contains("nested more than 10000 deep"), "{message}");
+    }
+    assert_main(format!("main := length {}1{}.", "[".repeat(9_990), "]".repeat(9_990)), "1");
+}
+
+#[test]
+fn an_error_deep_inside_is_found_at_once() {
+    for open in ["(", "f(", "[", "{", "if ", "let X = ", "letpar ("] {
+        assert_eq!(run_file("deep.bbl", format!("main := {}.", open.repeat(3000)), &["check"]).1, 2);
+    }
+}
+
+#[test]
+fn long_lists_and_many_rules() {
+    assert_main(format!("main := sum [{}].", row(200_000, |n| n.to_string(), ",")), "20000100000");
+    assert_main(format!("main := sum [{}].", row(20_000, |n| format!("id {n}"), ",")), "200010000");
+    assert_main(format!("f X := [{}].\nmain := sum (f 2).", row(50_000, |_| "X".into(), ",")), "100000");
+    assert_main(
+        row(20_000, |n| format!("f {n} := {}.", n * 2), "\n") + "\nmain := sum (solutions (f _)) + f 7.",
+        "400020014",
+    );
+    assert_main(row(10_000, |n| format!("f{n} := f{} + 1.", n - 1), "\n") + "\nf0 := 0. main := f10000.", "10000");
+}
+
+#[test]
+fn wide_calls() {
+    let (variables, values) = (row(300, |n| format!("X{n}"), " "), row(300, |n| n.to_string(), " "));
+    let program = format!(
+        "f {variables} N := if N = 0 then X1 + X300 else 1 + f {variables} (N - 1).\nmain := sum (map (f {values}) [0, 5000])."
+    );
+    assert_main(program, "5602");
+}
+
+#[test]
+fn a_type_that_doubles_is_refused() {
+    let program = row(30, |n| format!("f{n} X := f{0} (f{0} X).", n - 1), "\n") + "\nf0 X := {X, X}.";
+    assert!(run_file("big.bbl", program, &["check"]).0.contains("more than 100000 parts"));
+}
+
+#[test]
+fn files_as_people_save_them() {
+    let text = "#!/usr/bin/env bbl\n% café\nmain :=\u{a0}\"é\".";
+    let utf16 =
+        |bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let latin: Vec<u8> = text.chars().map(|character| character as u8).collect();
+    let variants = [format!("\u{feff}{text}").into(), utf16(u16::to_le_bytes), utf16(u16::to_be_bytes), latin];
+    for bytes in variants.into_iter().chain(["\r\n", "\r"].map(|end| text.replace('\n', end).into())) {
+        assert_main(bytes, "\"é\"");
+    }
+}

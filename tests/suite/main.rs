@@ -1,0 +1,8 @@
+//! Every integration test, in one binary so that it is linked once.
+
+mod generated;
+mod limits;
+mod messages;
+mod support;
+mod terminal;
+mod transcripts;
