@@ -30,6 +30,7 @@ mod diagnostic;
 mod engine;
 mod ir;
 mod machines;
+mod prolog;
 mod runtime;
 mod term;
 mod toplevel;
@@ -37,6 +38,6 @@ mod toplevel;
 pub use builtins::Host;
 pub use diagnostic::{Diagnostic, Severity};
 pub use machines::Machine;
-pub use runtime::{Answer, Answers, Error, Interrupter, Options, Runtime};
+pub use runtime::{Answer, Answers, Error, Interrupter, Language, Options, Runtime};
 #[doc(hidden)]
 pub use toplevel::main;

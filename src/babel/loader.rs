@@ -62,7 +62,38 @@ pub struct Unit {
     pub definitions: Arc<Definitions>,
 }
 
-/// What an item imports, if it is an import: a file beside the importer, else a library.
+fn beside(folder: &Path, name: &str, extension: &str) -> Option<PathBuf> {
+    Some(folder.join(format!("{name}.{extension}"))).filter(|path| path.is_file())
+}
+
+/// The Prolog files that a text imports, itself or through other Babel files. They must be consulted
+/// before it is checked.
+pub fn prolog_imports(text: &str, folder: &Path) -> Vec<PathBuf> {
+    let (mut pending, mut seen, mut found) = (vec![(text.to_owned(), folder.to_owned())], Vec::new(), Vec::new());
+    while let Some((text, folder)) = pending.pop() {
+        for name in parse::imported_names(&text) {
+            match beside(&folder, name, "bbl").filter(|path| Source::read(path).is_ok_and(|source| source.text != text))
+            {
+                Some(path) if !seen.contains(&Origin::file(&path)) => {
+                    seen.push(Origin::file(&path));
+                    pending.extend(
+                        Source::read(&path).map(|source| (source.text, path.parent().unwrap_or(&folder).to_owned())),
+                    );
+                }
+                Some(_) => {}
+                None => found.extend(beside(&folder, name, "pl").filter(|path| !found.contains(path))),
+            }
+        }
+    }
+    found
+}
+
+pub fn prolog_imports_of_file(path: &Path) -> Vec<PathBuf> {
+    let source = path.is_file().then(|| Source::read(path).ok()).flatten();
+    source.map_or(Vec::new(), |source| prolog_imports(&source.text, path.parent().unwrap_or(Path::new(""))))
+}
+
+/// What an item imports, if it imports Babel: a file beside the importer, else a library.
 pub fn resolve_import(item: &Item, importer: Option<&Origin>) -> Option<Result<Origin, Diagnostic>> {
     let ItemKind::Import(name) = &item.kind else { return None };
     let folder = match importer {
@@ -70,16 +101,21 @@ pub fn resolve_import(item: &Item, importer: Option<&Origin>) -> Option<Result<O
         Some(Origin::File { path, .. }) => path.parent(),
         None => Some(Path::new("")),
     };
-    let beside = folder
-        .map(|folder| folder.join(format!("{name}.bbl")))
-        .filter(|path| path.is_file())
-        .map(|path| Origin::file(&path));
+    let file = folder
+        .and_then(|folder| beside(folder, name, "bbl"))
+        .map(|path| Origin::file(&path))
+        .filter(|origin| Some(origin) != importer);
+    if file.is_none() && folder.is_some_and(|folder| beside(folder, name, "pl").is_some()) {
+        return None;
+    }
     let library = || LIBRARIES.iter().position(|library| library.0 == name).map(Origin::Library);
-    Some(beside.filter(|origin| Some(origin) != importer).or_else(library).ok_or_else(|| {
+    Some(file.or_else(library).ok_or_else(|| {
         let names = LIBRARIES.map(|library| library.0);
         let hint =
             did_you_mean(&nearest(name, names)).unwrap_or_else(|| format!("the libraries are {}", names.join(", ")));
-        let error = Diagnostic::error(format!("there is no other file `{name}.bbl` here, and no library of that name"));
+        let error = Diagnostic::error(format!(
+            "there is no other file `{name}.bbl` or `{name}.pl` here, and no library of that name"
+        ));
         error.at(&item.source, item.span).hint(hint)
     }))
 }

@@ -14,6 +14,7 @@ mod tree;
 mod types;
 
 pub use check::Query;
+pub use loader::{prolog_imports, prolog_imports_of_file};
 pub use parse::next_sentence;
 
 use crate::diagnostic::{Diagnostic, Severity, Source};
@@ -22,13 +23,23 @@ use crate::term::{Sym, Symbols};
 use check::{Setting, datatypes, has_error};
 use loader::{Loader, Origin, Unit};
 use lower::Compiler;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Definitions, Scope, Value};
 use std::path::PathBuf;
 use std::sync::Arc;
 use syntax::{Item, ItemKind};
 
 const PRELUDE: &str = include_str!("../../prelude.bbl");
+
+/// What Prolog needs to know of a function.
+#[derive(Clone, Copy)]
+pub struct Export {
+    pub procedure: ProcId,
+    pub arity: usize,
+    pub is_boolean: bool,
+    /// Not the prelude's or a library's.
+    pub is_users: bool,
+}
 
 pub struct Babel {
     compiler: Arc<Compiler>,
@@ -197,6 +208,25 @@ impl Babel {
             .filter(|item| !matches!(item.kind, ItemKind::Solve(_)))
             .map(|item| item.text().to_owned())
             .collect()
+    }
+
+    pub fn exports(&self) -> FxHashMap<Sym, Export> {
+        let users = 1 + self.units.iter().filter(|unit| !unit.origin.is_library()).count();
+        let mut exports = FxHashMap::default();
+        for (position, layer) in [&self.prompt].into_iter().chain(self.layers(&self.units)).enumerate() {
+            for (name, value) in &layer.values {
+                if let Value::Function(function) = value {
+                    let (procedure, arity) = (function.procedure, function.arity);
+                    exports.entry(*name).or_insert(Export {
+                        procedure,
+                        arity,
+                        is_boolean: function.scheme.is_boolean_after(arity),
+                        is_users: position < users,
+                    });
+                }
+            }
+        }
+        exports
     }
 
     pub fn names(&self) -> Vec<Sym> {

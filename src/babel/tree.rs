@@ -38,7 +38,7 @@ pub enum Target {
     Function(ProcId),
     /// A function whose every body is `true`.
     Predicate(ProcId),
-    /// A built-in that succeeds or fails.
+    /// A built-in, or a Prolog predicate, that succeeds or fails.
     Relation(ProcId),
     /// A built-in that gives its value in one more argument.
     Primitive(ProcId),

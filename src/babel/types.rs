@@ -70,6 +70,15 @@ impl Scheme {
         Scheme(vec![Part::Any { is_numeric: false }])
     }
 
+    /// Whether it gives a Boolean once it has this many arguments.
+    pub fn is_boolean_after(&self, arguments: usize) -> bool {
+        let result = (0..arguments).try_fold(self.0.len() - 1, |at, _| match &self.0[at] {
+            Part::Applied(Head::Arrow, parts) => Some(parts[1] as usize),
+            _ => None,
+        });
+        result.is_some_and(|at| matches!(self.0[at], Part::Applied(Head::Bool, _)))
+    }
+
     pub fn is_too_large(&self) -> bool {
         self.0.len() > Scheme::MAX_PARTS
     }

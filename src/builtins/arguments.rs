@@ -1,13 +1,159 @@
 //! Taking arguments apart, with the ISO error for each way that one can be wrong.
 
-use crate::term::{Cell, Fallible, Fault, Store, Tag};
+use crate::engine::Engine;
+use crate::ir::Kinds;
+use crate::term::{Cell, Fallible, Fault, Store, Sym, Tag, View, sym};
+use std::borrow::Cow;
 
 /// The error for a resolved argument that is not of the wanted type.
 pub fn wrong<T>(wanted: &'static str, argument: Cell) -> Fallible<T> {
     if argument.is_var() { Fault::Instantiation } else { Fault::Type(wanted, argument) }.into()
 }
 
+/// The same for one that is not among the wanted values.
+pub fn outside<T>(domain: &'static str, argument: Cell) -> Fallible<T> {
+    if argument.is_var() { Fault::Instantiation } else { Fault::Domain(domain, argument) }.into()
+}
+
+/// An integer too large for a cell counts as the largest, or smallest, that fits.
 pub fn integer(store: &Store, argument: Cell) -> Fallible<i64> {
     let argument = store.resolve(argument);
-    if argument.is(Tag::Int) { Ok(argument.as_int()) } else { wrong("integer", argument) }
+    match store.number(argument) {
+        _ if argument.is(Tag::Int) => Ok(argument.as_int()),
+        Some(big) if Kinds::INTEGER.accepts(store, argument) => {
+            Ok(if big.is_negative() { i64::MIN >> 3 } else { i64::MAX >> 3 })
+        }
+        _ => wrong("integer", argument),
+    }
+}
+
+pub fn count(store: &Store, argument: Cell) -> Fallible<usize> {
+    usize::try_from(integer(store, argument)?).or_else(|_| outside("not_less_than_zero", argument))
+}
+
+pub fn atom(store: &Store, argument: Cell) -> Fallible<Sym> {
+    let argument = store.resolve(argument);
+    if argument.is(Tag::Atom) { Ok(argument.name()) } else { wrong("atom", argument) }
+}
+
+pub fn word(engine: &Engine, argument: Cell) -> Fallible<&str> {
+    Ok(engine.symbols().name(atom(&engine.heap, argument)?))
+}
+
+/// The resolved items of a proper list.
+pub fn list(store: &Store, argument: Cell) -> Fallible<Vec<Cell>> {
+    match store.items(argument) {
+        (items, Cell::NIL) => Ok(items),
+        (_, end) => wrong("list", if end.is_var() { end } else { argument }),
+    }
+}
+
+/// Checks that a list could be unified with the argument.
+pub fn list_or_partial(store: &Store, argument: Cell) -> Fallible<()> {
+    let (_, end) = store.skip_list(argument);
+    if end == Cell::NIL || end.is_var() { Ok(()) } else { wrong("list", argument) }
+}
+
+/// The options of a list, each as its name, its one argument, and itself.
+pub fn options(engine: &Engine, argument: Cell, domain: &'static str) -> Fallible<Vec<(String, Cell, Cell)>> {
+    let option = |option: Cell| match engine.heap.view(option) {
+        View::Compound(name, &[value]) => {
+            Ok((engine.symbols().name(name).to_owned(), engine.heap.resolve(value), option))
+        }
+        _ => outside(domain, option),
+    };
+    list(&engine.heap, argument)?.into_iter().map(option).collect()
+}
+
+pub fn switch(value: Cell, option: Cell, domain: &'static str) -> Fallible<bool> {
+    if value == Cell::TRUE || value == Cell::FALSE {
+        Ok(value == Cell::TRUE)
+    } else {
+        outside(domain, if value.is_var() { value } else { option })
+    }
+}
+
+/// A term without its `Module:` prefixes, and the innermost of those.
+#[inline]
+pub fn strip_module(store: &Store, mut module: Sym, term: Cell) -> Fallible<(Sym, Cell)> {
+    let mut term = store.resolve(term);
+    // The limit ends the walk on a cyclic term.
+    for _ in 0..1000 {
+        let Some([prefix, inner]) = store.parts(term, sym::COLON) else { return Ok((module, term)) };
+        (module, term) = (if prefix.is(Tag::Atom) { prefix.name() } else { wrong("module", prefix)? }, inner);
+    }
+    Fault::Representation("max_module_prefixes").into()
+}
+
+/// The name and arity of a resolved term that can be called.
+#[inline]
+pub fn callable(store: &Store, term: Cell) -> Fallible<(Sym, usize)> {
+    if term.is_callable() { Ok((store.key(term).name(), store.key(term).arity())) } else { wrong("callable", term) }
+}
+
+/// `Name/Arity`, or `Name//Arity` for a grammar rule.
+pub fn indicator(store: &Store, term: Cell) -> Fallible<(Sym, usize)> {
+    let plain = store.parts(term, sym::SLASH).map(|parts| (parts, 0));
+    let Some(([name, arity], hidden)) = plain.or_else(|| Some((store.parts(term, sym::INT_DIVIDE)?, 2))) else {
+        return wrong("predicate_indicator", term);
+    };
+    if arity.is_var() {
+        return Fault::Instantiation.into();
+    }
+    match (atom(store, name)?, count(store, arity)? + hidden) {
+        (_, arity) if arity > Cell::MAX_ARITY => Fault::Representation("max_arity").into(),
+        found => Ok(found),
+    }
+}
+
+pub fn character(engine: &Engine, argument: Cell) -> Fallible<char> {
+    let found = argument.is(Tag::Atom).then(|| engine.symbols().name(argument.name()).parse().ok());
+    found.flatten().map_or_else(|| wrong("character", argument), Ok)
+}
+
+pub fn code(store: &Store, argument: Cell) -> Fallible<char> {
+    let character = u32::try_from(integer(store, argument)?).ok().and_then(char::from_u32);
+    Ok(character.ok_or(Fault::Representation("character_code"))?)
+}
+
+/// The text of an atom, a number or a string.
+pub fn atomic_text(engine: &Engine, argument: Cell) -> Fallible<Cow<'_, str>> {
+    match engine.heap.view(argument) {
+        View::Atom(name) => Ok(engine.symbols().name(name).into()),
+        View::Text(text) => Ok(text.into()),
+        _ => engine
+            .heap
+            .number(argument)
+            .map_or_else(|| wrong("atom", engine.heap.resolve(argument)), |number| Ok(number.to_string().into())),
+    }
+}
+
+/// The text of a list of codes or of characters. `wants_codes` decides only which error it gets.
+pub fn list_text(engine: &Engine, argument: Cell, wants_codes: bool) -> Fallible<String> {
+    if let View::Text(text) = engine.heap.view(argument) {
+        return Ok(text.to_owned());
+    }
+    let items = list(&engine.heap, argument)?;
+    let is_codes = items.first().is_some_and(|first| first.is(Tag::Int));
+    let item = |&item: &Cell| match is_codes && item.is(Tag::Int) {
+        true => code(&engine.heap, item),
+        false if wants_codes && (is_codes || character(engine, item).is_err()) => code(&engine.heap, item),
+        false => character(engine, item),
+    };
+    items.iter().map(item).collect()
+}
+
+/// As `text`, for where `[]` is more likely an atom than an empty list.
+pub fn atom_or_text(engine: &Engine, argument: Cell) -> Fallible<Cow<'_, str>> {
+    if argument == Cell::NIL { atomic_text(engine, argument) } else { text(engine, argument) }
+}
+
+/// Text in any form.
+pub fn text(engine: &Engine, argument: Cell) -> Fallible<Cow<'_, str>> {
+    let argument = engine.heap.resolve(argument);
+    if argument.is(Tag::List) || argument == Cell::NIL {
+        Ok(list_text(engine, argument, true)?.into())
+    } else {
+        atomic_text(engine, argument)
+    }
 }

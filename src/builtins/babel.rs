@@ -1,11 +1,14 @@
 //! What Babel's compiled code and its library cannot say in Babel.
 
-use super::arguments::{integer, wrong};
-use super::{effect, pure, world};
+use super::arguments::{atomic_text, integer, wrong};
+use super::characters::{lower, upper};
+use super::streams::streams;
+use super::world::world;
+use super::{effect, pure, update};
 use crate::engine::{Builtin, Engine};
-use crate::ir::ProcId;
+use crate::ir::{Mode, ProcId};
 use crate::term::write::{BoundedText, Names, Printer};
-use crate::term::{Cell, Fallible, Fault, Sym, Tag, sym};
+use crate::term::{Cell, Fallible, Sym, Tag, sym};
 
 pub const TABLE: &[Builtin] = &[
     pure("$extend", 3, extend),
@@ -23,7 +26,12 @@ pub const TABLE: &[Builtin] = &[
     }),
     effect("$print", 1, |engine, a| {
         let text = engine.heap.characters(a[0]).map_or_else(|| show(engine, a[0]), String::from_iter) + "\n";
-        world(engine).host.output(text.as_bytes()).map_err(|error| Fault::System(error.to_string()))?;
+        streams(engine).writer(engine, None, Some(false))?.write(text.as_bytes()).map(|()| true)
+    }),
+    update("$load_babel", 1, |engine, a| {
+        let ((world, program), path) = (world(engine), atomic_text(engine, a[0])?.into_owned());
+        let is_loaded = world.change_babel(program, |babel, messages| babel.load(&[path.into()], messages)).is_some();
+        world.loads.lock().errors += usize::from(!is_loaded);
         Ok(true)
     }),
     pure("$ord", 2, |engine, a| Ok(engine.unify(a[1], Cell::int(character(a[0])? as i64)))),
@@ -31,8 +39,8 @@ pub const TABLE: &[Builtin] = &[
         let found = u32::try_from(integer(&engine.heap, a[0])?).ok().and_then(char::from_u32);
         Ok(found.is_some_and(|found| engine.unify(a[1], character_cell(found))))
     }),
-    pure("$upper", 2, |engine, a| Ok(engine.unify(a[1], only(character(a[0])?.to_uppercase()).unwrap_or(a[0])))),
-    pure("$lower", 2, |engine, a| Ok(engine.unify(a[1], only(character(a[0])?.to_lowercase()).unwrap_or(a[0])))),
+    pure("$upper", 2, |engine, a| Ok(engine.unify(a[1], character_cell(upper(character(a[0])?))))),
+    pure("$lower", 2, |engine, a| Ok(engine.unify(a[1], character_cell(lower(character(a[0])?))))),
 ];
 
 fn character_cell(character: char) -> Cell {
@@ -41,10 +49,6 @@ fn character_cell(character: char) -> Cell {
 
 fn character(argument: Cell) -> Fallible<char> {
     argument.as_character().map_or_else(|| wrong("character", argument), Ok)
-}
-
-fn only(mut characters: impl ExactSizeIterator<Item = char>) -> Option<Cell> {
-    characters.next().filter(|_| characters.len() == 0).map(character_cell)
 }
 
 fn show(engine: &Engine, term: Cell) -> String {
@@ -64,4 +68,15 @@ fn extend(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let given = [engine.heap.arguments(closure), &arguments[1..2]].concat();
     let extended = engine.heap.compound(key.name(), &given);
     Ok(engine.unify(arguments[2], extended))
+}
+
+/// Prolog's `call/N` of a closure: as a goal with all its arguments, or with one more for its result.
+pub fn call_closure(engine: &mut Engine, name: Sym, arguments: &[Cell]) -> Fallible<bool> {
+    let first = ProcId(name.as_function().unwrap_or_default());
+    match arguments.len().checked_sub(engine.program().procedure(first).heading.arity) {
+        Some(0) => engine.last_call(first.in_mode(Mode::Goal), arguments),
+        Some(1) => engine.last_call(first.in_mode(Mode::Hole), arguments),
+        _ => return wrong("callable", engine.heap.compound(name, arguments)),
+    }
+    Ok(true)
 }

@@ -1,48 +1,62 @@
 //! The built-ins, one file for each family, and the one table of them all.
+//!
+//! Those with more than one answer are written in Prolog, in `stdlib/prolog/`, over the ones here.
+//! A name that starts with `$` is seen only by that library.
 
 mod arguments;
 mod babel;
+mod characters;
+mod clauses;
+mod control;
+pub mod database;
+mod declarations;
+mod flags;
+mod format;
+mod input;
+pub mod loading;
+pub mod messages;
+mod output;
 mod solutions;
+mod sorting;
+mod streams;
+mod system;
+mod terms;
+mod text;
+mod world;
 
-use crate::diagnostic::Diagnostic;
-use crate::engine::{Builtin, Engine};
+pub use clauses::checked_body;
+pub use input::with_reader;
+pub use world::{Host, World};
+
+use crate::engine::{Builtin, Engine, Reach};
 use crate::term::{Cell, Fallible};
-use std::io;
-use std::sync::Arc;
-
-/// Everything that a runtime has to say goes to its host; the library itself never prints.
-pub trait Host: Send + Sync {
-    /// Takes what the program prints.
-    fn output(&self, bytes: &[u8]) -> io::Result<()>;
-
-    /// Takes an error or a warning about source text.
-    fn report(&self, diagnostic: Diagnostic);
-
-    /// Takes a line of the trace.
-    fn trace(&self, _line: &str) {}
-}
-
-/// What the built-ins share, across engines and from one query to the next.
-pub struct World {
-    pub host: Arc<dyn Host>,
-}
-
-fn world(engine: &Engine) -> &World {
-    engine.program().world.downcast_ref().expect("the runtime gave the program a `World`")
-}
 
 type Run = fn(&mut Engine, &[Cell]) -> Fallible<bool>;
 
-/// A built-in that touches nothing outside its engine, so any worker may run it at any time.
+/// A built-in that changes nothing outside its engine, so any worker may run it at any time.
 const fn pure(name: &'static str, arity: usize, run: Run) -> Builtin {
-    Builtin { name, arity, needs_turn: false, run }
+    Builtin { name, arity, reach: Reach::Engine, transfers: false, qualified: 0, run }
 }
 
-/// A built-in that runs only when a sequential run would.
+/// One that uses streams, clocks or files, and so runs only when a sequential run would.
 const fn effect(name: &'static str, arity: usize, run: Run) -> Builtin {
-    Builtin { name, arity, needs_turn: true, run }
+    Builtin { reach: Reach::Outside, ..pure(name, arity, run) }
+}
+
+/// One that also changes what pure ones read, which spoils the work done ahead of it.
+const fn update(name: &'static str, arity: usize, run: Run) -> Builtin {
+    Builtin { reach: Reach::Program, ..pure(name, arity, run) }
+}
+
+/// The same built-in, with a first argument that belongs to its caller's module.
+const fn in_module(builtin: Builtin) -> Builtin {
+    Builtin { qualified: 1, ..builtin }
 }
 
 pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    [babel::TABLE, solutions::TABLE].into_iter().flatten()
+    let engine =
+        [babel::TABLE, characters::TABLE, control::TABLE, solutions::TABLE, sorting::TABLE, terms::TABLE, text::TABLE];
+    let program = [clauses::TABLE, declarations::TABLE, flags::TABLE, loading::TABLE];
+    let outside = [format::TABLE, input::TABLE, output::TABLE, streams::TABLE, system::TABLE];
+    engine.into_iter().chain(program).chain(outside).flatten()
 }

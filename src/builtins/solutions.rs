@@ -1,10 +1,16 @@
 //! Collecting all the solutions of a goal.
 
+use super::arguments::list_or_partial;
 use super::pure;
 use crate::engine::Builtin;
 
 pub const TABLE: &[Builtin] = &[
     pure("$bag_open", 0, |engine, _| {
+        engine.open_bag();
+        Ok(true)
+    }),
+    pure("$findall", 1, |engine, arguments| {
+        list_or_partial(&engine.heap, arguments[0])?;
         engine.open_bag();
         Ok(true)
     }),

@@ -52,7 +52,20 @@ impl Source {
         let mut bytes = Vec::new();
         let read = File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|error| refuse(&plain_cause(&error)))?;
-        let text = decode(bytes).map_err(refuse)?;
+        if bytes.len() > MAX_BYTES {
+            return Err(refuse("it is larger than 1 GB"));
+        }
+        let mut text = decode(bytes);
+        if text.contains('\0') {
+            return Err(refuse(
+                "it is not text, or is UTF-16 or UTF-32 without a usable byte-order mark; save it as UTF-8",
+            ));
+        }
+        if text.starts_with("#!") {
+            text.replace_range(..1, "%");
+        }
+        // DOS editors end a file with Ctrl-Z.
+        text.truncate(text.trim_end_matches('\u{1a}').len());
         Ok(Source::new(name, text))
     }
 
@@ -85,28 +98,14 @@ impl Source {
     }
 }
 
-/// The text of a file as people save it: any common encoding, any line ends, perhaps a `#!` line.
-pub fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
-    if bytes.len() > MAX_BYTES {
-        return Err("it is larger than 1 GB");
-    }
-    let mut text = match encoding_rs::Encoding::for_bom(&bytes) {
+/// The text of a file as people save it: in any common encoding, with any line ends.
+pub fn decode(bytes: Vec<u8>) -> String {
+    let text = match encoding_rs::Encoding::for_bom(&bytes) {
         Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned(),
         None => String::from_utf8(bytes)
             .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
     };
-    if text.contains('\0') {
-        return Err("it is not text, or is UTF-16 or UTF-32 without a usable byte-order mark; save it as UTF-8");
-    }
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
-    if text.starts_with("#!") {
-        text.replace_range(..1, "%");
-    }
-    // DOS editors end a file with Ctrl-Z.
-    text.truncate(text.trim_end_matches('\u{1a}').len());
-    Ok(text)
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 /// The name of a character that a word processor puts in, and what to type instead.

@@ -1,14 +1,21 @@
 //! Collecting the solutions of a goal outside the heap, where backtracking leaves them alone.
 
 use super::Engine;
-use crate::term::{Cell, Heap};
+use crate::term::{Cell, Heap, Store, Sym};
 
+#[derive(Clone)]
 pub struct Bag {
+    /// Of the choice stack when it was opened.
+    pub height: usize,
     terms: Heap,
     items: Vec<Cell>,
 }
 
 impl Bag {
+    pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
+        [&*self.terms, Store::new(&self.items)].into_iter().for_each(|store| store.each_symbol(visit));
+    }
+
     pub fn bytes(&self) -> usize {
         (self.terms.top() + self.items.len()) * 8
     }
@@ -16,7 +23,7 @@ impl Bag {
 
 impl Engine {
     pub fn open_bag(&mut self) {
-        self.bags.push(Bag { terms: Heap::default(), items: Vec::new() });
+        self.bags.push(Bag { height: self.choices.len(), terms: Heap::default(), items: Vec::new() });
     }
 
     /// Adds a copy of a term to the newest bag.

@@ -56,6 +56,8 @@ impl Bitmap {
 
 #[derive(Default)]
 pub struct Collector {
+    /// Whether an old cell has been changed without a trail entry.
+    pub needs_full: bool,
     floor: usize,
     /// By distance above the floor.
     marks: Bitmap,
@@ -168,7 +170,7 @@ impl Engine {
     pub(super) fn collect(&mut self, arity: usize, is_full: bool) {
         self.counters.collections += 1;
         let mut collector = std::mem::take(&mut self.collector);
-        collector.floor = if is_full { 0 } else { self.tenured / 8 };
+        collector.floor = if is_full || collector.needs_full { 0 } else { self.tenured / 8 };
         collector.marks.reset(self.heap.top() - collector.floor);
         collector.slots.reset(self.frame_cells() + arity + 2);
         collector.frames.reset(self.frame_cells());
@@ -186,6 +188,8 @@ impl Engine {
         let slots = std::mem::take(&mut collector.slots);
         slots.each(|slot| collector.mark(heap, self.frame_cell(slot), steps));
         changed.iter().for_each(|&index| collector.mark(heap, heap[index], steps));
+        collector.mark(heap, super::mutation::GLOBALS, steps);
+        self.cleanups.iter().for_each(|cleanup| collector.mark(heap, cleanup.1, steps));
         self.loans.roots().for_each(|root| collector.mark(heap, *root, steps));
         self.each_needed_undo(|undo| {
             collector.mark(heap, Cell::pointer(Tag::Ref, undo.at / 8), steps);
@@ -199,7 +203,10 @@ impl Engine {
         for index in changed {
             self.heap.cells[index] = collector.forward(self.heap.cells[index]);
         }
-        self.loans.roots().for_each(|root| *root = collector.forward(*root));
+        self.loans
+            .roots()
+            .chain(self.cleanups.iter_mut().map(|cleanup| &mut cleanup.1))
+            .for_each(|root| *root = collector.forward(*root));
         for undo in &mut self.trail {
             *undo = Undo { at: collector.destination(undo.at / 8) * 8, old: collector.forward(undo.old) };
         }
@@ -207,7 +214,14 @@ impl Engine {
             choice.heap = collector.destination(choice.heap / 8) * 8;
         }
         (self.tenured, self.boundary) = (top * 8, top * 8);
-        self.collector = Collector { slots, ..collector };
+        self.collector = Collector { slots, needs_full: false, ..collector };
+    }
+
+    /// The terms in the live slots. Only valid just after a collection.
+    pub(super) fn live_slots(&self) -> Vec<Cell> {
+        let mut terms = Vec::new();
+        self.collector.slots.each(|slot| terms.push(self.frame_cell(slot)));
+        terms
     }
 
     fn find_live_slots(&self, collector: &mut Collector, arity: usize) {

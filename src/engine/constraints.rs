@@ -1,4 +1,4 @@
-//! Goals that wait for variables: disequalities.
+//! Goals that wait for variables: disequalities, which the engine handles itself, and blocked goals.
 //!
 //! A watched variable lists records `'$waiting'(Done, Goal)`. Binding it wakes them: each binds its
 //! `Done`, so that other variables which list it pass it over, and posts its goal afresh.
@@ -61,13 +61,14 @@ impl Engine {
         !sides.any(|(left, right)| self.heap.identical(left, right))
     }
 
-    /// Deals with the goals woken by the instruction that has just ended.
+    /// Deals with the goals woken, or the cleanups set off, by the instruction that has just ended.
     pub(super) fn wake(&mut self) {
         let site = Suspended { frame: self.current_frame(), resume: self.pc }.site();
         self.next_handler = site.info().continues;
         if self.next_handler.is_some() {
             return;
         }
+        let mut goals = std::mem::take(&mut self.due);
         for records in std::mem::take(&mut self.woken) {
             let newest_first: Vec<_> = self.heap.pending_goals(records).collect();
             for (done, goal) in newest_first.into_iter().rev() {
@@ -75,10 +76,15 @@ impl Engine {
                     continue;
                 }
                 self.assign(done.index(), Cell::TRUE);
-                if self.sides(goal).is_some_and(|(left, right)| !self.differ(left, right)) {
-                    return self.fail();
+                match self.sides(goal) {
+                    Some((left, right)) if !self.differ(left, right) => return self.fail(),
+                    Some(_) => {}
+                    None => goals.push(goal),
                 }
             }
+        }
+        if !goals.is_empty() {
+            self.call_hook(sym::WAKE, &goals);
         }
     }
 }

@@ -132,6 +132,20 @@ impl Engine {
         self.set_frame_cell(frame.0, Cell(caller.resume as Word));
         self.set_frame_cell(frame.0 + 1, Cell::count(frame.0 - caller.frame.0));
         self.fill_frame(arguments);
+        self.pc = self.program.procedure(procedure).entry();
+    }
+
+    /// Calls a procedure in place of the current one. A built-in that `transfers` must end with this.
+    pub fn last_call(&mut self, procedure: ProcId, arguments: &[Cell]) {
+        if arguments.len() + FRAME_HEADER > SMALL_FRAME {
+            self.ensure_frames(arguments.len());
+        }
+        let old = self.current_frame();
+        self.frame = self.frame.max(self.protected);
+        let frame = self.current_frame();
+        self.set_frame_cell(frame.0, self.frame_cell(old.0));
+        self.set_frame_cell(frame.0 + 1, Cell::count(self.frame_cell(old.0 + 1).index() + frame.0 - old.0));
+        self.fill_frame(arguments);
         let procedure = self.program.procedure(procedure);
         (self.pc, self.entering) = (procedure.entry(), procedure);
     }

@@ -12,6 +12,7 @@ use super::code::{ForkSite, Operand};
 use super::frames::Frame;
 use super::{Answer, Engine, Event, Exception, Job};
 use crate::term::{Cell, Closed, Tag};
+use std::sync::atomic::Ordering::Relaxed;
 
 pub type TaskId = u64;
 
@@ -38,6 +39,8 @@ struct Loan {
     /// The position of the ticket, until the join.
     ticket: Option<usize>,
     variables: Vec<Cell>,
+    /// The program's count of changes when it was lent.
+    changes: u64,
 }
 
 #[derive(Default)]
@@ -48,6 +51,10 @@ pub struct Loans {
 }
 
 impl Loans {
+    pub fn is_empty(&self) -> bool {
+        self.open.is_empty()
+    }
+
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Cell> {
         self.open.iter_mut().flat_map(|loan| &mut loan.variables)
     }
@@ -92,9 +99,15 @@ impl Engine {
         };
         let (inputs, rivals) = (values(&fork.inputs), values(&fork.rivals));
         let (variables, input) = self.as_of(height.index(), |engine| engine.close_inputs(&inputs, &rivals))?;
-        self.loans.open.push(Loan { task, height: height.index(), ticket: Some(ticket), variables });
+        self.loans.open.push(Loan {
+            task,
+            height: height.index(),
+            ticket: Some(ticket),
+            variables,
+            changes: self.program.changes.load(Relaxed),
+        });
         self.fence = self.fence.max(height.index());
-        Some(Job { procedure: fork.procedure, input })
+        Some(Job { procedure: fork.procedure, input, presence: self.program.clone() })
     }
 
     /// The unbound variables of independent inputs, and a job's input that reports them.
@@ -129,7 +142,8 @@ impl Engine {
     fn kill_loans(&mut self, unwanted: impl Fn(&Loan) -> bool) {
         let Loans { open, killed, .. } = &mut self.loans;
         killed.extend(open.extract_if(.., |loan| unwanted(loan)).map(|loan| loan.task));
-        self.fence = open.iter().map(|loan| loan.height).max().unwrap_or(0);
+        self.fence =
+            open.iter().map(|loan| loan.height).chain(self.cleanups.last().map(|cleanup| cleanup.0)).max().unwrap_or(0);
     }
 
     /// Takes back every part that has not been joined, to do it here.
@@ -137,12 +151,16 @@ impl Engine {
         self.kill_loans(|loan| loan.ticket.is_some());
     }
 
-    pub(super) fn fail_past_loans(&mut self) {
+    pub(super) fn fail_past_fence(&mut self) {
         let height = self.choices.len();
+        self.cleanups.pop_if(|cleanup| cleanup.0 == height);
         self.kill_loans(|loan| loan.ticket.is_some() && loan.height >= height);
     }
 
     pub(super) fn cut(&mut self, height: usize) {
+        while let Some((_, goal)) = self.cleanups.pop_if(|cleanup| cleanup.0 > height) {
+            self.due.push(goal);
+        }
         self.kill_loans(|loan| loan.height > height);
         self.pop_to(height);
     }
@@ -163,8 +181,12 @@ impl Engine {
     pub(super) fn join(&mut self, ticket: *mut Cell) -> bool {
         let (ticket, height) = (self.reset_ticket(ticket), self.choices.len() + 1);
         let is_unbound = |variable: &Cell| self.heap.cells[variable.index()] == *variable;
-        let loan =
-            self.loans.open.iter_mut().find(|loan| loan.ticket == ticket && loan.variables.iter().all(is_unbound));
+        let changes = self.program.changes.load(Relaxed);
+        let loan = self
+            .loans
+            .open
+            .iter_mut()
+            .find(|loan| loan.ticket == ticket && loan.changes == changes && loan.variables.iter().all(is_unbound));
         let joined = loan.map(|loan| (loan.ticket, loan.height) = (None, height)).is_some();
         self.kill_loans(|loan| loan.ticket == ticket);
         joined

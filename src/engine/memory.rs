@@ -2,6 +2,7 @@
 
 use super::{Choice, Engine, Event, Program, Undo};
 use crate::term::control::{Stop, stop};
+use crate::term::{Fallible, Fault};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The cells allocated between collections while little survives: about a second-level cache's worth.
@@ -14,6 +15,30 @@ const GRAIN: usize = 1 << 16;
 pub struct Usage {
     firm: AtomicUsize,
     speculative: AtomicUsize,
+    /// By clauses.
+    stored: AtomicUsize,
+}
+
+impl Program {
+    /// Counts memory for a clause, unless that would leave the engines too little to recover with.
+    pub fn claim_memory(&self, bytes: usize) -> Fallible<()> {
+        let limit = self.control.memory_limit;
+        if self.usage.stored.load(Relaxed) + bytes > limit - limit / 4 {
+            return Fault::Resource("memory").into();
+        }
+        self.usage.stored.fetch_add(bytes, Relaxed);
+        Ok(())
+    }
+
+    pub fn release_memory(&self, bytes: usize) {
+        self.usage.stored.fetch_sub(bytes, Relaxed);
+    }
+}
+
+impl Usage {
+    fn firm(&self) -> usize {
+        self.firm.load(Relaxed) + self.stored.load(Relaxed)
+    }
 }
 
 pub struct Account {
@@ -22,11 +47,19 @@ pub struct Account {
     nursery: usize,
     /// The cells that were live after the last full collection.
     live: usize,
+    /// The bytes that the last sweep of atoms had to read.
+    pub swept: usize,
 }
 
 impl Account {
     pub fn new(program: &Program) -> Account {
-        Account { reported: 0, is_firm: false, nursery: NURSERY.min(program.control.memory_limit / 64), live: 0 }
+        Account {
+            reported: 0,
+            is_firm: false,
+            nursery: NURSERY.min(program.control.memory_limit / 64),
+            live: 0,
+            swept: 0,
+        }
     }
 
     pub fn settle(&mut self, program: &Program, bytes: usize, is_firm: bool) {
@@ -63,7 +96,7 @@ impl Engine {
             self.collect_in_turn(arity, limit);
         }
         self.report_usage();
-        let (firm, speculative) = (self.program.usage.firm.load(Relaxed), self.program.usage.speculative.load(Relaxed));
+        let (firm, speculative) = (self.program.usage.firm(), self.program.usage.speculative.load(Relaxed));
         if !self.has_turn {
             return (speculative > limit / 4 || firm + speculative > limit).then_some(Event::NeedsTurn);
         }
@@ -74,7 +107,7 @@ impl Engine {
             self.collect(arity, true);
             self.report_usage();
             // Going on any closer to the limit would mean collecting without end.
-            if self.program.usage.firm.load(Relaxed) > limit - limit / 8 {
+            if self.program.usage.firm() > limit - limit / 8 {
                 stop(Stop::OutOfMemory);
             }
         }

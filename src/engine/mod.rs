@@ -3,7 +3,9 @@
 //! It has four stacks (heap, frames, choice points, trail) and knows nothing of threads. [`Engine::run`]
 //! goes on until it has an [`Event`] to report, and can be called again, from any thread.
 
+mod atoms;
 mod bags;
+mod clauses;
 mod code;
 mod collect;
 mod constraints;
@@ -12,19 +14,23 @@ mod execute;
 mod frames;
 mod loans;
 mod memory;
+mod mutation;
 mod program;
 mod trace;
 mod unify;
 
+pub use clauses::{Clause, Clauses};
 pub use errors::Exception;
 pub use loans::{Reply, TaskId};
-pub use program::{Builtin, Procedure, Program, Stress};
+pub use program::{Builtin, Presence, Procedure, Program, Reach, Stress, Surroundings};
 pub use unify::Likeness;
 
 use crate::ir::{Linker, ProcId};
-use crate::term::control::{Stop, attempt};
-use crate::term::{Cell, Closed, Fault, Heap, Symbols};
+use crate::prolog::Link;
+use crate::term::control::{Stop, attempt, set_turn, stop};
+use crate::term::{Cell, Closed, Fault, Heap, Sym, Symbols, Tag};
 use execute::{Handler, Word, stubs};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -35,12 +41,15 @@ const SLICE: isize = 1024;
 pub struct Job {
     pub procedure: ProcId,
     pub input: Closed,
+    pub presence: Presence,
 }
 
 /// The pair `[Value|Report]`, with the value `true` if the procedure returns none.
 pub struct Answer {
     pub term: Closed,
     pub may_have_more: bool,
+    /// Whether giving up the other answers needs `wind_up`.
+    pub has_cleanups: bool,
 }
 
 pub enum Event {
@@ -67,6 +76,12 @@ struct Choice {
     /// In bytes.
     heap: usize,
     trail: usize,
+}
+
+impl Choice {
+    fn has_work(&self) -> bool {
+        ![&stubs::SPENT, &stubs::CATCH, &stubs::EXHAUSTED].iter().any(|stub| stub.entry() == self.alternative)
+    }
 }
 
 /// A trail entry: a cell's byte offset, and what to put back in it.
@@ -97,7 +112,7 @@ pub struct Engine {
     tenured: usize,
     /// The calls left in this slice.
     fuel: isize,
-    /// Failing into or cutting a choice point below this height may end a loan.
+    /// Failing into or cutting a choice point below this height may end a loan, or call for a cleanup.
     fence: usize,
     /// The procedure whose frame is ready but which has not started; null between other instructions.
     entering: *const Procedure,
@@ -110,20 +125,29 @@ pub struct Engine {
     /// Rows of cells that a unification has still to do: left, right, length.
     pending: Vec<(usize, usize, usize)>,
     bags: Vec<bags::Bag>,
+    /// Each with the height of its choice point.
+    cursors: Vec<(usize, clauses::Cursor)>,
+    /// Goals to run if the choice stack is cut below their heights, and those whose time has come.
+    cleanups: Vec<(usize, Cell)>,
+    due: Vec<Cell>,
+    unwinding: Vec<errors::Unwinding>,
+    /// The places of the exception that was caught last.
+    pub caught_at: Vec<usize>,
+    /// What `call/N` has resolved, by module and functor, and the program's count of changes then.
+    pub links: (FxHashMap<(Sym, Cell), Link>, u64),
     loans: loans::Loans,
     memory: memory::Account,
     collector: collect::Collector,
     pub counters: Counters,
     pub has_turn: bool,
-    program: Arc<Program>,
+    program: Presence,
 }
 
 // SAFETY: its pointers lead to its own frames, and to code that the program keeps while any engine lives.
 unsafe impl Send for Engine {}
 
 impl Engine {
-    pub fn new(program: &Arc<Program>, job: &Job) -> Box<Engine> {
-        program.engine_started();
+    pub fn new(job: Job) -> Box<Engine> {
         let mut frames = frames::Frames::default();
         let bottom = frames.bottom();
         let mut engine = Box::new(Engine {
@@ -146,19 +170,26 @@ impl Engine {
             woken: Vec::new(),
             pending: Vec::new(),
             bags: Vec::new(),
+            cursors: Vec::new(),
+            cleanups: Vec::new(),
+            due: Vec::new(),
+            unwinding: Vec::new(),
+            caught_at: Vec::new(),
+            links: Default::default(),
             loans: loans::Loans::default(),
-            memory: memory::Account::new(program),
+            memory: memory::Account::new(&job.presence),
             collector: collect::Collector::default(),
             counters: Counters::default(),
             has_turn: false,
-            program: program.clone(),
+            program: job.presence,
         });
-        engine.start(job);
+        engine.start(job.procedure, &job.input);
         engine
     }
 
-    fn start(&mut self, job: &Job) {
-        let input = self.heap.import(&job.input);
+    fn start(&mut self, procedure: ProcId, input: &Closed) {
+        self.heap.push(Tag::Ref, &[Cell::NIL]);
+        let input = self.heap.import(input);
         let (report, arguments) = self.heap.pair(input).expect("a job's input is a pair");
         self.ensure_frames(0);
         self.fill_frame(&[report, Cell::TRUE]);
@@ -166,7 +197,8 @@ impl Engine {
         self.boundary = self.heap.top() * 8;
         let (frame, protected, heap) = (self.frame, self.protected, self.boundary);
         self.choices.push(Choice { alternative: stubs::EXHAUSTED.entry(), frame, protected, heap, trail: 0 });
-        self.call(job.procedure, &self.heap.items(arguments).0);
+        self.call(procedure, &self.heap.items(arguments).0);
+        self.entering = self.program.procedure(procedure);
     }
 
     pub fn symbols(&self) -> &Symbols {
@@ -178,12 +210,17 @@ impl Engine {
     }
 
     pub fn run(&mut self) -> Event {
+        set_turn(self.has_turn);
         loop {
             match attempt(|| self.run_slice()) {
                 Ok(event) => return event,
                 Err(Stop::OutOfMemory) => {
                     self.entering = std::ptr::null();
                     self.raise(Fault::Resource("memory"), None);
+                }
+                Err(Stop::NeedsTurn) => {
+                    self.event = None;
+                    return Event::NeedsTurn;
                 }
                 Err(reason) => return Event::Stopped(reason),
             }
@@ -213,6 +250,7 @@ impl Engine {
         if let Some(event) = self.look_after_memory() {
             return Some(event);
         }
+        self.look_after_atoms();
         if tracing {
             self.trace_call();
         }
@@ -228,7 +266,7 @@ impl Engine {
     }
 
     fn after_careful_step(&mut self) {
-        if !self.woken.is_empty() {
+        if !self.woken.is_empty() || !self.due.is_empty() {
             self.wake();
         }
         if self.is_collection_due() {
@@ -236,15 +274,44 @@ impl Engine {
         }
     }
 
+    /// Whether a built-in may go ahead. If not, the engine stops to wait for its turn.
+    fn may_reach(&mut self, reach: Reach) -> bool {
+        if !self.has_turn {
+            self.event = Some(Event::NeedsTurn);
+        } else if reach == Reach::Program {
+            // Only the engine with the turn writes this.
+            self.program.changes.store(self.program.changes.load(Relaxed) + 1, Relaxed);
+        }
+        self.has_turn
+    }
+
+    /// For a built-in that only sometimes has an effect. It may be run again from its start.
+    pub fn claim(&mut self, reach: Reach) {
+        if !self.may_reach(reach) {
+            stop(Stop::NeedsTurn);
+        }
+    }
+
+    /// The calls that this engine has made.
+    pub fn calls(&self) -> u64 {
+        self.counters.calls - self.fuel.max(0) as u64
+    }
+
     fn fail(&mut self) {
         self.woken.clear();
+        self.due.clear();
+        self.next_handler = None;
         self.pc = stubs::FAIL.entry();
     }
 
     fn answer(&mut self, value: Cell, report: Cell) {
         let pair = self.heap.cons(value, report);
-        let may_have_more = self.choices[1..].iter().rev().any(|choice| choice.alternative != stubs::SPENT.entry());
-        self.event = Some(Event::Answer(Answer { term: self.heap.export(pair), may_have_more }));
+        let may_have_more = self.choices[1..].iter().rev().any(|choice| choice.has_work());
+        self.event = Some(Event::Answer(Answer {
+            term: self.heap.export(pair),
+            may_have_more,
+            has_cleanups: !self.cleanups.is_empty(),
+        }));
         self.fail();
     }
 
@@ -269,6 +336,5 @@ impl Engine {
 impl Drop for Engine {
     fn drop(&mut self) {
         self.memory.settle(&self.program, 0, false);
-        self.program.engine_ended();
     }
 }

@@ -8,27 +8,52 @@ use super::execute::{Word, stubs};
 use super::{Engine, memory};
 use crate::ir::{Definition, Heading, Linker, ProcId};
 use crate::term::control::Control;
-use crate::term::write::{Names, Printer};
-use crate::term::{Cell, Fallible, Fault, Store, Symbols};
-use parking_lot::Mutex;
+use crate::term::operators::Operators;
+use crate::term::write::{Names, Printer, PrologStyle};
+use crate::term::{Cell, Closed, Fallible, Fault, Store, Sym, Symbols};
+use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxHashMap;
 use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64};
 
+/// What a built-in changes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reach {
+    /// Only its own engine, though it may read the program. Any worker may run it at any time.
+    Engine,
+    /// The database, flags, operators or global variables, which work done ahead may have read.
+    Program,
+    /// Streams and the like.
+    Outside,
+}
+
+/// What the built-ins keep between calls, as far as the engine must know of it.
+pub trait Surroundings: Any + Send + Sync {
+    /// A procedure of the Prolog library that the engine calls by itself.
+    fn hook(&self, program: &Program, name: Sym, arity: usize) -> ProcId;
+    /// See `Linker::relation`.
+    fn relation(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId>;
+    /// Visits the terms that it keeps, other than those whose atoms are permanent.
+    fn each_term(&self, visit: &mut dyn FnMut(&Closed));
+}
+
 #[derive(Clone, Copy)]
 pub struct Builtin {
     pub name: &'static str,
     pub arity: usize,
-    /// Whether it changes or reads the world outside the engine.
-    pub needs_turn: bool,
+    pub reach: Reach,
+    /// Whether it succeeds by `Engine::last_call`.
+    pub transfers: bool,
+    /// A bit for each argument that is a goal or a clause, and so belongs to a module.
+    pub qualified: u32,
     /// Gets its arguments resolved.
     pub run: fn(&mut Engine, &[Cell]) -> Fallible<bool>,
 }
 
 impl Builtin {
-    pub const MAX_ARITY: usize = 8;
+    pub const MAX_ARITY: usize = 12;
 }
 
 pub struct Procedure {
@@ -45,6 +70,8 @@ pub struct Procedure {
 struct Body {
     definition: Option<Arc<dyn Definition>>,
     code: Option<Box<Code>>,
+    /// Counts the changes, so that code made from an outdated definition is not installed.
+    version: u64,
 }
 
 impl Procedure {
@@ -67,6 +94,45 @@ pub struct Stress {
     pub collect_always: bool,
 }
 
+/// Held by each engine and each job. While any is, the program frees no code.
+pub struct Presence(Arc<Program>);
+
+impl Presence {
+    pub fn new(program: &Arc<Program>) -> Presence {
+        program.retired.lock().engines += 1;
+        Presence(program.clone())
+    }
+
+    pub(super) fn is_alone(&self) -> bool {
+        self.retired.lock().engines == 1
+    }
+}
+
+impl Clone for Presence {
+    fn clone(&self) -> Presence {
+        Presence::new(&self.0)
+    }
+}
+
+impl std::ops::Deref for Presence {
+    type Target = Arc<Program>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Arc<Program> {
+        &self.0
+    }
+}
+
+impl Drop for Presence {
+    fn drop(&mut self) {
+        let mut retired = self.retired.lock();
+        retired.engines -= 1;
+        if retired.engines == 0 {
+            retired.code.clear();
+        }
+    }
+}
+
 /// Code that was replaced, which an engine may still be running.
 #[derive(Default)]
 struct Retired {
@@ -85,18 +151,30 @@ pub struct Program {
     pub(super) stress: Stress,
     pub control: Arc<Control>,
     /// What the built-ins keep between calls.
-    pub world: Box<dyn Any + Send + Sync>,
+    pub world: Box<dyn Surroundings>,
+    pub operators: RwLock<Operators>,
+    /// How often a name has changed its meaning.
+    pub relinks: AtomicU64,
+    /// Counts the changes to the program. Work done ahead of one is thrown away.
+    pub(super) changes: AtomicU64,
+    /// Set once a program uses `setarg/3` or its kin, whose effects a copy would not pass back.
+    pub mutates_terms: AtomicBool,
 }
 
 impl Program {
     pub fn new(
         builtins: impl Iterator<Item = &'static Builtin>,
-        world: Box<dyn Any + Send + Sync>,
+        world: Box<dyn Surroundings>,
         control: Arc<Control>,
         stress: Stress,
     ) -> Program {
+        let symbols = Symbols::default();
         let mut program = Program {
-            symbols: Symbols::default(),
+            operators: RwLock::new(Operators::standard(&symbols)),
+            relinks: AtomicU64::new(0),
+            changes: AtomicU64::new(0),
+            mutates_terms: AtomicBool::new(false),
+            symbols,
             procedures: boxcar::Vec::new(),
             declaring: Mutex::default(),
             builtins: FxHashMap::default(),
@@ -118,6 +196,11 @@ impl Program {
             program.builtins.insert((builtin.name, builtin.arity), id);
         }
         program
+    }
+
+    /// The program that is lowering a definition.
+    pub fn of(linker: &dyn Linker) -> &Program {
+        (linker as &dyn Any).downcast_ref().expect("a program is the only linker")
     }
 
     fn add(&self, heading: Heading, builtin: Option<&'static Builtin>) -> ProcId {
@@ -147,21 +230,30 @@ impl Program {
         addresses.iter().filter_map(find).collect()
     }
 
-    fn generate(&self, procedure: &Procedure, body: &Body) -> Option<Vec<code::Line>> {
-        Some(code::generate(&body.definition.as_ref()?.lower(self), procedure.heading.arity, self))
+    fn generate(&self, procedure: &Procedure) -> Option<Vec<code::Line>> {
+        if procedure.builtin.is_some() {
+            return Some(code::generate_builtin(procedure, self));
+        }
+        let definition = procedure.body.lock().definition.clone()?;
+        Some(code::generate(&definition.lower(self), procedure.heading.arity, self))
     }
 
     /// The instructions of a procedure, under a title.
     pub fn listing(&self, id: ProcId, title: &str) -> String {
         let procedure = self.procedure(id);
-        let lines = self.generate(procedure, &procedure.body.lock()).unwrap_or_default();
-        format!("{title}\n{}", code::listing(&lines, self))
+        let lines = self.generate(procedure).unwrap_or_default();
+        format!("{title}\n{}", code::listing(&lines, self, procedure.heading.mode.is_none()))
     }
 
     /// A term, cut short if it is long.
-    pub fn brief(&self, store: &Store, term: Cell) -> String {
+    pub fn brief(&self, store: &Store, term: Cell, as_prolog: bool) -> String {
+        let operators = self.operators.read();
+        let style = as_prolog.then(|| PrologStyle::readable(&operators));
         let mut text = crate::term::write::ShortText::new(120);
-        let cut_short = Printer::new(store, &self.symbols, &mut Names::by_place(), &mut text).print(term).is_err();
+        let cut_short = Printer::new(store, &self.symbols, &mut Names::by_place(), &mut text)
+            .with_style(style)
+            .print(term)
+            .is_err();
         text.text + if cut_short { "…" } else { "" }
     }
 
@@ -170,18 +262,20 @@ impl Program {
     }
 
     pub fn has_forks(&self) -> bool {
-        self.has_forks.load(Relaxed)
+        self.has_forks.load(Relaxed) && !self.mutates_terms.load(Relaxed)
     }
 
-    pub(super) fn engine_started(&self) {
-        self.retired.lock().engines += 1;
+    pub(super) fn hook(&self, name: Sym, arity: usize) -> ProcId {
+        self.world.hook(self, name, arity)
     }
 
-    pub(super) fn engine_ended(&self) {
+    fn retire(&self, procedure: &Procedure, body: &mut Body) {
+        body.version += 1;
+        let Some(code) = body.code.take() else { return };
+        procedure.enter_by_stub();
         let mut retired = self.retired.lock();
-        retired.engines -= 1;
-        if retired.engines == 0 {
-            retired.code.clear();
+        if retired.engines > 0 {
+            retired.code.push(*code);
         }
     }
 }
@@ -200,13 +294,22 @@ impl Linker for Program {
     fn define(&self, id: ProcId, definition: Option<Arc<dyn Definition>>) {
         let procedure = self.procedure(id);
         let mut body = procedure.body.lock();
-        procedure.enter_by_stub();
-        let old = std::mem::replace(&mut *body, Body { definition, code: None });
+        self.retire(procedure, &mut body);
+        let _old = std::mem::replace(&mut body.definition, definition);
         drop(body);
-        let mut retired = self.retired.lock();
-        if retired.engines > 0 {
-            retired.code.extend(old.code.map(|code| *code));
-        }
+    }
+
+    fn recompile(&self, id: ProcId) {
+        self.retire(self.procedure(id), &mut self.procedure(id).body.lock());
+    }
+
+    fn relink(&self) {
+        self.relinks.fetch_add(1, Release);
+        self.procedures.iter().for_each(|(_, procedure)| self.recompile(procedure.id));
+    }
+
+    fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId> {
+        self.world.relation(self, name, arity, is_goal)
     }
 
     fn builtin(&self, name: &str, arity: usize) -> Option<ProcId> {
@@ -217,15 +320,24 @@ impl Linker for Program {
 impl Engine {
     /// The entry of a procedure, compiling it unless another worker just has.
     pub(super) fn compile(&mut self, procedure: &Procedure) -> Fallible<*const Word> {
-        let mut body = procedure.body.lock();
-        if body.code.is_none() {
-            let Some(lines) = self.program.generate(procedure, &body) else {
-                let indicator = self.heap.indicator(procedure.heading.name, procedure.heading.arity);
-                return Fault::Existence("procedure", indicator).into();
+        loop {
+            let version = match &*procedure.body.lock() {
+                Body { code: Some(code), .. } => return Ok(code.entry()),
+                body => body.version,
             };
-            let code = body.code.insert(Box::new(code::assemble(&lines, procedure.heading.arity, &self.program)));
-            procedure.entry.store(code.entry().cast_mut(), Release);
+            // No lock is held here: lowering looks at other procedures, and may be slow.
+            let Some(lines) = self.program.generate(procedure) else {
+                return Fault::Existence(
+                    "procedure",
+                    self.heap.indicator(procedure.heading.name, procedure.heading.arity),
+                )
+                .into();
+            };
+            let code = code::assemble(&lines, procedure.heading.arity, &self.program);
+            let mut body = procedure.body.lock();
+            if body.version == version && body.code.is_none() {
+                procedure.entry.store(body.code.insert(Box::new(code)).entry().cast_mut(), Release);
+            }
         }
-        Ok(procedure.entry())
     }
 }

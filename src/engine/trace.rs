@@ -17,7 +17,8 @@ impl Engine {
         let arguments = self.arguments(procedure.heading.arity);
         let outer = self.callers().take(32).find(|caller| caller.resume == stubs::TRACED.entry());
         let depth = 1 + outer.map_or(0, |outer| self.frame_cell(outer.frame.slot(DEPTH)).index());
-        self.event = Some(Event::Trace(format!("({depth}) Call: {}", self.describe_call(procedure.id, &arguments))));
+        let call = self.describe_call(procedure.id, &arguments);
+        self.event = Some(Event::Trace(format!("({depth}) Call: {call}")));
         let list = self.heap.list(&arguments);
         self.fill_frame(&[list, Cell::int(procedure.id.0.into()), Cell::count(depth), Cell::TRUE]);
         self.pc = stubs::TRACED.entry();
@@ -32,16 +33,21 @@ impl Engine {
         let mode = self.program.procedure(id).heading.mode;
         let value = if mode == Some(Mode::Hole) { arguments[arguments.len() - 1] } else { slot(VALUE) };
         let call = self.describe_call(id, &arguments);
-        self.event = Some(Event::Trace(format!("({depth}) Exit: {call} = {}", self.program.brief(&self.heap, value))));
+        let result = mode.map_or(String::new(), |_| format!(" = {}", self.program.brief(&self.heap, value, false)));
+        self.event = Some(Event::Trace(format!("({depth}) Exit: {call}{result}")));
         mode.is_some_and(Mode::returns).then_some(value)
     }
 
-    fn describe_call(&self, id: ProcId, arguments: &[Cell]) -> String {
+    fn describe_call(&mut self, id: ProcId, arguments: &[Cell]) -> String {
         let heading = self.program.procedure(id).heading;
+        if heading.mode.is_none() {
+            let goal = self.heap.compound(heading.name, arguments);
+            return self.program.brief(&self.heap, goal, true);
+        }
         let own = &arguments[..arguments.len() - heading.mode.map_or(0, Mode::extra_arguments)];
         let mut text = self.program.symbols().name(heading.name).to_owned();
         for &argument in own {
-            let shown = self.program.brief(&self.heap, argument);
+            let shown = self.program.brief(&self.heap, argument, false);
             let is_negative = !self.heap.resolve(argument).is(Tag::Atom) && shown.starts_with('-');
             text += &if is_negative { format!(" ({shown})") } else { format!(" {shown}") };
         }

@@ -46,7 +46,7 @@ impl ProcId {
 pub struct Heading {
     pub name: Sym,
     pub arity: usize,
-    /// `None` for a built-in.
+    /// `None` for a built-in or a Prolog predicate.
     pub mode: Option<Mode>,
     /// False for what the compiler made up, which traces and errors leave out.
     pub visible: bool,
@@ -57,11 +57,17 @@ pub trait Definition: Send + Sync {
     fn lower(&self, linker: &dyn Linker) -> Procedure;
 }
 
-pub trait Linker: Send + Sync {
+pub trait Linker: std::any::Any + Send + Sync {
     fn symbols(&self) -> &Symbols;
     /// Makes procedures with consecutive numbers, and returns the first.
     fn declare(&self, headings: &[Heading]) -> ProcId;
     /// Replaces what a procedure does; `None` makes it undefined and frees its code.
     fn define(&self, procedure: ProcId, definition: Option<Arc<dyn Definition>>);
+    /// Has a procedure compiled again when it is next called.
+    fn recompile(&self, procedure: ProcId);
+    /// The same for every procedure, because a name has changed its meaning.
+    fn relink(&self);
+    /// Prolog's predicate of this name. `is_goal` says whether only a Boolean could stand where it is used.
+    fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId>;
     fn builtin(&self, name: &str, arity: usize) -> Option<ProcId>;
 }

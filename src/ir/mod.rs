@@ -12,9 +12,11 @@
 
 mod link;
 mod occurrences;
+mod relations;
 pub mod select;
 
 pub use link::{Definition, Heading, Linker, Mode, ProcId};
+pub use relations::{Kinds, Orders};
 
 use crate::term::{Cell, Closed, Heap, Number, Sym};
 use std::sync::Arc;
@@ -72,6 +74,11 @@ impl Term {
             cells.and_then(|mut cells| cells.pop().map(|tail| heap.list_onto(cells, tail))).unwrap_or(Cell::NIL)
         });
         is_ground.then(|| Term::closed(list))
+    }
+
+    /// The same term as one literal, if it has no variable.
+    pub fn into_literal(self) -> Term {
+        Term::ground_list(&[&self]).unwrap_or(self)
     }
 
     fn build(&self, heap: &mut Heap) -> Option<Cell> {
@@ -136,6 +143,13 @@ pub enum Goal {
     Return(Term),
     /// Brings variables into being now, where their first occurrence would be too late.
     Fresh(Vec<Var>),
+    /// Notes the height of the choice stack, for a `Cut`.
+    Mark(Var),
+    Cut(Var),
+    /// Succeeds again at each backtrack, until a built-in pops its choice point.
+    Repeat,
+    /// Solves goals; an exception in them goes to the procedure's second and third arguments.
+    Catch(Vec<Goal>),
     /// Offers a part of a parallel form to other workers, until `Joined` or `Cancel` names its ticket.
     Fork(Fork),
     Cancel(Var),
@@ -183,11 +197,17 @@ pub enum Condition {
     Any(Vec<Condition>),
     Not(Box<Condition>),
     Compare(Orders, Term, Term),
+    /// In the standard order of terms.
+    Order(Orders, Term, Term),
     Is(Kinds, Term),
     /// Complete equality: true by unifying, then false under a disequality constraint.
     Equal(Term, Term),
     /// An unbound variable becomes `true`, then `false`.
     True(Term),
+    /// The usual cases of `arg/3`, and of `functor/3` in each direction. False leaves the rest to a call.
+    Argument([Term; 3]),
+    Functor([Term; 3]),
+    Skeleton([Term; 3]),
     After(Vec<Goal>, Box<Condition>),
     /// True for solutions of the goals, and false once they run out unless that exit was pruned.
     Search(Vec<Goal>, Prune),
@@ -210,37 +230,6 @@ pub enum Prune {
     AllIfClean,
 }
 
-/// The outcomes of a comparison that count as true.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct Orders(pub u8);
-
-impl Orders {
-    pub const LESS: Orders = Orders(0b001);
-    pub const EQUAL: Orders = Orders(0b010);
-    pub const GREATER: Orders = Orders(0b100);
-    pub const AT_MOST: Orders = Orders(0b011);
-    pub const AT_LEAST: Orders = Orders(0b110);
-    pub const UNEQUAL: Orders = Orders(0b101);
-
-    #[inline(always)]
-    pub fn contains(self, order: std::cmp::Ordering) -> bool {
-        self.0 >> (order as i8 + 1) & 1 == 1
-    }
-
-    /// The same test with its sides exchanged.
-    pub fn mirrored(self) -> Orders {
-        Orders(self.0 & 0b010 | (self.0 & 1) << 2 | self.0 >> 2)
-    }
-}
-
-/// A set of kinds of term, one bit for each cell tag.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub struct Kinds(pub u8);
-
-impl Kinds {
-    pub const VARIABLE: Kinds = Kinds(0b0010_0010);
-}
-
 impl Goal {
     pub fn call(procedure: ProcId, arguments: Vec<Term>, result: Outcome) -> Goal {
         Goal::Call(Call { callee: Callee::Known(procedure), arguments, result })
@@ -249,7 +238,8 @@ impl Goal {
     /// Whether this can run with no choice point, reporting when it would have to bind something.
     pub fn is_simple(&self) -> bool {
         match self {
-            Goal::Fail | Goal::Unify(..) | Goal::Differ(..) | Goal::Evaluate(..) => true,
+            Goal::Fail | Goal::Differ(..) | Goal::Evaluate(..) => true,
+            Goal::Unify(left, right) => !matches!(left, Term::Compound(_)) && !matches!(right, Term::Compound(_)),
             Goal::Test(condition) => condition.is_pure(),
             _ => false,
         }
@@ -262,7 +252,7 @@ impl Condition {
         deep(|| match self {
             Condition::All(parts) | Condition::Any(parts) => parts.iter().all(Condition::is_pure),
             Condition::Not(inner) => inner.is_pure(),
-            Condition::Compare(..) | Condition::Is(..) => true,
+            Condition::Compare(..) | Condition::Order(..) | Condition::Is(..) => true,
             _ => false,
         })
     }

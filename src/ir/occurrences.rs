@@ -15,7 +15,8 @@ impl Term {
 impl Goal {
     pub fn each_variable(&self, visit: &mut dyn FnMut(Var)) {
         match self {
-            Goal::Fail => {}
+            Goal::Fail | Goal::Repeat => {}
+            Goal::Catch(goals) => goals.iter().for_each(|goal| goal.each_variable(visit)),
             Goal::Unify(left, right) | Goal::Differ(left, right) | Goal::Evaluate(left, right) => {
                 left.each_variable(visit);
                 right.each_variable(visit);
@@ -33,7 +34,7 @@ impl Goal {
             }
             Goal::Return(value) => value.each_variable(visit),
             Goal::Fresh(variables) => variables.iter().copied().for_each(visit),
-            Goal::Cancel(variable) => visit(*variable),
+            Goal::Mark(variable) | Goal::Cut(variable) | Goal::Cancel(variable) => visit(*variable),
             Goal::Fork(fork) => {
                 fork.allowed.iter().for_each(|allowed| allowed.each_variable(visit));
                 fork.inputs.iter().chain(&fork.rivals).chain([&fork.ticket]).copied().for_each(visit);
@@ -47,11 +48,14 @@ impl Condition {
         deep(|| match self {
             Condition::All(parts) | Condition::Any(parts) => parts.iter().for_each(|part| part.each_variable(visit)),
             Condition::Not(inner) => inner.each_variable(visit),
-            Condition::Compare(_, left, right) | Condition::Equal(left, right) => {
+            Condition::Compare(_, left, right) | Condition::Order(_, left, right) | Condition::Equal(left, right) => {
                 left.each_variable(visit);
                 right.each_variable(visit);
             }
             Condition::Is(_, term) | Condition::True(term) => term.each_variable(visit),
+            Condition::Argument(terms) | Condition::Functor(terms) | Condition::Skeleton(terms) => {
+                terms.iter().for_each(|term| term.each_variable(visit));
+            }
             Condition::After(goals, then) => {
                 goals.iter().for_each(|goal| goal.each_variable(visit));
                 then.each_variable(visit);

@@ -99,6 +99,11 @@ impl Run {
         }
     }
 
+    /// Gives up the answers to come. The next `next` runs the cleanup goals that this sets off.
+    pub fn wind_up(&self) {
+        self.shared.state.lock().tasks.wind_up(ROOT);
+    }
+
     /// Ends the run.
     pub fn finish(&self) -> Statistics {
         self.shared.state.lock().tasks.kill(ROOT);
@@ -173,11 +178,12 @@ impl Shared {
         let mut shift = Shift { shared: self, worker, task, next_offer, bytes_copied: 0 };
         let start = Instant::now();
         let supervisor = Supervisor { control: self.program.control.clone(), killed };
+        let before = if let Work::Begun(engine) = &work { engine.counters } else { Default::default() };
         let mut engine = None;
         let event = MutexGuard::unlocked(state, || {
             supervisor.run(|| {
                 let engine = engine.insert(match work {
-                    Work::New(job) => Engine::new(&self.program, &job),
+                    Work::New(job) => Engine::new(job),
                     Work::Begun(engine) => engine,
                 });
                 engine.has_turn = has_turn;
@@ -186,9 +192,9 @@ impl Shared {
         });
         state.tasks.charge(task, worker, start.elapsed(), shift.next_offer);
         let statistics = &mut state.tasks.workers[worker];
-        let counters = engine.as_mut().map(|engine| std::mem::take(&mut engine.counters)).unwrap_or_default();
-        statistics.calls += counters.calls;
-        statistics.collections += counters.collections;
+        let counters = engine.as_ref().map_or(before, |engine| engine.counters);
+        statistics.calls += counters.calls - before.calls;
+        statistics.collections += counters.collections - before.collections;
         statistics.bytes_copied += shift.bytes_copied;
         match (event.unwrap_or_else(Event::Stopped), engine) {
             (Event::Stopped(Stop::Killed), _) => {}

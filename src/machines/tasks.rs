@@ -166,6 +166,12 @@ impl Tasks {
         None
     }
 
+    pub fn wind_up(&mut self, id: TaskId) {
+        if let Some(Task { state: State::Dormant(engine), .. }) = self.tasks.get_mut(&id) {
+            engine.wind_up();
+        }
+    }
+
     pub fn has_replied(&self, id: TaskId) -> bool {
         self.tasks.get(&id).is_some_and(|task| matches!(task.state, State::Replied(..)))
     }

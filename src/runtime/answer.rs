@@ -1,10 +1,11 @@
 //! One answer, as it is shown.
 
-use crate::babel::Query;
+use super::Language;
+use super::query::Query;
 use crate::engine::{self, Program};
 use crate::ir::Linker;
-use crate::term::write::{BoundedText, Names, Printer};
-use crate::term::{Cell, Closed};
+use crate::term::write::{BoundedText, Names, Printer, PrologStyle};
+use crate::term::{Cell, Closed, sym};
 use rustc_hash::FxHashSet;
 use std::fmt;
 use std::sync::Arc;
@@ -20,6 +21,7 @@ pub struct Answer {
 
 impl Answer {
     pub(super) fn new(answer: engine::Answer, query: Arc<Query>, program: Arc<Program>) -> Answer {
+        program.symbols().keep_all(&answer.term);
         Answer { term: answer.term, is_last: !answer.may_have_more, query, program }
     }
 
@@ -50,8 +52,12 @@ impl fmt::Display for Answer {
         bindings.retain(|&(name, value)| !(name.starts_with('_') || value.is_var() && names.get(value) == Some(name)));
         let mut shown: Vec<_> = bindings.iter().map(|binding| binding.1).collect();
         shown.extend([value, report]);
-        let mut print =
-            |term: Cell, out: &mut dyn fmt::Write| Printer::new(store, symbols, &mut names, out).print(term);
+        let operators = self.program.operators.read();
+        let prolog = PrologStyle { priority: 699, ..PrologStyle::readable(&operators) };
+        let style = (self.query.language == Language::Prolog).then_some(prolog);
+        let mut print = |term: Cell, out: &mut dyn fmt::Write| {
+            Printer::new(store, symbols, &mut names, out).with_style(style).print(term)
+        };
 
         let mut separator = "";
         if !self.query.is_goal {
@@ -65,11 +71,13 @@ impl fmt::Display for Answer {
         let mut seen = FxHashSet::default();
         for goal in store.residual_goals(&shown) {
             let mut text = BoundedText::default();
-            if let &[left, right] = store.arguments(store.resolve(goal)) {
-                let is_reversed = store.resolve(right).is_var() && !store.resolve(left).is_var();
+            if let Some([left, right]) = store.parts(goal, sym::DIF).filter(|_| style.is_none()) {
+                let is_reversed = right.is_var() && !left.is_var();
                 print(if is_reversed { right } else { left }, &mut text)?;
                 text.0 += " ~= ";
                 print(if is_reversed { left } else { right }, &mut text)?;
+            } else {
+                print(goal, &mut text)?;
             }
             if !seen.contains(&text.0) {
                 write!(out, "{}{}", std::mem::replace(&mut separator, ", "), text.0)?;

@@ -1,8 +1,8 @@
 //! A query as a stream of answers.
 
+use super::query::Query;
 use super::{Answer, Error, Runtime};
-use crate::babel::Query;
-use crate::engine::Job;
+use crate::engine::{Job, Presence};
 use crate::machines::{Outcome, Run, Statistics};
 use crate::term::{Cell, Closed};
 use std::sync::Arc;
@@ -15,6 +15,7 @@ pub struct Answers<'a> {
     run: Run,
     query: Arc<Query>,
     is_over: bool,
+    has_cleanups: bool,
     time_left: Option<Duration>,
 }
 
@@ -25,14 +26,21 @@ impl<'a> Answers<'a> {
             let variables = heap.list(&variables);
             heap.cons(variables, variables)
         });
-        let host = runtime.host.clone();
+        let host = runtime.world().host.clone();
         let run = Run::start(
             &runtime.program,
             &runtime.pool,
-            Job { procedure: query.procedure, input },
-            Box::new(move |line| host.trace(line)),
+            Job { procedure: query.procedure, input, presence: Presence::new(&runtime.program) },
+            Box::new(move |line| host.error_output(format!("{line}\n").as_bytes())),
         );
-        Answers { runtime, run, query: Arc::new(query), is_over: false, time_left: runtime.options.timeout }
+        Answers {
+            runtime,
+            run,
+            query: Arc::new(query),
+            is_over: false,
+            has_cleanups: false,
+            time_left: runtime.options.timeout,
+        }
     }
 
     /// What to say when there is no answer, or no more.
@@ -45,7 +53,13 @@ impl<'a> Answers<'a> {
         self.run.rest();
     }
 
-    pub(crate) fn finish(self) -> Statistics {
+    /// Gives up the other answers, running the cleanup goals that wait for that.
+    pub(crate) fn finish(&mut self) -> Statistics {
+        if std::mem::take(&mut self.has_cleanups) && !self.is_over {
+            self.run.wind_up();
+            self.next();
+        }
+        self.is_over = true;
         self.run.finish()
     }
 }
@@ -64,13 +78,14 @@ impl Iterator for Answers<'_> {
         deadline.inspect(|_| self.runtime.program.control.set_deadline(None));
         self.time_left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         self.is_over = !matches!(&outcome, Outcome::Answer(answer) if answer.may_have_more);
+        self.has_cleanups = matches!(&outcome, Outcome::Answer(answer) if answer.has_cleanups);
         if self.is_over {
             self.run.finish();
         }
         Some(match outcome {
             Outcome::Answer(answer) => Ok(Answer::new(answer, self.query.clone(), self.runtime.program.clone())),
             Outcome::Exhausted => return None,
-            Outcome::Raised(exception) => Err(self.runtime.raised(&exception)),
+            Outcome::Raised(exception) => Err(self.runtime.raised(&exception, self.query.language)),
             Outcome::Stopped(reason) => Err(self.runtime.stopped(reason)),
         })
     }
@@ -78,6 +93,9 @@ impl Iterator for Answers<'_> {
 
 impl Drop for Answers<'_> {
     fn drop(&mut self) {
+        self.finish();
         self.runtime.program.control.tracing.store(false, Relaxed);
+        self.runtime.world().loads.lock().settle();
+        self.runtime.world().streams.lock().settle();
     }
 }

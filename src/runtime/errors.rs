@@ -1,11 +1,10 @@
-//! Run-time errors in the user's terms.
+//! The ways that a request can end badly.
 
-use super::Runtime;
+use super::{Language, Runtime};
+use crate::builtins::messages::{explain, out_of_memory};
 use crate::diagnostic::Diagnostic;
 use crate::engine::Exception;
-use crate::ir::Linker;
 use crate::term::control::Stop;
-use crate::term::{Cell, Store, View, sym};
 use std::fmt;
 
 /// Why a runtime did not do what it was asked.
@@ -16,6 +15,8 @@ pub enum Error {
     Reported,
     /// An [`Interrupter`](crate::Interrupter) stopped it.
     Aborted,
+    /// The program called `halt/1` with this status.
+    Halted(i32),
 }
 
 impl fmt::Display for Error {
@@ -23,26 +24,24 @@ impl fmt::Display for Error {
         out.write_str(match self {
             Error::Reported => "an error was reported to the host",
             Error::Aborted => "aborted",
+            Error::Halted(_) => "the program halted",
         })
     }
 }
 
 impl std::error::Error for Error {}
 
-/// How many callers an error names.
-const CALLERS: usize = 3;
-
 impl Runtime {
     pub(super) fn fail(&self, error: Diagnostic) -> Error {
-        self.host.report(error);
+        self.world().host.report(error);
         Error::Reported
     }
 
     pub(super) fn stopped(&self, reason: Stop) -> Error {
         self.program.control.reset();
         match reason {
-            Stop::Aborted | Stop::Killed => Error::Aborted,
-            Stop::OutOfMemory => self.fail(self.out_of_memory()),
+            Stop::Aborted | Stop::Killed | Stop::NeedsTurn => Error::Aborted,
+            Stop::OutOfMemory => self.fail(out_of_memory(&self.program)),
             Stop::TimedOut => {
                 let seconds = self.options.timeout.unwrap_or_default().as_secs_f64();
                 self.fail(
@@ -53,58 +52,11 @@ impl Runtime {
         }
     }
 
-    fn out_of_memory(&self) -> Diagnostic {
-        let megabytes = self.program.control.memory_limit / 1_000_000;
-        let error = Diagnostic::error(format!("resource_error: out of memory (the limit is {megabytes} MB)"));
-        error.hint("look for a recursion that never ends, or raise the limit with `--memory`")
-    }
-
-    pub(super) fn raised(&self, exception: &Exception) -> Error {
-        let error = self.explain(&exception.ball, exception.ball.root);
-        let procedures =
-            self.program.procedures_at(&exception.places).into_iter().filter(|procedure| procedure.heading.visible);
-        let mut names: Vec<_> =
-            procedures.map(|procedure| format!("`{}`", self.program.symbols().name(procedure.heading.name))).collect();
-        names.dedup();
-        names.truncate(1 + CALLERS);
-        self.fail(if names.is_empty() { error } else { error.note(format!("in {}", names.join(", called from "))) })
-    }
-
-    fn explain(&self, store: &Store, ball: Cell) -> Diagnostic {
-        let (symbols, show) = (self.program.symbols(), |term: Cell| self.program.brief(store, term));
-        let formal = match store.view(ball) {
-            View::Compound(sym::ERROR, &[formal, _]) => formal,
-            _ => ball,
-        };
-        let (name, arguments) = match store.view(formal) {
-            View::Atom(name) => (symbols.name(name), Vec::new()),
-            View::Compound(name, arguments) => {
-                (symbols.name(name), arguments.iter().map(|&argument| show(argument)).collect())
-            }
-            _ => ("", Vec::new()),
-        };
-        let arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
-        Diagnostic::error(match (name, &arguments[..]) {
-            ("instantiation_error", []) => {
-                let error = Diagnostic::error("instantiation_error: a variable was unbound where its value was needed");
-                return error
-                    .hint("arithmetic and function application cannot run backwards, so bind the variable first");
-            }
-            ("resource_error", ["memory"]) => return self.out_of_memory(),
-            ("resource_error", ["integer_size"]) => {
-                "resource_error: an integer would have more than 2^32 bits".to_owned()
-            }
-            ("evaluation_error", ["zero_divisor"]) => "evaluation_error: division by zero".to_owned(),
-            ("evaluation_error", ["float_overflow"]) => {
-                "evaluation_error: the result is too large for a float".to_owned()
-            }
-            ("evaluation_error", ["undefined"]) => {
-                "evaluation_error: the function has no value for this argument".to_owned()
-            }
-            ("type_error", [wanted, culprit]) => {
-                format!("type_error: expected {}, found `{culprit}`", wanted.replace('_', " "))
-            }
-            _ => show(formal),
-        })
+    pub(super) fn raised(&self, exception: &Exception, language: Language) -> Error {
+        let Exception { ball, places, exit_status } = exception;
+        exit_status.map_or_else(
+            || self.fail(explain(&self.program, ball, ball.root, places, language == Language::Prolog)),
+            Error::Halted,
+        )
     }
 }

@@ -1,27 +1,63 @@
 //! Looking at the program: its text, its types and its code.
 
-use super::{Error, Runtime};
+use super::{Answers, Error, Runtime};
+use crate::builtins::database::Predicate;
 use crate::diagnostic::{Diagnostic, Source, did_you_mean, nearest};
 use crate::ir::{Linker, Mode};
+use crate::term::sym;
 
 impl Runtime {
-    pub(crate) fn type_of(&mut self, text: &str) -> Result<String, Error> {
-        let query = self.compile(|babel, messages| babel.query(Source::new("query", text), messages))?;
+    pub(crate) fn type_of(&self, text: &str) -> Result<String, Error> {
+        let query = self.with_babel(|babel, messages| babel.query(Source::new("query", text), messages))?;
         Ok(query.scheme.show(self.program.symbols()))
     }
 
-    /// The definitions of a name, or else all the user's.
-    pub(crate) fn listing(&self, name: Option<&str>) -> Result<Vec<String>, Error> {
-        let Some(name) = name else { return Ok(self.babel.listing()) };
-        let listing = self.babel.listing_of(self.program.symbols().intern(name));
-        if listing.is_empty() { Err(self.unknown("definition of", name)) } else { Ok(listing) }
+    /// The program's own predicates, or those that `name` or `name/arity` stands for.
+    fn predicates(&self, wanted: Option<&str>) -> Vec<&Predicate> {
+        let own = self
+            .world()
+            .database
+            .predicates()
+            .filter(|predicate| predicate.module != sym::SYSTEM && predicate.traits().is_defined);
+        let is_called = |predicate: &Predicate, wanted: &str| {
+            let name = self.program.symbols().name(predicate.name);
+            wanted == name || wanted == format!("{name}/{}", predicate.arity)
+        };
+        own.filter(|predicate| wanted.is_none_or(|wanted| is_called(predicate, wanted))).collect()
+    }
+
+    /// Prints the definitions of a name, or else all the user's.
+    pub(crate) fn list(&self, name: Option<&str>) -> Result<(), Error> {
+        let symbols = self.program.symbols();
+        let functions = self.with_babel(|babel, _| {
+            Some(name.map_or_else(|| babel.listing(), |name| babel.listing_of(symbols.intern(name))))
+        })?;
+        let predicates = self.predicates(name);
+        if let Some(name) = name.filter(|_| functions.is_empty() && predicates.is_empty()) {
+            return Err(self.unknown("definition of", name));
+        }
+        functions.into_iter().for_each(|text| _ = self.world().host.output((text + "\n").as_bytes()));
+        for predicate in predicates {
+            let arguments =
+                [symbols.name(predicate.module), symbols.name(predicate.name), &predicate.arity.to_string()];
+            Answers::new(self, self.library_query("$list_named", &arguments)?).next().transpose()?;
+        }
+        Ok(())
     }
 
     pub(crate) fn code(&self, name: &str) -> Result<String, Error> {
-        let (first, is_predicate) =
-            self.babel.function(self.program.symbols().intern(name)).ok_or_else(|| self.unknown("function", name))?;
-        let usual = if is_predicate { Mode::Goal } else { Mode::Value };
-        let main = self.program.listing(first.in_mode(usual), &format!("{name}:"));
+        let listing = |predicate: &&Predicate| {
+            self.program.listing(predicate.procedure, &format!("{}:", predicate.indicator(&self.program)))
+        };
+        let predicates: String = self.predicates(Some(name)).iter().map(listing).collect();
+        if !predicates.is_empty() {
+            return Ok(predicates);
+        }
+        let function = self.with_babel(|babel, _| babel.function(self.program.symbols().intern(name)));
+        let (first, is_predicate) = function.map_err(|_| self.unknown("function or predicate", name))?;
+        let main = self
+            .program
+            .listing(first.in_mode(if is_predicate { Mode::Goal } else { Mode::Value }), &format!("{name}:"));
         let hole = format!("{name}/hole");
         let filling =
             main.contains(&hole).then(|| self.program.listing(first.in_mode(Mode::Hole), &format!("{hole}:")));
@@ -29,9 +65,9 @@ impl Runtime {
     }
 
     fn unknown(&self, what: &str, name: &str) -> Error {
-        let known = self.babel.names().into_iter().map(|name| self.program.symbols().name(name));
-        self.fail(
-            Diagnostic::error(format!("there is no {what} `{name}`")).hint_if(did_you_mean(&nearest(name, known))),
-        )
+        let functions = self.with_babel(|babel, _| Some(babel.names())).unwrap_or_default();
+        let known = functions.into_iter().chain(self.predicates(None).into_iter().map(|predicate| predicate.name));
+        let similar = nearest(name, known.map(|name| self.program.symbols().name(name)));
+        self.fail(Diagnostic::error(format!("there is no {what} `{name}`")).hint_if(did_you_mean(&similar)))
     }
 }

@@ -4,6 +4,15 @@ use crate::machines::Machine;
 use nix::unistd::{SysconfVar, sysconf};
 use std::time::Duration;
 
+/// A language that bbl runs.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, clap::ValueEnum)]
+pub enum Language {
+    /// Typed functions with narrowing.
+    Babel,
+    /// ISO Prolog.
+    Prolog,
+}
+
 /// The settings of a [`Runtime`](crate::Runtime). Start from the default and change the fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -14,6 +23,10 @@ pub struct Options {
     pub workers: usize,
     /// The bytes that all workers together may use. By default, half the machine's memory.
     pub memory: usize,
+    /// The language of queries. By default, that of the last file loaded, or else Babel.
+    pub language: Option<Language>,
+    /// What Prolog's flag `argv` holds.
+    pub arguments: Vec<String>,
     /// How long a query may compute for.
     pub timeout: Option<Duration>,
     /// For bbl's own tests: hand work over at every chance.
@@ -41,6 +54,8 @@ impl Default for Options {
             machine: Machine::default(),
             workers: std::thread::available_parallelism().map_or(1, usize::from),
             memory: installed / 2,
+            language: None,
+            arguments: Vec::new(),
             timeout: None,
             stress_sharing: false,
             stress_collector: false,

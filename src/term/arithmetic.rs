@@ -2,7 +2,7 @@
 
 use super::control::{afford, detached, reserve};
 use super::number::SLOW_BITS;
-use super::{Cell, Fallible, Fault, Number, Revisits, Store, Sym, View, sym};
+use super::{Cell, Fallible, Fault, Number, Revisits, Store, Sym, View, changing, sym};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -12,6 +12,22 @@ const MAX_BITS: u64 = 1 << 32;
 
 pub type Unary = fn(Number) -> Fallible<Number>;
 pub type Binary = fn(Number, Number) -> Fallible<Number>;
+
+fn constant(name: Sym) -> Option<Number> {
+    Some(match name {
+        sym::PI => Number::Float(std::f64::consts::PI),
+        sym::E => Number::Float(std::f64::consts::E),
+        sym::INF => Number::Float(f64::INFINITY),
+        sym::NAN => Number::Float(f64::NAN),
+        sym::EPSILON => Number::Float(f64::EPSILON),
+        sym::MAX_INTEGER => Number::Int(i64::MAX),
+        sym::MIN_INTEGER => Number::Int(i64::MIN),
+        sym::RANDOM | sym::RANDOM_FLOAT => Number::Float(changing::random_float()),
+        sym::CPU_TIME => Number::Float(changing::cpu_time().as_secs_f64()),
+        sym::REAL_TIME => Number::Int(changing::time_of_day().as_secs() as i64),
+        _ => return None,
+    })
+}
 
 pub fn unary(name: Sym) -> Option<Unary> {
     Some(match name {
@@ -27,6 +43,10 @@ pub fn unary(name: Sym) -> Option<Unary> {
         sym::MSB => |x| match integer(x)? {
             x if x.is_positive() => Ok(Number::Int(x.bits() as i64 - 1)),
             x => Fault::NumberType("not_less_than_one", x.into()).into(),
+        },
+        sym::RANDOM => |x| match integer(x)? {
+            x if x.is_positive() => Ok(changing::random_below(&x).into()),
+            _ => Fault::Evaluation("undefined").into(),
         },
         sym::FLOAT => |x| real(x, |x| x),
         sym::INTEGER | sym::ROUND => |x| rounded(x, f64::round),
@@ -106,7 +126,7 @@ pub fn small(name: Sym, x: i64, y: i64) -> Option<i64> {
         sym::REM => x.checked_rem(y),
         sym::MOD if let Some((x, y)) = narrow(x, y) => Some(i64::from(x % y)),
         sym::MOD => x.checked_rem(y).map(|rest| if rest != 0 && (rest ^ y) < 0 { rest + y } else { rest }),
-        sym::DIV => x.checked_div(y).map(|quotient| quotient - i64::from(x % y != 0 && (x ^ y) < 0)),
+        sym::DIV => Some(x.checked_div(y)? - i64::from(x % y != 0 && (x ^ y) < 0)),
         sym::MIN => Some(x.min(y)),
         sym::MAX => Some(x.max(y)),
         sym::BIT_AND => Some(x & y),
@@ -276,7 +296,13 @@ impl Store {
                 }
                 Step::Evaluate(term) => match self.view(term) {
                     View::Var(_) => return Fault::Instantiation.into(),
-                    View::Atom(name) => return Fault::NotEvaluable(name, 0).into(),
+                    View::Atom(name) => constant(name).ok_or(Fault::NotEvaluable(name, 0))?,
+                    View::Compound(sym::DOT, &[only, rest])
+                        if self.resolve(rest) == Cell::NIL && self.number(only).is_some() =>
+                    {
+                        self.evaluate(only)?
+                    }
+                    View::Text(text) if let Ok(only) = text.parse::<char>() => Number::Int(only as i64),
                     View::Compound(name, arguments) => {
                         revisits.again(term, term);
                         let function = match arguments.len() {

@@ -139,6 +139,10 @@ impl Cell {
         Cell((name.0 as u64) << 32 | Tag::Atom as u64)
     }
 
+    pub const fn is_callable(self) -> bool {
+        self.is_compound() || self.is(Tag::Atom)
+    }
+
     pub fn as_character(self) -> Option<char> {
         self.name().as_character().filter(|_| self.is(Tag::Atom))
     }

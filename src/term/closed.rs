@@ -4,7 +4,7 @@
 //! sharing and cycles, and takes the marks out again when it ends.
 
 use super::control::{Steps, reserve};
-use super::{Cell, Heap, Store, Tag};
+use super::{Cell, Heap, Store, Sym, Tag};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +30,10 @@ impl Closed {
         Closed { cells: heap.cells, root }
     }
 
+    pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
+        [&self.cells[..], &[self.root]].into_iter().for_each(|cells| Store::new(cells).each_symbol(visit));
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.cells)
     }
@@ -41,18 +45,28 @@ impl Heap {
         Closed::build(|target| self.copy_into(target, term))
     }
 
+    /// As `export`, with plain variables in place of watched ones.
+    pub fn export_plain(&mut self, term: Cell) -> Closed {
+        Closed::build(|target| self.copy_with(target, term, false))
+    }
+
     #[inline]
     pub fn import(&mut self, closed: &Closed) -> Cell {
         self.append(&closed.cells, closed.root)
     }
 
     pub fn copy_into(&mut self, target: &mut Heap, term: Cell) -> Cell {
+        self.copy_with(target, term, true)
+    }
+
+    fn copy_with(&mut self, target: &mut Heap, term: Cell, keeps_goals: bool) -> Cell {
         let term = self.resolve(term);
         if term.is_immediate() {
             return term;
         }
         let mut scan = target.top();
-        let mut copy = Copy { source: &mut self.cells, target, marks: MARKS.take(), pairs: FxHashMap::default() };
+        let mut copy =
+            Copy { source: &mut self.cells, target, keeps_goals, marks: MARKS.take(), pairs: FxHashMap::default() };
         let root = copy.translate(term);
         let mut steps = Steps::default();
         while let Some(&cell) = copy.target.cells.get(scan) {
@@ -74,6 +88,7 @@ thread_local! {
 struct Copy<'a> {
     source: &'a mut [Cell],
     target: &'a mut Heap,
+    keeps_goals: bool,
     /// Where a mark was left, and what it replaced.
     marks: Vec<(usize, Cell)>,
     pairs: FxHashMap<usize, Cell>,
@@ -100,7 +115,7 @@ impl Copy<'_> {
     fn translate(&mut self, term: Cell) -> Cell {
         let place = self.target.top();
         let root = self.translate_at(term, place);
-        if term.is(Tag::Ref) {
+        if root.is(Tag::Ref) {
             // The scan meets this cell next, and follows the mark back to it.
             self.target.push(Tag::Ref, &[term]);
         }
@@ -119,11 +134,11 @@ impl Copy<'_> {
             let top = self.target.top();
             if cell.is_var() {
                 if first.is_moved() {
-                    return Cell::pointer(tag, first.moved_to());
+                    return Cell::pointer(if self.keeps_goals { tag } else { Tag::Ref }, first.moved_to());
                 } else if first != cell {
                     cell = first;
                     continue;
-                } else if tag == Tag::Ref {
+                } else if tag == Tag::Ref || !self.keeps_goals {
                     self.mark(index, Cell::moved_variable(place));
                     return Cell::pointer(Tag::Ref, place);
                 }

@@ -19,6 +19,8 @@ pub enum Stop {
     /// Nobody needs this task's answer any more.
     Killed,
     OutOfMemory,
+    /// The current instruction must wait until a sequential run would have come to it.
+    NeedsTurn,
 }
 
 #[derive(Default)]
@@ -100,6 +102,18 @@ pub struct Supervisor {
 
 thread_local! {
     static SUPERVISOR: RefCell<Option<Supervisor>> = const { RefCell::new(None) };
+    static HAS_TURN: std::cell::Cell<bool> = const { std::cell::Cell::new(true) };
+}
+
+pub fn set_turn(has_turn: bool) {
+    HAS_TURN.set(has_turn);
+}
+
+/// Stops unless this thread is doing what a sequential run would be doing now.
+pub fn require_turn() {
+    if !HAS_TURN.get() {
+        stop(Stop::NeedsTurn);
+    }
 }
 
 impl Supervisor {

@@ -14,6 +14,16 @@ pub enum Fault {
     Existence(&'static str, Cell),
     Resource(&'static str),
     System(String),
+    Uninstantiation(Cell),
+    Domain(&'static str, Cell),
+    /// The action, the kind of thing, and the thing.
+    Permission(&'static str, &'static str, Cell),
+    Representation(&'static str),
+    Syntax(String),
+    Format(String),
+    /// A term that is thrown as it is.
+    Ball(Cell),
+    Halt(i32),
 }
 
 impl<T> From<Fault> for Fallible<T> {
@@ -26,7 +36,7 @@ impl<T> From<Fault> for Fallible<T> {
 impl Fault {
     /// The term `error(Formal, Context)`.
     pub fn into_ball(self, context: Cell, heap: &mut Heap, symbols: &Symbols) -> Cell {
-        let atom = |name: &str| Cell::atom(symbols.intern(name));
+        let atom = |name: &str| Cell::atom(symbols.transient(name));
         let (name, arguments) = match self {
             Fault::Instantiation => ("instantiation_error", vec![]),
             Fault::Type(kind, culprit) => ("type_error", vec![atom(kind), culprit]),
@@ -35,6 +45,14 @@ impl Fault {
             Fault::Evaluation(kind) => ("evaluation_error", vec![atom(kind)]),
             Fault::Existence(kind, culprit) => ("existence_error", vec![atom(kind), culprit]),
             Fault::Resource(kind) => ("resource_error", vec![atom(kind)]),
+            Fault::Uninstantiation(culprit) => ("uninstantiation_error", vec![culprit]),
+            Fault::Domain(kind, culprit) => ("domain_error", vec![atom(kind), culprit]),
+            Fault::Permission(action, kind, culprit) => ("permission_error", vec![atom(action), atom(kind), culprit]),
+            Fault::Representation(kind) => ("representation_error", vec![atom(kind)]),
+            Fault::Syntax(message) => ("syntax_error", vec![atom(&message)]),
+            Fault::Format(message) => ("format", vec![atom(&message)]),
+            Fault::Ball(ball) => return ball,
+            Fault::Halt(status) => return Cell::int(status.into()),
             Fault::System(message) => ("system_error", vec![atom(&message)]),
         };
         let formal = heap.compound(symbols.intern(name), &arguments);

@@ -83,6 +83,10 @@ impl Heap {
         Cell::pointer(Tag::Boxed, at)
     }
 
+    pub fn text(&mut self, text: &str) -> Cell {
+        self.blob_of(Blob::Text, text.as_bytes())
+    }
+
     #[inline]
     pub fn float(&mut self, value: f64) -> Cell {
         self.push(Tag::Boxed, &[Cell::blob(Blob::Float, 8), Cell(value.to_bits())])

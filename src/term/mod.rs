@@ -4,11 +4,13 @@
 
 pub mod arithmetic;
 mod cell;
+pub mod changing;
 mod closed;
 pub mod control;
 mod fault;
 mod heap;
 mod number;
+pub mod operators;
 mod order;
 mod store;
 pub mod symbols;

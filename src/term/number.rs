@@ -91,8 +91,8 @@ impl fmt::Display for Number {
                 let value = value.clone();
                 out.write_str(&detached(move || value.to_string()))
             }
-            Number::Float(value) if value.is_nan() => out.write_str("nan"),
-            Number::Float(value) if value.is_infinite() => value.fmt(out),
+            Number::Float(value) if value.is_nan() => out.write_str("1.5NaN"),
+            Number::Float(value) if value.is_infinite() => write!(out, "{:?}Inf", value.signum()),
             Number::Float(value) if *value == 0.0 || (1e-4..1e15).contains(&value.abs()) => write!(out, "{value:?}"),
             Number::Float(value) => {
                 let text = format!("{value:e}");

@@ -69,7 +69,7 @@ impl Store {
             (ours, theirs) => match (self.number(left), self.number(right)) {
                 (Some(left), Some(right)) => {
                     let is_integer = |number: &Number| !matches!(number, Number::Float(_));
-                    let by_value = left.compare(&right).unwrap_or(Ordering::Equal);
+                    let by_value = left.compare(&right).unwrap_or_else(|| left.to_float().total_cmp(&right.to_float()));
                     by_value.then(is_integer(&left).cmp(&is_integer(&right)))
                 }
                 _ => rank(&ours).cmp(&rank(&theirs)),

@@ -105,6 +105,19 @@ impl Store {
         }
     }
 
+    /// The resolved arguments of a compound that has this name and this many.
+    #[inline]
+    pub fn parts<const N: usize>(&self, term: Cell, name: Sym) -> Option<[Cell; N]> {
+        let term = self.resolve(term);
+        (self.key(term) == Cell::functor(name, N))
+            .then(|| std::array::from_fn(|position| self.resolve(self.arguments(term)[position])))
+    }
+
+    /// Visits every name in the store, and perhaps a few more where raw bytes look like one.
+    pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
+        self.0.iter().filter(|cell| cell.is(Tag::Atom) || cell.is(Tag::Header)).for_each(|cell| visit(cell.name()));
+    }
+
     /// The head and tail of a list pair.
     #[inline]
     pub fn pair(&self, cell: Cell) -> Option<(Cell, Cell)> {

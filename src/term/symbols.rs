@@ -1,9 +1,13 @@
 //! Names, interned once and shared by all workers.
 
+use super::Closed;
 use hashbrown::HashTable;
 use parking_lot::RwLock;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cell::UnsafeCell;
 use std::hash::BuildHasher;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 
 /// An interned name, a Babel character, or a Babel function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
@@ -46,7 +50,11 @@ macro_rules! well_known {
 
 well_known! {
     NIL "[]" DOT "." CURLY "{}" TRUE "true" FALSE "false" ERROR "error" DIF "dif"
-    WAITING "$waiting" LT "lt" EQ "eq" GT "gt"
+    COMMA "," SEMICOLON ";" BAR "|" ARROW "->" SOFT_ARROW "*->" NECK ":-" QUERY "?-" GRAMMAR "-->" COLON ":" CUT "!"
+    FAIL "fail" CALL "call" USER "user" SYSTEM "system" EQUALS "=" LESS "<" GREATER ">" END_OF_FILE "end_of_file"
+    VAR "$VAR" STREAM "$stream" WAKE "$wake" SOLVE "$solve" CLEAN_UP "$clean_up" RECOVER "$recover" PI "pi" E "e" INF "inf" NAN "nan"
+    EPSILON "epsilon" MAX_INTEGER "max_integer" MIN_INTEGER "min_integer" RANDOM "random" RANDOM_FLOAT "random_float"
+    CPU_TIME "cputime" REAL_TIME "realtime" WAITING "$waiting" LT "lt" EQ "eq" GT "gt"
     PLUS "+" MINUS "-" STAR "*" SLASH "/" INT_DIVIDE "//" QUOTIENT "$quotient" MOD "mod" REM "rem"
     DIV "div" MIN "min" MAX "max" GCD "gcd" CARET "^" POWER "**" SHIFT_LEFT "<<" SHIFT_RIGHT ">>"
     BIT_AND "/\\" BIT_OR "\\/" XOR "xor" BACKSLASH "\\" ATAN2 "atan2" COPYSIGN "copysign"
@@ -57,16 +65,34 @@ well_known! {
     SINH "sinh" COSH "cosh" TANH "tanh" ASINH "asinh" ACOSH "acosh" ATANH "atanh"
 }
 
+struct Entry {
+    /// Written only while no other thread can know of this symbol.
+    name: UnsafeCell<Box<str>>,
+    is_permanent: AtomicBool,
+}
+
+// SAFETY: see `name`.
+unsafe impl Sync for Entry {}
+
+#[derive(Default)]
+struct Table {
+    by_name: HashTable<Sym>,
+    free: Vec<Sym>,
+}
+
 pub struct Symbols {
-    names: boxcar::Vec<Box<str>>,
-    by_name: RwLock<HashTable<Sym>>,
+    entries: boxcar::Vec<Entry>,
+    table: RwLock<Table>,
     function_names: RwLock<FxHashMap<Sym, Sym>>,
+    letters: [AtomicU32; 128],
+    /// Roughly, the bytes taken by names since the last sweep.
+    growth: AtomicUsize,
 }
 
 impl Default for Symbols {
     fn default() -> Self {
-        let symbols =
-            Symbols { names: boxcar::Vec::new(), by_name: RwLock::default(), function_names: RwLock::default() };
+        let (entries, table, function_names, growth) = Default::default();
+        let symbols = Symbols { entries, table, function_names, letters: [const { AtomicU32::new(0) }; 128], growth };
         for name in WELL_KNOWN {
             symbols.intern(name);
         }
@@ -75,18 +101,73 @@ impl Default for Symbols {
 }
 
 impl Symbols {
+    /// A name that is never reclaimed.
     pub fn intern(&self, name: &str) -> Sym {
+        self.keep(self.transient(name))
+    }
+
+    /// A name that a sweep reclaims unless it is found in a term, or has been kept.
+    pub fn transient(&self, name: &str) -> Sym {
         let hash = FxBuildHasher.hash_one(name);
         let same = |known: &Sym| self.name(*known) == name;
-        if let Some(known) = self.by_name.read().find(hash, same) {
+        if let Some(known) = self.table.read().by_name.find(hash, same) {
             return *known;
         }
-        *self
-            .by_name
-            .write()
-            .entry(hash, same, |known| FxBuildHasher.hash_one(self.name(*known)))
-            .or_insert_with(|| Sym(self.names.push(name.into()) as u32))
-            .get()
+        let Table { by_name, free } = &mut *self.table.write();
+        let add = || {
+            self.growth.fetch_add(64 + name.len(), Relaxed);
+            let blank = || Entry { name: UnsafeCell::default(), is_permanent: AtomicBool::new(false) };
+            let symbol = free.pop().unwrap_or_else(|| Sym(self.entries.push(blank()) as u32));
+            // SAFETY: the entry is new or was swept, so no thread is reading its name.
+            unsafe { *self.entries[symbol.0 as usize].name.get() = name.into() };
+            symbol
+        };
+        *by_name.entry(hash, same, |known| FxBuildHasher.hash_one(self.name(*known))).or_insert_with(add).get()
+    }
+
+    pub fn keep(&self, symbol: Sym) -> Sym {
+        if let Some(entry) = self.entries.get(symbol.0 as usize).filter(|entry| !entry.is_permanent.load(Relaxed)) {
+            entry.is_permanent.store(true, Relaxed);
+        }
+        symbol
+    }
+
+    pub fn keep_all(&self, term: &Closed) {
+        term.each_symbol(&mut |symbol| _ = self.keep(symbol));
+    }
+
+    /// The name of one character.
+    pub fn letter(&self, character: char) -> Sym {
+        let cache = self.letters.get(character as usize);
+        cache.map(|cache| Sym(cache.load(Acquire))).filter(|known| known.0 != 0).unwrap_or_else(|| {
+            let symbol = self.intern(character.encode_utf8(&mut [0; 4]));
+            cache.inspect(|cache| cache.store(symbol.0, Release));
+            symbol
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.count()
+    }
+
+    pub fn growth(&self) -> usize {
+        self.growth.load(Relaxed)
+    }
+
+    /// Reclaims the transient names that are not in use.
+    ///
+    /// # Safety
+    /// No thread may be holding the text of such a name, or go on to ask for it.
+    pub unsafe fn sweep(&self, is_used: impl Fn(Sym) -> bool) {
+        let Table { by_name, free } = &mut *self.table.write();
+        for symbol in by_name
+            .extract_if(|symbol| !is_used(*symbol) && !self.entries[symbol.0 as usize].is_permanent.load(Relaxed))
+        {
+            // SAFETY: the caller's promise.
+            unsafe { *self.entries[symbol.0 as usize].name.get() = Box::default() };
+            free.push(symbol);
+        }
+        self.growth.store(0, Relaxed);
     }
 
     /// The symbol that closures of a function carry. It prints as `name` and equals no other.
@@ -98,10 +179,11 @@ impl Symbols {
 
     pub fn name(&self, symbol: Sym) -> &str {
         if symbol.0 < CHARACTER {
-            return &self.names[symbol.0 as usize];
+            // SAFETY: a name changes only when nothing refers to its symbol.
+            return unsafe { &*self.entries[symbol.0 as usize].name.get() };
         }
         self.name(match symbol.as_character() {
-            Some(character) => self.intern(character.encode_utf8(&mut [0; 4])),
+            Some(character) => self.letter(character),
             None => self.function_names.read()[&symbol],
         })
     }

@@ -2,7 +2,7 @@
 
 use super::control::{checkpoint, reserve};
 use super::{Cell, Store};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::ControlFlow;
 
 /// Tells a walk when it meets a compound again, so that it ends on cyclic terms and stays linear on
@@ -98,6 +98,35 @@ impl Store {
     /// True of every cyclic term, and of some that only share parts.
     pub fn may_be_cyclic(&self, term: Cell) -> bool {
         self.each_variable::<()>(term, |_| ControlFlow::Continue(())) == ControlFlow::Continue(true)
+    }
+
+    /// Whether the term is cyclic, or shares so much that written out it would dwarf its store.
+    pub fn is_vast(&self, term: Cell) -> bool {
+        let (mut pending, mut room) = (vec![term], 8 * self.0.len() + 1000);
+        while let Some(cell) = pending.pop().filter(|_| room > 0) {
+            room -= 1;
+            pending.extend(self.arguments(self.resolve(cell)));
+        }
+        room == 0
+    }
+
+    pub fn is_cyclic(&self, term: Cell) -> bool {
+        let mut is_open: FxHashMap<Cell, bool> = FxHashMap::default();
+        let mut pending = if self.may_be_cyclic(term) { vec![(term, false)] } else { Vec::new() };
+        while let Some((cell, is_leaving)) = pending.pop() {
+            let cell = self.resolve(cell);
+            match is_open.get(&cell) {
+                _ if is_leaving => _ = is_open.insert(cell, false),
+                Some(true) => return true,
+                None if cell.is_compound() => {
+                    is_open.insert(cell, true);
+                    pending.push((cell, true));
+                    pending.extend(self.arguments(cell).iter().map(|&part| (part, false)));
+                }
+                _ => {}
+            }
+        }
+        false
     }
 
     /// The goals that wait for the variables of some terms, or for the variables of those goals.

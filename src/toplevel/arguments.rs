@@ -1,7 +1,7 @@
 //! The command line.
 
 use crate::machines::Machine;
-use crate::runtime::Options;
+use crate::runtime::{Language, Options};
 use clap::{ColorChoice, Parser};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -24,6 +24,12 @@ pub struct Arguments {
     /// Stop after this many answers of the query
     #[arg(short = 'n', value_name = "N", requires = "query")]
     pub answers: Option<NonZeroUsize>,
+    /// The language of queries [default: that of the last file, else babel]
+    #[arg(long, value_enum, value_name = "LANGUAGE")]
+    lang: Option<Language>,
+    /// Arguments for the program, which Prolog's flag `argv` holds
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Vec<String>,
     /// The abstract machine
     #[arg(short, long, value_enum, default_value_t)]
     machine: Machine,
@@ -54,6 +60,8 @@ impl Arguments {
             machine: self.machine,
             workers: self.workers.unwrap_or(defaults.workers),
             memory: self.memory.unwrap_or(defaults.memory),
+            language: self.lang,
+            arguments: self.arguments.clone(),
             timeout: self.timeout,
             stress_sharing: self.stress.iter().any(|path| path == "sharing"),
             stress_collector: self.stress.iter().any(|path| path == "collector"),

@@ -3,9 +3,9 @@
 use super::arguments;
 use super::session::Session;
 use crate::diagnostic::{Diagnostic, counted, did_you_mean, nearest};
-use crate::machines::Machine;
-use crate::runtime::Error;
+use crate::runtime::{Error, Language};
 use clap::ValueEnum;
+use std::fmt::Debug;
 
 struct Command {
     name: &'static str,
@@ -24,6 +24,12 @@ const COMMANDS: &[Command] = &[
     Command { name: "code", argument: "NAME", summary: "show the machine's code for it", run: code },
     Command { name: "machine", argument: "[NAME]", summary: "show or choose the abstract machine", run: machine },
     Command { name: "workers", argument: "[N]", summary: "show or set the number of workers", run: workers },
+    Command {
+        name: "lang",
+        argument: "[babel|prolog]",
+        summary: "show or choose the language of queries",
+        run: language,
+    },
     Command {
         name: "time",
         argument: "[QUERY]",
@@ -66,10 +72,7 @@ fn reload(session: &mut Session, _: &str) -> Result<(), Error> {
 }
 
 fn list(session: &mut Session, name: &str) -> Result<(), Error> {
-    for definition in session.runtime.listing(Some(name).filter(|name| !name.is_empty()))? {
-        session.console.print(&(definition + "\n"));
-    }
-    Ok(())
+    session.runtime.list(Some(name).filter(|name| !name.is_empty()))
 }
 
 fn show_type(session: &mut Session, expression: &str) -> Result<(), Error> {
@@ -83,19 +86,31 @@ fn code(session: &mut Session, name: &str) -> Result<(), Error> {
     Ok(())
 }
 
-fn machine(session: &mut Session, name: &str) -> Result<(), Error> {
-    let name_of = |machine: &Machine| format!("{machine:?}").to_lowercase();
-    match Machine::from_str(name, true) {
-        Ok(machine) => session.runtime.options.machine = machine,
-        Err(_) if name.is_empty() => session.console.print(&(name_of(&session.runtime.options.machine) + "\n")),
-        Err(_) => {
-            let names: Vec<_> = Machine::value_variants().iter().map(name_of).collect();
-            return session.fail(
-                Diagnostic::error(format!("there is no machine `{name}`"))
-                    .hint(format!("choose from: {}", names.join(", "))),
-            );
-        }
+/// The value with a name, or `None` after showing the present one if no name is given.
+fn choose<T: ValueEnum + Debug>(session: &Session, kind: &str, name: &str, present: T) -> Result<Option<T>, Error> {
+    let name_of = |value: &T| format!("{value:?}").to_lowercase();
+    if name.is_empty() {
+        session.console.print(&(name_of(&present) + "\n"));
+    } else if T::from_str(name, true).is_err() {
+        let names: Vec<_> = T::value_variants().iter().map(name_of).collect();
+        session.fail(
+            Diagnostic::error(format!("there is no {kind} `{name}`"))
+                .hint(format!("choose from: {}", names.join(", "))),
+        )?;
     }
+    Ok(T::from_str(name, true).ok())
+}
+
+fn machine(session: &mut Session, name: &str) -> Result<(), Error> {
+    let present = session.runtime.options.machine;
+    session.runtime.options.machine = choose(session, "machine", name, present)?.unwrap_or(present);
+    Ok(())
+}
+
+fn language(session: &mut Session, name: &str) -> Result<(), Error> {
+    choose(session, "language", name, session.runtime.language())?
+        .into_iter()
+        .for_each(|chosen| session.runtime.set_language(chosen));
     Ok(())
 }
 
@@ -121,11 +136,13 @@ fn time(session: &mut Session, query: &str) -> Result<(), Error> {
 }
 
 fn help(session: &mut Session, _: &str) -> Result<(), Error> {
-    session.console.print(
-        "Type a query or a definition, and end it with a full stop:\n\n  double X := X + X.\n  map double [1,2,3].\n\n",
-    );
+    let examples = match session.runtime.language() {
+        Language::Babel => "double X := X + X.\n  map double [1,2,3].",
+        Language::Prolog => "double(X, Y) :- Y is X + X.\n  maplist(double, [1,2,3], Ys).",
+    };
+    session.console.print(&format!("Type a query or a definition, and end it with a full stop:\n\n  {examples}\n\n"));
     for Command { name, argument, summary, .. } in COMMANDS {
-        session.console.print(&format!("  {:<20}{summary}\n", format!(":{name} {argument}")));
+        session.console.print(&format!("  {:<22}{summary}\n", format!(":{name} {argument}")));
     }
     session.console.print("\nAfter an answer, `;` finds the next and Enter stops. Ctrl-C interrupts a run.\n");
     Ok(())

@@ -9,7 +9,7 @@ use clap::ColorChoice;
 use nu_ansi_term::Style;
 use parking_lot::{Condvar, Mutex, MutexGuard};
 use std::fmt;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufRead, IsTerminal, Write};
 use std::sync::{Arc, Once, Weak};
 use std::time::Duration;
 
@@ -49,6 +49,17 @@ impl Output {
 /// Writes to standard error. If that fails there is nowhere left to say so.
 pub fn say(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// A line of standard input, in whatever encoding it came.
+pub fn read_line() -> Option<String> {
+    let mut bytes = Vec::new();
+    io::stdin()
+        .lock()
+        .read_until(b'\n', &mut bytes)
+        .ok()
+        .filter(|count| *count > 0)
+        .map(|_| crate::diagnostic::decode(bytes))
 }
 
 impl Console {
@@ -152,7 +163,24 @@ impl Host for Console {
         self.remark(&diagnostic.render(self.colours_errors));
     }
 
-    fn trace(&self, line: &str) {
-        self.remark(line);
+    fn error_output(&self, bytes: &[u8]) {
+        let mut output = self.output.lock();
+        output.flush();
+        let _ = io::stderr().write_all(bytes);
+    }
+
+    fn flush(&self) {
+        Console::flush(self);
+    }
+
+    fn input(&self) -> Option<String> {
+        let is_mid_line = self.output.lock().is_mid_line;
+        Console::flush(self);
+        if io::stdin().is_terminal() {
+            say(if is_mid_line { "" } else { "|: " });
+            super::keys::wait_for_line();
+            self.output.lock().is_mid_line = false;
+        }
+        read_line()
     }
 }

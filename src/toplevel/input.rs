@@ -1,16 +1,14 @@
 //! Cutting what is typed or piped into commands and sentences.
 
-use crate::babel::next_sentence;
-use crate::diagnostic::decode;
+use crate::diagnostic::Span;
+use crate::runtime::Language;
 use rustyline::error::ReadlineError;
 use rustyline::{Config, DefaultEditor};
-use std::io::BufRead;
 
 pub enum Entry {
     /// What follows the colon.
     Command(String),
-    Definition(String),
-    Query(String),
+    Sentence(String),
 }
 
 enum Line {
@@ -25,13 +23,14 @@ pub struct Input {
     /// Text that has been read, and how much of it has been used.
     pending: String,
     used: usize,
+    pub language: Language,
 }
 
 impl Input {
     pub fn new(is_interactive: bool) -> Input {
         let config = Config::builder().max_history_size(10_000).map(|builder| builder.build());
         let editor = is_interactive.then(|| config.and_then(DefaultEditor::with_config).ok()).flatten();
-        Input { editor, pending: String::new(), used: 0 }
+        Input { editor, pending: String::new(), used: 0, language: Language::Babel }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -47,15 +46,18 @@ impl Input {
         &self.pending[self.used..]
     }
 
+    /// The first sentence of the text that has not been used, and whether it has its full stop.
+    fn sentence(&self) -> Option<(Span, bool)> {
+        match self.language {
+            Language::Babel => crate::babel::next_sentence(&self.pending, self.used)
+                .map(|sentence| (sentence.span, sentence.is_complete)),
+            Language::Prolog => crate::prolog::next_sentence(&self.pending, self.used),
+        }
+    }
+
     fn line(&mut self, prompt: (&str, &str)) -> Line {
         let Some(editor) = &mut self.editor else {
-            let mut bytes = Vec::new();
-            return match std::io::stdin().lock().read_until(b'\n', &mut bytes) {
-                Ok(1..) => {
-                    Line::Text(decode(bytes.clone()).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned()))
-                }
-                _ => Line::End,
-            };
+            return super::console::read_line().map_or(Line::End, Line::Text);
         };
         match editor.readline(&prompt) {
             Ok(line) => Line::Text(line + "\n"),
@@ -67,7 +69,7 @@ impl Input {
 
     /// Takes a line that holds only `;`, if that is what comes next on a pipe.
     pub fn wants_more(&mut self) -> bool {
-        if next_sentence(self.rest(), 0).is_none() {
+        if self.sentence().is_none() {
             self.discard();
             if let Line::Text(line) = self.line(("", "")) {
                 self.pending = line;
@@ -115,11 +117,11 @@ impl Input {
     /// With `is_ended`, a sentence needs no full stop.
     fn take(&mut self, is_ended: bool) -> Option<Entry> {
         loop {
-            let Some(sentence) = next_sentence(&self.pending, self.used) else {
+            let Some((span, is_complete)) = self.sentence() else {
                 self.discard();
                 return None;
             };
-            let (start, end) = (sentence.span.start as usize, sentence.span.end as usize);
+            let (start, end) = (span.start as usize, span.end as usize);
             let line = self.pending[start..].lines().next().unwrap_or_default();
             if line.trim() == ";" {
                 self.used = start + line.len();
@@ -127,10 +129,10 @@ impl Input {
             }
             let (entry, end) = if line.starts_with(':') && !line.starts_with(":-") && !line.starts_with(":=") {
                 (Entry::Command(line[1..].trim().to_owned()), start + line.len())
-            } else if sentence.is_complete || is_ended {
-                let stop = if sentence.is_complete || !self.is_terminal() { "" } else { "." };
+            } else if is_complete || is_ended {
+                let stop = if is_complete || !self.is_terminal() { "" } else { " ." };
                 let text = self.pending[start..end].to_owned() + stop;
-                (if sentence.is_definition { Entry::Definition(text) } else { Entry::Query(text) }, end)
+                (Entry::Sentence(text), end)
             } else {
                 return None;
             };

@@ -47,3 +47,17 @@ impl Drop for Keys {
         }
     }
 }
+
+/// Waits for a line to be typed, without taking a key that is meant for the interrupt dialogue.
+pub fn wait_for_line() {
+    let is_ready = |timeout: u8| {
+        !matches!(poll(&mut [PollFd::new(stdin().as_fd(), PollFlags::POLLIN)], timeout), Ok(0) | Err(Errno::EINTR))
+    };
+    loop {
+        let was_ready = is_ready(20);
+        crate::term::control::checkpoint();
+        if was_ready && is_ready(0) {
+            return;
+        }
+    }
+}

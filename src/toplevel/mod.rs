@@ -10,7 +10,7 @@ mod keys;
 mod session;
 
 use crate::diagnostic::{Diagnostic, counted};
-use crate::runtime::{Error, Runtime};
+use crate::runtime::{Error, Runtime, went_on};
 use arguments::Arguments;
 use clap::Parser;
 use console::Console;
@@ -45,13 +45,15 @@ pub fn main() -> ExitCode {
         is_over: false,
     };
     let status = match run(&arguments, &mut session) {
+        Ok(_) if session.runtime.load_errors() > 0 && !session.input.is_terminal() => ERROR,
         Ok(true) => 0,
         Ok(false) => NO_ANSWER,
         Err(Error::Reported) => ERROR,
         Err(Error::Aborted) => {
-            session.conclude(Err(Error::Aborted));
+            let _ = session.conclude(Err(Error::Aborted));
             INTERRUPTED
         }
+        Err(Error::Halted(status)) => status as u8,
     };
     session.console.flush();
     // No dialogue may be left open, with the terminal in its mode.
@@ -70,7 +72,13 @@ fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
     let Some(text) = arguments.query.as_ref().or(arguments.goal.as_ref()) else {
         return prompt(&arguments.files, session).map(|()| true);
     };
-    for_all(&arguments.files, |file| session.runtime.load(file))?;
+    // A Prolog file with errors is loaded but for those clauses, so the query can still run.
+    for_all(&arguments.files, |file| {
+        let before = session.runtime.load_errors();
+        session.runtime.load(file).or_else(|error| {
+            if error == Error::Reported && session.runtime.load_errors() > before { Ok(()) } else { Err(error) }
+        })
+    })?;
     session.run(text, |answers, _| {
         if arguments.query.is_some() {
             return answers::print_all(answers, arguments.answers.map_or(usize::MAX, usize::from), &console);
@@ -85,14 +93,11 @@ fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
 
 /// Goes on after an error, so that every file's errors are reported.
 fn for_all(files: &[PathBuf], mut action: impl FnMut(&PathBuf) -> Result<(), Error>) -> Result<(), Error> {
-    let mut outcome = Ok(());
+    let mut is_sound = true;
     for file in files {
-        match action(file) {
-            Err(Error::Reported) => outcome = Err(Error::Reported),
-            other => other?,
-        }
+        is_sound &= went_on(action(file))?;
     }
-    outcome
+    if is_sound { Ok(()) } else { Err(Error::Reported) }
 }
 
 fn check(files: &[PathBuf], session: &mut Session) -> Result<(), Error> {
@@ -106,7 +111,7 @@ fn prompt(files: &[PathBuf], session: &mut Session) -> Result<(), Error> {
     let workers = counted(session.runtime.options.workers, "worker");
     session.confirm(&format!("bbl {} with {workers}. Type :help for help.", env!("CARGO_PKG_VERSION")));
     let loaded = for_all(files, |file| session.load(file));
-    session.conclude(loaded);
-    let had_error = session.prompt() || loaded.is_err();
+    session.conclude(loaded)?;
+    let had_error = session.prompt()? || loaded.is_err();
     if had_error && !session.input.is_terminal() { Err(Error::Reported) } else { Ok(()) }
 }

@@ -6,7 +6,7 @@ use super::interrupts::Interrupts;
 use super::{answers, commands};
 use crate::builtins::Host;
 use crate::diagnostic::Diagnostic;
-use crate::runtime::{Answers, Error, Runtime, with_extension};
+use crate::runtime::{Answers, Error, Language, Runtime, with_extension};
 use nu_ansi_term::Color;
 use std::path::Path;
 use std::sync::Arc;
@@ -23,31 +23,44 @@ pub struct Session {
 
 impl Session {
     /// Runs until the input ends, and says whether there was an error.
-    pub fn prompt(&mut self) -> bool {
+    pub fn prompt(&mut self) -> Result<bool, Error> {
         let mut had_error = false;
         while !self.is_over {
             self.console.flush();
-            let prompt = "babel> ";
+            self.input.language = self.runtime.language();
+            let prompt = if self.input.language == Language::Babel { "babel> " } else { "?- " };
             let coloured = self.console.paint(Color::Green.bold(), prompt);
             self.interrupts.clear();
             let Some(entry) = self.interrupts.while_idle(|| self.input.next((prompt, &coloured))) else { break };
             let outcome = match entry {
                 Entry::Command(line) => commands::run(self, &line),
-                Entry::Definition(text) => self.runtime.define(&text),
-                Entry::Query(text) => self.query(&text),
+                Entry::Sentence(text) if self.is_definition(&text) => self.runtime.define(&text),
+                Entry::Sentence(text) => self.query(&text),
             };
             had_error |= outcome.is_err();
-            self.conclude(outcome);
+            self.conclude(outcome)?;
         }
-        had_error
+        Ok(had_error)
     }
 
-    pub fn conclude(&mut self, outcome: Result<(), Error>) {
+    fn is_definition(&self, text: &str) -> bool {
+        match self.runtime.language() {
+            Language::Babel => crate::babel::next_sentence(text, 0).is_some_and(|sentence| sentence.is_definition),
+            Language::Prolog => self.runtime.is_prolog_definition(text),
+        }
+    }
+
+    /// Gets ready for the next prompt, unless the program has halted.
+    pub fn conclude(&mut self, outcome: Result<(), Error>) -> Result<(), Error> {
+        if let Err(Error::Halted(_)) = outcome {
+            return outcome;
+        }
         self.console.fresh_line();
         if outcome == Err(Error::Aborted) {
             self.input.discard();
             self.console.remark("aborted");
         }
+        Ok(())
     }
 
     pub fn fail(&self, error: Diagnostic) -> Result<(), Error> {
@@ -70,12 +83,25 @@ impl Session {
 
     fn query(&mut self, text: &str) -> Result<(), Error> {
         let bare = text.trim_end_matches('.').trim_end();
+        let is_babel = self.runtime.language() == Language::Babel;
         match files_to_consult(bare) {
             _ if bare == "halt" => self.is_over = true,
-            Some(files) => return files.into_iter().try_for_each(|file| self.load(file.as_ref())),
-            None => return self.converse(text),
+            _ if is_babel && bare == "[user]" => return self.define_from_input(),
+            // Prolog has a `consult/1` of its own, and its own way of reporting a missing file.
+            Some(files) if is_babel || files.iter().all(|file| with_extension(file.as_ref()).is_file()) => {
+                files.into_iter().try_for_each(|file| self.load(file.as_ref()))?;
+                self.console.fresh_line();
+                self.console.print(if is_babel { "" } else { "true.\n" });
+            }
+            _ => return self.converse(text),
         }
         Ok(())
+    }
+
+    fn define_from_input(&mut self) -> Result<(), Error> {
+        let lines = std::iter::from_fn(|| self.console.input()).take_while(|line| line.trim() != "end_of_file.");
+        let text: String = self.runtime.interruptible(|| lines.collect())?;
+        self.runtime.define(&text)
     }
 
     pub fn converse(&mut self, text: &str) -> Result<(), Error> {

@@ -95,6 +95,39 @@ fn babel_warnings() {
 }
 
 #[test]
+fn prolog_loading() {
+    assert_messages(
+        "prolog_loading",
+        "m.pl",
+        &[
+            "a :- b(.\nc :- d e.\nfine.",
+            "a :- b\nc :- d.",
+            "a :- b,\n    c\n    d.",
+            "a(X) :- b (X).",
+            "a(X) :- X <= 1.",
+            "a(X) :- Foo(X).",
+            "double(X) := X + X.",
+            "a :- X = Y = 1.",
+            "a('open).\nb.",
+            "a(‘x’).",
+            "a('c:\\dir').",
+            "a([1, 2).",
+            "a. /* open",
+            "a",
+            "a(Lonely, _Fine) :- b(Twice, Twice).",
+            "a(1).\nb.\na(2).",
+            "a, b.",
+            "a :- 1.",
+            "atom_length(_, 0).",
+            ":- use_module(library(clpfd)).",
+            ":- ensure_loaded(missing).",
+            ":- module(m, [absent/1]).",
+            ":- include(m).",
+        ],
+    );
+}
+
+#[test]
 fn rules_that_exclude_each_other_get_no_warning() {
     let program = "
         a 0 := 1.  a N := N > 0 -> 2.

@@ -69,6 +69,7 @@ impl Host for Log {
 pub fn runtime(configure: impl FnOnce(&mut Options)) -> (Runtime, Arc<Log>) {
     let (mut options, log) = (Options::default(), Arc::new(Log::default()));
     options.workers = 1;
+    options.timeout = Some(std::time::Duration::from_secs(60));
     configure(&mut options);
     (Runtime::new(options, log.clone()), log)
 }

@@ -8,7 +8,7 @@ use crate::babel::syntax::{Expr, Kind, Operator};
 use crate::babel::tree::{Clause, Node, Role, Target};
 use crate::babel::types::{Head, Type};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean, nearest};
-use crate::ir::Term;
+use crate::ir::{ProcId, Term};
 use crate::term::{Cell, Sym, arithmetic};
 use std::sync::Arc;
 
@@ -41,7 +41,7 @@ impl Callee {
 impl Checker<'_> {
     pub(super) fn application(&mut self, function: &Expr, arguments: &[Expr], expected: Type, span: Span) -> Node {
         let found = match function.kind {
-            Kind::Name(name) => self.callee(name, arguments, function.span),
+            Kind::Name(name) => self.callee(name, arguments, expected, function.span),
             Kind::Section(operator) => {
                 let (operand, result) = self.operator_type(operator);
                 Some((Callee::Operator(operator), 2, self.types.function(&[operand, operand], result), 0))
@@ -80,7 +80,13 @@ impl Checker<'_> {
     }
 
     /// The callee, its arity, its type, and how many of the arguments it has used up already.
-    fn callee(&mut self, name: Sym, arguments: &[Expr], span: Span) -> Option<(Callee, usize, Type, usize)> {
+    fn callee(
+        &mut self,
+        name: Sym,
+        arguments: &[Expr],
+        expected: Type,
+        span: Span,
+    ) -> Option<(Callee, usize, Type, usize)> {
         let text = self.symbols.name(name);
         let (callee, arity, own_type) = if let Some(member) = self.group.get(&name) {
             let target = if member.is_predicate { Target::Predicate } else { Target::Function }(member.procedure);
@@ -100,6 +106,11 @@ impl Checker<'_> {
             }
         } else if self.excused.contains(&name) {
             (Callee::Constructor(name), arguments.len(), self.types.unknown())
+        } else if !SEARCH_FORMS.contains(&text)
+            && let Some((relation, arity)) = self.relation(name, arguments.len(), expected)
+        {
+            let anything: Vec<_> = (0..arity).map(|_| self.types.unknown()).collect();
+            (Callee::Call(Target::Relation(relation)), arity, self.types.function(&anything, Type::BOOL))
         } else if arguments.is_empty() {
             (Callee::Constructor(name), 0, Type::SYMBOL)
         } else if SEARCH_FORMS.contains(&text) {
@@ -120,6 +131,21 @@ impl Checker<'_> {
             return None;
         };
         Some((callee, arity, own_type, 0))
+    }
+
+    /// Prolog's predicate of this name, with as many arguments as are given and then expected.
+    fn relation(&self, name: Sym, given: usize, expected: Type) -> Option<(ProcId, usize)> {
+        let arrows = std::iter::successors(Some(expected), |&rest| {
+            self.types.parts(rest).filter(|parts| parts.0 == Head::Arrow).map(|parts| parts.1[1])
+        });
+        let (more, result) = arrows.enumerate().last()?;
+        let (arity, head) = (given + more, self.types.head(result));
+        let is_goal = self.rule.is_whole_query || head == Some(Head::Bool);
+        let may_be_one = !self.setting.is_library && self.rule.pattern_from.is_none() && (arity > 0 || is_goal);
+        Some((
+            may_be_one.then(|| self.setting.compiler.linker.relation(name, arity, head == Some(Head::Bool)))??,
+            arity,
+        ))
     }
 
     /// In the library, `'$name'` is the arithmetic function or the built-in of that name.

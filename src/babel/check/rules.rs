@@ -44,6 +44,8 @@ pub struct RuleState {
     /// While patterns are being checked, the first variable that they may have made.
     pub pattern_from: Option<Var>,
     pub is_in_condition: bool,
+    /// Whether it is a query of one name, which may be that of a Prolog predicate.
+    pub is_whole_query: bool,
     lambdas: Vec<Range<usize>>,
     has_error: bool,
 }
@@ -226,6 +228,7 @@ impl Checker<'_> {
 
     pub(super) fn query(&mut self, expression: &Expr) -> Query {
         let own_type = self.types.unknown();
+        self.rule.is_whole_query = matches!(expression.kind, Kind::Name(_));
         let body = self.expression(expression, own_type);
         self.settle_numerals();
         let mut asked = Vec::new();

@@ -55,6 +55,16 @@ pub fn items(source: &Arc<Source>, symbols: &Symbols, messages: &mut Vec<Diagnos
     sentences.map(item).collect()
 }
 
+/// The names that a text imports, found without parsing it.
+pub fn imported_names(text: &str) -> impl Iterator<Item = &str> {
+    let first = text.contains("import").then(|| next_sentence(text, 0)).flatten();
+    let sentences = std::iter::successors(first, |last| next_sentence(text, last.span.end as usize));
+    sentences.filter_map(|sentence| {
+        let mut words = sentences::tokens(text, sentence.span.start as usize).map(|(_, word)| word);
+        words.next().filter(|first| *first == "import").and(words.next()).map(|name| name.trim_matches(['\'', '"']))
+    })
+}
+
 /// Parses a query. A leading `solve` is skipped, unless it is a function.
 pub fn query(source: &Source, symbols: &Symbols, solve_is_function: bool) -> Parsed<Expr> {
     let mut sentence = next_sentence(&source.text, 0).ok_or_else(|| Diagnostic::error("the query is empty"))?;

@@ -9,10 +9,39 @@ impl Generator<'_> {
     /// As `condition`, but says true if the label is instead the alternative of a choice point.
     pub fn condition_or_alternative(&mut self, condition: &Condition, no: Label) -> bool {
         match condition {
-            Condition::Search(goals, prune) => self.search(goals, *prune, no),
+            Condition::Search(goals, Prune::All) if let Some(sides) = self.lone_unification(goals) => {
+                self.unifies(sides, no)
+            }
+            Condition::Search(goals, prune) => {
+                self.search(goals, *prune, no);
+                return true;
+            }
             _ => self.condition(condition, no),
         }
-        matches!(condition, Condition::Search(..))
+        false
+    }
+
+    /// The two sides, if the goals only unify terms that are at hand.
+    fn lone_unification(&mut self, goals: &[Goal]) -> Option<[Operand; 2]> {
+        let [goal @ Goal::Unify(left, right)] = goals else { return None };
+        let is_at_hand = goal.is_simple() && self.new_variable(left).or(self.new_variable(right)).is_none();
+        is_at_hand.then(|| constant_last(self.put(left), self.put(right)))
+    }
+
+    /// Needs a choice point only if something has to be bound.
+    fn unifies(&mut self, sides: [Operand; 2], no: Label) {
+        let (open, yes, alternative) = (self.label(), self.label(), self.label());
+        self.emit(Op::IfEqual, sides, [no, open]);
+        self.jump(yes);
+        self.place(open);
+        let mark = self.try_else(alternative);
+        self.emit(Op::Unify, sides, []);
+        self.emit(Op::Cut, [mark], []);
+        self.jump(yes);
+        self.place_alternative(alternative);
+        self.emit(Op::Trust, [], []);
+        self.jump(no);
+        self.place(yes);
     }
 
     pub fn condition(&mut self, condition: &Condition, no: Label) {
@@ -27,6 +56,10 @@ impl Generator<'_> {
                 self.place(yes);
             }
             Condition::Compare(orders, left, right) => self.compare(*orders, left, right, no),
+            Condition::Order(orders, left, right) => {
+                let sides = [self.put(left), self.put(right)];
+                self.emit_with(Op::IfOrder, sides, [no], Detail::Orders(*orders));
+            }
             Condition::Is(kinds, term) => {
                 let term = self.put(term);
                 self.emit_with(Op::IfKind, [term], [no], Detail::Kinds(*kinds));
@@ -42,6 +75,9 @@ impl Generator<'_> {
                 self.emit(Op::MatchConst, is_true, [open, no]);
                 self.narrow(open, is_true, (Op::Unify, [term, Operand::Const(Cell::FALSE)]), no);
             }
+            Condition::Argument(terms) => self.inspect(Op::Argument, terms.split_at(2), no),
+            Condition::Functor(terms) => self.inspect(Op::Functor, terms.split_at(1), no),
+            Condition::Skeleton(terms) => self.inspect(Op::Skeleton, terms.split_at(2), no),
             Condition::After(goals, then) => {
                 self.goals(goals, false);
                 self.condition(then, no);
@@ -60,6 +96,24 @@ impl Generator<'_> {
             }
             Condition::Joined { ticket, result } => self.join(*ticket, *result, no),
         });
+    }
+
+    fn inspect(&mut self, op: Op, (inputs, outputs): (&[Term], &[Term]), no: Label) {
+        if inputs.iter().any(|input| self.new_variable(input).is_some()) {
+            return self.jump(no);
+        }
+        let mut operands: Vec<_> = inputs.iter().map(|input| self.put(input)).collect();
+        let is_lone = |output: &Term| {
+            outputs.iter().filter(|other| self.new_variable(other) == self.new_variable(output)).count() == 1
+        };
+        let variables: Vec<_> =
+            outputs.iter().map(|output| self.new_variable(output).filter(|_| is_lone(output))).collect();
+        let slots: Vec<_> = variables.into_iter().map(|variable| self.slot_for(variable)).collect();
+        operands.extend(slots.iter().copied().map(Operand::First));
+        self.emit(op, operands, [no]);
+        let start = self.lines.len();
+        outputs.iter().zip(slots).for_each(|(output, slot)| self.get(output, Operand::Slot(slot)));
+        self.unite_since(start);
     }
 
     fn any(&mut self, parts: &[Condition], no: Label) {
@@ -115,14 +169,19 @@ impl Generator<'_> {
         }
     }
 
+    /// Pushes a choice point that resumes at the next instruction.
+    pub fn repeat(&mut self) {
+        let (again, first) = (self.label(), self.label());
+        self.try_else(again);
+        self.jump(first);
+        self.place_alternative(again);
+        self.place(first);
+    }
+
     fn join(&mut self, ticket: Var, result: Var, no: Label) {
-        let (redo, wait) = (self.label(), self.label());
         let ticket = self.close_fork(ticket);
         self.emit(Op::Join, [ticket], [no]);
-        self.try_else(redo);
-        self.jump(wait);
-        self.place_alternative(redo);
-        self.place(wait);
+        self.repeat();
         self.emit(Op::Await, [], [no]);
         self.receive(result);
     }

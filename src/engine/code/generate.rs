@@ -4,7 +4,7 @@
 //! out in order along a path, and paths that exclude each other start from the same number.
 
 use super::{Detail, ForkSite, Instruction, Label, Line, Op, Operand, Slot, Traits};
-use crate::engine::Program;
+use crate::engine::{Procedure, Program};
 use crate::ir::{self, Compound, Term, Var, deep};
 use crate::term::Cell;
 use std::collections::VecDeque;
@@ -39,7 +39,21 @@ pub(super) struct Snapshot {
     forks: Vec<ForkSite>,
 }
 
+/// The code of a built-in, for when it is called as a procedure.
+pub fn generate_builtin(builtin: &Procedure, program: &Program) -> Vec<Line> {
+    let operands: Vec<_> = (0..builtin.heading.arity as Slot).map(Operand::Slot).collect();
+    let op = if builtin.builtin.is_some_and(|builtin| builtin.transfers) { Op::Transfer } else { Op::Builtin };
+    generate_with(operands.len(), program, |generator| {
+        generator.emit_with(op, operands, [], Detail::Procedure(builtin.id));
+        generator.emit(Op::Proceed, [], []);
+    })
+}
+
 pub fn generate(procedure: &ir::Procedure, arity: usize, program: &Program) -> Vec<Line> {
+    generate_with(arity, program, |generator| generator.procedure(procedure, arity))
+}
+
+fn generate_with(arity: usize, program: &Program, body: impl FnOnce(&mut Generator)) -> Vec<Line> {
     let mut generator = Generator {
         program,
         lines: Vec::new(),
@@ -51,7 +65,7 @@ pub fn generate(procedure: &ir::Procedure, arity: usize, program: &Program) -> V
         known: Vec::new(),
         forks: Vec::new(),
     };
-    generator.procedure(procedure, arity);
+    body(&mut generator);
     generator.place(generator.failure);
     generator.emit(Op::Fail, [], []);
     super::layout::shorten_jumps(&mut generator.lines);

@@ -37,6 +37,20 @@ impl Generator<'_> {
                 self.emit(Op::Return, [value], []);
             }
             Goal::Fresh(variables) => variables.iter().for_each(|&variable| _ = self.put(&Term::Var(variable))),
+            Goal::Mark(variable) => {
+                let mark = self.mark(Op::Mark);
+                self.get(&Term::Var(*variable), mark);
+            }
+            Goal::Cut(mark) => {
+                let mark = self.put(&Term::Var(*mark));
+                self.emit(Op::Cut, [mark], []);
+            }
+            Goal::Repeat => self.repeat(),
+            Goal::Catch(goals) => {
+                let mark = self.mark(Op::Catch);
+                self.goals(goals, false);
+                self.emit(Op::Uncatch, [mark], []);
+            }
             Goal::Fork(fork) => self.fork(fork),
             Goal::Cancel(ticket) => {
                 let ticket = self.close_fork(*ticket);
@@ -105,7 +119,9 @@ impl Generator<'_> {
     pub fn call_with(&mut self, call: &Call, operands: Vec<Operand>, is_last: bool) {
         let is_last = call.result == Outcome::Return || is_last && call.result == Outcome::None;
         let (op, detail) = match call.callee {
-            Callee::Known(id) if self.program.procedure(id).builtin.is_some() => (Op::Builtin, Detail::Procedure(id)),
+            Callee::Known(id) if self.program.procedure(id).builtin.is_some_and(|builtin| !builtin.transfers) => {
+                (Op::Builtin, Detail::Procedure(id))
+            }
             Callee::Known(id) => (if is_last { Op::LastCall } else { Op::Call }, Detail::Procedure(id)),
             Callee::Closure { mode, otherwise } => {
                 (if is_last { Op::LastApply } else { Op::Apply }, Detail::Closure(mode, otherwise))

@@ -65,6 +65,12 @@ instructions! {
     GetStruct ["SF" "SD" "SFF" "SSS" "SSF" "SDD" "SFFF" "SDDD" "SDDDD" "SDDDDD"] COUNTED | SITE => terms::get_struct;
     /// Unify two terms
     Unify ["SS" "SC"] SITE => terms::unify;
+    /// `to :=` the `n`th argument of `term`, or go to the label if that is not plain
+    Argument ["SSF" "CSF"] PLAIN => terms::argument;
+    /// `name, arity :=` those of `term`, or go to the label if it is unbound
+    Functor ["SFF"] PLAIN => terms::functor;
+    /// `to :=` a structure of new variables, or go to the label unless `name` and `arity` are plain
+    Skeleton ["SSF"] PLAIN => terms::skeleton;
     /// Constrain two terms never to be equal
     Differ ["SS" "SC"] PLAIN => terms::differ;
 
@@ -80,6 +86,8 @@ instructions! {
     Unpack ["SF" "SFF" "SFFF"] COUNTED => switches::unpack;
     /// Go to `different` if the terms clash, to `open` if only binding would make them equal
     IfEqual ["SS" "SC"] PLAIN => switches::if_equal;
+    /// Go to the label unless the terms are in the given standard order
+    IfOrder ["SS" "SC"] PLAIN => switches::if_order;
     /// Go to the label unless `term` is of one of the kinds
     IfKind ["S"] PLAIN => switches::if_kind;
     /// Go to the label
@@ -120,6 +128,8 @@ instructions! {
     LastApply ["SS" "SSS"] COUNTED | FINAL => calls::apply::<true, _, _>;
     /// Run a built-in
     Builtin [] COUNTED | SITE => calls::builtin;
+    /// Run a built-in that ends by calling a procedure in place of this one
+    Transfer [] COUNTED | FINAL => calls::transfer;
     /// Give `value` to the caller
     Return ["S" "C"] FINAL => calls::give;
     /// Go back to the caller
@@ -133,6 +143,10 @@ instructions! {
     Retry ["F"] PLAIN => choices::retry_else;
     /// As `Try`, with nothing to resume: the choice point only notes what gets bound
     Watch ["F"] PLAIN => choices::watch;
+    /// As `Watch`, and exceptions come back to it
+    Catch ["F"] PLAIN => choices::catch;
+    /// Pop the choice point at `mark` if it is the newest
+    Uncatch ["S"] PLAIN => choices::uncatch;
     /// Pop the choice point that led here
     Trust [] PLAIN => choices::trust;
     /// Backtrack
@@ -140,11 +154,11 @@ instructions! {
     /// `mark :=` the height of the choice stack
     Mark ["F"] PLAIN => choices::mark;
     /// Pop the choice points above `mark`
-    Cut ["S"] PLAIN => choices::cut;
+    Cut ["S"] SITE => choices::cut;
     /// Drop the alternative of the one choice point at `mark`
     SoftCut ["S"] PLAIN => choices::soft_cut;
     /// `Cut`, unless a variable older than `mark` has been bound or constrained since
-    Commit ["S"] PLAIN => choices::commit;
+    Commit ["S"] SITE => choices::commit;
     /// `Cut` if a call with these arguments would commit exactly when this rule would; else go to the label
     Delegate ["SS" "SSS" "SDDD"] COUNTED => choices::delegate;
 

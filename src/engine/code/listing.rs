@@ -6,10 +6,10 @@ use crate::ir::{Linker, Mode, ProcId};
 use crate::term::{Cell, Closed};
 use rustc_hash::FxHashMap;
 
-pub fn listing(lines: &[Line], program: &Program) -> String {
+pub fn listing(lines: &[Line], program: &Program, is_prolog: bool) -> String {
     let lines: Vec<_> = super::layout::arrange(lines).into_iter().map(|line| &lines[line]).collect();
     let labels = lines.iter().filter_map(|line| line.label());
-    let lister = Lister { program, numbers: labels.zip(1..).collect() };
+    let lister = Lister { program, is_prolog, numbers: labels.zip(1..).collect() };
     let show = |line: &Line| match line {
         Line::Label(label) | Line::Alternative(label, _) => format!("  {}:\n", lister.label(label)),
         Line::Instruction(instruction) => {
@@ -22,6 +22,7 @@ pub fn listing(lines: &[Line], program: &Program) -> String {
 
 struct Lister<'a> {
     program: &'a Program,
+    is_prolog: bool,
     numbers: FxHashMap<Label, usize>,
 }
 
@@ -48,7 +49,7 @@ impl Lister<'_> {
 
     fn key(&self, key: Cell) -> String {
         match key.is_immediate() {
-            true => self.program.brief(&Closed::build(|_| key), key),
+            true => self.program.brief(&Closed::build(|_| key), key, self.is_prolog),
             false => format!("{}/{}", self.program.symbols().name(key.name()), key.arity()),
         }
     }
@@ -68,13 +69,9 @@ impl Lister<'_> {
             Detail::None => String::new(),
             Detail::Functor(functor) => self.key(*functor),
             Detail::Function(name) => self.program.symbols().name(*name).trim_start_matches('$').to_owned(),
-            Detail::Orders(orders) => ["", "<", "=:=", "=<", ">", "=\\=", ">=", ""][orders.0 as usize].to_owned(),
-            Detail::Kinds(kinds) => {
-                let names = ["integer", "variable", "pair", "compound", "atom", "", "boxed"];
-                let chosen = names.iter().enumerate().filter(|(tag, name)| kinds.0 >> tag & 1 == 1 && !name.is_empty());
-                chosen.map(|(_, name)| *name).collect::<Vec<_>>().join("|")
-            }
-            Detail::Literal(literal) => self.program.brief(literal, literal.root),
+            Detail::Orders(orders) => orders.name().to_owned(),
+            Detail::Kinds(kinds) => kinds.name().to_owned(),
+            Detail::Literal(literal) => self.program.brief(literal, literal.root, self.is_prolog),
             Detail::Procedure(id) => self.procedure(*id),
             Detail::Closure(mode, _) => format!("{mode:?}").to_lowercase(),
             Detail::Table(keys) => {

@@ -10,7 +10,7 @@ mod listing;
 mod rules;
 
 pub use assemble::{Code, assemble};
-pub use generate::generate;
+pub use generate::{generate, generate_builtin};
 pub use instructions::{Op, Traits};
 pub use listing::listing;
 

@@ -207,7 +207,7 @@ impl Generator<'_> {
         }
     }
 
-    fn mark(&mut self, op: Op) -> Operand {
+    pub fn mark(&mut self, op: Op) -> Operand {
         let slot = self.slot();
         self.emit(op, [Operand::First(slot)], []);
         Operand::Slot(slot)

@@ -1,9 +1,9 @@
 //! Instructions that call and return.
 
-use super::registers::{Operands, succeed_if};
+use super::registers::{Operands, opaque, succeed_if};
 use super::{Break, Registers, Step, Word};
 use crate::engine::code::{FRAME_HEADER, SMALL_FRAME, Site};
-use crate::engine::{Builtin, Event, Procedure};
+use crate::engine::{Builtin, Event, Procedure, Reach};
 use crate::ir::ProcId;
 use crate::term::{Cell, Tag};
 use std::mem::MaybeUninit;
@@ -121,9 +121,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
             )?;
         }
         for position in 0..before.count {
-            // Keeps the short loop from being vectorised.
-            // SAFETY: there is no instruction in it.
-            unsafe { std::arch::asm!("", options(nomem, nostack, preserves_flags)) };
+            opaque();
             self.pass(position, self.field(before.closure, Tag::Struct, 1 + position));
         }
         self.enter(procedure)
@@ -198,15 +196,14 @@ pub fn apply<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q,
     r.call_with(otherwise, Captured::default(), operands, 0, site)
 }
 
+/// Runs a built-in on the operands.
 #[inline(always)]
-pub fn builtin<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+fn run<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, procedure: &Procedure) -> Step {
     if Q {
         return Err(Break::Rare);
     }
-    let (operands, procedure, _) = (r.counted_operands(), r.reference::<Procedure>(), r.site());
     let builtin = procedure.builtin.expect("only built-ins are compiled to this instruction");
-    if builtin.needs_turn && !r.engine().has_turn {
-        r.rare(|engine| engine.event = Some(Event::NeedsTurn))?;
+    if builtin.reach != Reach::Engine && !r.rare(|engine| engine.may_reach(builtin.reach))? {
         return Err(Break::Leave);
     }
     let mut arguments = Arguments::<{ Builtin::MAX_ARITY }>::new();
@@ -217,6 +214,21 @@ pub fn builtin<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
         (builtin.run)(engine, arguments.as_slice()).map_err(|fault| engine.raise(*fault, Some(procedure)))
     })?;
     succeed_if(outcome.map_err(|()| Break::Leave)?)
+}
+
+#[inline(always)]
+pub fn builtin<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, procedure, _) = (r.counted_operands(), r.reference::<Procedure>(), r.site());
+    run(r, operands, procedure)
+}
+
+#[inline(always)]
+pub fn transfer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, procedure) = (r.counted_operands(), r.reference::<Procedure>());
+    run(r, operands, procedure)?;
+    let callee = r.engine().entering().expect("the built-in ended with `last_call`");
+    r.engine().entering = std::ptr::null();
+    r.enter(callee)
 }
 
 #[inline(always)]

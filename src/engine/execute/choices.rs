@@ -58,7 +58,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
 #[inline(always)]
 pub fn backtrack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     if r.engine().choices.len() <= r.engine().fence {
-        r.rare(Engine::fail_past_loans)?;
+        r.rare(Engine::fail_past_fence)?;
     }
     let choice = *r.engine().newest_choice();
     let mut entries = r.engine().trail.len();
@@ -94,6 +94,19 @@ pub fn watch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
+pub fn catch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let operands = r.operands(1);
+    r.push_choice(operands, stubs::CATCH.entry())
+}
+
+#[inline(always)]
+pub fn uncatch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let operands = r.operands(1);
+    let height = r.height(operands)?;
+    if height + 1 == r.engine().choices.len() { r.cut_to(height) } else { Ok(()) }
+}
+
+#[inline(always)]
 pub fn retry_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     let (operands, alternative) = (r.operands(1), r.label());
     r.engine().newest_choice().alternative = alternative;
@@ -118,7 +131,7 @@ pub fn mark<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 
 #[inline(always)]
 pub fn cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
-    let operands = r.operands(1);
+    let (operands, _) = (r.operands(1), r.site());
     let height = r.height(operands)?;
     r.cut_to(height)
 }
@@ -135,7 +148,7 @@ pub fn soft_cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 
 #[inline(always)]
 pub fn commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
-    let operands = r.operands(1);
+    let (operands, _) = (r.operands(1), r.site());
     let height = r.height(operands)?;
     let engine = r.engine();
     let Some(&Choice { trail, alternative, .. }) = engine.choices.get(height) else { return Ok(()) };

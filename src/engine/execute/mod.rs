@@ -43,6 +43,8 @@ impl Handlers {
 /// Why an instruction did not go on to the next.
 pub enum Break {
     Fail,
+    /// The handler for any operands can do this.
+    Compounds,
     /// Only the careful handler can do this.
     Rare,
     /// The engine's own fields say where to go on.
@@ -93,6 +95,7 @@ unsafe fn quick<I: Instruction, const SHAPE: u32>(
                 registers.pc = stubs::FAIL.entry();
                 registers.dispatch();
             }
+            Err(Break::Compounds) => quick::<I, 0>(engine, pc, frame, heap, registers.top),
             Err(Break::Rare) => careful::<I>(engine, pc, frame, heap, registers.top),
             Err(Break::Leave) => {}
         }
@@ -112,7 +115,7 @@ unsafe fn careful<I: Instruction>(engine: *mut Engine, pc: *const Word, frame: *
             registers.save();
             registers.engine().fail();
         }
-        Err(Break::Rare | Break::Leave) => {}
+        Err(Break::Compounds | Break::Rare | Break::Leave) => {}
     }
 }
 

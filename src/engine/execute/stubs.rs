@@ -1,8 +1,8 @@
 //! Pieces of code, one instruction each, that belong to no procedure.
 
 use super::{Backtrack, Break, Handler, Registers, Step, Word, careful, choices, instruction, quick};
+use crate::engine::Procedure;
 use crate::engine::code::{Site, SiteInfo, Slot, slot_offset};
-use crate::engine::{Event, Procedure};
 
 #[repr(C)]
 pub struct Stub {
@@ -26,13 +26,17 @@ impl Stub {
 static KEEP_NOTHING: SiteInfo = SiteInfo::keeping(&[]);
 static KEEP_FIRST: SiteInfo = SiteInfo::keeping(&[0]);
 
+static KEEP_CATCHER: SiteInfo = SiteInfo::keeping(&[0, 1, 2]);
+
 pub static FAIL: Stub = Stub::new(quick::<Backtrack, 0>, &KEEP_NOTHING, 0);
 /// The alternative of a choice point that has none.
 pub static SPENT: Stub = Stub::new(quick::<Spent, 0>, &KEEP_NOTHING, 0);
 /// Where a goal returns to. The bottom frame holds the term to report, and the value.
 pub static ANSWER: Stub = Stub::new(careful::<Answer>, &KEEP_FIRST, 2);
 /// The alternative of the bottom choice point.
-pub static EXHAUSTED: Stub = Stub::new(careful::<Exhausted>, &KEEP_FIRST, 2);
+pub static EXHAUSTED: Stub = Stub::new(careful::<Land>, &KEEP_FIRST, 2);
+/// The alternative of the choice point of `catch/3`, whose arguments it keeps.
+pub static CATCH: Stub = Stub::new(careful::<Land>, &KEEP_CATCHER, 4);
 /// Where a traced call returns to. Its frame holds the arguments, procedure, depth and value.
 pub static TRACED: Stub = Stub::new(careful::<Traced>, &KEEP_FIRST, 4);
 /// Followed by a procedure's address, this is its code until it is compiled.
@@ -40,7 +44,7 @@ pub const COMPILE: Handler = careful::<Compile>;
 
 instruction!(Spent => spent);
 instruction!(Answer => answer);
-instruction!(Exhausted => exhausted);
+instruction!(Land => land);
 instruction!(Traced => traced);
 instruction!(Compile => compile);
 
@@ -56,8 +60,8 @@ fn answer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     Err(Break::Leave)
 }
 
-fn exhausted<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
-    r.rare(|engine| engine.event = Some(Event::Exhausted))?;
+fn land<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    r.rare(|engine| engine.land())?;
     Err(Break::Leave)
 }
 

@@ -1,8 +1,9 @@
 //! Instructions that branch on what a term is, and bind nothing.
 
-use super::registers::{Operands, clash};
+use super::registers::{Operands, clash, opaque};
 use super::{Registers, Step, Word};
 use crate::engine::Likeness;
+use crate::ir::{Kinds, Orders};
 use crate::term::{Cell, Tag};
 
 #[inline(always)]
@@ -120,6 +121,8 @@ pub fn if_equal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
         return Ok(());
     } else if clash(left, right) {
         return r.jump(different);
+    } else if left.is(Tag::Ref) || right.is(Tag::Ref) {
+        return r.jump(open);
     }
     match r.rare(|engine| engine.likeness(left, right))? {
         Likeness::Same => Ok(()),
@@ -129,10 +132,32 @@ pub fn if_equal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
+pub fn if_order<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, no, orders) = (r.operands(2), r.label(), Orders(r.word() as u8));
+    let (left, right) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
+    let only_identity_matters = orders == Orders::EQUAL || orders == Orders::UNEQUAL;
+    let holds = if left == right || left.is(Tag::Int) && right.is(Tag::Int) {
+        orders.contains((left.0 as i64).cmp(&(right.0 as i64)))
+    } else if only_identity_matters && (left.tag() != right.tag() || left.is_immediate() || left.is_var()) {
+        orders == Orders::UNEQUAL
+    } else if only_identity_matters {
+        r.rare(|engine| engine.heap.identical(left, right))? == (orders == Orders::EQUAL)
+    } else {
+        orders.contains(r.rare(|engine| engine.heap.compare(left, right, engine.symbols()))?)
+    };
+    r.go_on_if(holds, no)
+}
+
+#[inline(always)]
 pub fn if_kind<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
-    let (operands, no, kinds) = (r.operands(1), r.label(), r.word());
+    let (operands, no, kinds) = (r.operands(1), r.label(), Kinds(r.word() as u16));
     let term = r.resolved(operands, 0)?;
-    r.go_on_if(kinds >> (term.0 & 7) & 1 == 1, no)
+    let holds = if term.is(Tag::Boxed) {
+        kinds.has_blob(r.field(term, Tag::Boxed, 0).blob_kind())
+    } else {
+        kinds.has(term.tag())
+    };
+    r.go_on_if(holds, no)
 }
 
 #[inline(always)]
@@ -146,8 +171,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
     pub fn go_on_if(&mut self, condition: bool, otherwise: *const Word) -> Step {
         if !condition {
             // A real branch, which is predicted; a conditional move would stall the next dispatch.
-            // SAFETY: there is no instruction in it.
-            unsafe { std::arch::asm!("", options(nomem, nostack, preserves_flags)) };
+            opaque();
             self.pc = otherwise;
         }
         Ok(())

@@ -1,8 +1,8 @@
 //! Instructions that build and unify terms.
 
-use super::registers::{Decoded, Operands, clash, succeed_if};
+use super::registers::{Decoded, Operands, clash, opaque, succeed_if};
 use super::{Break, Registers, Step};
-use crate::term::{Cell, Closed, Tag};
+use crate::term::{Cell, Closed, Tag, sym};
 
 #[inline(always)]
 pub fn copy<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
@@ -120,4 +120,51 @@ pub fn differ<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     let operands = r.operands(2);
     let (left, right) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     succeed_if(left != right && (clash(left, right) || r.rare(|engine| engine.differ(left, right))?))
+}
+
+#[inline(always)]
+pub fn argument<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, otherwise) = (r.operands(3), r.label());
+    let (number, term) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
+    let position = number.index().wrapping_sub(1);
+    let part = match term.tag() {
+        Tag::Struct if number.is(Tag::Int) && position < r.field(term, Tag::Struct, 0).arity() => {
+            r.field(term, Tag::Struct, position + 1)
+        }
+        Tag::List if number.is(Tag::Int) && position < 2 => r.field(term, Tag::List, position),
+        _ => return r.jump(otherwise),
+    };
+    r.set(operands, 2, part);
+    Ok(())
+}
+
+#[inline(always)]
+pub fn functor<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, otherwise) = (r.operands(3), r.label());
+    let term = r.resolved(operands, 0)?;
+    if term.is_var() {
+        return r.jump(otherwise);
+    }
+    let functor = if term.is(Tag::Struct) { r.field(term, Tag::Struct, 0) } else { Cell::PAIR };
+    let (name, arity) = if term.is_compound() { (Cell::atom(functor.name()), functor.arity()) } else { (term, 0) };
+    r.set(operands, 1, name);
+    r.set(operands, 2, Cell::count(arity));
+    Ok(())
+}
+
+#[inline(always)]
+pub fn skeleton<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, otherwise) = (r.operands(3), r.label());
+    let (name, arity) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
+    if !(name.is(Tag::Atom) && name.name() != sym::DOT && arity.is(Tag::Int) && (1..256).contains(&arity.index())) {
+        return r.jump(otherwise);
+    }
+    let start = r.allocate(1 + arity.index())?;
+    r.write(start, Cell::functor(name.name(), arity.index()));
+    for position in 1..arity.index() + 1 {
+        opaque();
+        r.write(start + position * 8, Cell::pointer(Tag::Ref, start / 8 + position));
+    }
+    r.set(operands, 2, Cell::pointer(Tag::Struct, start / 8));
+    Ok(())
 }

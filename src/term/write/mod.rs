@@ -1,9 +1,13 @@
 //! The printer. It works through a stack of pieces, so a deep term needs no native stack.
 
 mod babel;
+mod prolog;
+
+pub use prolog::{PrologStyle, is_symbolic};
 
 use super::control::{Steps, afford, reserve};
-use super::{Cell, Store, Symbols};
+use super::operators::Fixity;
+use super::{Cell, Store, Sym, Symbols};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::{self, Write};
 
@@ -35,7 +39,7 @@ impl Names {
     fn of_variable(&mut self, variable: Cell) -> &str {
         self.names.entry(variable).or_insert_with(|| {
             if self.by_place {
-                return format!("_{}", variable.index());
+                return format!("_G{}", variable.index());
             }
             loop {
                 let name = format!("_{}", letter_name(self.invented));
@@ -56,6 +60,9 @@ pub fn letter_name(number: usize) -> String {
 
 enum Piece {
     Term(Cell),
+    /// A term, and the highest priority that it may have without parentheses.
+    Operand(Cell, u16),
+    Operator(Sym, Fixity),
     Text(&'static str),
     /// The remaining arguments of a compound, from this position.
     Arguments(Cell, usize),
@@ -71,25 +78,48 @@ pub struct Printer<'a> {
     names: &'a mut Names,
     out: &'a mut dyn Write,
     pieces: Vec<Piece>,
-    /// The compounds being printed; kept only if the term may be cyclic.
+    /// The compounds being printed; kept only if the term may be cyclic, or its depth is limited.
     inside: Option<FxHashSet<Cell>>,
+    /// `None` for Babel.
+    style: Option<PrologStyle<'a>>,
+    last: char,
+    after_prefix: bool,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(store: &'a Store, symbols: &'a Symbols, names: &'a mut Names, out: &'a mut dyn Write) -> Self {
-        Printer { store, symbols, names, out, pieces: Vec::new(), inside: None }
+        Printer {
+            store,
+            symbols,
+            names,
+            out,
+            pieces: Vec::new(),
+            inside: None,
+            style: None,
+            last: ' ',
+            after_prefix: false,
+        }
+    }
+
+    pub fn with_style(self, style: Option<PrologStyle<'a>>) -> Self {
+        Printer { style, ..self }
     }
 
     pub fn print(&mut self, term: Cell) -> fmt::Result {
-        self.inside = self.store.may_be_cyclic(term).then(FxHashSet::default);
-        self.pieces = vec![Piece::Term(term)];
+        let is_limited = self.style.is_some_and(|style| style.max_depth > 0);
+        self.inside = (is_limited || self.store.may_be_cyclic(term)).then(FxHashSet::default);
+        self.pieces = vec![Piece::Operand(term, self.style.map_or(0, |style| style.priority))];
         let mut steps = Steps::default();
         while let Some(piece) = self.pieces.pop() {
             steps.step();
             reserve(&mut self.pieces, 8);
             match piece {
-                Piece::Text(text) => self.out.write_str(text)?,
-                Piece::Term(term) => self.term(self.store.resolve(term))?,
+                Piece::Text(text) => self.token(text)?,
+                Piece::Operand(term, priority) => self.term(self.store.resolve(term), Some(priority))?,
+                Piece::Operator(name, fixity) => {
+                    self.style.map_or(Ok(()), |style| self.operator(name, fixity, style))?
+                }
+                Piece::Term(term) => self.term(self.store.resolve(term), None)?,
                 Piece::Arguments(term, position) => self.argument(term, position)?,
                 Piece::Tail(tail) => self.tail(self.store.resolve(tail))?,
                 Piece::Leave(term) => _ = self.inside.as_mut().map(|inside| inside.remove(&term)),
@@ -98,29 +128,36 @@ impl<'a> Printer<'a> {
         Ok(())
     }
 
-    /// Notes that the printer is inside a compound. False if it was already, which means a cycle.
+    /// Notes that the printer is inside a compound. False if that is too deep, or a cycle.
     fn enter(&mut self, term: Cell) -> bool {
         let Some(inside) = &mut self.inside else { return true };
-        let is_new = inside.insert(term);
+        let is_too_deep = self.style.is_some_and(|style| (1..=inside.len() + 1).contains(&style.max_depth));
+        let is_new = !is_too_deep && inside.insert(term);
         if is_new {
             self.pieces.push(Piece::Leave(term));
         }
         is_new
     }
 
-    fn term(&mut self, term: Cell) -> fmt::Result {
-        if term.is_var() {
-            return self.out.write_str(self.names.of_variable(term));
-        }
-        if term.is_compound() && !self.enter(term) {
-            return self.out.write_str(self.names.get(term).unwrap_or("..."));
-        }
-        self.babel(term)
+    fn term(&mut self, term: Cell, priority: Option<u16>) -> fmt::Result {
+        let is_cut_off = term.is_compound() && !self.enter(term);
+        let name = match self.style {
+            _ if term.is_var() => self.names.of_variable(term),
+            _ if is_cut_off => self.names.get(term).unwrap_or("..."),
+            Some(style) => return self.prolog(term, priority, style),
+            None => return self.babel(term),
+        };
+        let name = name.to_owned();
+        self.token(&name)
+    }
+
+    fn comma(&mut self) -> fmt::Result {
+        self.token(if self.style.is_some_and(|style| style.spaced) { ", " } else { "," })
     }
 
     fn open_arguments(&mut self, term: Cell, open: &str, close: &'static str) -> fmt::Result {
         self.pieces.extend([Piece::Text(close), Piece::Arguments(term, 0)]);
-        self.out.write_str(open)
+        self.token(open)
     }
 
     fn argument(&mut self, term: Cell, position: usize) -> fmt::Result {
@@ -129,24 +166,24 @@ impl<'a> Printer<'a> {
             self.pieces.push(Piece::Arguments(term, position + 1));
         }
         self.pieces.push(Piece::Term(arguments[position]));
-        self.out.write_str(if position > 0 { "," } else { "" })
+        if position > 0 { self.comma() } else { Ok(()) }
     }
 
     fn open_list(&mut self, head: Cell, tail: Cell) -> fmt::Result {
         self.pieces.extend([Piece::Text("]"), Piece::Tail(tail), Piece::Term(head)]);
-        self.out.write_str("[")
+        self.token("[")
     }
 
     fn tail(&mut self, tail: Cell) -> fmt::Result {
         match self.store.pair(tail) {
             Some((head, rest)) if self.enter(tail) => {
                 self.pieces.extend([Piece::Tail(rest), Piece::Term(head)]);
-                self.out.write_str(",")
+                self.comma()
             }
             _ if tail == Cell::NIL => Ok(()),
             _ => {
                 self.pieces.push(Piece::Term(tail));
-                self.out.write_str("|")
+                self.token("|")
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Generated programs, whose answers must not depend on how they are run.
 
 mod babel;
+mod prolog;
 mod reference;
 
 use crate::support::{runtime, seeds, transcript};

@@ -1,0 +1,53 @@
+//! Classes of characters.
+
+use super::arguments::{code, outside, word};
+use super::pure;
+use crate::engine::Builtin;
+use crate::term::Cell;
+
+pub const TABLE: &[Builtin] = &[
+    pure("$in_class", 2, |engine, a| {
+        in_class(code(&engine.heap, a[0])?, word(engine, a[1])?).map_or_else(|| outside("char_type", a[1]), Ok)
+    }),
+    pure("$cases", 3, |engine, a| {
+        let own = code(&engine.heap, a[0])?;
+        Ok(engine.unify(a[1], Cell::int(lower(own) as i64)) && engine.unify(a[2], Cell::int(upper(own) as i64)))
+    }),
+];
+
+fn only(mut characters: impl ExactSizeIterator<Item = char>) -> Option<char> {
+    characters.next().filter(|_| characters.len() == 0)
+}
+
+pub fn upper(character: char) -> char {
+    only(character.to_uppercase()).unwrap_or(character)
+}
+
+pub fn lower(character: char) -> char {
+    only(character.to_lowercase()).unwrap_or(character)
+}
+
+fn in_class(own: char, class: &str) -> Option<bool> {
+    let is_visible = !own.is_whitespace() && !own.is_control();
+    Some(match class {
+        "alnum" => own.is_alphanumeric(),
+        "alpha" | "csym" => own.is_alphanumeric() || own == '_',
+        "csymf" => own.is_alphabetic() || own == '_',
+        "digit" => own.is_ascii_digit(),
+        "space" => own.is_whitespace(),
+        "white" => own == ' ' || own == '\t',
+        "upper" => own.is_uppercase(),
+        "lower" => own.is_lowercase(),
+        "punct" => is_visible && !own.is_alphanumeric(),
+        "graph" => is_visible,
+        "print" => is_visible || own == ' ',
+        "ascii" => own.is_ascii(),
+        "cntrl" => own.is_control(),
+        "end_of_line" => own == '\n' || own == '\r',
+        "newline" => own == '\n',
+        "period" => ".?!".contains(own),
+        "quote" => "'\"`".contains(own),
+        "paren" => "()[]{}".contains(own),
+        _ => return None,
+    })
+}

@@ -1,0 +1,194 @@
+//! Prolog's predicates and modules, and what a name means in each.
+//!
+//! A module sees, in order: its own predicates, its imports, those of `user`, the user's Babel
+//! functions, the built-ins and the library (which are the module `system`), and Babel's prelude.
+
+mod bridges;
+mod library;
+mod predicate;
+
+pub use library::{is_core, library_names};
+pub use predicate::Predicate;
+
+use crate::babel::Export;
+use crate::engine::Program;
+use crate::ir::{Heading, Linker, ProcId};
+use crate::prolog::{Link, Resolver};
+use crate::term::{Sym, Symbols, sym};
+use parking_lot::{Mutex, RwLock};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::{Arc, Weak};
+
+/// A module, a name and an arity.
+pub type Key = (Sym, Sym, usize);
+
+pub struct Database {
+    predicates: boxcar::Vec<Predicate>,
+    names: RwLock<Names>,
+    /// The names that were found further out than where they were used. Defining one means relinking.
+    borrowed: Mutex<FxHashSet<(Sym, usize)>>,
+    library: Mutex<library::Library>,
+    bridges: Mutex<bridges::Bridges>,
+    this: Weak<Database>,
+}
+
+#[derive(Default)]
+struct Names {
+    own: FxHashMap<Key, usize>,
+    imported: FxHashMap<Key, usize>,
+}
+
+pub enum Found<'a> {
+    Predicate(&'a Predicate),
+    Builtin(ProcId),
+    Function(ProcId),
+}
+
+impl Database {
+    pub fn new() -> Arc<Database> {
+        Arc::new_cyclic(|this| {
+            let (predicates, names, borrowed, library, bridges) = Default::default();
+            Database { predicates, names, borrowed, library, bridges, this: this.clone() }
+        })
+    }
+
+    pub fn predicates(&self) -> impl Iterator<Item = &Predicate> {
+        self.predicates.iter().map(|(_, predicate)| predicate)
+    }
+
+    pub fn numbered(&self, number: usize) -> Option<&Predicate> {
+        self.predicates.get(number)
+    }
+
+    /// A module's own entry for a name, whether or not it is defined.
+    pub fn entry(&self, program: &Program, key @ (module, name, arity): Key) -> &Predicate {
+        if let Some(&number) = self.names.read().own.get(&key) {
+            return &self.predicates[number];
+        }
+        let number = *self.names.write().own.entry(key).or_insert_with(|| {
+            let symbols = program.symbols();
+            let visible =
+                module != sym::SYSTEM || !symbols.name(name).starts_with('$') && !is_core(symbols.name(name), arity);
+            let procedure = program.declare(&[Heading { name: symbols.keep(name), arity, mode: None, visible }]);
+            let number = self
+                .predicates
+                .push_with(|number| Predicate::new(number, symbols.keep(module), name, arity, procedure));
+            program.define(procedure, Some(Arc::new(predicate::Numbered(self.this.clone(), number))));
+            number
+        });
+        &self.predicates[number]
+    }
+
+    /// A defined predicate that a module has, or imports.
+    pub fn local(&self, key: Key) -> Option<&Predicate> {
+        let names = self.names.read();
+        let defined = |table: &FxHashMap<Key, usize>| {
+            table.get(&key).map(|&number| &self.predicates[number]).filter(|found| found.traits().is_defined)
+        };
+        defined(&names.own).or_else(|| defined(&names.imported))
+    }
+
+    /// The program's own predicate that a name means in a module.
+    pub fn visible(&self, (module, name, arity): Key) -> Option<&Predicate> {
+        let find = |module| self.local((module, name, arity));
+        (module != sym::SYSTEM)
+            .then(|| find(module).or_else(|| find(sym::USER).filter(|_| module != sym::USER)))
+            .flatten()
+    }
+
+    fn system(&self, program: &Program, name: Sym, arity: usize) -> Option<Found<'_>> {
+        if let Some(builtin) = program.builtin(program.symbols().name(name), arity) {
+            return Some(Found::Builtin(builtin));
+        }
+        self.library.lock().load(self, program, name);
+        self.local((sym::SYSTEM, name, arity)).map(Found::Predicate)
+    }
+
+    pub fn find(&self, program: &Program, key @ (module, name, arity): Key) -> Option<Found<'_>> {
+        let text = program.symbols().name(name);
+        let function = |is_users| {
+            (module != sym::SYSTEM)
+                .then(|| self.bridges.lock().to(program, name, arity, is_users))
+                .flatten()
+                .map(Found::Function)
+        };
+        let own = self
+            .visible(key)
+            .map(Found::Predicate)
+            .or_else(|| (!is_core(text, arity)).then(|| function(true)).flatten());
+        let is_hidden = module != sym::SYSTEM && text.starts_with('$');
+        own.or_else(|| (!is_hidden).then(|| self.system(program, name, arity)).flatten()).or_else(|| function(false))
+    }
+
+    /// What to call for a name. If nothing defines it yet, a procedure that looks again when it is called.
+    pub fn link(&self, program: &Program, module: Sym, name: Sym, arity: usize) -> Link {
+        let found = self
+            .find(program, (module, name, arity))
+            .unwrap_or_else(|| Found::Predicate(self.entry(program, (module, name, arity))));
+        let (procedure, qualified, owner) = match found {
+            Found::Predicate(predicate) => (predicate.procedure, predicate.traits().qualified, predicate.module),
+            Found::Builtin(id) => {
+                (id, program.procedure(id).builtin.map_or(0, |builtin| builtin.qualified), sym::SYSTEM)
+            }
+            Found::Function(id) => (id, 0, sym::NIL),
+        };
+        if owner != module && module != sym::SYSTEM {
+            self.borrowed.lock().insert((name, arity));
+        }
+        // The library takes a goal with no module to be the user's.
+        let is_system = owner == sym::SYSTEM;
+        Link { procedure, qualified: if is_system && module == sym::USER { 0 } else { qualified }, is_system }
+    }
+
+    /// To be called when a name has been given a nearer meaning.
+    pub fn rebind(&self, program: &Program, name: Sym, arity: usize) {
+        if self.borrowed.lock().remove(&(name, arity)) {
+            program.relink();
+        }
+    }
+
+    pub fn import(&self, program: &Program, into: Sym, predicate: &Predicate) {
+        if into != predicate.module {
+            self.names
+                .write()
+                .imported
+                .insert((program.symbols().keep(into), predicate.name, predicate.arity), predicate.number);
+            self.rebind(program, predicate.name, predicate.arity);
+        }
+    }
+
+    /// Tells Prolog what Babel now defines.
+    pub fn set_functions(&self, program: &Program, functions: FxHashMap<Sym, Export>) {
+        *self.bridges.lock() = bridges::Bridges::new(functions);
+        if !std::mem::take(&mut *self.borrowed.lock()).is_empty() {
+            program.relink();
+        }
+    }
+
+    pub fn resolver<'a>(&'a self, program: &'a Program) -> impl Resolver + 'a {
+        struct Both<'a>(&'a Database, &'a Program);
+        impl Resolver for Both<'_> {
+            fn symbols(&self) -> &Symbols {
+                self.1.symbols()
+            }
+
+            fn link(&self, module: Sym, name: Sym, arity: usize) -> Link {
+                self.0.link(self.1, module, name, arity)
+            }
+        }
+        Both(self, program)
+    }
+
+    /// What Babel calls for a name that it has no function for. `is_goal` is whether it stands
+    /// where a Boolean must, which tells `nl` the predicate from `nl` the symbol.
+    pub fn for_babel(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId> {
+        let own = self.visible((sym::USER, name, arity)).map(Found::Predicate);
+        let is_public = !program.symbols().name(name).starts_with('$');
+        match own
+            .or_else(|| (is_public && (is_goal || arity > 0)).then(|| self.system(program, name, arity)).flatten())?
+        {
+            Found::Predicate(predicate) => Some(predicate.procedure),
+            Found::Builtin(id) | Found::Function(id) => Some(id),
+        }
+    }
+}

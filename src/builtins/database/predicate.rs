@@ -1,0 +1,172 @@
+//! One predicate, and how it becomes a procedure.
+
+use super::Database;
+use crate::engine::{Clause, Clauses, Program};
+use crate::ir::{self, Commit, Condition, Definition, Goal, Kinds, Linker, Outcome, ProcId, Rule, Term, Var};
+use crate::prolog::{compile_clause, split_clause};
+use crate::term::{Cell, Fallible, Sym, sym};
+use parking_lot::Mutex;
+use std::sync::{Arc, Weak};
+
+/// A table with more facts than this is searched through its indexes, not compiled.
+const LARGE_TABLE: usize = 512;
+/// Compiling takes time in proportion to a clause written out in full, which sharing can make vast.
+const MAX_CLAUSE_BYTES: usize = 1 << 22;
+
+pub struct Predicate {
+    pub number: usize,
+    pub module: Sym,
+    pub name: Sym,
+    pub arity: usize,
+    pub procedure: ProcId,
+    pub clauses: Clauses,
+    traits: Mutex<Traits>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Traits {
+    pub is_defined: bool,
+    pub is_dynamic: bool,
+    pub is_discontiguous: bool,
+    pub is_multifile: bool,
+    /// Whether a call waits until its first argument is bound.
+    pub waits: bool,
+    /// A bit for each argument that is a goal.
+    pub qualified: u32,
+    /// The file that defines it; zero for none.
+    pub file: u32,
+}
+
+impl Predicate {
+    pub(super) fn new(number: usize, module: Sym, name: Sym, arity: usize, procedure: ProcId) -> Predicate {
+        Predicate { number, module, name, arity, procedure, clauses: Clauses::default(), traits: Mutex::default() }
+    }
+
+    pub fn traits(&self) -> Traits {
+        *self.traits.lock()
+    }
+
+    pub fn change(&self, program: &Program, change: impl FnOnce(&mut Traits)) {
+        change(&mut self.traits.lock());
+        program.recompile(self.procedure);
+    }
+
+    pub fn add(&self, program: &Program, clause: Arc<Clause>, at_front: bool) -> Fallible<()> {
+        program.claim_memory(footprint(&clause)).map(|()| self.clauses.add(clause, at_front))
+    }
+
+    pub fn remove(&self, program: &Program, clause: &Clause) -> bool {
+        let was_there = self.clauses.remove(clause);
+        program.release_memory(if was_there { footprint(clause) } else { 0 });
+        was_there
+    }
+
+    pub fn remove_all(&self, program: &Program, is_unwanted: impl Fn(&Clause) -> bool) {
+        self.clauses
+            .all()
+            .iter()
+            .filter(|clause| is_unwanted(clause))
+            .for_each(|clause| _ = self.remove(program, clause));
+    }
+
+    pub fn indicator(&self, program: &Program) -> String {
+        let name = |name| program.brief(crate::term::Store::new(&[]), Cell::atom(name), true);
+        let module =
+            if matches!(self.module, sym::USER | sym::SYSTEM) { String::new() } else { name(self.module) + ":" };
+        format!("{module}{}/{}", name(self.name), self.arity)
+    }
+}
+
+fn footprint(clause: &Clause) -> usize {
+    clause.term.bytes() + size_of::<Clause>() + 64
+}
+
+pub(super) struct Numbered(pub Weak<Database>, pub usize);
+
+impl Definition for Numbered {
+    fn lower(&self, linker: &dyn Linker) -> ir::Procedure {
+        let program = Program::of(linker);
+        let database = self.0.upgrade().expect("the program keeps its database");
+        Lowering { database: &database, program, predicate: &database.predicates[self.1] }.procedure()
+    }
+}
+
+struct Lowering<'a> {
+    database: &'a Database,
+    program: &'a Program,
+    predicate: &'a Predicate,
+}
+
+impl Lowering<'_> {
+    fn procedure(&self) -> ir::Procedure {
+        let (predicate, traits) = (self.predicate, self.predicate.traits());
+        let mut rules = Vec::from_iter((traits.waits && predicate.arity > 0).then(|| self.waiting_rule()));
+        let clauses = if traits.is_dynamic { Vec::new() } else { predicate.clauses.all() };
+        let is_fact = |clause: &Arc<Clause>| split_clause(&clause.term, clause.term.root).1 == Cell::TRUE;
+        let is_vast =
+            |clause: &Arc<Clause>| clause.term.bytes() > MAX_CLAUSE_BYTES || clause.term.is_vast(clause.term.root);
+        if !traits.is_defined {
+            rules.push(self.rule(vec![self.call("$undefined", vec![self.qualified_head()])]));
+        } else if traits.is_dynamic
+            || clauses.len() > LARGE_TABLE && clauses.iter().all(is_fact)
+            || clauses.iter().any(is_vast)
+        {
+            rules.push(self.searching_rule());
+        } else {
+            let resolver = self.database.resolver(self.program);
+            clauses.iter().for_each(|clause| self.program.symbols().keep_all(&clause.term));
+            rules.extend(clauses.iter().map(|clause| compile_clause(&clause.term, predicate.module, &resolver)));
+        }
+        ir::Procedure { rules }
+    }
+
+    fn arguments(&self) -> Vec<Term> {
+        (0..self.predicate.arity as Var).map(Term::Var).collect()
+    }
+
+    /// One of a few variables that are not arguments.
+    fn local(&self, number: Var) -> Var {
+        self.predicate.arity as Var + number
+    }
+
+    fn rule(&self, body: Vec<Goal>) -> Rule {
+        Rule { head: self.arguments(), body, variables: self.local(3), ..Rule::default() }
+    }
+
+    fn qualified_head(&self) -> Term {
+        Term::named(
+            sym::COLON,
+            vec![Term::Const(Cell::atom(self.predicate.module)), Term::named(self.predicate.name, self.arguments())],
+        )
+    }
+
+    fn call(&self, name: &str, arguments: Vec<Term>) -> Goal {
+        let link = self.database.link(self.program, sym::SYSTEM, self.program.symbols().intern(name), arguments.len());
+        Goal::call(link.procedure, arguments, Outcome::None)
+    }
+
+    fn waiting_rule(&self) -> Rule {
+        let guard = vec![Goal::Test(Condition::Is(Kinds::VARIABLE, Term::Var(0)))];
+        let goal = if self.predicate.module == sym::USER {
+            Term::named(self.predicate.name, self.arguments())
+        } else {
+            self.qualified_head()
+        };
+        Rule { guard, commit: Commit::Always, ..self.rule(vec![self.call("freeze", vec![Term::Var(0), goal])]) }
+    }
+
+    /// Looks the clauses up when it is called, and interprets their bodies.
+    fn searching_rule(&self) -> Rule {
+        let [head, body, barrier] = [0, 1, 2].map(|number| Term::Var(self.local(number)));
+        let is_fact = Condition::Order(ir::Orders::EQUAL, body.clone(), Term::Const(Cell::TRUE));
+        let solve = self.call("$solve", vec![body.clone(), Term::Const(Cell::atom(self.predicate.module)), barrier]);
+        let goals = vec![
+            Goal::Unify(head.clone(), Term::named(self.predicate.name, self.arguments())),
+            self.call("$open_clauses", vec![Term::Const(Cell::count(self.predicate.number)), head.clone()]),
+            Goal::Repeat,
+            self.call("$next_clause", vec![head, body]),
+            Goal::If(is_fact, Vec::new(), vec![solve]),
+        ];
+        Rule { barrier: Some(self.local(2)), ..self.rule(goals) }
+    }
+}

@@ -1,0 +1,107 @@
+//! Declaring predicates, and asking about them.
+
+use super::arguments::{callable, indicator, strip_module, word};
+use super::clauses::{define, refusal};
+use super::database::{Found, is_core};
+use super::world::world;
+use super::{pure, update};
+use crate::engine::{Builtin, Engine};
+use crate::ir::Linker;
+use crate::term::{Cell, Fallible, Store, Tag, sym};
+
+pub const TABLE: &[Builtin] =
+    &[update("$declare", 2, declare), pure("$predicates", 3, predicates), pure("$properties", 2, properties)];
+
+/// A bit for each argument that a `meta_predicate` head marks as belonging to a module.
+pub fn goal_arguments(store: &Store, head: Cell) -> u32 {
+    let is_goal =
+        |mode: Cell| mode.is(Tag::Int) || [sym::COLON, sym::CARET, sym::INT_DIVIDE].map(Cell::atom).contains(&mode);
+    (0..32)
+        .zip(store.arguments(head))
+        .map(|(position, &mode)| u32::from(is_goal(store.resolve(mode))) << position)
+        .sum()
+}
+
+/// `'$declare'(Property, Indicator)`
+fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let ((world, program), property) = (world(engine), word(engine, arguments[0])?.to_owned());
+    let (module, term) = strip_module(&engine.heap, sym::USER, arguments[1])?;
+    let (name, arity) =
+        if property == "meta_predicate" { callable(&engine.heap, term)? } else { indicator(&engine.heap, term)? };
+    let key = (module, name, arity);
+    let defines = matches!(property.as_str(), "dynamic" | "discontiguous" | "multifile");
+    let predicate = if defines || is_core(program.symbols().name(name), arity) {
+        define(program, &mut engine.heap, key)?
+    } else {
+        world.database.entry(program, key)
+    };
+    let file = world.loads.lock().current_file();
+    if property == "dynamic" && !predicate.traits().is_dynamic && predicate.clauses.len() > 0 && file == 0 {
+        return refusal(&mut engine.heap, "modify", "static_procedure", key);
+    }
+    predicate.change(program, |traits| {
+        traits.file = if traits.file == 0 { file } else { traits.file };
+        match property.as_str() {
+            "dynamic" => traits.is_dynamic = true,
+            "discontiguous" => traits.is_discontiguous = true,
+            "multifile" => traits.is_multifile = true,
+            "wait" => traits.waits = true,
+            _ => traits.qualified = goal_arguments(&engine.heap, term),
+        }
+    });
+    if property == "meta_predicate" && predicate.traits().is_defined {
+        program.relink();
+    }
+    Ok(true)
+}
+
+/// `'$predicates'(?Module, ?Name, -List)`: the program's own, each as `Module:Name/Arity`.
+fn predicates(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let database = &world(engine).0.database;
+    let mut found = Vec::new();
+    for predicate in
+        database.predicates().filter(|predicate| arguments[1].is_var() || arguments[1] == Cell::atom(predicate.name))
+    {
+        let module = if arguments[0].is(Tag::Atom) { arguments[0].name() } else { predicate.module };
+        if database
+            .visible((module, predicate.name, predicate.arity))
+            .is_some_and(|seen| seen.number == predicate.number)
+        {
+            let indicator = engine.heap.indicator(predicate.name, predicate.arity);
+            found.push(engine.heap.compound(sym::COLON, &[Cell::atom(module), indicator]));
+        }
+    }
+    let list = engine.heap.list(&found);
+    Ok(engine.unify(arguments[2], list))
+}
+
+/// `'$properties'(Head, -List)`
+fn properties(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (module, head) = strip_module(&engine.heap, sym::USER, arguments[0])?;
+    let ((name, arity), (world, program)) = (callable(&engine.heap, head)?, world(engine));
+    let atom = |name: &str| Cell::atom(program.symbols().intern(name));
+    let mut properties = vec![atom("defined"), atom("visible")];
+    match world.database.find(program, (module, name, arity)) {
+        None => return Ok(false),
+        Some(Found::Predicate(predicate)) if predicate.module != sym::SYSTEM => {
+            let traits = predicate.traits();
+            properties.push(atom(if traits.is_dynamic { "dynamic" } else { "static" }));
+            properties.extend(
+                [(traits.is_multifile, "multifile"), (traits.is_discontiguous, "discontiguous")]
+                    .iter()
+                    .filter(|own| own.0)
+                    .map(|own| atom(own.1)),
+            );
+            properties
+                .push(engine.heap.compound(atom("number_of_clauses").name(), &[Cell::count(predicate.clauses.len())]));
+            properties.extend(
+                (predicate.module != module)
+                    .then(|| engine.heap.compound(atom("imported_from").name(), &[Cell::atom(predicate.module)])),
+            );
+        }
+        Some(Found::Function(_)) => properties.push(atom("static")),
+        Some(_) => properties.extend(["static", "built_in"].map(atom)),
+    }
+    let list = engine.heap.list(&properties);
+    Ok(engine.unify(arguments[1], list))
+}

@@ -1,0 +1,201 @@
+//! `format/2` and its kin.
+
+use super::arguments::{atomic_text, code, count, text, wrong};
+use super::output::{CANONICAL, PLAIN, QUOTED, Restyle, written};
+use super::streams::streams;
+use super::text::{deliver, kind};
+use super::{effect, pure};
+use crate::engine::{Builtin, Engine};
+use crate::ir::Kinds;
+use crate::term::control::afford;
+use crate::term::write::Names;
+use crate::term::{Cell, Fallible, Fault, Number};
+use num_bigint::BigInt;
+
+pub const TABLE: &[Builtin] = &[
+    effect("format", 1, |engine, a| to_stream(engine, None, a[0], Cell::NIL)),
+    effect("format", 2, |engine, a| to_stream(engine, None, a[0], a[1])),
+    effect("$format", 3, |engine, a| to_stream(engine, Some(a[0]), a[1], a[2])),
+    pure("$formatted", 4, |engine, a| {
+        let (text, outcome) = format(engine, a[1], a[2], 0);
+        outcome.and_then(|()| deliver(engine, kind(engine, a[0])?, &text, a[3]))
+    }),
+];
+
+fn to_stream(engine: &mut Engine, stream: Option<Cell>, template: Cell, arguments: Cell) -> Fallible<bool> {
+    let mut streams = streams(engine);
+    let output = streams.writer(engine, stream, Some(false))?;
+    let (text, outcome) = format(engine, template, arguments, output.column);
+    output.write(text.as_bytes()).and(outcome).map(|()| true)
+}
+
+/// The text so far, even if there was an error.
+fn format(engine: &Engine, template: Cell, arguments: Cell, column: usize) -> (String, Fallible<()>) {
+    let arguments = super::arguments::list(&engine.heap, arguments).unwrap_or_else(|_| vec![arguments]).into_iter();
+    let mut formatter =
+        Formatter { engine, arguments, out: String::new(), first_column: column, stop: 0, fills: Vec::new() };
+    let outcome = text(engine, template).and_then(|template| formatter.run(&template));
+    (formatter.out, outcome)
+}
+
+struct Formatter<'a> {
+    engine: &'a Engine,
+    arguments: std::vec::IntoIter<Cell>,
+    out: String,
+    first_column: usize,
+    /// Where the text of the current column starts.
+    stop: usize,
+    /// Where in it to pad, and with what.
+    fills: Vec<(usize, char)>,
+}
+
+fn complain<T>(message: &str) -> Fallible<T> {
+    Fault::Format(message.to_owned()).into()
+}
+
+fn repeated(character: char, times: usize) -> String {
+    afford(times.saturating_mul(8));
+    String::from(character).repeat(times)
+}
+
+impl Formatter<'_> {
+    fn run(&mut self, template: &str) -> Fallible<()> {
+        let mut characters = template.chars().peekable();
+        while let Some(next) = characters.next() {
+            if next != '~' {
+                self.out.push(next);
+                continue;
+            }
+            let number = match characters.next_if(|next| matches!(next, '*' | '`')) {
+                Some('*') => Some(count(&self.engine.heap, self.argument()?)?),
+                Some(_) => characters.next().map(|fill| fill as usize),
+                None => {
+                    std::iter::from_fn(|| characters.next_if(char::is_ascii_digit)).collect::<String>().parse().ok()
+                }
+            };
+            self.directive(
+                characters.next().map_or_else(|| complain("the format ends in the middle of a directive"), Ok)?,
+                number,
+            )?;
+        }
+        if self.arguments.len() > 0 { complain("too many arguments") } else { Ok(()) }
+    }
+
+    fn argument(&mut self) -> Fallible<Cell> {
+        self.arguments.next().map_or_else(|| complain("too few arguments"), Ok)
+    }
+
+    fn term(&mut self, restyle: Restyle) -> Fallible<String> {
+        Ok(written(self.engine, self.argument()?, Names::by_place(), restyle))
+    }
+
+    fn integer(&mut self) -> Fallible<BigInt> {
+        let (argument, heap) = (self.argument()?, &self.engine.heap);
+        heap.number(argument)
+            .filter(|_| Kinds::INTEGER.accepts(heap, argument))
+            .map_or_else(|| wrong("integer", argument), |number| Ok(number.into_big()))
+    }
+
+    fn directive(&mut self, letter: char, number: Option<usize>) -> Fallible<()> {
+        let engine = self.engine;
+        let text = match letter {
+            'w' => self.term(PLAIN)?,
+            'q' | 'p' => self.term(QUOTED)?,
+            'k' => self.term(CANONICAL)?,
+            'a' => atomic_text(engine, self.argument()?)?.into_owned(),
+            's' => text(engine, self.argument()?)?.into_owned(),
+            'c' => repeated(code(&engine.heap, self.argument()?)?, number.unwrap_or(1)),
+            'd' | 'D' => decimal(&self.integer()?, number.unwrap_or(0), letter == 'D'),
+            'f' | 'e' | 'g' => real(engine.heap.evaluate(self.argument()?)?, letter, number.unwrap_or(6)),
+            'r' | 'R' => match number {
+                Some(base @ 2..=36) if letter == 'r' => self.integer()?.to_str_radix(base as u32),
+                Some(base @ 2..=36) => self.integer()?.to_str_radix(base as u32).to_uppercase(),
+                _ => return complain("`~r` needs a base from 2 to 36"),
+            },
+            'n' => repeated('\n', number.unwrap_or(1)),
+            'N' => repeated('\n', usize::from(self.column_at(self.out.len()) > 0)),
+            '~' => "~".to_owned(),
+            'i' => return self.argument().map(drop),
+            't' => {
+                self.fills.push((self.out.len(), number.and_then(|code| char::from_u32(code as u32)).unwrap_or(' ')));
+                return Ok(());
+            }
+            '|' | '+' => {
+                let (here, last) =
+                    (self.column_at(self.out.len()), self.column_at(self.stop.max(self.line_start(self.out.len()))));
+                self.pad(
+                    if letter == '|' { number.unwrap_or(here) } else { last.saturating_add(number.unwrap_or(8)) }
+                        .saturating_sub(here),
+                );
+                return Ok(());
+            }
+            _ => return complain(&format!("there is no directive `~{letter}`")),
+        };
+        self.out += &text;
+        Ok(())
+    }
+
+    fn line_start(&self, offset: usize) -> usize {
+        self.out[..offset].rfind('\n').map_or(0, |at| at + 1)
+    }
+
+    fn column_at(&self, offset: usize) -> usize {
+        let start = self.line_start(offset);
+        self.out[start..offset].chars().count() + if start == 0 { self.first_column } else { 0 }
+    }
+
+    /// Shares padding among the column's fill points, or puts it after the text if there are none.
+    fn pad(&mut self, width: usize) {
+        let (start, mut fills) = (self.line_start(self.out.len()), std::mem::take(&mut self.fills));
+        fills.retain(|fill| fill.0 >= start);
+        fills.extend(fills.is_empty().then_some((self.out.len(), ' ')));
+        for (from_last, &(at, fill)) in fills.iter().rev().enumerate() {
+            self.out
+                .insert_str(at, &repeated(fill, width / fills.len() + usize::from(from_last < width % fills.len())));
+        }
+        self.stop = self.out.len();
+    }
+}
+
+/// An integer with a point before its last digits, and perhaps commas between its thousands.
+fn decimal(value: &BigInt, fraction: usize, is_grouped: bool) -> String {
+    let digits = Number::from(BigInt::from(value.magnitude().clone())).to_string();
+    let digits = repeated('0', fraction.saturating_add(1).saturating_sub(digits.len())) + &digits;
+    let (whole, fraction) = digits.split_at(digits.len() - fraction);
+    let mut text = String::from(if *value < BigInt::ZERO { "-" } else { "" });
+    for (position, digit) in whole.chars().enumerate() {
+        text.extend((is_grouped && position > 0 && (whole.len() - position).is_multiple_of(3)).then_some(','));
+        text.push(digit);
+    }
+    if fraction.is_empty() { text } else { format!("{text}.{fraction}") }
+}
+
+/// As C's `printf` would.
+fn real(number: Number, letter: char, digits: usize) -> String {
+    /// A float has no more digits than this, and Rust prints no more than 65,535.
+    const MOST: usize = 1100;
+    let (value, shown) = (number.to_float(), digits.min(MOST));
+    let scientific = |digits: usize| {
+        let text = format!("{value:.digits$e}");
+        text.split_once('e').map_or((text.clone(), 0), |(mantissa, exponent)| {
+            (mantissa.to_owned(), exponent.parse::<i32>().unwrap_or(0))
+        })
+    };
+    let trimmed = |text: String| {
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+    };
+    match (letter, number) {
+        ('f', integer @ (Number::Int(_) | Number::Big(_))) => {
+            format!("{integer}{}{}", if digits > 0 { "." } else { "" }, repeated('0', digits))
+        }
+        _ if !value.is_finite() => value.to_string().to_lowercase(),
+        ('f', _) => format!("{value:.shown$}") + &repeated('0', digits - shown),
+        ('e', _) => format!("{}e{:+03}", scientific(shown).0, scientific(shown).1),
+        _ => match scientific(shown.max(1) - 1) {
+            (_, exponent) if (-4..shown.max(1) as i32).contains(&exponent) => {
+                trimmed(format!("{value:.*}", (shown.max(1) as i32 - 1 - exponent) as usize))
+            }
+            (mantissa, exponent) => format!("{}e{exponent:+03}", trimmed(mantissa)),
+        },
+    }
+}

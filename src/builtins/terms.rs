@@ -1,0 +1,142 @@
+//! Taking terms apart, building them, copying them and changing them.
+
+use super::arguments::{atom, count, integer, list, list_or_partial, outside, wrong};
+use super::{pure, update};
+use crate::engine::{Builtin, Engine};
+use crate::term::control::reserve;
+use crate::term::{Cell, Fallible, Fault, Heap, Sym, Tag, sym};
+use rustc_hash::FxHashMap;
+
+pub const TABLE: &[Builtin] = &[
+    pure("functor", 3, functor),
+    pure("$arg", 3, |engine, a| {
+        Ok(position(engine, a[0], a[1])?.is_some_and(|at| engine.unify(a[2], engine.heap.cells[at])))
+    }),
+    pure("=..", 2, univ),
+    pure("copy_term", 2, |engine, a| {
+        let copy = engine.heap.export(a[0]);
+        let copy = engine.heap.import(&copy);
+        Ok(engine.unify(a[1], copy))
+    }),
+    pure("copy_term_nat", 2, |engine, a| {
+        let copy = engine.heap.export_plain(a[0]);
+        let copy = engine.heap.import(&copy);
+        Ok(engine.unify(a[1], copy))
+    }),
+    pure("term_variables", 2, |engine, a| {
+        list_or_partial(&engine.heap, a[1])?;
+        let variables = engine.heap.variables(&a[..1]);
+        let variables = engine.heap.list(&variables);
+        Ok(engine.unify(a[1], variables))
+    }),
+    pure("ground", 1, |engine, a| Ok(engine.heap.is_ground(a[0]))),
+    pure("acyclic_term", 1, |engine, a| Ok(!engine.heap.is_cyclic(a[0]))),
+    pure("is_list", 1, |engine, a| Ok(engine.heap.skip_list(a[0]).1 == Cell::NIL)),
+    pure("$skip_list", 3, |engine, a| {
+        let (length, end) = engine.heap.skip_list(a[0]);
+        Ok(engine.unify(a[1], Cell::count(length)) && engine.unify(a[2], end))
+    }),
+    pure("unify_with_occurs_check", 2, |engine, a| {
+        let is_finite =
+            engine.trial(a[0], a[1], |engine, bound| !bound.iter().any(|&variable| engine.heap.is_cyclic(variable)));
+        Ok(is_finite == Some(true) && engine.unify(a[0], a[1]))
+    }),
+    pure("subsumes_term", 2, |engine, a| {
+        let before = engine.heap.variables(&a[1..]);
+        let are_untouched = |engine: &Engine, _: &[Cell]| {
+            before.iter().all(|&variable| engine.heap.resolve(variable).is_var())
+                && engine.heap.variables(&before).len() == before.len()
+        };
+        Ok(engine.trial(a[0], a[1], are_untouched) == Some(true))
+    }),
+    pure("=@=", 2, |engine, a| Ok(are_variants(&mut engine.heap, a[0], a[1]))),
+    pure("numbervars", 3, number_variables),
+    pure("setarg", 3, |engine, a| Ok(position(engine, a[0], a[1])?.map(|at| engine.assign(at, a[2])).is_some())),
+    update("nb_setarg", 3, |engine, a| {
+        Ok(position(engine, a[0], a[1])?.map(|at| engine.assign_for_good(at, a[2])).is_some())
+    }),
+];
+
+/// The heap index of a compound's argument.
+#[inline]
+fn position(engine: &Engine, number: Cell, term: Cell) -> Fallible<Option<usize>> {
+    let number = integer(&engine.heap, number)?;
+    if !term.is_compound() {
+        return wrong("compound", term);
+    }
+    let is_within = (1..=engine.heap.key(term).arity() as i64).contains(&number);
+    Ok(is_within.then(|| term.index() + number as usize - usize::from(term.is(Tag::List))))
+}
+
+fn skeleton(heap: &mut Heap, name: Sym, arity: usize) -> Cell {
+    let functor = Cell::functor(name, arity);
+    let term =
+        if functor == Cell::PAIR { Cell::pointer(Tag::List, heap.top()) } else { heap.push(Tag::Struct, &[functor]) };
+    reserve(&mut heap.cells, arity);
+    heap.cells.extend((heap.top()..heap.top() + arity).map(|index| Cell::pointer(Tag::Ref, index)));
+    term
+}
+
+fn functor(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let &[term, name, arity] = arguments else { return Ok(false) };
+    if !term.is_var() {
+        let key = engine.heap.key(term);
+        let (own_name, own_arity) = if term.is_compound() { (Cell::atom(key.name()), key.arity()) } else { (term, 0) };
+        return Ok(engine.unify(name, own_name) && engine.unify(arity, Cell::count(own_arity)));
+    }
+    let built = match count(&engine.heap, if name.is_var() { name } else { arity })? {
+        _ if name.is_compound() => return wrong("atomic", name),
+        0 => name,
+        arity if arity > Cell::MAX_ARITY => return Fault::Representation("max_arity").into(),
+        arity => {
+            let name = atom(&engine.heap, name)?;
+            skeleton(&mut engine.heap, name, arity)
+        }
+    };
+    Ok(engine.unify(term, built))
+}
+
+fn univ(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let term = arguments[0];
+    if !term.is_var() {
+        list_or_partial(&engine.heap, arguments[1])?;
+        let name = if term.is_compound() { Cell::atom(engine.heap.key(term).name()) } else { term };
+        let items: Vec<_> = [name].iter().chain(engine.heap.arguments(term)).copied().collect();
+        let items = engine.heap.list(&items);
+        return Ok(engine.unify(arguments[1], items));
+    }
+    let built = match list(&engine.heap, arguments[1])?[..] {
+        [] => return outside("non_empty_list", Cell::NIL),
+        [name] if name.is_var() || name.is_compound() => return wrong("atomic", name),
+        [name] => name,
+        [_, ref parts @ ..] if parts.len() > Cell::MAX_ARITY => return Fault::Representation("max_arity").into(),
+        [name, ref parts @ ..] => {
+            let name = atom(&engine.heap, name)?;
+            engine.heap.compound(name, parts)
+        }
+    };
+    Ok(engine.unify(term, built))
+}
+
+/// Numbers the variables of separate copies, and compares those.
+fn are_variants(heap: &mut Heap, left: Cell, right: Cell) -> bool {
+    let mut both = Heap::default();
+    let [left, right] = [left, right].map(|term| both.import(&heap.export_plain(term)));
+    let (ours, theirs) = (both.variables(&[left]), both.variables(&[right]));
+    let renaming: FxHashMap<_, _> = theirs.iter().zip(&ours).collect();
+    renaming.into_iter().for_each(|(theirs, ours)| both.cells[theirs.index()] = *ours);
+    ours.len() == theirs.len() && both.identical(left, right)
+}
+
+fn number_variables(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let mut next = integer(&engine.heap, arguments[1])?;
+    for variable in engine.heap.variables(&arguments[..1]) {
+        if !Cell::fits(next + 1) {
+            return Fault::Representation("max_integer").into();
+        }
+        let name = engine.heap.compound(sym::VAR, &[Cell::int(next)]);
+        engine.unify(variable, name);
+        next += 1;
+    }
+    Ok(engine.unify(arguments[2], Cell::int(next)))
+}

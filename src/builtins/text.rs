@@ -1,0 +1,138 @@
+//! Atoms, strings and numbers as text.
+
+use super::arguments::{
+    atom_or_text, atomic_text, character, code, count, list, list_or_partial, list_text, text, word, wrong,
+};
+use super::pure;
+use super::world::world;
+use crate::engine::{Builtin, Engine};
+use crate::ir::Linker;
+use crate::prolog::{Quotes, parse_number};
+use crate::term::control::afford;
+use crate::term::{Cell, Fallible, Fault, View};
+
+pub const TABLE: &[Builtin] = &[
+    pure("atom_length", 2, |engine, a| length(engine, atomic_text(engine, a[0])?.chars().count(), a[1])),
+    pure("string_length", 2, |engine, a| length(engine, text(engine, a[0])?.chars().count(), a[1])),
+    pure("atom_codes", 2, |engine, a| spell(engine, a, Quotes::Codes)),
+    pure("atom_chars", 2, |engine, a| spell(engine, a, Quotes::Chars)),
+    pure("number_codes", 2, |engine, a| spell_number(engine, a, Quotes::Codes)),
+    pure("number_chars", 2, |engine, a| spell_number(engine, a, Quotes::Chars)),
+    pure("char_code", 2, |engine, a| {
+        let coded = (!a[1].is_var()).then(|| code(&engine.heap, a[1])).transpose()?;
+        let character = if a[0].is_var() { coded.ok_or(Fault::Instantiation)? } else { character(engine, a[0])? };
+        Ok((!a[0].is_var() || engine.unify(a[0], Cell::atom(engine.symbols().letter(character))))
+            && engine.unify(a[1], Cell::int(character as i64)))
+    }),
+    pure("$convert", 3, |engine, a| deliver(engine, kind(engine, a[0])?, &text(engine, a[1])?.into_owned(), a[2])),
+    pure("$number", 2, |engine, a| {
+        let number = parse_number(&text(engine, a[0])?).map(|number| engine.heap.add_number(number));
+        Ok(number.is_some_and(|number| engine.unify(a[1], number)))
+    }),
+    pure("$concat", 4, |engine, a| deliver(engine, kind(engine, a[0])?, &join(engine, &a[1..3], "")?, a[3])),
+    pure("$join", 3, |engine, a| {
+        deliver(engine, Quotes::Atom, &join(engine, &list(&engine.heap, a[0])?, &atomic_text(engine, a[1])?)?, a[2])
+    }),
+    pure("$split", 3, |engine, a| {
+        let (whole, separator) = (atomic_text(engine, a[0])?.into_owned(), atomic_text(engine, a[1])?.into_owned());
+        deliver_all(engine, Quotes::Atom, whole.split(&separator), a[2])
+    }),
+    pure("split_string", 4, |engine, a| {
+        let [whole, separators, padding] = [0, 1, 2].map(|position| text(engine, a[position]).map(String::from));
+        let (whole, separators, padding) = (whole?, separators?, padding?);
+        let is_padding = |next| padding.contains(next);
+        let pieces = whole.trim_matches(is_padding).split(|next| separators.contains(next));
+        deliver_all(engine, Quotes::String, pieces.map(|piece| piece.trim_matches(is_padding)), a[3])
+    }),
+    pure("$slice", 5, |engine, a| {
+        let (whole, before, length) =
+            (atomic_text(engine, a[1])?, count(&engine.heap, a[2])?, count(&engine.heap, a[3])?);
+        let piece: String = match whole.get(before..before + length).filter(|_| whole[..before + length].is_ascii()) {
+            Some(piece) => piece.to_owned(),
+            None => whole.chars().skip(before).take(length).collect(),
+        };
+        deliver(engine, kind(engine, a[0])?, &piece, a[4])
+    }),
+    pure("$occurrences", 3, occurrences),
+    pure("$upcase", 3, |engine, a| {
+        deliver(engine, kind(engine, a[0])?, &atom_or_text(engine, a[1])?.to_uppercase(), a[2])
+    }),
+    pure("$downcase", 3, |engine, a| {
+        deliver(engine, kind(engine, a[0])?, &atom_or_text(engine, a[1])?.to_lowercase(), a[2])
+    }),
+];
+
+pub fn kind(engine: &Engine, name: Cell) -> Fallible<Quotes> {
+    Ok(Quotes::named(word(engine, name)?).ok_or(Fault::Domain("text_type", name))?)
+}
+
+pub fn deliver(engine: &mut Engine, kind: Quotes, text: &str, result: Cell) -> Fallible<bool> {
+    let symbols = world(engine).1.symbols();
+    let term = kind.build(text, &mut engine.heap, symbols);
+    Ok(engine.unify(result, term))
+}
+
+fn deliver_all<'a>(
+    engine: &mut Engine,
+    kind: Quotes,
+    texts: impl Iterator<Item = &'a str>,
+    result: Cell,
+) -> Fallible<bool> {
+    let symbols = world(engine).1.symbols();
+    let items: Vec<_> = texts.map(|text| kind.build(text, &mut engine.heap, symbols)).collect();
+    let items = engine.heap.list(&items);
+    Ok(engine.unify(result, items))
+}
+
+fn length(engine: &mut Engine, length: usize, result: Cell) -> Fallible<bool> {
+    Ok(if result.is_var() { engine.unify(result, Cell::count(length)) } else { count(&engine.heap, result)? == length })
+}
+
+fn join(engine: &Engine, parts: &[Cell], separator: &str) -> Fallible<String> {
+    let parts = parts.iter().map(|&part| atomic_text(engine, part)).collect::<Fallible<Vec<_>>>()?;
+    afford(parts.iter().map(|part| 4 * (part.len() + separator.len())).sum());
+    Ok(parts.join(separator))
+}
+
+fn spell(engine: &mut Engine, arguments: &[Cell], kind: Quotes) -> Fallible<bool> {
+    if arguments[0].is_var() {
+        return deliver(engine, Quotes::Atom, &list_text(engine, arguments[1], kind == Quotes::Codes)?, arguments[0]);
+    }
+    let own = atomic_text(engine, arguments[0])?.into_owned();
+    if let View::Text(other) = engine.heap.view(arguments[1]) {
+        return Ok(own == other);
+    }
+    deliver(engine, kind, &own, arguments[1])
+}
+
+fn spell_number(engine: &mut Engine, arguments: &[Cell], kind: Quotes) -> Fallible<bool> {
+    let number = engine.heap.number(arguments[0]);
+    if number.is_none() && !arguments[0].is_var() {
+        return wrong("number", arguments[0]);
+    }
+    match (list_text(engine, arguments[1], kind == Quotes::Codes), number) {
+        (Ok(digits), _) => {
+            let number = engine.heap.add_number(parse_number(&digits).ok_or(Fault::Syntax("illegal_number".into()))?);
+            Ok(engine.unify(arguments[0], number))
+        }
+        (Err(fault), Some(number)) if matches!(*fault, Fault::Instantiation) => {
+            list_or_partial(&engine.heap, arguments[1])?;
+            deliver(engine, kind, &number.to_string(), arguments[1])
+        }
+        (Err(fault), _) => Err(fault),
+    }
+}
+
+/// `'$occurrences'(Text, Part, -Positions)`, overlapping ones too.
+fn occurrences(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (whole, part) = (atomic_text(engine, arguments[0])?, atomic_text(engine, arguments[1])?);
+    let (mut positions, mut at, mut characters) = (Vec::new(), 0, 0);
+    while let Some(distance) = whole.get(at..).and_then(|rest| rest.find(&*part)) {
+        characters += whole[at..at + distance].chars().count();
+        positions.push(Cell::count(characters));
+        at += distance + whole[at + distance..].chars().next().map_or(1, char::len_utf8);
+        characters += 1;
+    }
+    let positions = engine.heap.list(&positions);
+    Ok(engine.unify(arguments[2], positions))
+}

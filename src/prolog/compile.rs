@@ -1,0 +1,285 @@
+//! From a clause to a rule of the core IR. Control constructs, unification, arithmetic and type
+//! tests become goals of their own; all else is a call.
+
+use crate::ir::{Commit, Condition, Goal, Kinds, Orders, Outcome, ProcId, Prune, Rule, Term, Var, deep};
+use crate::term::{Cell, Closed, Store, Sym, Symbols, Tag, sym};
+use rustc_hash::FxHashMap;
+
+/// What a goal's name and arity stand for in some module.
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub procedure: ProcId,
+    /// A bit for each argument that must be told which module it comes from.
+    pub qualified: u32,
+    /// Whether it is bbl's own, and so may be compiled in line.
+    pub is_system: bool,
+}
+
+pub trait Resolver {
+    fn symbols(&self) -> &Symbols;
+    fn link(&self, module: Sym, name: Sym, arity: usize) -> Link;
+}
+
+/// A ground term with more cells than this is copied whole, not built by instructions.
+const SMALL_TERM: usize = 24;
+
+/// Whether a term with this key is made of goals.
+pub fn is_control(key: Cell) -> bool {
+    key.is(Tag::Header)
+        && key.arity() == 2
+        && matches!(key.name(), sym::COMMA | sym::SEMICOLON | sym::BAR | sym::ARROW | sym::SOFT_ARROW)
+}
+
+/// A clause's head and body, resolved.
+pub fn split_clause(store: &Store, clause: Cell) -> (Cell, Cell) {
+    match store.parts(clause, sym::NECK) {
+        Some([head, body]) => (head, body),
+        None => (store.resolve(clause), Cell::TRUE),
+    }
+}
+
+/// The clause must have no cycle.
+pub fn compile_clause(clause: &Closed, module: Sym, resolver: &dyn Resolver) -> Rule {
+    let (head, body) = split_clause(clause, clause.root);
+    let mut compiler = Compiler { store: clause, resolver, numbers: FxHashMap::default(), next_variable: 0 };
+    let head = compiler.terms(clause.arguments(head));
+    let mut context = Context { module, barrier: None };
+    let mut body = compiler.block(body, &mut context);
+    let neck = body.iter().position(|goal| !goal.is_simple()).filter(|&first| matches!(body[first], Goal::Cut(_)));
+    let guard = neck.map(|neck| body.drain(..=neck).take(neck).collect());
+    let mut cuts_later = false;
+    body.iter().for_each(|goal| goal.each_variable(&mut |variable| cuts_later |= Some(variable) == context.barrier));
+    Rule {
+        head,
+        commit: if guard.is_some() { Commit::Always } else { Commit::Never },
+        guard: guard.unwrap_or_default(),
+        body,
+        barrier: context.barrier.filter(|_| cuts_later),
+        variables: compiler.next_variable,
+    }
+}
+
+struct Compiler<'a> {
+    store: &'a Store,
+    resolver: &'a dyn Resolver,
+    numbers: FxHashMap<Cell, Var>,
+    next_variable: Var,
+}
+
+struct Context {
+    module: Sym,
+    /// What a cut here goes back to, once one has been met.
+    barrier: Option<Var>,
+}
+
+fn qualify(module: Sym, term: Term) -> Term {
+    Term::named(sym::COLON, vec![Term::Const(Cell::atom(module)), term])
+}
+
+impl Compiler<'_> {
+    fn temporary(&mut self) -> Var {
+        self.next_variable += 1;
+        self.next_variable - 1
+    }
+
+    fn terms(&mut self, cells: &[Cell]) -> Vec<Term> {
+        cells.iter().map(|&cell| self.term(cell)).collect()
+    }
+
+    fn term(&mut self, cell: Cell) -> Term {
+        let (term, size) = self.sized_term(cell);
+        if size.is_some_and(|size| size > SMALL_TERM) { term.into_literal() } else { term }
+    }
+
+    /// With its size, if it is ground.
+    fn sized_term(&mut self, cell: Cell) -> (Term, Option<usize>) {
+        let cell = self.store.resolve(cell);
+        match cell.tag() {
+            Tag::Ref | Tag::Watched => {
+                let next = self.next_variable;
+                let number = *self.numbers.entry(cell).or_insert(next);
+                self.next_variable += u32::from(number == next);
+                (Term::Var(number), None)
+            }
+            Tag::Boxed => (Term::closed(Closed::build(|heap| heap.push(Tag::Boxed, self.store.blob(cell)))), Some(2)),
+            Tag::List | Tag::Struct => {
+                let parts: Vec<_> =
+                    deep(|| self.store.arguments(cell).iter().map(|&part| self.sized_term(part)).collect());
+                let size = parts.iter().map(|part| part.1).sum::<Option<usize>>().map(|size| size + 1);
+                let finish = |(part, own): (Term, Option<usize>)| {
+                    if size.is_none() && own.is_some_and(|own| own > SMALL_TERM) { part.into_literal() } else { part }
+                };
+                (Term::compound(self.store.key(cell), parts.into_iter().map(finish).collect()), size)
+            }
+            _ => (Term::Const(cell), Some(1)),
+        }
+    }
+
+    fn block(&mut self, body: Cell, context: &mut Context) -> Vec<Goal> {
+        let mut goals = Vec::new();
+        self.goals(body, context, &mut goals);
+        goals
+    }
+
+    /// Goals whose cuts are their own.
+    fn opaque(&mut self, body: Cell, module: Sym) -> Vec<Goal> {
+        let mut context = Context { module, barrier: None };
+        let goals = self.block(body, &mut context);
+        context.barrier.map(Goal::Mark).into_iter().chain(goals).collect()
+    }
+
+    /// True once if the goals have a solution.
+    fn condition(&mut self, goals: Vec<Goal>) -> Condition {
+        if !goals.iter().all(|goal| matches!(goal, Goal::Test(test) if test.is_pure())) {
+            return Condition::Search(goals, Prune::All);
+        }
+        Condition::All(
+            goals.into_iter().filter_map(|goal| if let Goal::Test(test) = goal { Some(test) } else { None }).collect(),
+        )
+    }
+
+    fn negation(&mut self, goals: Vec<Goal>) -> Goal {
+        match self.condition(goals) {
+            test if test.is_pure() => Goal::Test(Condition::Not(Box::new(test))),
+            search => Goal::If(search, vec![Goal::Fail], Vec::new()),
+        }
+    }
+
+    fn goals(&mut self, mut body: Cell, context: &mut Context, out: &mut Vec<Goal>) {
+        while let Some([first, rest]) = self.store.parts(body, sym::COMMA) {
+            deep(|| self.goals(first, context, out));
+            body = rest;
+        }
+        deep(|| self.goal(self.store.resolve(body), context, out));
+    }
+
+    fn choice(&mut self, left: Cell, right: Cell, context: &mut Context) -> Goal {
+        let (condition, yes) = if let Some([test, yes]) = self.store.parts(left, sym::ARROW) {
+            let test = self.opaque(test, context.module);
+            (self.condition(test), yes)
+        } else if let Some([test, yes]) = self.store.parts(left, sym::SOFT_ARROW) {
+            (Condition::Search(self.opaque(test, context.module), Prune::Exit), yes)
+        } else {
+            (Condition::Search(Vec::new(), Prune::Nothing), left)
+        };
+        Goal::If(condition, self.block(yes, context), self.block(right, context))
+    }
+
+    fn goal(&mut self, goal: Cell, context: &mut Context, out: &mut Vec<Goal>) {
+        let (key, module) = (self.store.key(goal), context.module);
+        let parts: Vec<_> = self.store.arguments(goal).iter().map(|&part| self.store.resolve(part)).collect();
+        let compiled = match (key.name(), &parts[..]) {
+            _ if !goal.is_callable() => self.call(module, sym::CALL, &[goal]),
+            (sym::TRUE, []) => return,
+            (sym::FAIL | sym::FALSE, []) => Goal::Fail,
+            (sym::CUT, []) => Goal::Cut(self.barrier(context)),
+            (sym::SEMICOLON | sym::BAR, &[left, right]) => self.choice(left, right, context),
+            (sym::ARROW | sym::SOFT_ARROW, [_, _]) => self.choice(goal, Cell::FALSE, context),
+            (sym::COLON, &[inner, goal]) if inner.is(Tag::Atom) => {
+                context.module = inner.name();
+                self.goals(goal, context, out);
+                context.module = module;
+                return;
+            }
+            (sym::COLON, [_, _]) => self.call(module, sym::CALL, &[goal]),
+            (name, _)
+                if self.resolver.link(module, name, parts.len()).is_system
+                    && self.in_line(name, &parts, context, out).is_some() =>
+            {
+                return;
+            }
+            (name, _) => self.call(module, name, &parts),
+        };
+        out.push(compiled);
+    }
+
+    fn barrier(&mut self, context: &mut Context) -> Var {
+        *context.barrier.get_or_insert_with(|| self.temporary())
+    }
+
+    /// Whether a term can be compiled as a goal, with no error left for run time.
+    fn is_body(&self, goal: Cell) -> bool {
+        let goal = self.store.resolve(goal);
+        let parts = if is_control(self.store.key(goal)) { self.store.arguments(goal) } else { &[] };
+        (goal.is_var() || goal.is_callable()) && deep(|| parts.iter().all(|&part| self.is_body(part)))
+    }
+
+    fn in_line(&mut self, name: Sym, parts: &[Cell], context: &mut Context, out: &mut Vec<Goal>) -> Option<()> {
+        let (name, module) = (self.resolver.symbols().name(name), context.module);
+        let goal = match (name, parts) {
+            ("=", &[left, right]) => Goal::Unify(self.term(left), self.term(right)),
+            ("\\=", &[left, right]) => {
+                let unify = Goal::Unify(self.term(left), self.term(right));
+                self.negation(vec![unify])
+            }
+            ("is", &[result, expression]) => Goal::Evaluate(self.term(result), self.sized_term(expression).0),
+            (_, &[left, right]) if let Some(orders) = Orders::of_arithmetic(name) => {
+                Goal::Test(Condition::Compare(orders, self.sized_term(left).0, self.sized_term(right).0))
+            }
+            (_, &[left, right]) if let Some(orders) = Orders::of_terms(name) => {
+                Goal::Test(Condition::Order(orders, self.term(left), self.term(right)))
+            }
+            (_, &[term]) if let Some(kinds) = Kinds::named(name) => Goal::Test(Condition::Is(kinds, self.term(term))),
+            ("arg", &[number, term, part]) => Goal::If(
+                Condition::Argument([number, term, part].map(|cell| self.term(cell))),
+                Vec::new(),
+                vec![self.system(name, parts)],
+            ),
+            ("functor", &[term, own, arity]) => {
+                let [term, own, arity] = [term, own, arity].map(|cell| self.term(cell));
+                let build = Condition::Skeleton([own.clone(), arity.clone(), term.clone()]);
+                let otherwise = Goal::If(build, Vec::new(), vec![self.system(name, parts)]);
+                Goal::If(Condition::Functor([term, own, arity]), Vec::new(), vec![otherwise])
+            }
+            ("\\+" | "not", &[goal]) if self.is_body(goal) => {
+                let goals = self.opaque(goal, module);
+                self.negation(goals)
+            }
+            ("once", &[goal]) if self.is_body(goal) => {
+                Goal::Test(Condition::Search(self.opaque(goal, module), Prune::All))
+            }
+            ("forall", &[generator, test]) if self.is_body(generator) && self.is_body(test) => {
+                let (mut goals, test) = (self.opaque(generator, module), self.opaque(test, module));
+                goals.push(self.negation(test));
+                self.negation(goals)
+            }
+            ("findall", &[template, goal, list]) if self.is_body(goal) => {
+                out.push(self.system("$findall", &[list]));
+                let mut goals = self.opaque(goal, module);
+                goals.extend([self.system("$bag_add", &[template]), Goal::Fail]);
+                Goal::If(
+                    Condition::Search(Vec::new(), Prune::Nothing),
+                    goals,
+                    vec![self.system("$bag_close", &[list, Cell::NIL])],
+                )
+            }
+            ("$barrier", &[mark]) => Goal::Unify(self.term(mark), Term::Var(self.barrier(context))),
+            ("$height", &[mark]) if let Term::Var(mark) = self.term(mark) => Goal::Mark(mark),
+            ("$cut", &[mark]) if let Term::Var(mark) = self.term(mark) => Goal::Cut(mark),
+            ("$repeat", []) => Goal::Repeat,
+            ("$catching", &[goal]) => Goal::Catch(vec![self.call(module, sym::CALL, &[goal])]),
+            _ => return None,
+        };
+        out.push(goal);
+        Some(())
+    }
+
+    fn system(&mut self, name: &str, arguments: &[Cell]) -> Goal {
+        self.call(sym::SYSTEM, self.resolver.symbols().intern(name), arguments)
+    }
+
+    fn call(&mut self, module: Sym, name: Sym, cells: &[Cell]) -> Goal {
+        let link = self.resolver.link(module, name, cells.len());
+        let argument = |(position, &cell): (usize, &Cell)| {
+            let (term, key) = (self.term(cell), self.store.key(self.store.resolve(cell)));
+            // A variable in the library is a goal that came from its caller.
+            let keeps_its_module = key == Cell::functor(sym::COLON, 2) || module == sym::SYSTEM && key.is_var();
+            if position < 32 && link.qualified >> position & 1 == 1 && !keeps_its_module {
+                qualify(module, term)
+            } else {
+                term
+            }
+        };
+        Goal::call(link.procedure, cells.iter().enumerate().map(argument).collect(), Outcome::None)
+    }
+}

@@ -1,0 +1,18 @@
+//! Prolog, from text to terms, and from the terms of clauses to the core IR.
+
+mod compile;
+mod parser;
+mod tokens;
+
+pub use compile::{Link, Resolver, compile_clause, is_control, split_clause};
+pub use parser::{Quotes, Reader, Sentence, Variable};
+pub use tokens::parse_number;
+
+use crate::diagnostic::Span;
+
+/// The first sentence from an offset on, and whether a full stop ends it. `None` if only blanks are left.
+pub fn next_sentence(text: &str, from: usize) -> Option<(Span, bool)> {
+    let (tokens, _) = tokens::sentence(text, from);
+    let (first, last) = (tokens.first()?, tokens.last()?);
+    Some((Span::new(first.start, last.end()), last.kind == tokens::Rule::end))
+}

@@ -1,0 +1,384 @@
+//! The operator-precedence parser, from the tokens of a sentence to a term.
+
+use super::tokens::{self, Rule, Token};
+use crate::diagnostic::{Diagnostic, Source, Span, odd_character};
+use crate::ir::deep;
+use crate::term::control::Steps;
+use crate::term::operators::{Fixity, Operator, Operators};
+use crate::term::{Cell, Heap, Sym, Symbols, sym};
+use rustc_hash::FxHashMap;
+
+/// Prefix operators only at the start of a directive, so that programs may use these words freely.
+const DECLARATIONS: [&str; 3] = ["wait", "mode", "table"];
+
+/// What text in double quotes stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Quotes {
+    Codes,
+    Chars,
+    Atom,
+    String,
+}
+
+impl Quotes {
+    pub fn named(name: &str) -> Option<Quotes> {
+        let all =
+            [("codes", Quotes::Codes), ("chars", Quotes::Chars), ("atom", Quotes::Atom), ("string", Quotes::String)];
+        all.into_iter().find(|known| known.0 == name).map(|known| known.1)
+    }
+
+    /// An atom made here may be reclaimed when nothing refers to it.
+    pub fn build(self, text: &str, heap: &mut Heap, symbols: &Symbols) -> Cell {
+        match self {
+            Quotes::Codes => heap.list_onto(text.chars().map(|character| Cell::int(character as i64)), Cell::NIL),
+            Quotes::Chars => {
+                heap.list_onto(text.chars().map(|character| Cell::atom(symbols.letter(character))), Cell::NIL)
+            }
+            Quotes::Atom => Cell::atom(symbols.transient(text)),
+            Quotes::String => heap.text(text),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Reader<'a> {
+    pub operators: &'a Operators,
+    pub symbols: &'a Symbols,
+    pub quotes: Quotes,
+    /// Characters to replace outside quotations.
+    pub conversions: &'a [(char, char)],
+    /// Whether `<-` is `:-` and `&` is the comma.
+    pub is_opal: bool,
+    pub needs_full_stop: bool,
+}
+
+pub struct Sentence {
+    pub term: Cell,
+    pub variables: Vec<Variable>,
+    pub span: Span,
+}
+
+pub struct Variable {
+    pub name: String,
+    pub cell: Cell,
+    pub occurrences: usize,
+    pub span: Span,
+}
+
+pub struct SyntaxError {
+    pub message: String,
+    pub span: Span,
+    hint: Option<&'static str>,
+}
+
+impl SyntaxError {
+    pub fn diagnostic(self, source: &Source) -> Diagnostic {
+        Diagnostic::error(format!("syntax error: {}", self.message)).at(source, self.span).hint_if(self.hint)
+    }
+}
+
+type Parsed<T = Cell> = Result<T, Box<SyntaxError>>;
+
+impl Reader<'_> {
+    /// The sentence at an offset, `None` at the end of the text, and in any case where the next starts.
+    pub fn read(self, text: &str, from: usize, heap: &mut Heap) -> (Parsed<Option<Sentence>>, usize) {
+        let (mut tokens, next) = tokens::sentence(text, from);
+        let Some(&last) = tokens.last() else { return (Ok(None), next) };
+        if !self.conversions.is_empty() {
+            return (self.read_converted(&tokens, heap), next);
+        }
+        if last.kind != Rule::end {
+            tokens.push(Token {
+                kind: if self.needs_full_stop { Rule::EOI } else { Rule::end },
+                text: "",
+                start: last.end(),
+            });
+        }
+        if self.is_opal {
+            tokens.iter_mut().filter(|token| token.kind == Rule::sign).for_each(|token| match token.text {
+                "<-" => token.text = ":-",
+                "&" => (token.kind, token.text) = (Rule::punctuation, ","),
+                _ => {}
+            });
+        }
+        let span = Span::new(tokens[0].start, last.end());
+        let (variables, positions, steps) = Default::default();
+        let mut parser = Parser { reader: self, text, tokens, next: 0, heap, variables, positions, steps };
+        let term = parser.term(1200, false).and_then(|term| match parser.peek().kind {
+            Rule::end => Ok(term),
+            _ => Err(parser.unexpected("an operator or a full stop")),
+        });
+        (term.map(|term| Some(Sentence { term, variables: parser.variables, span })), next)
+    }
+
+    /// Every place in the result is the whole sentence, since converting moves its parts.
+    fn read_converted(self, tokens: &[Token], heap: &mut Heap) -> Parsed<Option<Sentence>> {
+        let convert = |own: char| self.conversions.iter().find(|pair| pair.0 == own).map_or(own, |pair| pair.1);
+        let (mut text, mut end) = (String::new(), tokens[0].start);
+        for token in tokens {
+            text.extend((std::mem::replace(&mut end, token.end()) < token.start).then_some(' '));
+            text.extend(
+                token
+                    .text
+                    .chars()
+                    .map(|own| if matches!(token.kind, Rule::quoted | Rule::character) { own } else { convert(own) }),
+            );
+        }
+        let span = Span::new(tokens[0].start, end);
+        let mut sentence = Reader { conversions: &[], ..self }
+            .read(&text, 0, heap)
+            .0
+            .map_err(|error| SyntaxError { span, ..*error })?;
+        for sentence in sentence.iter_mut() {
+            sentence.span = span;
+            sentence.variables.iter_mut().for_each(|variable| variable.span = span);
+        }
+        Ok(sentence)
+    }
+}
+
+struct Parser<'a, 't> {
+    reader: Reader<'a>,
+    text: &'t str,
+    /// The last is a full stop or the end of the input, and is never passed.
+    tokens: Vec<Token<'t>>,
+    next: usize,
+    heap: &'a mut Heap,
+    variables: Vec<Variable>,
+    positions: FxHashMap<&'t str, usize>,
+    steps: Steps,
+}
+
+fn error(message: impl Into<String>, token: Token, hint: Option<&'static str>) -> Box<SyntaxError> {
+    Box::new(SyntaxError { message: message.into(), span: Span::new(token.start, token.end()), hint })
+}
+
+impl<'t> Parser<'_, 't> {
+    fn peek(&self) -> Token<'t> {
+        self.tokens[self.next]
+    }
+
+    fn take(&mut self, punctuation: &str) -> bool {
+        let is_there = self.peek().kind == Rule::punctuation && self.peek().text == punctuation;
+        self.next += usize::from(is_there);
+        is_there
+    }
+
+    /// Whether the token at a position opens the arguments of the one before it.
+    fn opens_arguments(&self, position: usize) -> bool {
+        let token = self.tokens[position];
+        token.text == "(" && token.start == self.tokens[position - 1].end()
+    }
+
+    fn unexpected(&self, wanted: &str) -> Box<SyntaxError> {
+        let (token, previous) = (self.peek(), self.tokens[self.next.saturating_sub(1)]);
+        let first = token.text.chars().next().unwrap_or(' ');
+        let found: String = token
+            .text
+            .chars()
+            .take(30)
+            .flat_map(|character| match character.is_control() {
+                true => character.escape_default().collect(),
+                false => vec![character],
+            })
+            .collect();
+        if let Some((name, cure)) = odd_character(first) {
+            return error(format!("this is {name}, which a word processor may have put here"), token, Some(cure));
+        }
+        let is_infix = self.name_of(token).is_some_and(|name| self.reader.operators.get(name, Fixity::Infix).is_some());
+        let hint = match token.text {
+            _ if token.kind == Rule::open_comment => return error("this comment has no closing `*/`", token, None),
+            "'" | "\"" | "`" => {
+                return error(format!("this quotation has no closing `{first}` on its line"), token, None);
+            }
+            _ if is_infix && self.next > 0 && !wanted.starts_with("a term") => {
+                let hint =
+                    if token.text == ":-" { "is a full stop missing before this clause?" } else { "add parentheses" };
+                return error(format!("the priority of `{found}` is too high for this place"), token, Some(hint));
+            }
+            ":=" => Some("`:=` is Babel; a Prolog rule is written with `:-`"),
+            "<=" => Some("Prolog writes this as `=<`"),
+            "(" if previous.kind == Rule::variable => {
+                Some("a name starts with a small letter; to call a variable, use `call/N`")
+            }
+            "(" => Some("there must be no space between a name and its `(`"),
+            _ if token.kind != Rule::end && self.text[previous.end().min(token.start)..token.start].contains('\n') => {
+                Some("is a comma or a full stop missing at the end of the line before?")
+            }
+            _ => None,
+        };
+        let found = if found.is_empty() { "the end of the input".to_owned() } else { format!("`{found}`") };
+        error(format!("expected {wanted}, found {found}"), token, hint)
+    }
+
+    fn quotation(&self, token: Token<'t>) -> Parsed<std::borrow::Cow<'t, str>> {
+        tokens::unquote(&token.text[1..token.text.len() - 1], char::from(token.text.as_bytes()[0])).map_err(|offset| {
+            let backslash = Token { text: "\\", start: token.start + 1 + offset, ..token };
+            error("this is not an escape", backslash, Some("a backslash is written `\\\\`"))
+        })
+    }
+
+    fn name_of(&self, token: Token<'t>) -> Option<Sym> {
+        match token.kind {
+            Rule::name | Rule::sign => Some(self.reader.symbols.transient(token.text)),
+            Rule::quoted if token.text.starts_with('\'') => {
+                Some(self.reader.symbols.transient(&self.quotation(token).ok()?))
+            }
+            _ => None,
+        }
+    }
+
+    /// In an argument, any priority is allowed, as in SWI-Prolog, but commas and bars separate.
+    fn term(&mut self, highest: u16, is_argument: bool) -> Parsed {
+        self.steps.step();
+        let (mut left, mut priority) = deep(|| self.operand(highest, is_argument))?;
+        loop {
+            let name = match self.peek().text {
+                "," | "|" if is_argument => None,
+                "," => Some(sym::COMMA),
+                "|" => Some(sym::BAR),
+                _ => self.name_of(self.peek()).filter(|name| !matches!(*name, sym::COMMA | sym::BAR)),
+            };
+            let Some(name) = name else { return Ok(left) };
+            let fitting = |fixity| {
+                self.reader
+                    .operators
+                    .get(name, fixity)
+                    .filter(|operator| operator.priority <= highest && priority <= operator.left())
+            };
+            let postfix = fitting(Fixity::Postfix);
+            if let Some(operator) =
+                fitting(Fixity::Infix).filter(|_| postfix.is_none() || self.starts_operand(self.next + 1))
+            {
+                self.next += 1;
+                let right = deep(|| self.term(operator.right(), is_argument))?;
+                (left, priority) = (self.heap.compound(name, &[left, right]), operator.priority);
+            } else if let Some(operator) = postfix {
+                self.next += 1;
+                (left, priority) = (self.heap.compound(name, &[left]), operator.priority);
+            } else {
+                return Ok(left);
+            }
+        }
+    }
+
+    fn starts_operand(&self, position: usize) -> bool {
+        let token = self.tokens[position];
+        match token.kind {
+            Rule::end | Rule::EOI => false,
+            Rule::punctuation => matches!(token.text, "(" | "[" | "{"),
+            _ => self.name_of(token).is_none_or(|name| {
+                let is = |fixity| self.reader.operators.get(name, fixity).is_some();
+                !is(Fixity::Infix)
+                    || is(Fixity::Prefix)
+                    || matches!(name, sym::COMMA | sym::BAR)
+                    || self.opens_arguments(position + 1)
+            }),
+        }
+    }
+
+    fn operand(&mut self, highest: u16, is_argument: bool) -> Parsed<(Cell, u16)> {
+        let token = self.peek();
+        if !matches!(token.kind, Rule::end | Rule::EOI) {
+            self.next += 1;
+        }
+        let name = match (token.kind, token.text) {
+            (Rule::punctuation, "[") if self.take("]") => Some(sym::NIL),
+            (Rule::punctuation, "{") if self.take("}") => Some(sym::CURLY),
+            _ => self.name_of(token),
+        };
+        let Some(name) = name else { return Ok((self.primary(token)?, 0)) };
+        let next = self.peek();
+        if self.opens_arguments(self.next) {
+            self.next += 1;
+            let arguments = self.arguments()?;
+            if arguments.len() > Cell::MAX_ARITY {
+                return Err(error("this term has too many arguments", token, None));
+            }
+            let term = self.heap.compound(name, &arguments);
+            return Ok((self.close(term, ")", "`,` or `)`")?, 0));
+        }
+        if token.text == "-"
+            && next.start == token.end()
+            && matches!(next.kind, Rule::decimal | Rule::based | Rule::character)
+        {
+            self.next += 1;
+            return Ok((self.number(next, true)?, 0));
+        }
+        let declares = self.next == 2 && self.tokens[0].text == ":-" && DECLARATIONS.contains(&token.text);
+        let prefix = self.reader.operators.get(name, Fixity::Prefix).or(Operator::new(1150, "fx").filter(|_| declares));
+        match prefix.filter(|_| self.starts_operand(self.next)) {
+            Some(operator) => {
+                let operand = self.term(operator.right().min(highest), is_argument)?;
+                Ok((self.heap.compound(name, &[operand]), operator.priority.min(highest)))
+            }
+            None => Ok((Cell::atom(name), 0)),
+        }
+    }
+
+    fn number(&mut self, token: Token, is_negative: bool) -> Parsed {
+        let number = tokens::number(token.kind, token.text)
+            .ok_or_else(|| error("this is not a number that Prolog has", token, None))?;
+        Ok(self.heap.add_number(if is_negative { number.negated() } else { number }))
+    }
+
+    fn primary(&mut self, token: Token<'t>) -> Parsed {
+        match (token.kind, token.text) {
+            (Rule::decimal | Rule::based | Rule::character, _) => self.number(token, false),
+            (Rule::variable, _) => Ok(self.variable(token)),
+            (Rule::quoted, _) => {
+                let quotes = if token.text.starts_with('"') { self.reader.quotes } else { Quotes::Codes };
+                Ok(quotes.build(&self.quotation(token)?, self.heap, self.reader.symbols))
+            }
+            (Rule::punctuation, "(") => {
+                let inside = self.term(1200, false)?;
+                self.close(inside, ")", "an operator or `)`")
+            }
+            (Rule::punctuation, "{") => {
+                let inside = self.term(1200, false)?;
+                let term = self.heap.compound(sym::CURLY, &[inside]);
+                self.close(term, "}", "an operator or `}`")
+            }
+            (Rule::punctuation, "[") => {
+                let items = self.arguments()?;
+                let (tail, wanted) =
+                    if self.take("|") { (self.term(1200, true)?, "`]`") } else { (Cell::NIL, "`,`, `|` or `]`") };
+                let list = self.heap.list_onto(items, tail);
+                self.close(list, "]", wanted)
+            }
+            (kind, _) => {
+                self.next -= usize::from(!matches!(kind, Rule::end | Rule::EOI));
+                Err(self.unexpected("a term"))
+            }
+        }
+    }
+
+    fn close(&mut self, term: Cell, bracket: &str, wanted: &str) -> Parsed {
+        if self.take(bracket) { Ok(term) } else { Err(self.unexpected(wanted)) }
+    }
+
+    fn arguments(&mut self) -> Parsed<Vec<Cell>> {
+        let mut arguments = vec![self.term(1200, true)?];
+        while self.take(",") {
+            arguments.push(self.term(1200, true)?);
+        }
+        Ok(arguments)
+    }
+
+    fn variable(&mut self, token: Token<'t>) -> Cell {
+        if token.text == "_" {
+            return self.heap.variable();
+        }
+        let position = *self.positions.entry(token.text).or_insert(self.variables.len());
+        if position == self.variables.len() {
+            self.variables.push(Variable {
+                name: token.text.to_owned(),
+                cell: self.heap.variable(),
+                occurrences: 0,
+                span: Span::new(token.start, token.end()),
+            });
+        }
+        self.variables[position].occurrences += 1;
+        self.variables[position].cell
+    }
+}

@@ -1,0 +1,42 @@
+//! The numbers that differ each time they are asked for: clocks and chance.
+
+use super::control::require_turn;
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+use num_bigint::{BigInt, Sign};
+use parking_lot::Mutex;
+use std::sync::LazyLock;
+use std::time::{Duration, SystemTime};
+
+static RANDOM: LazyLock<Mutex<fastrand::Rng>> = LazyLock::new(Mutex::default);
+
+pub fn seed(seed: u64) {
+    RANDOM.lock().seed(seed);
+}
+
+/// Above zero and below one.
+pub fn random_float() -> f64 {
+    require_turn();
+    RANDOM.lock().f64().max(f64::MIN_POSITIVE)
+}
+
+pub fn random_below(bound: &BigInt) -> BigInt {
+    require_turn();
+    // Sixty-four spare bits make the bias of the remainder too small to see.
+    let mut bytes = vec![0; bound.bits().div_ceil(8) as usize + 8];
+    RANDOM.lock().fill(&mut bytes);
+    BigInt::from_bytes_le(Sign::Plus, &bytes) % bound
+}
+
+/// Of the whole process.
+pub fn cpu_time() -> Duration {
+    require_turn();
+    let micros = getrusage(UsageWho::RUSAGE_SELF)
+        .map_or(0, |usage| (usage.user_time() + usage.system_time()).num_microseconds());
+    Duration::from_micros(micros.unsigned_abs())
+}
+
+pub fn time_of_day() -> Duration {
+    require_turn();
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}

@@ -1,0 +1,159 @@
+//! Terms as Prolog writes them.
+
+use super::{Piece, Printer, letter_name, quoted};
+use crate::term::operators::{Fixity, Operator, Operators};
+use crate::term::{Cell, Sym, Tag, View, sym};
+use std::fmt;
+
+#[derive(Clone, Copy)]
+pub struct PrologStyle<'a> {
+    pub operators: &'a Operators,
+    pub quoted: bool,
+    pub ignore_ops: bool,
+    pub numbervars: bool,
+    /// Whether a space follows each comma.
+    pub spaced: bool,
+    /// The highest that the whole term may have without parentheses.
+    pub priority: u16,
+    /// Zero for no limit.
+    pub max_depth: usize,
+}
+
+impl<'a> PrologStyle<'a> {
+    /// As `writeq/1`.
+    pub fn readable(operators: &'a Operators) -> Self {
+        PrologStyle {
+            operators,
+            quoted: true,
+            ignore_ops: false,
+            numbervars: true,
+            spaced: false,
+            priority: 1200,
+            max_depth: 0,
+        }
+    }
+}
+
+pub fn is_symbolic(character: char) -> bool {
+    "+-*/\\^<>=~:.?@#&$".contains(character)
+        || ('\u{2190}'..='\u{2bff}').contains(&character)
+        || "¬±×÷".contains(character)
+}
+
+fn is_alphanumeric(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+fn needs_quotes(name: &str) -> bool {
+    let is_word = name.starts_with(|first: char| first.is_alphabetic() && !first.is_uppercase())
+        && name.chars().all(is_alphanumeric);
+    let is_sign = !name.is_empty() && name.chars().all(is_symbolic) && name != "." && !name.starts_with("/*");
+    !(is_word || is_sign || matches!(name, "[]" | "{}" | "!" | ";"))
+}
+
+impl Printer<'_> {
+    /// Writes a token, after a space if it would otherwise run into the last one.
+    pub(super) fn token(&mut self, text: &str) -> fmt::Result {
+        let (Some(first), Some(last)) = (text.chars().next(), text.chars().next_back()) else { return Ok(()) };
+        let before = std::mem::replace(&mut self.last, last);
+        let runs_on = is_alphanumeric(before) && is_alphanumeric(first)
+            || is_symbolic(before) && is_symbolic(first)
+            || first == '\'' && (before == '\'' || before.is_ascii_digit())
+            || std::mem::take(&mut self.after_prefix)
+                && (first == '('
+                    || first == '{' && is_alphanumeric(before)
+                    || first.is_ascii_digit() && "+-".contains(before));
+        self.after_prefix = false;
+        self.out.write_str(if runs_on && self.style.is_some() { " " } else { "" })?;
+        self.out.write_str(text)
+    }
+
+    fn name(&mut self, name: Sym, style: PrologStyle) -> fmt::Result {
+        let text = self.symbols.name(name);
+        if style.quoted && needs_quotes(text) { self.quotation(text, '\'') } else { self.token(text) }
+    }
+
+    fn quotation(&mut self, text: &str, quote: char) -> fmt::Result {
+        let mut quotation = String::new();
+        quoted(text.chars(), quote, &mut quotation)?;
+        self.token(&quotation)
+    }
+
+    pub(super) fn operator(&mut self, name: Sym, fixity: Fixity, style: PrologStyle) -> fmt::Result {
+        let text = self.symbols.name(name);
+        match name {
+            sym::COMMA => self.token(if style.spaced { ", " } else { "," }),
+            sym::BAR => self.token(text),
+            _ if fixity == Fixity::Infix && text.starts_with(is_alphanumeric) => {
+                self.token(" ")?;
+                self.name(name, style)?;
+                self.token(" ")
+            }
+            _ => {
+                self.name(name, style)?;
+                self.after_prefix = fixity == Fixity::Prefix;
+                Ok(())
+            }
+        }
+    }
+
+    /// `priority` is `None` for an argument, where an operator needs no parentheses to be an atom.
+    pub(super) fn prolog(&mut self, term: Cell, priority: Option<u16>, style: PrologStyle) -> fmt::Result {
+        match self.store.view(term) {
+            View::Atom(name)
+                if priority.is_some_and(|priority| priority < 1200)
+                    && style.operators.is_operator(name)
+                    && name != sym::COMMA =>
+            {
+                self.token("(")?;
+                self.name(name, style)?;
+                self.token(")")
+            }
+            View::Atom(name) => self.name(name, style),
+            View::Text(text) if style.quoted => self.quotation(text, '"'),
+            View::Text(text) => self.token(text),
+            View::Compound(sym::DOT, &[head, tail]) => self.open_list(head, tail),
+            View::Compound(sym::VAR, &[number]) if style.numbervars && self.is_count(number) => {
+                self.token(&letter_name(self.store.resolve(number).index()))
+            }
+            View::Compound(sym::CURLY, &[inside]) if !style.ignore_ops => {
+                self.pieces.extend([Piece::Text("}"), Piece::Operand(inside, 1200)]);
+                self.token("{")
+            }
+            View::Compound(name, arguments) => match self.operator_for(name, arguments, style) {
+                Some(operator) => self.operation(name, operator, arguments, priority.unwrap_or(999)),
+                None => {
+                    self.name(name, style)?;
+                    self.open_arguments(term, "(", ")")
+                }
+            },
+            _ => self.store.number(term).map_or(Ok(()), |number| self.token(&number.to_string())),
+        }
+    }
+
+    fn is_count(&self, term: Cell) -> bool {
+        let term = self.store.resolve(term);
+        term.is(Tag::Int) && term.as_int() >= 0
+    }
+
+    fn operator_for(&self, name: Sym, arguments: &[Cell], style: PrologStyle) -> Option<Operator> {
+        let operator = |fixity| style.operators.get(name, fixity);
+        match arguments {
+            _ if style.ignore_ops => None,
+            [_, _] => operator(Fixity::Infix),
+            [_] => operator(Fixity::Prefix).or_else(|| operator(Fixity::Postfix)),
+            _ => None,
+        }
+    }
+
+    fn operation(&mut self, name: Sym, operator: Operator, operands: &[Cell], priority: u16) -> fmt::Result {
+        let (fixity, is_enclosed) = (operator.fixity(), operator.priority > priority);
+        self.pieces.extend(is_enclosed.then_some(Piece::Text(")")));
+        self.pieces.extend(
+            (fixity != Fixity::Postfix).then(|| Piece::Operand(operands[operands.len() - 1], operator.right())),
+        );
+        self.pieces.push(Piece::Operator(name, fixity));
+        self.pieces.extend((fixity != Fixity::Prefix).then(|| Piece::Operand(operands[0], operator.left())));
+        self.token(if is_enclosed { "(" } else { "" })
+    }
+}

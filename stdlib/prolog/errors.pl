@@ -1,0 +1,56 @@
+% Raising errors, and checking arguments.
+
+instantiation_error(_) :- throw(error(instantiation_error, _)).
+uninstantiation_error(Culprit) :- throw(error(uninstantiation_error(Culprit), _)).
+type_error(Type, Culprit) :- throw(error(type_error(Type, Culprit), _)).
+domain_error(Domain, Culprit) :- throw(error(domain_error(Domain, Culprit), _)).
+existence_error(Kind, Culprit) :- throw(error(existence_error(Kind, Culprit), _)).
+permission_error(Action, Kind, Culprit) :- throw(error(permission_error(Action, Kind, Culprit), _)).
+representation_error(Limit) :- throw(error(representation_error(Limit), _)).
+resource_error(Resource) :- throw(error(resource_error(Resource), _)).
+syntax_error(Cause) :- throw(error(syntax_error(Cause), _)).
+
+must_be(Type, Term) :- is_of_type(Type, Term), !.
+must_be(var, Term) :- !, uninstantiation_error(Term).
+must_be(Type, Term) :- ( var(Term) ; Type == ground ; '$skip_list'(Term, _, End), var(End), functor(Type, list, _) ), !, instantiation_error(Term).
+must_be(list(Type), Term) :- !, must_be(list, Term), forall(member(Item, Term), must_be(Type, Item)).
+must_be(Type, Term) :- ( Type == nonneg ; Type == positive_integer ), \+ integer(Term), !, type_error(integer, Term).
+must_be(Type, Term) :- ( Type = oneof(_) ; Type = between(_, _) ), !, domain_error(Type, Term).
+must_be(list_or_partial_list, Term) :- !, type_error(list, Term).
+must_be(boolean, Term) :- !, type_error(bool, Term).
+must_be(Type, Term) :- type_error(Type, Term).
+
+is_of_type(Type, _) :- var(Type), !, instantiation_error(Type).
+is_of_type(any, _) :- !.
+is_of_type(atom, X) :- !, atom(X).
+is_of_type(atomic, X) :- !, atomic(X).
+is_of_type(between(Low, High), X) :- !, number(X), X >= Low, X =< High.
+is_of_type(boolean, X) :- !, ( X == true ; X == false ), !.
+is_of_type(callable, X) :- !, callable(X).
+is_of_type(compound, X) :- !, compound(X).
+is_of_type(float, X) :- !, float(X).
+is_of_type(ground, X) :- !, ground(X).
+is_of_type(integer, X) :- !, integer(X).
+is_of_type(list, X) :- !, is_list(X).
+is_of_type(list(Type), X) :- !, is_list(X), forall(member(Item, X), is_of_type(Type, Item)).
+is_of_type(list_or_partial_list, X) :- !, '$skip_list'(X, _, End), ( var(End) -> true ; End == [] ).
+is_of_type(nonneg, X) :- !, integer(X), X >= 0.
+is_of_type(nonvar, X) :- !, nonvar(X).
+is_of_type(number, X) :- !, number(X).
+is_of_type(oneof(Values), X) :- !, nonvar(X), \+ \+ memberchk(X, Values).
+is_of_type(pair, X) :- !, nonvar(X), X = _-_.
+is_of_type(positive_integer, X) :- !, integer(X), X > 0.
+is_of_type(string, X) :- !, string(X).
+is_of_type(var, X) :- !, var(X).
+is_of_type(Type, _) :- existence_error(type, Type).
+
+'$var_or'(Type, Term) :- ( var(Term) -> true ; must_be(Type, Term) ).
+
+'$var_or_count'(N) :- ( var(N) -> true ; \+ integer(N) -> type_error(integer, N) ; N < 0 -> domain_error(not_less_than_zero, N) ; true ).
+
+print_message(Kind, Message) :-
+    (   Kind == error, nonvar(Message), Message = error(_, _) -> '$report_error'(Message)
+    ;   Kind == silent -> true
+    ;   nonvar(Message), Message = format(Format, Arguments) -> format(user_error, '~w: ', [Kind]), format(user_error, Format, Arguments), nl(user_error)
+    ;   format(user_error, '~w: ~q~n', [Kind, Message])
+    ).

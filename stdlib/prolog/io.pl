@@ -1,0 +1,58 @@
+% Input and output that is built on the ISO predicates.
+
+print(Term) :- writeq(Term).
+print(Stream, Term) :- writeq(Stream, Term).
+display(Term) :- write_term(Term, [ignore_ops(true)]).
+tab(N) :- current_output(Stream), tab(Stream, N).
+tab(Stream, N) :- Count is N, must_be(integer, Count), Width is max(Count, 0), format(Stream, '~*c', [Width, 32]).
+ttyflush :- flush_output(user_output).
+
+format(Sink, Format, Arguments) :-
+    ( '$text_sink'(Sink, Kind, Text) -> '$formatted'(Kind, Format, Arguments, Text) ; '$format'(Sink, Format, Arguments) ).
+
+'$text_sink'(Sink, Kind, Text) :- compound(Sink), Sink =.. [Kind, Text], memberchk(Kind, [atom, string, codes, chars]).
+
+:- meta_predicate with_output_to(+, 0).
+with_output_to(Sink, Goal) :-
+    ( '$text_sink'(Sink, Kind, Text) -> true ; must_be(nonvar, Sink), domain_error(output_sink, Sink) ),
+    current_output(Old),
+    setup_call_cleanup(( '$capture'(Stream), set_output(Stream) ), ( once(Goal), '$captured'(Stream, Kind, Own) ), ( set_output(Old), close(Stream) )),
+    Text = Own.
+
+stream_property(Stream, Property) :-
+    ( \+ Stream \= '$stream'(_) -> true ; domain_error(stream, Stream) ),
+    (   \+ \+ memberchk(Property, [input, output, file_name(_), mode(_), alias(_), position(_), end_of_stream(_), eof_action(_), reposition(_), type(_)]) -> true
+    ;   domain_error(stream_property, Property)
+    ),
+    '$stream_properties'(All),
+    findall(Stream-Property, member(Stream-Property, All), Matching),
+    member(Stream-Property, Matching).
+
+read_line_to_codes(Stream, Codes) :- get_code(Stream, First), ( First =:= -1 -> Codes = end_of_file ; '$line'(First, Stream, Own), Codes = Own ).
+read_line_to_string(Stream, Line) :- read_line_to_codes(Stream, Codes), ( Codes == end_of_file -> Line = Codes ; '$convert'(string, Codes, Line) ).
+
+'$line'(Code, Stream, Codes) :- ( ( Code =:= -1 ; Code =:= 10 ) -> Codes = [] ; Codes = [Code|Rest], get_code(Stream, Next), '$line'(Next, Stream, Rest) ).
+
+read_stream_to_codes(Stream, Codes) :- get_code(Stream, Code), ( Code =:= -1 -> Codes = [] ; Codes = [Code|Rest], read_stream_to_codes(Stream, Rest) ).
+read_file_to_codes(File, Codes, _) :- setup_call_cleanup(open(File, read, Stream), read_stream_to_codes(Stream, Codes), close(Stream)).
+read_file_to_string(File, String, Options) :- read_file_to_codes(File, Codes, Options), '$convert'(string, Codes, String).
+
+% The older, Edinburgh, way.
+get0(Code) :- get_code(Code).
+get(Code) :- get_code(Next), ( between(0, 32, Next) -> get(Code) ; Code = Next ).
+put(Character) :- ( atom(Character) -> put_char(Character) ; Code is Character, put_code(Code) ).
+see(File) :- '$stream_for'(File, read, user_input, Stream), set_input(Stream).
+tell(File) :- '$stream_for'(File, write, user_output, Stream), set_output(Stream).
+append(File) :- '$stream_for'(File, append, user_output, Stream), set_output(Stream).
+seeing(Stream) :- current_input(Stream).
+telling(Stream) :- current_output(Stream).
+seen :- current_input(Stream), close(Stream).
+told :- current_output(Stream), close(Stream).
+
+'$stream_for'(File, Mode, User, Stream) :-
+    must_be(nonvar, File),
+    (   File == user -> Stream = User
+    ;   File = '$stream'(_) -> Stream = File
+    ;   ( stream_property(Stream, alias(File)) ; stream_property(Stream, file_name(File)), stream_property(Stream, mode(Mode)) ) -> true
+    ;   open(File, Mode, Stream)
+    ).

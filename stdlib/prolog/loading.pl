@@ -1,0 +1,97 @@
+% Consulting files. Plain clauses are added as they are read; other sentences come to the loop here.
+
+:- meta_predicate consult(:).
+consult(Files) :- '$load_all'(Files, always, all).
+:- meta_predicate '.'(:, +).
+'.'(Qualified, Files) :- strip_module(Qualified, Module, File), consult(Module:[File|Files]).
+:- meta_predicate ensure_loaded(:).
+ensure_loaded(Files) :- '$load_all'(Files, once, all).
+:- meta_predicate use_module(:).
+use_module(Files) :- '$load_all'(Files, once, all).
+:- meta_predicate use_module(:, +).
+use_module(File, Imports) :- '$load_all'(File, once, Imports).
+
+'$consult'(File) :- '$load'(user, File, always, all).
+
+'$load_all'(Qualified, When, Imports) :-
+    strip_module(Qualified, Module, Files),
+    ( is_list(Files) -> forall(member(File, Files), '$load_all'(Module:File, When, Imports)) ; '$load'(Module, Files, When, Imports) ).
+
+'$load'(Module, File, When, Imports) :-
+    '$open_source'(Module:File, When, Number, Action),
+    (   Action == read
+    ->  call_cleanup(( '$read_all', '$import'(Number, Module, Imports), '$run_on_load' ), '$close_source')
+    ;   Action = babel(Path, Needed)
+    ->  '$load_all'(Needed, always, all), '$load_babel'(Path)
+    ;   '$import'(Number, Module, Imports)
+    ).
+
+'$read_all' :- ( '$next_sentence'(true, Module, Term) -> '$reporting'('$sentence'(Module, Term)), '$read_all' ; true ).
+
+'$reporting'(Goal) :- \+ \+ catch('$call_in'(system, Goal), Ball, '$report_error'(Ball)).
+
+'$sentence'(Module, Term) :-
+    ( '$only_checking' -> '$translated'(Term, Expanded) ; '$expand'(Module, Term, Expanded) ),
+    ( is_list(Expanded) -> forall(member(Each, Expanded), '$store'(Each, Module)) ; '$store'(Expanded, Module) ).
+
+'$store'(Term, _) :- var(Term), !, instantiation_error(Term).
+'$store'((:- Directive), Module) :- !, must_be(callable, Directive), '$directive'(Directive, Module).
+'$store'((?- Directive), Module) :- !, '$store'((:- Directive), Module).
+'$store'(Clause, _) :- '$add_clause'(Clause).
+
+'$directive'(module(Name, Exports), _) :- !,
+    must_be(list, Exports),
+    partition('$is_operator', Exports, Operators, Predicates),
+    maplist(call, Operators),
+    '$begin_module'(Name, Predicates).
+'$directive'(table(_), _) :- !, existence_error(source_sink, library(tabling)).
+'$directive'(include(File), _) :- !, '$include'(File).
+'$directive'(wait(Predicates), Module) :- !, '$declare_all'(Predicates, Module, wait).
+'$directive'(Directive, _) :- memberchk(Directive, [public(_), mode(_), encoding(_), endif]), !.
+'$directive'(if(Test), Module) :- !, ( catch(Module:Test, Ball, ( '$report_error'(Ball), fail )) -> true ; '$skip_branch'(0, choosing) ).
+'$directive'(Directive, _) :- memberchk(Directive, [else, elif(_)]), !, '$skip_branch'(0, done).
+'$directive'(Directive, _) :- '$only_checking', \+ '$declares'(Directive), !.
+'$directive'(Goal, Module) :- '$expect_success'(Module:Goal).
+
+'$is_operator'(Export) :- nonvar(Export), Export = op(_, _, _).
+
+'$declares'((A, B)) :- !, '$declares'(A), '$declares'(B).
+'$declares'(Directive) :-
+    nonvar(Directive),
+    functor(Directive, Name, _),
+    memberchk(Name, [op, dynamic, discontiguous, multifile, meta_predicate, set_prolog_flag, use_module, ensure_loaded, consult, '.']).
+
+'$expect_success'(Goal) :-
+    (   call(Goal) -> true
+    ;   strip_module(Goal, _, Plain), copy_term_nat(Plain, Shown), numbervars(Shown),
+        format(atom(Message), 'the goal `~q` failed', [Shown]), '$report_warning'(Message)
+    ).
+
+% Passes over a branch of `:- if`, counting the conditionals nested in it.
+'$skip_branch'(Depth, State) :-
+    (   '$next_sentence'(false, Module, Term)
+    ->  ( nonvar(Term), Term = (:- Directive), nonvar(Directive) -> true ; Directive = none ),
+        (   Directive = if(_) -> Deeper is Depth + 1, '$skip_branch'(Deeper, State)
+        ;   Directive == endif -> ( Depth =:= 0 -> true ; Outer is Depth - 1, '$skip_branch'(Outer, State) )
+        ;   Depth =:= 0, State == choosing, Directive == else -> true
+        ;   Depth =:= 0, State == choosing, Directive = elif(Test) -> '$directive'(if(Test), Module)
+        ;   '$skip_branch'(Depth, State)
+        )
+    ;   syntax_error('this `:- if` has no `:- endif`')
+    ).
+
+:- meta_predicate initialization(0).
+initialization(Goal) :- ( '$on_load'('$expect_success'(Goal)) -> true ; '$expect_success'(Goal) ).
+:- meta_predicate initialization(0, +).
+initialization(Goal, When) :-
+    (   When == main -> ignore('$on_load'('$main'(Goal)))
+    ;   When == now -> '$expect_success'(Goal)
+    ;   initialization(Goal)
+    ).
+
+'$main'(Goal) :- ( catch(Goal, Ball, ( '$report_error'(Ball), halt(2) )) -> halt(0) ; '$report_warning'('the main goal failed'), halt(1) ).
+
+'$run_on_load' :- ( '$next_on_load'(Goal) -> '$reporting'(Goal), '$run_on_load' ; true ).
+
+% bbl's warnings cannot be switched off, but programs that ask for that should still load.
+style_check(_).
