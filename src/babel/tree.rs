@@ -1,6 +1,6 @@
 //! Babel once it has been checked: names are resolved, and variables are numbered within their rule.
 
-use crate::ir::{Orders, ProcId, Term, Var};
+use crate::ir::{Orders, ProcId, Prune, Term, Var};
 use crate::term::{Cell, Sym};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -30,7 +30,7 @@ pub enum Node {
     If(Box<[Node; 2]>, Option<Box<Node>>),
     Let(Box<Let>),
     Solutions(Box<Node>),
-    Once(Box<Node>),
+    Once(Box<Node>, Prune),
 }
 
 #[derive(Clone, Copy, Debug)]

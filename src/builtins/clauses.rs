@@ -26,7 +26,9 @@ pub const TABLE: &[Builtin] = &[
         let (world, program) = world(engine);
         let Some(predicate) = world.database.numbered(a[0].index()) else { return Ok(false) };
         claim(engine, predicate);
-        Ok(next(engine, a[1], a[2]).inspect(|clause| _ = predicate.remove(program, clause)).is_some())
+        // Of two workers that retract one clause of an immediate predicate, only one succeeds.
+        Ok(next(engine, a[1], a[2])
+            .is_some_and(|clause| predicate.remove(program, &clause) || !predicate.traits().is_immediate))
     }),
 ];
 
@@ -88,8 +90,12 @@ pub fn define<'a>(program: &'a Program, heap: &mut Heap, key @ (module, name, ar
 }
 
 /// Waits until the predicate may be changed.
-fn claim(engine: &mut Engine, _predicate: &Predicate) {
-    engine.claim(Reach::Program);
+fn claim(engine: &mut Engine, predicate: &Predicate) {
+    if predicate.traits().is_immediate {
+        engine.note_immediate_update()
+    } else {
+        engine.claim(Reach::Program)
+    }
     engine.drop_stale_cursors();
 }
 

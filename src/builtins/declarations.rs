@@ -29,7 +29,7 @@ fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (name, arity) =
         if property == "meta_predicate" { callable(&engine.heap, term)? } else { indicator(&engine.heap, term)? };
     let key = (module, name, arity);
-    let defines = matches!(property.as_str(), "dynamic" | "discontiguous" | "multifile");
+    let defines = matches!(property.as_str(), "dynamic" | "immediate" | "discontiguous" | "multifile");
     let predicate = if defines || is_core(program.symbols().name(name), arity) {
         define(program, &mut engine.heap, key)?
     } else {
@@ -45,10 +45,13 @@ fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
             "dynamic" => traits.is_dynamic = true,
             "discontiguous" => traits.is_discontiguous = true,
             "multifile" => traits.is_multifile = true,
+            "immediate" => (traits.is_dynamic, traits.is_immediate) = (true, true),
+            "sequential" | "parallel" => traits.is_sequential = property == "sequential",
             "wait" => traits.waits = true,
             _ => traits.qualified = goal_arguments(&engine.heap, term),
         }
     });
+    program.has_immediates.fetch_or(property == "immediate", std::sync::atomic::Ordering::Relaxed);
     if property == "meta_predicate" && predicate.traits().is_defined {
         program.relink();
     }

@@ -18,8 +18,8 @@ pub const TABLE: &[Builtin] = &[
         engine.add_to_bag(arguments[0]);
         Ok(true)
     }),
-    pure("$bag_close", 2, |engine, arguments| {
-        let list = engine.close_bag(arguments[1]);
+    pure("$bag_close", 1, |engine, arguments| {
+        let list = engine.close_bag();
         Ok(engine.unify(arguments[0], list))
     }),
 ];

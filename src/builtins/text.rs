@@ -24,7 +24,7 @@ pub const TABLE: &[Builtin] = &[
         Ok((!a[0].is_var() || engine.unify(a[0], Cell::atom(engine.symbols().letter(character))))
             && engine.unify(a[1], Cell::int(character as i64)))
     }),
-    pure("$convert", 3, |engine, a| deliver(engine, kind(engine, a[0])?, &text(engine, a[1])?.into_owned(), a[2])),
+    pure("$convert", 3, |engine, a| deliver(engine, kind(engine, a[0])?, &String::from(text(engine, a[1])?), a[2])),
     pure("$number", 2, |engine, a| {
         let number = parse_number(&text(engine, a[0])?).map(|number| engine.heap.add_number(number));
         Ok(number.is_some_and(|number| engine.unify(a[1], number)))

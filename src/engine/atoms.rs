@@ -8,10 +8,13 @@ use crate::term::{Store, Sym};
 const SLACK: usize = 4 << 20;
 
 impl Engine {
+    pub(super) fn is_sweep_due(&self) -> bool {
+        self.program.symbols().growth() >= SLACK.max(self.memory.swept)
+    }
+
     /// The engine is entering a procedure. It sweeps only when it is the program's only one.
     pub(super) fn look_after_atoms(&mut self) {
-        let growth = self.program.symbols().growth();
-        if growth < SLACK.max(self.memory.swept) || !self.has_turn || !self.unwinding.is_empty() {
+        if !self.is_sweep_due() || !self.has_turn || !self.unwinding.is_empty() {
             return;
         }
         self.recall_loans();

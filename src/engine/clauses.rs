@@ -18,7 +18,7 @@ const ALIVE: u64 = u64::MAX;
 
 pub struct Clause {
     pub term: Closed,
-    head: Cell,
+    has_body: bool,
     died: AtomicU64,
     /// The file it was loaded from; zero if it was asserted.
     pub file: u32,
@@ -41,12 +41,13 @@ fn key(store: &Store, argument: Cell) -> Option<Cell> {
 
 impl Clause {
     pub fn new(term: Closed, file: u32) -> Arc<Clause> {
-        let (head, _) = crate::prolog::split_clause(&term, term.root);
-        Arc::new(Clause { term, head, died: AtomicU64::new(ALIVE), file })
+        let has_body = crate::prolog::split_clause(&term, term.root).0 != term.root;
+        Arc::new(Clause { term, has_body, died: AtomicU64::new(ALIVE), file })
     }
 
     fn key(&self, position: usize) -> Option<Cell> {
-        key(&self.term, self.term.arguments(self.head)[position])
+        let head = if self.has_body { self.term.arguments(self.term.root)[0] } else { self.term.root };
+        key(&self.term, self.term.arguments(head)[position])
     }
 
     fn is_alive(&self) -> bool {

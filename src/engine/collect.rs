@@ -7,7 +7,6 @@
 //!
 //! It runs only on entry to a procedure, where every frame is at a site that lists its live slots.
 
-use super::frames::{Frame, Suspended};
 use super::{Engine, Undo};
 use crate::term::control::{Steps, Stop, reserve, stop};
 use crate::term::{Cell, Tag};
@@ -227,10 +226,7 @@ impl Engine {
     fn find_live_slots(&self, collector: &mut Collector, arity: usize) {
         let current = self.current_frame();
         collector.slots.insert_range(current.slot(0), current.slot(arity as u32));
-        let resumptions = self
-            .choices
-            .iter()
-            .map(|choice| Suspended { frame: Frame(self.frames.position(choice.frame)), resume: choice.alternative });
+        let resumptions = self.choices.iter().map(|choice| self.resumption(choice));
         let mut steps = Steps::default();
         for newest in self.caller_of(current).into_iter().chain(resumptions) {
             let mut next = Some(newest);

@@ -4,7 +4,6 @@
 //! frame is still among its callers, and backtracks into it with the ball in hand.
 
 use super::execute::stubs;
-use super::frames::Frame;
 use super::{Engine, Event, Procedure};
 use crate::ir::Linker;
 use crate::term::{Cell, Closed, Fault, sym};
@@ -80,7 +79,7 @@ impl Engine {
         let mut callers = self.callers().map(|caller| caller.frame).peekable();
         self.choices.iter().rposition(|choice| {
             choice.alternative == stubs::CATCH.entry() && {
-                let frame = Frame(self.frames.position(choice.frame));
+                let frame = self.resumption(choice).frame;
                 while callers.next_if(|caller| *caller > frame).is_some() {}
                 callers.peek() == Some(&frame)
             }

@@ -2,7 +2,7 @@
 
 use super::code::{FRAME_HEADER, SMALL_FRAME, Site, Slot};
 use super::execute::Word;
-use super::{Engine, SLICE};
+use super::{Choice, Engine, SLICE};
 use crate::ir::ProcId;
 use crate::term::Cell;
 use crate::term::control::{Stop, prefer_large_pages, stop};
@@ -101,6 +101,21 @@ impl Engine {
         // SAFETY: the cells may be uninitialised, which also leaves their pages untouched.
         unsafe { self.frames.cells.set_len(length + extra) };
         self.rebase_frames(old);
+    }
+
+    /// Takes a copy of some choice points of another engine, and of the frames that they keep.
+    pub(super) fn copy_frames(&mut self, other: &Engine, choices: &[Choice]) {
+        let newest = choices[choices.len() - 1];
+        let cells = &other.frames.cells[..other.frames.position(newest.protected)];
+        self.ensure_frames(cells.len());
+        self.frames.cells[..cells.len()].copy_from_slice(cells);
+        (self.choices, self.frame, self.protected, self.boundary) =
+            (choices.to_vec(), newest.frame, newest.protected, newest.heap);
+        self.rebase_frames(other.frames.cells.as_ptr().cast_mut().cast());
+    }
+
+    pub(super) fn resumption(&self, choice: &Choice) -> Suspended {
+        Suspended { frame: Frame(self.frames.position(choice.frame)), resume: choice.alternative }
     }
 
     /// Corrects the pointers that were into a frame stack at `old`.

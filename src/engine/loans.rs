@@ -32,12 +32,24 @@ pub(super) enum Awaited {
     Elsewhere,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Lent {
+    /// A part, with the position of its ticket.
+    Part(usize),
+    /// A part that has been joined.
+    Joined,
+    /// The same, by the engine that this one was split from.
+    JoinedByOwner,
+    /// The alternatives of the choice point just below the loan's height.
+    Node,
+}
+
+#[derive(Clone)]
 struct Loan {
     task: TaskId,
-    /// Of the choice stack: at the fork, and after the join with the wait marker on it.
+    what: Lent,
+    /// Of the choice stack: at the fork, or with the wait marker or the node on top.
     height: usize,
-    /// The position of the ticket, until the join.
-    ticket: Option<usize>,
     variables: Vec<Cell>,
     /// The program's count of changes when it was lent.
     changes: u64,
@@ -58,6 +70,26 @@ impl Loans {
     pub fn roots(&mut self) -> impl Iterator<Item = &mut Cell> {
         self.open.iter_mut().flat_map(|loan| &mut loan.variables)
     }
+
+    pub fn is_public(&self, height: usize) -> bool {
+        self.open.iter().any(|loan| loan.what == Lent::Node && loan.height == height + 1)
+    }
+
+    /// What a branch split off at a height starts with.
+    pub fn seen_from(&self, height: usize) -> Loans {
+        let joined = self
+            .open
+            .iter()
+            .filter(|loan| matches!(loan.what, Lent::Joined | Lent::JoinedByOwner) && loan.height <= height);
+        Loans {
+            open: joined.map(|loan| Loan { what: Lent::JoinedByOwner, ..loan.clone() }).collect(),
+            ..Loans::default()
+        }
+    }
+
+    pub fn forget_reply(&mut self) {
+        self.reply = None;
+    }
 }
 
 /// Turns a ticket's integer into an atom, which says that it has been offered.
@@ -74,15 +106,20 @@ impl Engine {
         self.loans.reply = Some(reply);
     }
 
-    /// The oldest part that can run elsewhere. Only valid after `Event::Poll`.
-    pub fn offer_fork(&mut self, task: TaskId) -> Option<Job> {
+    /// The oldest part that can run elsewhere, if it is older than the choice point at a height.
+    /// Only valid after `Event::Poll`.
+    pub fn offer_fork(&mut self, task: TaskId, height: usize) -> Option<Job> {
         if !self.program.has_forks() {
             return None;
         }
         let forks =
             self.callers().flat_map(|caller| caller.site().info().forks.iter().map(move |fork| (caller.frame, fork)));
-        let untaken: Vec<_> =
-            forks.filter(|(frame, fork)| self.frame_cell(frame.slot(fork.ticket)).is(Tag::Int)).collect();
+        let untaken: Vec<_> = forks
+            .filter(|(frame, fork)| {
+                let ticket = self.frame_cell(frame.slot(fork.ticket));
+                ticket.is(Tag::Int) && ticket.index() <= height
+            })
+            .collect();
         untaken.into_iter().rev().find_map(|(frame, fork)| self.lend(task, frame, fork))
     }
 
@@ -102,7 +139,7 @@ impl Engine {
         self.loans.open.push(Loan {
             task,
             height: height.index(),
-            ticket: Some(ticket),
+            what: Lent::Part(ticket),
             variables,
             changes: self.program.changes.load(Relaxed),
         });
@@ -141,40 +178,116 @@ impl Engine {
 
     fn kill_loans(&mut self, unwanted: impl Fn(&Loan) -> bool) {
         let Loans { open, killed, .. } = &mut self.loans;
-        killed.extend(open.extract_if(.., |loan| unwanted(loan)).map(|loan| loan.task));
-        self.fence =
-            open.iter().map(|loan| loan.height).chain(self.cleanups.last().map(|cleanup| cleanup.0)).max().unwrap_or(0);
+        killed.extend(
+            open.extract_if(.., |loan| unwanted(loan))
+                .filter(|loan| loan.what != Lent::JoinedByOwner)
+                .map(|loan| loan.task),
+        );
+        self.set_fence();
     }
 
-    /// Takes back every part that has not been joined, to do it here.
+    pub(super) fn set_fence(&mut self) {
+        let heights =
+            self.loans.open.iter().map(|loan| loan.height).chain(self.cleanups.last().map(|cleanup| cleanup.0));
+        self.fence = heights.fold(self.branch.floor, usize::max);
+    }
+
+    /// Takes back all the work that can still be done here.
     pub(super) fn recall_loans(&mut self) {
-        self.kill_loans(|loan| loan.ticket.is_some());
+        self.kill_loans(|loan| matches!(loan.what, Lent::Part(_) | Lent::Node));
     }
 
-    pub(super) fn fail_past_fence(&mut self) {
+    /// Frees the nodes whose branches a change to the program has spoilt.
+    pub(super) fn recall_stale_loans(&mut self) {
+        let changes = self.program.changes.load(Relaxed);
+        if !self.program.has_immediates.load(Relaxed) {
+            self.kill_loans(|loan| loan.what == Lent::Node && loan.changes != changes);
+        }
+    }
+
+    pub(super) fn publish(&mut self, task: TaskId, height: usize) {
+        let changes = self.program.changes.load(Relaxed);
+        self.loans.open.push(Loan { task, what: Lent::Node, height: height + 1, variables: Vec::new(), changes });
+        self.set_fence();
+    }
+
+    pub(super) fn withdraw(&mut self, task: TaskId) {
+        self.loans.open.retain(|loan| loan.task != task);
+        self.set_fence();
+    }
+
+    /// The height of the node whose branch is this task, unless its work is spoilt.
+    pub(super) fn node_of(&self, task: TaskId) -> Option<usize> {
+        let is_sound = |loan: &&Loan| loan.changes == self.program.changes.load(Relaxed);
+        self.loans.open.iter().find(|loan| loan.task == task).filter(is_sound).map(|loan| loan.height - 1)
+    }
+
+    pub(super) fn kill_loans_of(&mut self, other: &mut Engine) {
+        other.kill_loans(|_| true);
+        self.loans.killed.append(&mut other.loans.killed);
+    }
+
+    /// Takes over what the owner had lent below the height that this branch has cut to.
+    pub(super) fn inherit_loans(&mut self, owner: &mut Engine, floor: usize) {
+        for loan in std::mem::take(&mut owner.loans.open) {
+            match self.loans.open.iter_mut().find(|own| own.task == loan.task) {
+                Some(own) => own.what = loan.what,
+                None if loan.what == Lent::Node && loan.height <= floor && self.choices[loan.height - 1].has_work() => {
+                    self.loans.open.push(loan)
+                }
+                None => owner.loans.open.push(loan),
+            }
+        }
+        self.kill_loans_of(owner);
+        self.set_fence();
+    }
+
+    /// Says whether backtracking may go on. If not, there is an event.
+    pub(super) fn fail_past_fence(&mut self) -> bool {
         let height = self.choices.len();
-        self.cleanups.pop_if(|cleanup| cleanup.0 == height);
-        self.kill_loans(|loan| loan.ticket.is_some() && loan.height >= height);
+        self.kill_loans(|loan| matches!(loan.what, Lent::Part(_)) && loan.height >= height);
+        let branch = self.loans.open.iter().find(|loan| loan.what == Lent::Node && loan.height == height);
+        self.event = if height <= self.branch.floor {
+            Some(Event::NeedsTurn)
+        } else {
+            branch.map(|loan| Event::DieBack(loan.task))
+        };
+        if self.event.is_some() {
+            self.fail();
+        } else if self.cleanups.pop_if(|cleanup| cleanup.0 == height).is_some() {
+            self.set_fence();
+        }
+        self.event.is_none()
     }
 
     pub(super) fn cut(&mut self, height: usize) {
-        while let Some((_, goal)) = self.cleanups.pop_if(|cleanup| cleanup.0 > height) {
-            self.due.push(goal);
+        if height < self.fence {
+            while let Some((_, goal)) = self.cleanups.pop_if(|cleanup| cleanup.0 > height) {
+                self.due.push(goal);
+            }
+            self.branch.floor = self.branch.floor.min(height.max(1));
+
+            self.kill_loans(|loan| loan.height > height);
         }
-        self.kill_loans(|loan| loan.height > height);
         self.pop_to(height);
     }
 
+    /// Drops the alternative of one choice point.
+    pub(super) fn spend(&mut self, height: usize) {
+        self.choices[height].alternative = super::execute::stubs::SPENT.entry();
+        self.kill_loans(|loan| loan.what == Lent::Node && loan.height == height + 1);
+    }
+
     /// Makes a ticket fit to be offered again, should backtracking come back before its join.
-    fn reset_ticket(&mut self, ticket: *mut Cell) -> Option<usize> {
+    fn reset_ticket(&mut self, ticket: *mut Cell) -> Lent {
         let position = self.frames.position(ticket);
         self.set_frame_cell(position, Cell(self.frame_cell(position).0 & !OFFERED));
-        Some(position)
+        Lent::Part(position)
     }
 
     pub(super) fn cancel(&mut self, ticket: *mut Cell) {
         let ticket = self.reset_ticket(ticket);
-        self.kill_loans(|loan| loan.ticket == ticket);
+        self.kill_loans(|loan| loan.what == ticket);
     }
 
     /// Whether a task stands in for the part. If so the wait marker is pushed next.
@@ -186,16 +299,16 @@ impl Engine {
             .loans
             .open
             .iter_mut()
-            .find(|loan| loan.ticket == ticket && loan.changes == changes && loan.variables.iter().all(is_unbound));
-        let joined = loan.map(|loan| (loan.ticket, loan.height) = (None, height)).is_some();
-        self.kill_loans(|loan| loan.ticket == ticket);
+            .find(|loan| loan.what == ticket && loan.changes == changes && loan.variables.iter().all(is_unbound));
+        let joined = loan.map(|loan| (loan.what, loan.height) = (Lent::Joined, height)).is_some();
+        self.kill_loans(|loan| loan.what == ticket);
         joined
     }
 
     /// The wait marker is the newest choice point.
     pub(super) fn await_answer(&mut self) -> Awaited {
         let height = self.choices.len();
-        let loan = self.loans.open.iter().find(|loan| loan.ticket.is_none() && loan.height == height);
+        let loan = self.loans.open.iter().find(|loan| loan.what == Lent::Joined && loan.height == height);
         let loan = loan.expect("a wait marker has its loan");
         let Some(reply) = self.loans.reply.take() else {
             self.event = Some(Event::Join(loan.task));

@@ -62,6 +62,10 @@ impl Account {
         }
     }
 
+    pub fn resemble(&mut self, other: &Account) {
+        (self.live, self.swept) = (other.live, other.swept);
+    }
+
     pub fn settle(&mut self, program: &Program, bytes: usize, is_firm: bool) {
         let counter = |is_firm| if is_firm { &program.usage.firm } else { &program.usage.speculative };
         counter(self.is_firm).fetch_sub(self.reported, Relaxed);
@@ -78,6 +82,15 @@ impl Engine {
 
     pub fn bytes(&self) -> usize {
         self.heap.top() * 8 + self.root_bytes() + self.bags.iter().map(|bag| bag.bytes()).sum::<usize>()
+    }
+
+    pub(super) fn has_room_to_speculate(&self, bytes: usize) -> bool {
+        let (usage, limit) = (&self.program.usage, self.program.control.memory_limit);
+        let speculative = usage.speculative.load(Relaxed) + bytes;
+        speculative < limit / 4
+            && usage.firm() + speculative < limit
+            && !self.is_sweep_due()
+            && self.unwinding.is_empty()
     }
 
     #[inline]

@@ -5,6 +5,7 @@
 
 mod atoms;
 mod bags;
+mod branches;
 mod clauses;
 mod code;
 mod collect;
@@ -19,6 +20,7 @@ mod program;
 mod trace;
 mod unify;
 
+pub use branches::Commitment;
 pub use clauses::{Clause, Clauses};
 pub use errors::Exception;
 pub use loans::{Reply, TaskId};
@@ -63,6 +65,10 @@ pub enum Event {
     NeedsTurn,
     /// The next answer of a task is needed: call `resume_with`.
     Join(TaskId),
+    /// It has failed into a public node: call `arrive_at` with that branch.
+    DieBack(TaskId),
+    /// It is a branch that wants to commit, for which its owner must `give_way`.
+    Commit(Commitment),
     Trace(String),
     Stopped(Stop),
 }
@@ -95,6 +101,14 @@ struct Undo {
 pub struct Counters {
     pub calls: u64,
     pub collections: u64,
+    /// The calls of the branches that it has absorbed.
+    absorbed: u64,
+}
+
+impl Counters {
+    fn with_calls_of(self, branch: Counters) -> Counters {
+        Counters { absorbed: self.absorbed + branch.absorbed + branch.calls, ..self }
+    }
 }
 
 pub struct Engine {
@@ -136,6 +150,7 @@ pub struct Engine {
     /// What `call/N` has resolved, by module and functor, and the program's count of changes then.
     pub links: (FxHashMap<(Sym, Cell), Link>, u64),
     loans: loans::Loans,
+    branch: branches::Branch,
     memory: memory::Account,
     collector: collect::Collector,
     pub counters: Counters,
@@ -148,9 +163,15 @@ unsafe impl Send for Engine {}
 
 impl Engine {
     pub fn new(job: Job) -> Box<Engine> {
+        let mut engine = Engine::empty(job.presence);
+        engine.start(job.procedure, &job.input);
+        engine
+    }
+
+    fn empty(program: Presence) -> Box<Engine> {
         let mut frames = frames::Frames::default();
         let bottom = frames.bottom();
-        let mut engine = Box::new(Engine {
+        Box::new(Engine {
             heap: Heap::default(),
             trail: Vec::new(),
             choices: Vec::new(),
@@ -177,14 +198,13 @@ impl Engine {
             caught_at: Vec::new(),
             links: Default::default(),
             loans: loans::Loans::default(),
-            memory: memory::Account::new(&job.presence),
+            memory: memory::Account::new(&program),
+            branch: branches::Branch::new(&program),
             collector: collect::Collector::default(),
             counters: Counters::default(),
             has_turn: false,
-            program: job.presence,
-        });
-        engine.start(job.procedure, &job.input);
-        engine
+            program,
+        })
     }
 
     fn start(&mut self, procedure: ProcId, input: &Closed) {
@@ -228,6 +248,12 @@ impl Engine {
     }
 
     fn run_slice(&mut self) -> Event {
+        if let Some((task, branch)) = self.branch.arrived.take() {
+            self.absorb(task, branch);
+        }
+        if let Some(answer) = self.next_held() {
+            return Event::Answer(answer);
+        }
         let tracing = self.program.control.tracing.load(Relaxed);
         if !self.entering.is_null() {
             if let Some(event) = self.before_call(tracing) {
@@ -243,7 +269,7 @@ impl Engine {
     }
 
     fn before_call(&mut self, tracing: bool) -> Option<Event> {
-        if tracing && !self.has_turn {
+        if !self.has_turn && (tracing || self.is_stale()) {
             return Some(Event::NeedsTurn);
         }
         self.ensure_frames(0);
@@ -252,6 +278,7 @@ impl Engine {
         }
         self.look_after_atoms();
         if tracing {
+            self.recall_loans();
             self.trace_call();
         }
         self.counters.calls += 1;
@@ -294,7 +321,7 @@ impl Engine {
 
     /// The calls that this engine has made.
     pub fn calls(&self) -> u64 {
-        self.counters.calls - self.fuel.max(0) as u64
+        self.counters.absorbed + self.counters.calls - self.fuel.max(0) as u64
     }
 
     fn fail(&mut self) {
@@ -304,14 +331,23 @@ impl Engine {
         self.pc = stubs::FAIL.entry();
     }
 
+    fn is_failing(&self) -> bool {
+        self.pc == stubs::FAIL.entry()
+    }
+
     fn answer(&mut self, value: Cell, report: Cell) {
+        if !self.may_answer() {
+            self.event = Some(Event::NeedsTurn);
+            return;
+        }
         let pair = self.heap.cons(value, report);
-        let may_have_more = self.choices[1..].iter().rev().any(|choice| choice.has_work());
-        self.event = Some(Event::Answer(Answer {
-            term: self.heap.export(pair),
-            may_have_more,
-            has_cleanups: !self.cleanups.is_empty(),
-        }));
+        let may_have_more = self.choices.iter().rev().any(Choice::has_work);
+        let answer = Answer { term: self.heap.export(pair), may_have_more, has_cleanups: !self.cleanups.is_empty() };
+        if self.branch.floor == 0 {
+            self.event = Some(Event::Answer(answer))
+        } else {
+            self.hold(answer)
+        }
         self.fail();
     }
 

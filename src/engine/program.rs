@@ -147,6 +147,8 @@ pub struct Program {
     builtins: FxHashMap<(&'static str, usize), ProcId>,
     retired: Mutex<Retired>,
     has_forks: AtomicBool,
+    has_commits: AtomicBool,
+    pub has_immediates: AtomicBool,
     pub(super) usage: memory::Usage,
     pub(super) stress: Stress,
     pub control: Arc<Control>,
@@ -180,6 +182,8 @@ impl Program {
             builtins: FxHashMap::default(),
             retired: Mutex::default(),
             has_forks: AtomicBool::new(false),
+            has_commits: AtomicBool::new(false),
+            has_immediates: AtomicBool::new(false),
             usage: memory::Usage::default(),
             stress,
             control,
@@ -262,7 +266,15 @@ impl Program {
     }
 
     pub fn has_forks(&self) -> bool {
-        self.has_forks.load(Relaxed) && !self.mutates_terms.load(Relaxed)
+        self.has_forks.load(Relaxed) && !self.mutates_terms.load(Relaxed) && !self.has_immediates.load(Relaxed)
+    }
+
+    pub(super) fn note_commit(&self) {
+        self.has_commits.store(true, Relaxed);
+    }
+
+    pub(super) fn has_commits(&self) -> bool {
+        self.has_commits.load(Relaxed)
     }
 
     pub(super) fn hook(&self, name: Sym, arity: usize) -> ProcId {

@@ -105,6 +105,14 @@ impl Term {
 
 pub struct Procedure {
     pub rules: Vec<Rule>,
+    /// Whether its alternatives must stay on one worker.
+    pub is_sequential: bool,
+}
+
+impl From<Vec<Rule>> for Procedure {
+    fn from(rules: Vec<Rule>) -> Procedure {
+        Procedure { rules, is_sequential: false }
+    }
 }
 
 #[derive(Default)]
@@ -115,6 +123,8 @@ pub struct Rule {
     pub body: Vec<Goal>,
     /// The variable that the body's cuts name, if it has any.
     pub barrier: Option<Var>,
+    /// Whether it has a `Goal::Prune`.
+    pub prunes: bool,
     pub variables: u32,
 }
 
@@ -146,6 +156,10 @@ pub enum Goal {
     /// Notes the height of the choice stack, for a `Cut`.
     Mark(Var),
     Cut(Var),
+    /// A cut of the whole procedure that prunes to the left too, where other workers have gone that way.
+    Prune {
+        is_cavalier: bool,
+    },
     /// Succeeds again at each backtrack, until a built-in pops its choice point.
     Repeat,
     /// Solves goals; an exception in them goes to the procedure's second and third arguments.
@@ -222,10 +236,16 @@ pub enum Condition {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Prune {
     Nothing,
+    /// Nothing, and no other worker may take the false exit, which needs all that came before it.
+    NothingInOrder,
     /// The false exit.
     Exit,
     /// The false exit and the other solutions.
     All,
+    /// As `All`, for whichever solution any worker finds first.
+    AllOthers {
+        is_cavalier: bool,
+    },
     /// As `All`, if the solution bound nothing.
     AllIfClean,
 }

@@ -15,7 +15,7 @@ impl Term {
 impl Goal {
     pub fn each_variable(&self, visit: &mut dyn FnMut(Var)) {
         match self {
-            Goal::Fail | Goal::Repeat => {}
+            Goal::Fail | Goal::Repeat | Goal::Prune { .. } => {}
             Goal::Catch(goals) => goals.iter().for_each(|goal| goal.each_variable(visit)),
             Goal::Unify(left, right) | Goal::Differ(left, right) | Goal::Evaluate(left, right) => {
                 left.each_variable(visit);

@@ -1,22 +1,27 @@
 //! The machines: ways of spreading one query over workers, each with engines of its own.
 
+mod aurora;
 mod pace;
-mod stack;
 mod statistics;
 mod tasks;
+mod workers;
 
-pub use stack::{Outcome, Run};
 pub use statistics::Statistics;
+pub use workers::{Outcome, Run};
 
 use std::sync::OnceLock;
 
-/// The abstract machine that runs queries.
+/// The abstract machine that runs queries. Each gives the answers and effects of a sequential run.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Machine {
-    /// Runs the parts of `letpar`, `&&` and `||` in parallel, with the answers of a sequential run.
+    /// Both of the others in one run.
     #[default]
+    Auto,
+    /// Runs the parts of `letpar`, `&&` and `||` in parallel.
     Stack,
+    /// Runs the alternatives of any search in parallel.
+    Aurora,
 }
 
 /// The workers. The thread that asks for an answer is the first; the others start when first needed.

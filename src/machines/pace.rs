@@ -7,13 +7,50 @@ const LATENCY: Duration = Duration::from_micros(30);
 const LONGEST_DELAY: Duration = Duration::from_millis(20);
 
 /// Shared by the workers of a run.
-#[derive(Default)]
 pub struct Pace {
     /// How many times its cost a worker waits after handing over.
     restraint: u32,
+    /// The seconds that splitting may yet cost, not counting the allowance for the time since `started`.
+    credit: f64,
+    started: Instant,
 }
 
+/// The share of a run's time that splits which gain nothing may take.
+const ALLOWANCE: f64 = 0.02;
+/// What a split costs besides its copying: a new engine's page faults, and two changes of worker.
+const SPLIT_OVERHEAD: f64 = 100e-6;
+const SECONDS_PER_BYTE: f64 = 0.5e-9;
+/// How much slower a worker runs while another is busy on a neighbouring core.
+const INTERFERENCE: f64 = 0.1;
+
 impl Pace {
+    pub fn new(workers: usize) -> Pace {
+        Pace { restraint: 0, credit: (workers - 1) as f64 * 2.0 * SPLIT_OVERHEAD, started: Instant::now() }
+    }
+
+    /// How long until a split of this many bytes can be afforded.
+    pub fn wait_for_split(&self, bytes: usize) -> Duration {
+        let shortfall = SPLIT_OVERHEAD + bytes as f64 * SECONDS_PER_BYTE
+            - self.credit
+            - ALLOWANCE * self.started.elapsed().as_secs_f64();
+        Duration::from_secs_f64((shortfall / ALLOWANCE).max(0.0)).min(LONGEST_DELAY / 10)
+    }
+
+    pub fn pay_for_split(&mut self, cost: Duration) {
+        self.credit -= SPLIT_OVERHEAD + cost.as_secs_f64();
+    }
+
+    /// A branch has been absorbed, having run for this long beside its owner.
+    pub fn record_split(&mut self, gain: Duration) {
+        // The limit keeps a good start from paying for a long stretch of bad splits.
+        self.credit = (self.credit + gain.as_secs_f64() / 2.0).min(self.credit.max(0.01) + gain.as_secs_f64() / 16.0);
+    }
+
+    /// Debts are capped, so that one long pruned branch does not rule out sharing for the rest of the run.
+    pub fn record_waste(&mut self, waste: Duration) {
+        self.credit -= (waste.as_secs_f64() * INTERFERENCE).min(0.005);
+    }
+
     /// Learns from a task that has ended, having done this much that was of use.
     pub fn record(&mut self, cost: Duration, gain: Duration) {
         self.restraint =

@@ -5,7 +5,7 @@
 
 use super::pace::Pace;
 use super::statistics::WorkerStatistics;
-use crate::engine::{Engine, Job, Reply, TaskId};
+use crate::engine::{Commitment, Engine, Job, Reply, TaskId};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -19,28 +19,53 @@ pub enum Work {
     Begun(Box<Engine>),
 }
 
-enum State {
+pub(super) enum State {
     Ready(Work),
     Running,
     /// Waiting for a child's reply.
     Joining(Box<Engine>, TaskId),
     WantsTurn(Box<Engine>),
+    /// Waiting for the branch of a public node to stop running.
+    DyingBack(Box<Engine>, TaskId),
+    Committing(Box<Engine>, Commitment),
     /// With its engine if it may have more answers.
     Replied(Reply, Option<Box<Engine>>),
     /// Waiting for a redo.
     Dormant(Box<Engine>),
 }
 
-struct Task {
-    state: State,
-    parent: Option<TaskId>,
-    children: FxHashSet<TaskId>,
+impl State {
+    pub fn into_engine(self) -> Option<Box<Engine>> {
+        match self {
+            State::Ready(Work::Begun(engine)) | State::WantsTurn(engine) | State::Dormant(engine) => Some(engine),
+            State::Joining(engine, _) | State::DyingBack(engine, _) | State::Committing(engine, _) => Some(engine),
+            State::Replied(_, engine) => engine,
+            State::Ready(Work::New(_)) | State::Running => None,
+        }
+    }
+}
+
+/// What a running task looks at without the lock.
+#[derive(Default)]
+pub struct Signals {
+    pub killed: Arc<AtomicBool>,
+    /// Its parent has died back to it.
+    pub must_yield: AtomicBool,
+    /// One of its branches wants to commit.
+    pub is_asked: AtomicBool,
+}
+
+pub(super) struct Task {
+    pub state: State,
+    pub parent: Option<TaskId>,
+    pub children: FxHashSet<TaskId>,
     has_turn: bool,
-    killed: Arc<AtomicBool>,
-    /// What it took to hand over, until its first reply.
+    is_new: bool,
+    pub signals: Arc<Signals>,
+    /// For a part, what it took to hand over, until its first reply.
     cost: Option<Duration>,
     /// The time spent on it since its last reply was used, and by whom most lately.
-    spent: (Duration, usize),
+    pub spent: (Duration, usize),
     next_offer: Option<Instant>,
 }
 
@@ -48,13 +73,15 @@ pub struct Assignment {
     pub task: TaskId,
     pub work: Work,
     pub has_turn: bool,
-    pub killed: Arc<AtomicBool>,
+    /// Whether this is the first time that a worker takes it.
+    pub is_new: bool,
+    pub signals: Arc<Signals>,
     /// When it may next hand work over.
     pub next_offer: Option<Instant>,
 }
 
 pub struct Tasks {
-    tasks: FxHashMap<TaskId, Task>,
+    pub(super) tasks: FxHashMap<TaskId, Task>,
     pub ready: VecDeque<TaskId>,
     /// Whether a task that has not begun by its join goes back to its owner.
     hands_back: bool,
@@ -65,9 +92,14 @@ pub struct Tasks {
 impl Tasks {
     pub fn new(job: Job, workers: usize, hands_back: bool) -> Tasks {
         let workers = vec![WorkerStatistics::default(); workers];
-        let mut tasks =
-            Tasks { tasks: FxHashMap::default(), ready: VecDeque::new(), hands_back, pace: Pace::default(), workers };
-        tasks.add(ROOT, None, job, None);
+        let mut tasks = Tasks {
+            tasks: FxHashMap::default(),
+            ready: VecDeque::new(),
+            hands_back,
+            pace: Pace::new(workers.len()),
+            workers,
+        };
+        tasks.add(ROOT, None, Work::New(job), None);
         tasks
     }
 
@@ -75,18 +107,21 @@ impl Tasks {
         self.tasks.len()
     }
 
-    pub fn add(&mut self, id: TaskId, parent: Option<TaskId>, job: Job, cost: Option<Duration>) {
+    pub fn add(&mut self, id: TaskId, parent: Option<TaskId>, work: Work, cost: Option<Duration>) {
         if parent.is_some_and(|parent| self.tasks.get_mut(&parent).is_none_or(|parent| !parent.children.insert(id))) {
             return;
         }
-        let (state, has_turn) = (State::Ready(Work::New(job)), parent.is_none());
-        let (children, killed, spent) = Default::default();
-        self.tasks.insert(id, Task { state, parent, children, has_turn, killed, cost, spent, next_offer: None });
+        let (state, has_turn) = (State::Ready(work), parent.is_none());
+        let (children, signals, spent) = Default::default();
+        self.tasks.insert(
+            id,
+            Task { state, parent, children, has_turn, is_new: !has_turn, signals, cost, spent, next_offer: None },
+        );
         self.ready.push_back(id);
     }
 
     /// The task with the turn if it is ready, else the one that has waited longest.
-    pub fn take_ready(&mut self) -> Option<Assignment> {
+    pub fn find_work(&mut self) -> Option<Assignment> {
         let position = self.ready.iter().position(|id| self.tasks[id].has_turn);
         let id = self.ready.remove(position.unwrap_or(0))?;
         let task = self.tasks.get_mut(&id)?;
@@ -97,12 +132,13 @@ impl Tasks {
             task: id,
             work,
             has_turn: task.has_turn,
-            killed: task.killed.clone(),
+            is_new: std::mem::take(&mut task.is_new),
+            signals: task.signals.clone(),
             next_offer: task.next_offer,
         })
     }
 
-    fn set(&mut self, id: TaskId, state: State) -> Option<State> {
+    pub(super) fn set(&mut self, id: TaskId, state: State) -> Option<State> {
         let task = self.tasks.get_mut(&id)?;
         if matches!(state, State::Ready(_)) {
             self.ready.push_back(id);
@@ -110,7 +146,8 @@ impl Tasks {
         Some(std::mem::replace(&mut task.state, state))
     }
 
-    pub fn park(&mut self, id: TaskId, engine: Box<Engine>) {
+    /// Puts a task down, for any worker to take up again.
+    pub fn suspend(&mut self, id: TaskId, engine: Box<Engine>) {
         self.set(id, State::Ready(Work::Begun(engine)));
     }
 
@@ -118,7 +155,10 @@ impl Tasks {
         self.workers[worker].busy += time;
         match self.tasks.get_mut(&id) {
             Some(task) => (task.spent, task.next_offer) = ((task.spent.0 + time, worker), next_offer),
-            None => self.workers[worker].thrown_away += time,
+            None => {
+                self.pace.record_waste(time);
+                self.workers[worker].thrown_away += time;
+            }
         }
     }
 
@@ -126,15 +166,16 @@ impl Tasks {
         self.tasks.get(&id).is_some_and(|task| task.has_turn)
     }
 
-    pub fn wait_for_turn(&mut self, id: TaskId, engine: Box<Engine>) {
-        if self.has_turn(id) { self.park(id, engine) } else { _ = self.set(id, State::WantsTurn(engine)) }
+    /// Suspends a task until it is leftmost.
+    pub fn synchronise(&mut self, id: TaskId, engine: Box<Engine>) {
+        if self.has_turn(id) { self.suspend(id, engine) } else { _ = self.set(id, State::WantsTurn(engine)) }
     }
 
     fn give_turn(&mut self, mut id: TaskId) {
         while let Some(task) = self.tasks.get_mut(&id) {
             task.has_turn = true;
             match std::mem::replace(&mut task.state, State::Running) {
-                State::WantsTurn(engine) => return self.park(id, engine),
+                State::WantsTurn(engine) => return self.suspend(id, engine),
                 state => task.state = state,
             }
             let State::Joining(_, child) = task.state else { return };
@@ -160,7 +201,7 @@ impl Tasks {
                 self.kill(id);
                 return Some(Reply::HandedBack);
             }
-            State::Dormant(engine) => self.park(id, engine),
+            State::Dormant(engine) => self.suspend(id, engine),
             state => task.state = state,
         }
         None
@@ -179,7 +220,7 @@ impl Tasks {
     pub fn join(&mut self, id: TaskId, mut engine: Box<Engine>, child: TaskId) {
         if let Some(reply) = self.ask(child) {
             engine.resume_with(reply);
-            return self.park(id, engine);
+            return self.suspend(id, engine);
         }
         self.set(id, State::Joining(engine, child));
         if self.has_turn(id) {
@@ -203,8 +244,9 @@ impl Tasks {
         parent.and_then(|parent| self.tasks.get_mut(&parent)).map(|parent| parent.children.remove(&id));
         let mut doomed = vec![id];
         while let Some(task) = doomed.pop().and_then(|id| self.tasks.remove(&id)) {
-            task.killed.store(true, Relaxed);
+            task.signals.killed.store(true, Relaxed);
             task.cost.into_iter().for_each(|cost| self.pace.record(cost, Duration::ZERO));
+            self.pace.record_waste(task.spent.0);
             self.workers[task.spent.1].thrown_away += task.spent.0;
             doomed.extend(task.children);
         }

@@ -43,7 +43,7 @@ pub fn compile_clause(clause: &Closed, module: Sym, resolver: &dyn Resolver) -> 
     let (head, body) = split_clause(clause, clause.root);
     let mut compiler = Compiler { store: clause, resolver, numbers: FxHashMap::default(), next_variable: 0 };
     let head = compiler.terms(clause.arguments(head));
-    let mut context = Context { module, barrier: None };
+    let mut context = Context { module, barrier: None, prunes: Some(false) };
     let mut body = compiler.block(body, &mut context);
     let neck = body.iter().position(|goal| !goal.is_simple()).filter(|&first| matches!(body[first], Goal::Cut(_)));
     let guard = neck.map(|neck| body.drain(..=neck).take(neck).collect());
@@ -55,6 +55,7 @@ pub fn compile_clause(clause: &Closed, module: Sym, resolver: &dyn Resolver) -> 
         guard: guard.unwrap_or_default(),
         body,
         barrier: context.barrier.filter(|_| cuts_later),
+        prunes: context.prunes == Some(true),
         variables: compiler.next_variable,
     }
 }
@@ -70,6 +71,8 @@ struct Context {
     module: Sym,
     /// What a cut here goes back to, once one has been met.
     barrier: Option<Var>,
+    /// Whether a commit has been met. `None` inside a goal that is opaque to cuts, where it is a cut.
+    prunes: Option<bool>,
 }
 
 fn qualify(module: Sym, term: Term) -> Term {
@@ -123,7 +126,7 @@ impl Compiler<'_> {
 
     /// Goals whose cuts are their own.
     fn opaque(&mut self, body: Cell, module: Sym) -> Vec<Goal> {
-        let mut context = Context { module, barrier: None };
+        let mut context = Context { module, barrier: None, prunes: None };
         let goals = self.block(body, &mut context);
         context.barrier.map(Goal::Mark).into_iter().chain(goals).collect()
     }
@@ -248,11 +251,16 @@ impl Compiler<'_> {
                 let mut goals = self.opaque(goal, module);
                 goals.extend([self.system("$bag_add", &[template]), Goal::Fail]);
                 Goal::If(
-                    Condition::Search(Vec::new(), Prune::Nothing),
+                    Condition::Search(Vec::new(), Prune::NothingInOrder),
                     goals,
-                    vec![self.system("$bag_close", &[list, Cell::NIL])],
+                    vec![self.system("$bag_close", &[list])],
                 )
             }
+            ("commit" | "cavalier_commit", []) if let Some(prunes) = &mut context.prunes => {
+                *prunes = true;
+                Goal::Prune { is_cavalier: name != "commit" }
+            }
+            ("commit" | "cavalier_commit", []) => Goal::Cut(self.barrier(context)),
             ("$barrier", &[mark]) => Goal::Unify(self.term(mark), Term::Var(self.barrier(context))),
             ("$height", &[mark]) if let Term::Var(mark) = self.term(mark) => Goal::Mark(mark),
             ("$cut", &[mark]) if let Term::Var(mark) = self.term(mark) => Goal::Cut(mark),

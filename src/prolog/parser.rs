@@ -9,7 +9,7 @@ use crate::term::{Cell, Heap, Sym, Symbols, sym};
 use rustc_hash::FxHashMap;
 
 /// Prefix operators only at the start of a directive, so that programs may use these words freely.
-const DECLARATIONS: [&str; 3] = ["wait", "mode", "table"];
+const DECLARATIONS: [&str; 6] = ["wait", "sequential", "parallel", "immediate", "mode", "table"];
 
 /// What text in double quotes stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]

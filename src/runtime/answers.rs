@@ -30,6 +30,7 @@ impl<'a> Answers<'a> {
         let run = Run::start(
             &runtime.program,
             &runtime.pool,
+            runtime.options.machine,
             Job { procedure: query.procedure, input, presence: Presence::new(&runtime.program) },
             Box::new(move |line| host.error_output(format!("{line}\n").as_bytes())),
         );
@@ -50,7 +51,7 @@ impl<'a> Answers<'a> {
 
     /// Returns once no worker is computing.
     pub(crate) fn rest(&self) {
-        self.run.rest();
+        self.run.block();
     }
 
     /// Gives up the other answers, running the cleanup goals that wait for that.
@@ -60,7 +61,7 @@ impl<'a> Answers<'a> {
             self.next();
         }
         self.is_over = true;
-        self.run.finish()
+        self.run.abort()
     }
 }
 
@@ -80,7 +81,7 @@ impl Iterator for Answers<'_> {
         self.is_over = !matches!(&outcome, Outcome::Answer(answer) if answer.may_have_more);
         self.has_cleanups = matches!(&outcome, Outcome::Answer(answer) if answer.has_cleanups);
         if self.is_over {
-            self.run.finish();
+            self.run.abort();
         }
         Some(match outcome {
             Outcome::Answer(answer) => Ok(Answer::new(answer, self.query.clone(), self.runtime.program.clone())),

@@ -36,7 +36,7 @@ impl Definition for Clause {
     fn lower(&self, linker: &dyn Linker) -> ir::Procedure {
         let program = Program::of(linker);
         let resolver = crate::builtins::World::of(program).database.resolver(program);
-        ir::Procedure { rules: vec![compile_clause(&self.0, sym::USER, &resolver)] }
+        ir::Procedure::from(vec![compile_clause(&self.0, sym::USER, &resolver)])
     }
 }
 

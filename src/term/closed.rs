@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Closed {
-    cells: Vec<Cell>,
+    cells: Box<[Cell]>,
     pub root: Cell,
 }
 
@@ -26,8 +26,8 @@ impl Closed {
     pub fn build(build: impl FnOnce(&mut Heap) -> Cell) -> Closed {
         let mut heap = Heap::default();
         let root = build(&mut heap);
-        heap.cells.shrink_to_fit();
-        Closed { cells: heap.cells, root }
+        // Shrinking a small block in place would leave a sliver that nothing else fits in.
+        Closed { cells: if heap.top() < 512 { heap.cells[..].into() } else { heap.cells.into() }, root }
     }
 
     pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {

@@ -36,6 +36,7 @@ const COMMANDS: &[Command] = &[
         summary: "time one query, or turn timing of all on or off",
         run: time,
     },
+    Command { name: "stats", argument: "", summary: "show what each worker did in the last query", run: statistics },
     Command { name: "help", argument: "", summary: "show this", run: help },
     Command { name: "quit", argument: "", summary: "leave, as do `halt.` and Ctrl-D", run: quit },
 ];
@@ -133,6 +134,12 @@ fn time(session: &mut Session, query: &str) -> Result<(), Error> {
     let outcome = session.converse(query);
     session.shows_time = before;
     outcome
+}
+
+fn statistics(session: &mut Session, _: &str) -> Result<(), Error> {
+    let text = session.statistics.as_ref().map_or("no query has been run yet".to_owned(), ToString::to_string);
+    session.console.print(&(text + "\n"));
+    Ok(())
 }
 
 fn help(session: &mut Session, _: &str) -> Result<(), Error> {

@@ -42,6 +42,7 @@ pub fn main() -> ExitCode {
         console,
         shows_time: false,
         shows_statistics: arguments.stats,
+        statistics: None,
         is_over: false,
     };
     let status = match run(&arguments, &mut session) {

@@ -18,6 +18,8 @@ pub struct Session {
     pub input: Input,
     pub shows_time: bool,
     pub shows_statistics: bool,
+    /// Of the last query.
+    pub statistics: Option<crate::machines::Statistics>,
     pub is_over: bool,
 }
 
@@ -123,6 +125,7 @@ impl Session {
         } else if self.shows_time {
             self.console.remark(&statistics.summary());
         }
+        self.statistics = Some(statistics);
         outcome
     }
 }

@@ -14,7 +14,13 @@ between(Low, High, X) :-
     ( ( High == inf ; High == infinite ) -> Limit = inf ; must_be(integer, High), Limit = High ),
     ( var(X) -> '$from'(Low, X) ; must_be(integer, X), Low =< X, X =< Limit ).
 
-'$between'(Low, High, X) :- ( Low =:= High -> X = Low ; X = Low ; Next is Low + 1, '$between'(Next, High, X) ).
+% A long range is halved, so that another worker can take a good share of it.
+'$between'(Low, High, X) :-
+    (   High - Low < 32 -> '$each'(Low, High, X)
+    ;   Middle is (Low + High) >> 1, ( '$between'(Low, Middle, X) ; Next is Middle + 1, '$between'(Next, High, X) )
+    ).
+
+'$each'(Low, High, X) :- ( Low =:= High -> X = Low ; X = Low ; Next is Low + 1, '$each'(Next, High, X) ).
 
 '$from'(Low, X) :- ( X = Low ; Next is Low + 1, '$from'(Next, X) ).
 

@@ -3,6 +3,8 @@
 true.
 otherwise.
 '!'.
+commit.
+cavalier_commit.
 fail :- fail.
 false :- fail.
 halt :- halt(0).
@@ -25,6 +27,10 @@ repeat :- '$repeat'.
 not(Goal) :- \+ call(Goal).
 :- meta_predicate once(0).
 once(Goal) :- call(Goal), !.
+:- meta_predicate oneof(0).
+oneof(Goal) :- call(Goal), commit.
+:- meta_predicate cavalier(0).
+cavalier(Goal) :- call(Goal), cavalier_commit.
 :- meta_predicate ignore(0).
 ignore(Goal) :- ( call(Goal) -> true ; true ).
 :- meta_predicate forall(0, 0).
@@ -47,15 +53,18 @@ strip_module(Term, Module, Plain) :- '$strip'(Term, user, Module, Plain).
 '$solve'((A, B), M, Cut) :- !, '$solve'(A, M, Cut), '$solve'(B, M, Cut).
 '$solve'(true, _, _) :- !.
 '$solve'(!, _, Cut) :- !, '$cut'(Cut).
-'$solve'((A ; B), M, Cut) :- !, '$solve_either'(A, B, M, Cut).
-'$solve'('|'(A, B), M, Cut) :- !, '$solve_either'(A, B, M, Cut).
+'$solve'(commit, M, Cut) :- \+ current_predicate(M:commit/0), !, '$cut'(Cut).
+'$solve'(cavalier_commit, M, Cut) :- \+ current_predicate(M:cavalier_commit/0), !, '$cut'(Cut).
+'$solve'((A ; B), M, Cut) :- !, '$solve'(A, B, M, Cut).
+'$solve'('|'(A, B), M, Cut) :- !, '$solve'(A, B, M, Cut).
 '$solve'((If -> Then), M, Cut) :- !, ( '$solve'(If, M) -> '$solve'(Then, M, Cut) ).
 '$solve'((If *-> Then), M, Cut) :- !, '$solve'(If, M), '$solve'(Then, M, Cut).
 '$solve'(Goal, M, _) :- '$call_in'(M, Goal).
 
-'$solve_either'((If -> Then), Else, M, Cut) :- !, ( '$solve'(If, M) -> '$solve'(Then, M, Cut) ; '$solve'(Else, M, Cut) ).
-'$solve_either'((If *-> Then), Else, M, Cut) :- !, ( '$solve'(If, M) *-> '$solve'(Then, M, Cut) ; '$solve'(Else, M, Cut) ).
-'$solve_either'(A, B, M, Cut) :- ( '$solve'(A, M, Cut) ; '$solve'(B, M, Cut) ).
+% '$solve'(Left, Right, Module, Cut): a disjunction.
+'$solve'((If -> Then), Else, M, Cut) :- !, ( '$solve'(If, M) -> '$solve'(Then, M, Cut) ; '$solve'(Else, M, Cut) ).
+'$solve'((If *-> Then), Else, M, Cut) :- !, ( '$solve'(If, M) *-> '$solve'(Then, M, Cut) ; '$solve'(Else, M, Cut) ).
+'$solve'(A, B, M, Cut) :- ( '$solve'(A, M, Cut) ; '$solve'(B, M, Cut) ).
 
 :- meta_predicate catch(0, ?, 0).
 catch(Goal, _, _) :- '$catching'(Goal).

@@ -46,7 +46,10 @@ use_module(File, Imports) :- '$load_all'(File, once, Imports).
     '$begin_module'(Name, Predicates).
 '$directive'(table(_), _) :- !, existence_error(source_sink, library(tabling)).
 '$directive'(include(File), _) :- !, '$include'(File).
-'$directive'(wait(Predicates), Module) :- !, '$declare_all'(Predicates, Module, wait).
+'$directive'(Directive, Module) :-
+    Directive =.. [Property, Predicates], memberchk(Property, [wait, sequential, parallel, immediate]),
+    \+ current_predicate(Module:Property/1), !,
+    '$declare_all'(Predicates, Module, Property).
 '$directive'(Directive, _) :- memberchk(Directive, [public(_), mode(_), encoding(_), endif]), !.
 '$directive'(if(Test), Module) :- !, ( catch(Module:Test, Ball, ( '$report_error'(Ball), fail )) -> true ; '$skip_branch'(0, choosing) ).
 '$directive'(Directive, _) :- memberchk(Directive, [else, elif(_)]), !, '$skip_branch'(0, done).

@@ -3,7 +3,7 @@
 :- meta_predicate findall(?, 0, -).
 findall(Template, Goal, List) :- findall(Template, call(Goal), List).
 :- meta_predicate findall(?, 0, -, ?).
-findall(Template, Goal, List, Tail) :- '$bag_open', ( call(Goal), '$bag_add'(Template), fail ; '$bag_close'(List, Tail) ).
+findall(Template, Goal, List, Tail) :- findall(Template, call(Goal), Own), append(Own, Tail, List).
 
 :- meta_predicate ^(?, 0).
 ^(_, Goal) :- call(Goal).

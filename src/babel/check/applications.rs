@@ -8,7 +8,7 @@ use crate::babel::syntax::{Expr, Kind, Operator};
 use crate::babel::tree::{Clause, Node, Role, Target};
 use crate::babel::types::{Head, Type};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean, nearest};
-use crate::ir::{ProcId, Term};
+use crate::ir::{ProcId, Prune, Term};
 use crate::term::{Cell, Sym, arithmetic};
 use std::sync::Arc;
 
@@ -164,10 +164,10 @@ impl Checker<'_> {
     fn search_form(&mut self, form: &str, argument: &Expr) -> (Node, Type) {
         let own_type = self.types.unknown();
         let node = Box::new(self.in_condition(argument, own_type));
-        if form == "solutions" {
-            (Node::Solutions(node), self.types.list(own_type))
-        } else {
-            (Node::Once(node), own_type)
+        match form {
+            "solutions" => (Node::Solutions(node), self.types.list(own_type)),
+            "once" => (Node::Once(node, Prune::All), own_type),
+            _ => (Node::Once(node, Prune::AllOthers { is_cavalier: form == "cavalier" }), own_type),
         }
     }
 

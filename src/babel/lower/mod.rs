@@ -42,7 +42,7 @@ fn lower(body: &Body, first: ProcId, mode: Mode, registry: &Registry) -> ir::Pro
     let extra = arity as Var;
     let whole = |guard: Vec<Goal>, body: Vec<Goal>| {
         let head = fresh_arguments(arity + mode.extra_arguments());
-        ir::Rule { head, guard, commit: Commit::Always, body, barrier: None, variables: extra + 1 }
+        ir::Rule { head, guard, commit: Commit::Always, body, barrier: None, prunes: false, variables: extra + 1 }
     };
     if body.is_predicate && mode != Mode::Goal {
         let sink = if mode == Mode::Hole { Sink::Hole(extra) } else { Sink::Return };
@@ -51,7 +51,7 @@ fn lower(body: &Body, first: ProcId, mode: Mode, registry: &Registry) -> ir::Pro
             Prune::Exit,
         );
         let [yes, no] = [true, false].map(|value| give(Term::Const(Cell::bool(value)), sink).into_iter().collect());
-        return ir::Procedure { rules: vec![whole(Vec::new(), vec![Goal::If(search, yes, no)])] };
+        return ir::Procedure::from(vec![whole(Vec::new(), vec![Goal::If(search, yes, no)])]);
     }
     // With nothing to steer by, the plain code is quicker, and runs in constant stack.
     let unsteered = (mode == Mode::Steered && !body.rules.is_empty()).then(|| {
@@ -59,7 +59,7 @@ fn lower(body: &Body, first: ProcId, mode: Mode, registry: &Registry) -> ir::Pro
         whole(vec![is_unbound], vec![Goal::call(first, fresh_arguments(arity), Outcome::Return)])
     });
     let rules = body.rules.iter().map(|rule| lower_rule(rule, &body.captured, mode, registry));
-    ir::Procedure { rules: unsteered.into_iter().chain(rules).collect() }
+    unsteered.into_iter().chain(rules).collect::<Vec<_>>().into()
 }
 
 fn lower_rule(rule: &CheckedRule, captured: &[Var], mode: Mode, registry: &Registry) -> ir::Rule {
@@ -85,7 +85,7 @@ fn lower_rule(rule: &CheckedRule, captured: &[Var], mode: Mode, registry: &Regis
     } else {
         Commit::IfClean
     };
-    ir::Rule { head, guard, commit, body, barrier: None, variables: lowering.next_variable }
+    ir::Rule { head, guard, commit, body, barrier: None, prunes: false, variables: lowering.next_variable }
 }
 
 fn ends_in_predicate(mut guard: &Node) -> bool {

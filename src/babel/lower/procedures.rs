@@ -159,6 +159,6 @@ impl Definition for Applier {
                 [extend].into_iter().chain(give(Term::Var(partial), sink)).collect()
             }
         };
-        ir::Procedure { rules: vec![ir::Rule { head, body, variables: partial + 1, ..ir::Rule::default() }] }
+        ir::Procedure::from(vec![ir::Rule { head, body, variables: partial + 1, ..ir::Rule::default() }])
     }
 }

@@ -74,10 +74,10 @@ impl Lowering<'_> {
                     return self.deliver(&form.body, sink, expected, out);
                 }
                 Node::Solutions(inner) => self.solutions(inner, out),
-                Node::Once(inner) => {
+                Node::Once(inner, prune) => {
                     let mut goals = Vec::new();
                     let value = self.value(inner, None, &mut goals);
-                    out.push(Goal::Test(Condition::Search(goals, Prune::All)));
+                    out.push(Goal::Test(Condition::Search(goals, *prune)));
                     value
                 }
                 _ => return self.boolean(node, sink, out),
@@ -91,9 +91,9 @@ impl Lowering<'_> {
         let value = self.value(inner, None, &mut goals);
         goals.extend([self.builtin("$bag_add", vec![value]), Goal::Fail]);
         let list = Term::Var(self.temporary());
-        let close = self.builtin("$bag_close", vec![list.clone(), Term::Const(Cell::NIL)]);
+        let close = self.builtin("$bag_close", vec![list.clone()]);
         out.push(self.builtin("$bag_open", Vec::new()));
-        out.push(Goal::If(Condition::Search(Vec::new(), Prune::Nothing), goals, vec![close]));
+        out.push(Goal::If(Condition::Search(Vec::new(), Prune::NothingInOrder), goals, vec![close]));
         list
     }
 

@@ -42,6 +42,6 @@ impl Definition for WithResult {
         let head: Vec<_> = (0..=result).map(Term::Var).collect();
         let call = Goal::call(self.0.procedure.in_mode(Mode::Steered), head.clone(), Outcome::Into(value));
         let body = vec![call, Goal::Unify(Term::Var(result), Term::Var(value))];
-        ir::Procedure { rules: vec![Rule { head, body, variables: value + 1, ..Rule::default() }] }
+        ir::Procedure::from(vec![Rule { head, body, variables: value + 1, ..Rule::default() }])
     }
 }

@@ -31,6 +31,9 @@ pub struct Traits {
     pub is_multifile: bool,
     /// Whether a call waits until its first argument is bound.
     pub waits: bool,
+    pub is_sequential: bool,
+    /// Whether its updates never wait their turn.
+    pub is_immediate: bool,
     /// A bit for each argument that is a goal.
     pub qualified: u32,
     /// The file that defines it; zero for none.
@@ -117,7 +120,7 @@ impl Lowering<'_> {
             clauses.iter().for_each(|clause| self.program.symbols().keep_all(&clause.term));
             rules.extend(clauses.iter().map(|clause| compile_clause(&clause.term, predicate.module, &resolver)));
         }
-        ir::Procedure { rules }
+        ir::Procedure { rules, is_sequential: traits.is_sequential }
     }
 
     fn arguments(&self) -> Vec<Term> {

@@ -7,7 +7,8 @@ use super::{
 };
 use crate::engine::Program;
 use crate::engine::execute::{Handlers, Word, encode_operand, switches};
-use crate::term::Closed;
+use crate::ir::Heading;
+use crate::term::{Closed, sym};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -35,6 +36,7 @@ type SizedSite = (SiteInfo, Slot);
 #[derive(Clone, Default)]
 struct Needs {
     live: BTreeSet<Slot>,
+    cuts: BTreeSet<Slot>,
     slots: Slot,
 }
 
@@ -42,7 +44,7 @@ impl Needs {
     fn keep(&mut self, operand: Operand) {
         match operand {
             Operand::Slot(slot) => _ = self.live.insert(slot),
-            Operand::First(slot) => _ = self.live.remove(&slot),
+            Operand::First(slot) => _ = (self.live.remove(&slot), self.cuts.remove(&slot)),
             Operand::Const(_) => return,
         }
         if let Operand::Slot(slot) | Operand::First(slot) = operand {
@@ -55,13 +57,14 @@ impl Needs {
             self.keep(Operand::Slot(fork.ticket));
             fork.inputs.iter().chain(&*fork.rivals).for_each(|&operand| self.keep(operand));
         }
-        (SiteInfo { live: self.live.iter().copied().collect(), forks: forks.to_vec(), continues: None }, self.slots)
+        let (live, cuts) = (self.live.iter().copied().collect(), self.cuts.iter().copied().collect());
+        (SiteInfo { live, cuts, is_sequential: false, forks: forks.to_vec(), continues: None }, self.slots)
     }
 }
 
 /// The sites in order, each with its line, and the slots that the whole procedure needs.
 /// All jumps go forward, so one backward pass is enough.
-fn analyse(lines: &[Line], labels: usize) -> (Vec<(usize, SizedSite)>, Slot) {
+fn analyse(lines: &[Line], labels: usize, program: &Program) -> (Vec<(usize, SizedSite)>, Slot) {
     let mut at_label = vec![Needs::default(); labels];
     let mut needs = Needs::default();
     let mut sites = Vec::new();
@@ -69,8 +72,9 @@ fn analyse(lines: &[Line], labels: usize) -> (Vec<(usize, SizedSite)>, Slot) {
     for (number, line) in lines.iter().enumerate().rev() {
         match line {
             Line::Label(label) => at_label[*label] = needs.clone(),
-            Line::Alternative(label, forks) => {
-                sites.push((number, needs.site(forks)));
+            Line::Alternative { label, forks, is_sequential } => {
+                let (info, slots) = needs.site(forks);
+                sites.push((number, (SiteInfo { is_sequential: *is_sequential, ..info }, slots)));
                 at_label[*label] = needs.clone();
             }
             Line::Instruction(instruction) => {
@@ -93,15 +97,28 @@ fn analyse(lines: &[Line], labels: usize) -> (Vec<(usize, SizedSite)>, Slot) {
                 instruction.result.into_iter().for_each(|result| needs.keep(Operand::First(result)));
                 for &label in &instruction.labels {
                     needs.live.extend(&at_label[label].live);
+                    needs.cuts.extend(&at_label[label].cuts);
                     needs.slots = needs.slots.max(at_label[label].slots);
                 }
                 instruction.operands.iter().rev().for_each(|&operand| needs.keep(operand));
+                needs.cuts.extend(cut_mark(instruction, program));
                 next = Some(instruction);
             }
         }
     }
     sites.reverse();
     (sites, needs.slots)
+}
+
+/// The slot of the mark that an instruction cuts to, or hands to the interpreter of bodies to cut to.
+fn cut_mark(instruction: &Instruction, program: &Program) -> Option<Slot> {
+    let interprets = |id| matches!(program.procedure(id).heading, Heading { name: sym::SOLVE, arity: 3.., .. });
+    let operand = match (instruction.op, &instruction.detail) {
+        (Op::Cut | Op::SoftCut | Op::Commit, _) => instruction.operands.first(),
+        (_, Detail::Procedure(id)) if interprets(*id) => instruction.operands.last(),
+        _ => None,
+    };
+    if let Some(Operand::Slot(slot)) = operand { Some(*slot) } else { None }
 }
 
 fn handlers(instruction: &Instruction) -> Handlers {
@@ -125,7 +142,7 @@ struct Assembler<'a> {
 
 pub fn assemble(lines: &[Line], arity: usize, program: &Program) -> Code {
     let labels = label_count(lines);
-    let (sites, slots) = analyse(lines, labels);
+    let (sites, slots) = analyse(lines, labels, program);
     let (infos, places): (Vec<_>, Vec<_>) =
         sites.into_iter().map(|(line, (info, slots))| (info, (line, slots))).unzip();
     let site = |words: &mut Vec<Word>, line: usize, result: Option<Slot>| {
@@ -144,7 +161,7 @@ pub fn assemble(lines: &[Line], arity: usize, program: &Program) -> Code {
     for line in arrange(lines) {
         match &lines[line] {
             Line::Label(label) => positions[*label] = assembler.words.len(),
-            Line::Alternative(label, _) => {
+            Line::Alternative { label, .. } => {
                 site(&mut assembler.words, line, None);
                 positions[*label] = assembler.words.len();
             }

@@ -162,26 +162,32 @@ impl Generator<'_> {
         let mark = self.try_else(alternative);
         self.goals(goals, false);
         match prune {
-            Prune::Nothing => {}
+            Prune::Nothing | Prune::NothingInOrder => {}
+            Prune::AllOthers { is_cavalier } => self.prune_others(mark, is_cavalier),
             Prune::Exit => self.emit(Op::SoftCut, [mark], []),
             Prune::All => self.emit(Op::Cut, [mark], []),
             Prune::AllIfClean => self.emit(Op::Commit, [mark], []),
         }
     }
 
+    pub fn prune_others(&mut self, mark: Operand, is_cavalier: bool) {
+        self.program.note_commit();
+        self.emit(Op::Prune, [mark, Operand::Const(Cell::bool(is_cavalier))], []);
+    }
+
     /// Pushes a choice point that resumes at the next instruction.
-    pub fn repeat(&mut self) {
+    pub fn repeat(&mut self, place: fn(&mut Self, Label)) {
         let (again, first) = (self.label(), self.label());
         self.try_else(again);
         self.jump(first);
-        self.place_alternative(again);
+        place(self, again);
         self.place(first);
     }
 
     fn join(&mut self, ticket: Var, result: Var, no: Label) {
         let ticket = self.close_fork(ticket);
         self.emit(Op::Join, [ticket], [no]);
-        self.repeat();
+        self.repeat(Self::place_own_alternative);
         self.emit(Op::Await, [], [no]);
         self.receive(result);
     }

@@ -13,6 +13,9 @@ pub(super) struct Generator<'a> {
     pub program: &'a Program,
     pub lines: Vec<Line>,
     pub reachable: bool,
+    pub is_sequential: bool,
+    /// The mark that `Goal::Prune` goes back to.
+    pub scope: Operand,
     label_is_used: Vec<bool>,
     /// The label of a lone `Fail`.
     pub failure: Label,
@@ -58,6 +61,8 @@ fn generate_with(arity: usize, program: &Program, body: impl FnOnce(&mut Generat
         program,
         lines: Vec::new(),
         reachable: true,
+        is_sequential: false,
+        scope: Operand::Const(Cell::NIL),
         label_is_used: vec![false],
         failure: 0,
         next_slot: arity as Slot,
@@ -134,9 +139,16 @@ impl Generator<'_> {
     pub fn place_alternative(&mut self, label: Label) {
         debug_assert!(!self.reachable);
         if self.is_used(label) {
-            self.lines.push(Line::Alternative(label, self.forks.clone()));
+            self.lines.push(Line::Alternative { label, forks: self.forks.clone(), is_sequential: self.is_sequential });
             self.reachable = true;
         }
+    }
+
+    /// As `place_alternative`, for one that no other worker may take.
+    pub fn place_own_alternative(&mut self, label: Label) {
+        let outer = std::mem::replace(&mut self.is_sequential, true);
+        self.place_alternative(label);
+        self.is_sequential = outer;
     }
 
     /// Pushes a choice point, and returns its mark.

@@ -2,7 +2,7 @@
 
 use super::generate::{Generator, constant_last};
 use super::{Detail, ForkSite, Op, Operand};
-use crate::ir::{Call, Callee, Condition, Fork, Goal, Outcome, Term, Var, deep};
+use crate::ir::{Call, Callee, Condition, Fork, Goal, Outcome, Prune, Term, Var, deep};
 use crate::term::{Cell, arithmetic, sym};
 use rustc_hash::FxHashMap;
 
@@ -45,7 +45,8 @@ impl Generator<'_> {
                 let mark = self.put(&Term::Var(*mark));
                 self.emit(Op::Cut, [mark], []);
             }
-            Goal::Repeat => self.repeat(),
+            Goal::Prune { is_cavalier } => self.prune_others(self.scope, *is_cavalier),
+            Goal::Repeat => self.repeat(Self::place_alternative),
             Goal::Catch(goals) => {
                 let mark = self.mark(Op::Catch);
                 self.goals(goals, false);
@@ -159,7 +160,12 @@ impl Generator<'_> {
             if position == 1 {
                 self.restore(&start);
                 if resumes {
-                    self.place_alternative(otherwise);
+                    let is_own = matches!(condition, Condition::Search(_, Prune::NothingInOrder));
+                    if is_own {
+                        self.place_own_alternative(otherwise)
+                    } else {
+                        self.place_alternative(otherwise)
+                    }
                     self.emit(Op::Trust, [], []);
                 } else {
                     self.next_slot = slots_of_condition;

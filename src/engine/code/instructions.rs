@@ -155,6 +155,8 @@ instructions! {
     Mark ["F"] PLAIN => choices::mark;
     /// Pop the choice points above `mark`
     Cut ["S"] SITE => choices::cut;
+    /// `Cut`, pruning the workers to the left too; unless `cavalier`, once no smaller cut could prune this one
+    Prune ["SC"] SITE => choices::prune;
     /// Drop the alternative of the one choice point at `mark`
     SoftCut ["S"] PLAIN => choices::soft_cut;
     /// `Cut`, unless a variable older than `mark` has been bound or constrained since

@@ -11,7 +11,7 @@ pub fn listing(lines: &[Line], program: &Program, is_prolog: bool) -> String {
     let labels = lines.iter().filter_map(|line| line.label());
     let lister = Lister { program, is_prolog, numbers: labels.zip(1..).collect() };
     let show = |line: &Line| match line {
-        Line::Label(label) | Line::Alternative(label, _) => format!("  {}:\n", lister.label(label)),
+        Line::Label(label) | Line::Alternative { label, .. } => format!("  {}:\n", lister.label(label)),
         Line::Instruction(instruction) => {
             let text = format!("    {:<12}{}", format!("{:?}", instruction.op), lister.arguments(instruction));
             format!("{}\n", text.trim_end())

@@ -67,13 +67,17 @@ pub enum Line {
     Instruction(Instruction),
     Label(Label),
     /// A label that backtracking resumes at, with the forks that are open there.
-    Alternative(Label, Vec<ForkSite>),
+    Alternative {
+        label: Label,
+        forks: Vec<ForkSite>,
+        is_sequential: bool,
+    },
 }
 
 impl Line {
     fn label(&self) -> Option<Label> {
         match self {
-            Line::Label(label) | Line::Alternative(label, _) => Some(*label),
+            Line::Label(label) | Line::Alternative { label, .. } => Some(*label),
             Line::Instruction(_) => None,
         }
     }
@@ -104,6 +108,10 @@ unsafe impl Sync for Site {}
 pub struct SiteInfo {
     /// The slots that hold terms which are still needed.
     pub live: Cow<'static, [Slot]>,
+    /// Those of them that hold marks which a cut will go back to.
+    pub cuts: Vec<Slot>,
+    /// Whether, as an alternative, it must stay on this worker.
+    pub is_sequential: bool,
     pub forks: Vec<ForkSite>,
     /// The careful handler of the next instruction, if woken goals must wait for it.
     pub continues: Option<Handler>,
@@ -111,7 +119,13 @@ pub struct SiteInfo {
 
 impl SiteInfo {
     pub const fn keeping(live: &'static [Slot]) -> SiteInfo {
-        SiteInfo { live: Cow::Borrowed(live), forks: Vec::new(), continues: None }
+        SiteInfo {
+            live: Cow::Borrowed(live),
+            cuts: Vec::new(),
+            is_sequential: true,
+            forks: Vec::new(),
+            continues: None,
+        }
     }
 }
 

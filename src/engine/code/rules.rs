@@ -25,6 +25,10 @@ const FEW_CASES: usize = 3;
 
 impl Generator<'_> {
     pub fn procedure(&mut self, procedure: &Procedure, arity: usize) {
+        self.is_sequential = procedure.is_sequential;
+        if procedure.rules.iter().any(|rule| rule.prunes) {
+            self.scope = self.mark(Op::Watch);
+        }
         let mut places = (0..arity).map(|slot| Place { value: Operand::Slot(slot as Slot), parts: None }).collect();
         self.selection(&select(procedure), &procedure.rules, &mut places);
     }

@@ -1,9 +1,9 @@
 //! Instructions on choice points.
 
 use super::registers::Operands;
-use super::{Registers, Step, Word, stubs};
+use super::{Break, Registers, Step, Word, stubs};
 use crate::engine::code::Site;
-use crate::engine::{Choice, Engine};
+use crate::engine::{Choice, Commitment, Engine};
 use crate::term::Cell;
 
 impl Engine {
@@ -58,7 +58,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
 #[inline(always)]
 pub fn backtrack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     if r.engine().choices.len() <= r.engine().fence {
-        r.rare(Engine::fail_past_fence)?;
+        r.rare(Engine::fail_past_fence)?.then_some(()).ok_or(Break::Leave)?;
     }
     let choice = *r.engine().newest_choice();
     let mut entries = r.engine().trail.len();
@@ -137,13 +137,26 @@ pub fn cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
+pub fn prune<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, _) = (r.operands(2), r.site());
+    let height = r.height(operands)?;
+    if height >= r.engine().fence {
+        return r.cut_to(height);
+    }
+    let (slot, is_cavalier) = (r.slot(operands, 0), r.value(operands, 1)? == Cell::TRUE);
+    let is_done =
+        r.rare(|engine| engine.commit_to(height, Commitment { is_cavalier, scope: engine.frames.position(slot) }))?;
+    is_done.then_some(()).ok_or(Break::Leave)
+}
+
+#[inline(always)]
 pub fn soft_cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     let operands = r.operands(1);
     let height = r.height(operands)?;
     if height + 1 == r.engine().choices.len() {
         return r.cut_to(height);
     }
-    r.rare(|engine| engine.choices[height].alternative = stubs::SPENT.entry())
+    r.rare(|engine| engine.spend(height))
 }
 
 #[inline(always)]

@@ -148,12 +148,22 @@ impl Printer<'_> {
 
     fn operation(&mut self, name: Sym, operator: Operator, operands: &[Cell], priority: u16) -> fmt::Result {
         let (fixity, is_enclosed) = (operator.fixity(), operator.priority > priority);
+        // A left operand that is open to the right at this priority would swallow this operator.
+        let swallows = |inner: Operator| inner.fixity() != Fixity::Postfix && inner.right() >= operator.priority;
+        let left = match self.store.view(operands[0]) {
+            View::Compound(inner, parts)
+                if self.style.and_then(|style| self.operator_for(inner, parts, style)).is_some_and(swallows) =>
+            {
+                operator.priority - 1
+            }
+            _ => operator.left(),
+        };
         self.pieces.extend(is_enclosed.then_some(Piece::Text(")")));
         self.pieces.extend(
             (fixity != Fixity::Postfix).then(|| Piece::Operand(operands[operands.len() - 1], operator.right())),
         );
         self.pieces.push(Piece::Operator(name, fixity));
-        self.pieces.extend((fixity != Fixity::Prefix).then(|| Piece::Operand(operands[0], operator.left())));
+        self.pieces.extend((fixity != Fixity::Prefix).then(|| Piece::Operand(operands[0], left)));
         self.token(if is_enclosed { "(" } else { "" })
     }
 }

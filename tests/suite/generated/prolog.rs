@@ -1,7 +1,7 @@
 //! Random Prolog terms and programs. A predicate calls only earlier ones, so every program ends.
 
 use crate::support::{runtime, seeds, transcript};
-use bbl::{Language, Options};
+use bbl::{Language, Machine, Options};
 use fastrand::Rng;
 
 fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
@@ -173,6 +173,21 @@ fn compiled_clauses_agree_with_interpreted_ones() {
             expected,
             "seed {seed}\n{program}"
         );
+    }
+}
+
+#[test]
+fn splitting_at_every_chance_changes_nothing() {
+    for seed in seeds(300) {
+        let program = program(seed, seed % 4 > 0);
+        let expected = output(&program, |_| {});
+        for workers in [2, 3, 8] {
+            let actual = output(&program, |options| {
+                (options.workers, options.stress_sharing, options.stress_collector) = (workers, true, seed % 5 == 0);
+                options.machine = if workers == 3 { Machine::Aurora } else { Machine::Auto };
+            });
+            assert_eq!(actual, expected, "seed {seed} on {workers} workers\n{program}");
+        }
     }
 }
 

@@ -4,10 +4,10 @@
 //! Work is handed over only while some worker has none, and idle workers sleep.
 
 use super::pace::Pace;
-use super::tasks::{Assignment, ROOT, Tasks, Work};
-use super::{Pool, Statistics};
+use super::tasks::{Assignment, ROOT, Signals, Tasks, Work};
+use super::{Machine, Pool, Statistics};
 use crate::engine::{Answer, Engine, Event, Exception, Job, Program, Reply, TaskId};
-use crate::term::control::{Stop, Supervisor, checkpoint};
+use crate::term::control::{Stop, Supervisor, attempt, checkpoint};
 use parking_lot::{Condvar, Mutex, MutexGuard};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -36,6 +36,7 @@ pub struct Run {
 struct Shared {
     program: Arc<Program>,
     pool: Arc<Pool>,
+    machine: Machine,
     tracer: Tracer,
     state: Mutex<State>,
     changed: Condvar,
@@ -55,11 +56,12 @@ struct State {
 }
 
 impl Run {
-    pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, job: Job, tracer: Tracer) -> Run {
+    pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, machine: Machine, job: Job, tracer: Tracer) -> Run {
         let tasks = Tasks::new(job, pool.workers, !pool.is_eager);
         let shared = Shared {
             program: program.clone(),
             pool: pool.clone(),
+            machine,
             tracer,
             state: Mutex::new(State { tasks, sleeping: 0, absent: (1..pool.workers).rev().collect(), stop: None }),
             changed: Condvar::new(),
@@ -89,8 +91,8 @@ impl Run {
         }
     }
 
-    /// Returns once every worker has put down its work, which the next `next` takes up again.
-    pub fn rest(&self) {
+    /// Returns once every worker has put down its work, until the next `next` unblocks them.
+    pub fn block(&self) {
         let mut state = self.shared.state.lock();
         self.shared.is_resting.store(true, Relaxed);
         self.shared.changed.notify_all();
@@ -104,17 +106,17 @@ impl Run {
         self.shared.state.lock().tasks.wind_up(ROOT);
     }
 
-    /// Ends the run.
-    pub fn finish(&self) -> Statistics {
+    /// Ends the run: a cavalier commit to its root.
+    pub fn abort(&self) -> Statistics {
         self.shared.state.lock().tasks.kill(ROOT);
-        self.rest();
+        self.block();
         Statistics { elapsed: self.elapsed, workers: self.shared.state.lock().tasks.workers.clone() }
     }
 }
 
 impl Drop for Run {
     fn drop(&mut self) {
-        self.finish();
+        self.abort();
     }
 }
 
@@ -123,14 +125,16 @@ struct Shift<'a> {
     shared: &'a Arc<Shared>,
     worker: usize,
     task: TaskId,
+    signals: &'a Signals,
     next_offer: Option<Instant>,
+    next_check: Option<Instant>,
     bytes_copied: usize,
 }
 
 impl Shared {
     fn work(self: &Arc<Self>, worker: usize, state: &mut MutexGuard<State>, is_done: impl Fn(&State) -> bool) {
         while !is_done(state) {
-            if let Some(assignment) = state.tasks.take_ready() {
+            if let Some(assignment) = state.tasks.find_work() {
                 self.share_out(state);
                 self.drive(worker, assignment, state);
             } else {
@@ -173,11 +177,12 @@ impl Shared {
     }
 
     fn drive(self: &Arc<Self>, worker: usize, assignment: Assignment, state: &mut MutexGuard<State>) {
-        let Assignment { task, work, has_turn, killed, next_offer } = assignment;
-        state.tasks.workers[worker].tasks_taken += u64::from(task != ROOT && matches!(work, Work::New(_)));
-        let mut shift = Shift { shared: self, worker, task, next_offer, bytes_copied: 0 };
+        let Assignment { task, work, has_turn, is_new, signals, next_offer } = assignment;
+        state.tasks.workers[worker].tasks_taken += u64::from(is_new);
+        let mut shift =
+            Shift { shared: self, worker, task, signals: &signals, next_offer, next_check: None, bytes_copied: 0 };
         let start = Instant::now();
-        let supervisor = Supervisor { control: self.program.control.clone(), killed };
+        let supervisor = Supervisor { control: self.program.control.clone(), killed: signals.killed.clone() };
         let before = if let Work::Begun(engine) = &work { engine.counters } else { Default::default() };
         let mut engine = None;
         let event = MutexGuard::unlocked(state, || {
@@ -187,6 +192,9 @@ impl Shared {
                     Work::Begun(engine) => engine,
                 });
                 engine.has_turn = has_turn;
+                if task == ROOT {
+                    engine.allow_holding_answers();
+                }
                 shift.run(engine)
             })
         });
@@ -202,6 +210,7 @@ impl Shared {
             (event, Some(engine)) => state.file(worker, task, event, engine),
             (_, None) => unreachable!("only an engine has other events"),
         }
+        state.tasks.notice_stop(task);
     }
 }
 
@@ -217,11 +226,13 @@ impl State {
             Event::Exhausted => tasks.reply(task, Reply::Exhausted, None),
             Event::Raised(exception) => tasks.reply(task, Reply::Raised(exception), None),
             Event::Join(child) => tasks.join(task, engine, child),
+            Event::DieBack(branch) => tasks.die_back(task, engine, branch),
+            Event::Commit(commitment) => tasks.prune(task, engine, commitment),
             Event::NeedsTurn => {
                 tasks.workers[worker].suspensions += u64::from(!tasks.has_turn(task));
-                tasks.wait_for_turn(task, engine);
+                tasks.synchronise(task, engine);
             }
-            Event::Poll | Event::Trace(_) | Event::Stopped(_) => tasks.park(task, engine),
+            Event::Poll | Event::Trace(_) | Event::Stopped(_) => tasks.suspend(task, engine),
         }
     }
 }
@@ -229,33 +240,64 @@ impl State {
 impl Shift<'_> {
     /// Runs the engine until it must be put down.
     fn run(&mut self, engine: &mut Engine) -> Event {
-        let shared = self.shared;
+        self.consider_commits(engine);
         loop {
             let event = engine.run();
+            let event = match event {
+                Event::Trace(line) => {
+                    (self.shared.tracer)(&line);
+                    None
+                }
+                Event::Poll => (!self.check(engine)).then_some(Event::Poll),
+                // It is about to wait, and will not check again until it is woken.
+                Event::NeedsTurn | Event::Join(_) | Event::DieBack(_) | Event::Commit(_) => {
+                    self.next_check = None;
+                    (!self.consider_commits(engine)).then_some(event)
+                }
+                event => Some(event),
+            };
             let killed = engine.take_killed();
             if !killed.is_empty() {
-                let mut state = shared.state.lock();
+                let mut state = self.shared.state.lock();
                 killed.into_iter().for_each(|task| state.tasks.kill(task));
-                shared.share_out(&mut state);
+                self.shared.share_out(&mut state);
             }
-            match &event {
-                Event::Trace(line) => (shared.tracer)(line),
-                Event::Poll => {
-                    checkpoint();
-                    if shared.is_hungry.load(Relaxed) && shared.pool.workers > 1 && shared.program.has_forks() {
-                        self.offer(engine);
-                    }
-                    let is_wanted = self.worker == CALLER && shared.caller_is_wanted.load(Relaxed);
-                    // Eager runs have more tasks than workers, and one that loops must not starve the others.
-                    if is_wanted || shared.is_resting.load(Relaxed) || shared.pool.is_eager && !engine.has_turn {
-                        return event;
-                    }
-                }
-                _ => return event,
+            if let Some(event) = event {
+                return event;
             }
         }
     }
 
+    /// What a worker does between two slices of calls. Says whether to go on with this task.
+    fn check(&mut self, engine: &mut Engine) -> bool {
+        let shared = self.shared;
+        checkpoint();
+        if shared.pool.workers == 1 {
+            return true;
+        }
+        let is_wanted = self.worker == CALLER && shared.caller_is_wanted.load(Relaxed);
+        if is_wanted || shared.is_resting.load(Relaxed) || self.signals.must_yield.load(Relaxed) {
+            return false;
+        }
+        if !self.consider_commits(engine) && shared.is_hungry.load(Relaxed) {
+            self.offer(engine);
+        }
+        // Eager runs have more tasks than workers, and one that loops must not starve the others.
+        engine.has_turn || !shared.pool.is_eager
+    }
+
+    /// Says whether the engine has given way to a branch.
+    fn consider_commits(&mut self, engine: &mut Engine) -> bool {
+        if !self.signals.is_asked.load(Relaxed) || self.next_check.is_some_and(|next| Instant::now() < next) {
+            return false;
+        }
+        let (start, wishes) = (Instant::now(), self.shared.state.lock().tasks.commitments(self.task));
+        let has_given_way = wishes.into_iter().any(|(branch, commitment)| engine.give_way(branch, commitment));
+        self.next_check = Some(Pace::after_failure(start.elapsed()));
+        has_given_way
+    }
+
+    /// Hands over the oldest work that the machine shares.
     fn offer(&mut self, engine: &mut Engine) {
         let (shared, start) = (self.shared, Instant::now());
         let is_early = !shared.pool.is_eager && self.next_offer.is_some_and(|next| start < next);
@@ -263,14 +305,36 @@ impl Shift<'_> {
             return;
         }
         let child = shared.next_task.fetch_add(1, Relaxed);
-        let Some(job) = engine.offer_fork(child) else {
-            self.next_offer = Some(Pace::after_failure(start.elapsed()));
-            return;
+        let node = (shared.machine != Machine::Stack).then(|| engine.find_node()).flatten();
+        let wait = node.map(|(_, bytes)| {
+            if shared.pool.is_eager { Duration::ZERO } else { shared.state.lock().tasks.pace.wait_for_split(bytes) }
+        });
+        let node = node.filter(|_| wait == Some(Duration::ZERO));
+        let job = (shared.machine != Machine::Aurora)
+            .then(|| engine.offer_fork(child, node.map_or(usize::MAX, |node| node.0)))
+            .flatten();
+        let (work, bytes) = match (job, node) {
+            (Some(job), _) => {
+                let bytes = job.input.bytes();
+                (Work::New(job), bytes)
+            }
+            (None, Some((height, bytes))) => match attempt(|| engine.split(child, height)) {
+                Ok(branch) => (Work::Begun(branch), bytes),
+                // Whatever stopped the copy will stop the engine too, or else it can do the work itself.
+                Err(_) => return self.next_offer = Some(Pace::after_failure(start.elapsed())),
+            },
+            (None, None) => {
+                return self.next_offer = Some(Pace::after_failure(start.elapsed()) + wait.unwrap_or_default());
+            }
         };
-        self.bytes_copied += job.input.bytes();
+        self.bytes_copied += bytes;
         let (cost, mut state) = (start.elapsed(), shared.state.lock());
-        self.next_offer = Some(state.tasks.pace.after_offer(cost));
-        state.tasks.add(child, Some(self.task), job, Some(cost));
+        let is_part = matches!(work, Work::New(_));
+        self.next_offer = is_part.then(|| state.tasks.pace.after_offer(cost));
+        if !is_part {
+            state.tasks.pace.pay_for_split(cost);
+        }
+        state.tasks.add(child, Some(self.task), work, is_part.then_some(cost));
         shared.share_out(&mut state);
     }
 }

@@ -1,0 +1,39 @@
+//! Aborting parallel runs at random moments.
+
+use crate::support::{runtime, seeds, transcript};
+use bbl::{Error, Language};
+use std::time::Duration;
+
+const PROLOG: &str = "
+    queens([], Qs, Qs).
+    queens([F|Fs], Placed, Qs) :- select(Q, [F|Fs], Rest), safe(Placed, Q, 1), queens(Rest, [Q|Placed], Qs).
+    safe([], _, _).
+    safe([C|Cs], Q, D) :- abs(Q - C) =\\= D, E is D + 1, safe(Cs, Q, E).
+    count(N, Count) :- numlist(1, N, Ns), findall(Qs, queens(Ns, [], Qs), All), length(All, Count).
+    silent(_) :- count(20, _).
+    silent(_) :- write(stray).
+";
+
+#[test]
+fn a_thousand_aborts_leave_no_hang_leak_or_stray_output() {
+    // Any memory that an aborted run kept on the books would soon add up to this limit.
+    let (mut runtime, log) = runtime(|options| (options.workers, options.memory) = (4, 40_000_000));
+    runtime.define("fib N := if N > 1 then letpar A = fib (N - 1), B = fib (N - 2) in A + B else 1.").unwrap();
+    runtime.set_language(Language::Prolog);
+    runtime.define(PROLOG).unwrap();
+    let queries =
+        ["silent(_)", "catch(silent(_), _, write(caught))", "fib(60, _)", "between(50, 60, N), fib(N, _), fail"];
+    for seed in seeds(1000) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (interrupter, delay) = (runtime.interrupter(), Duration::from_micros(random.u64(..3000)));
+        let aborter = std::thread::spawn(move || {
+            std::thread::sleep(delay);
+            interrupter.abort();
+        });
+        let outcome =
+            runtime.query(queries[random.usize(..queries.len())]).and_then(|mut answers| answers.next().unwrap());
+        aborter.join().unwrap();
+        assert_eq!((outcome.err(), log.take()), (Some(Error::Aborted), String::new()), "seed {seed}");
+    }
+    assert_eq!(transcript(&mut runtime, &log, "count(7, N), length(_L, 1000000)", 9), "N = 40\n");
+}
