@@ -203,10 +203,13 @@ impl Table {
     fn index(&mut self, position: usize) -> Option<&Index> {
         let place = self.indexes.iter().position(|known| known.0 == position).unwrap_or_else(|| {
             let mut index = Index::default();
+            // Growing step by step would hold two tables at once.
+            index.buckets.reserve(self.all.alive);
             let is_worthwhile = self.all.clauses().all(|clause| {
                 index.add(clause, position, false);
                 index.is_worthwhile()
             });
+            index.buckets.shrink_to_fit();
             self.indexes.push((position, is_worthwhile.then_some(index)));
             self.indexes.len() - 1
         });

@@ -216,6 +216,12 @@ impl Engine {
         self.collector = Collector { slots, needs_full: false, ..collector };
     }
 
+    /// Makes all that is young old without looking at it, for when nearly all of it would survive.
+    pub(super) fn tenure_all(&mut self) {
+        self.drop_needless_undos();
+        (self.tenured, self.boundary) = (self.heap.top() * 8, self.heap.top() * 8);
+    }
+
     /// The terms in the live slots. Only valid just after a collection.
     pub(super) fn live_slots(&self) -> Vec<Cell> {
         let mut terms = Vec::new();

@@ -47,6 +47,8 @@ pub struct Account {
     nursery: usize,
     /// The cells that were live after the last full collection.
     live: usize,
+    /// How many collections to skip, because nearly everything survived the last.
+    skips: u8,
     /// The bytes that the last sweep of atoms had to read.
     pub swept: usize,
 }
@@ -57,7 +59,7 @@ impl Account {
             reported: 0,
             is_firm: false,
             nursery: NURSERY.min(program.control.memory_limit / 64),
-            live: 0,
+            live: 0, skips: 0,
             swept: 0,
         }
     }
@@ -130,6 +132,10 @@ impl Engine {
     fn collect_in_turn(&mut self, arity: usize, limit: usize) {
         let (old, top) = (self.tenured / 8, self.heap.top());
         let is_full = old > 2 * self.memory.live + 8 * NURSERY;
+        if !is_full && self.memory.skips > 0 {
+            self.memory.skips -= 1;
+            return self.tenure_all();
+        }
         self.collect(arity, is_full);
         if is_full {
             self.memory.live = self.heap.top();
@@ -137,7 +143,8 @@ impl Engine {
             return;
         }
         // A larger nursery gives data longer to die, which matters more than the cache when much survives.
-        let survivors = self.heap.top() - old;
+        let survivors = self.heap.top().saturating_sub(old);
+        self.memory.skips = if survivors * 8 > (top - old) * 7 { 3 } else { 0 };
         let nursery = if survivors * 16 > top - old { self.memory.nursery * 2 } else { self.memory.nursery * 15 / 16 };
         self.memory.nursery = nursery.clamp(NURSERY, 16 * NURSERY).min(limit / 64);
     }

@@ -239,6 +239,30 @@ fn workers_rest_whenever_bbl_waits() {
     terminal.assert_at_rest();
 }
 
+#[test]
+fn searches_rest_at_more_and_survive_interrupts() {
+    let program = "spin(N) :- between(1, inf, I), I < 0, N = I.\nlate(1).\nlate(2).\nlate(N) :- spin(N).\nslow(X) :- late(X), numlist(1, 300000, _).";
+    let mut terminal = Terminal::open("program.pl", program, &["-j", "3"]);
+    terminal.expect("?- ");
+    for _ in 0..5 {
+        terminal.send("slow(X).\r").expect("X = 1");
+        #[cfg(target_os = "linux")]
+        terminal.assert_at_rest();
+        terminal.send(";").expect("X = 2");
+        terminal.send(";").expect(" ;\n");
+        terminal.send("\x03").expect(MENU);
+        terminal.send("a").expect("aborted\n");
+        terminal.expect("?- ");
+    }
+    terminal.send("catch(read(X), _, true).\r").expect("|: ");
+    terminal.send("\x03").expect(MENU);
+    terminal.send("c").expect("continue\n");
+    terminal.send("f(1).\r").expect("X = f(1).\n");
+    terminal.expect("?- ");
+    terminal.send("halt(3).\r");
+    assert_eq!(terminal.exit_status(), 3);
+}
+
 fn piped(query: &str) -> (Child, BufReader<std::process::ChildStdout>) {
     let mut child = Command::new(BBL)
         .args(["-q", query])
