@@ -59,7 +59,8 @@ impl Account {
             reported: 0,
             is_firm: false,
             nursery: NURSERY.min(program.control.memory_limit / 64),
-            live: 0, skips: 0,
+            live: 0,
+            skips: 0,
             swept: 0,
         }
     }
