@@ -21,6 +21,11 @@ impl Frames {
         self.cells.as_mut_ptr().cast()
     }
 
+    #[cfg(native_code)]
+    pub fn end(&mut self) -> *mut Cell {
+        self.cells.as_mut_ptr_range().end.cast()
+    }
+
     pub fn position(&self, slot: *mut Cell) -> usize {
         (slot as usize - self.cells.as_ptr() as usize) / 8
     }

@@ -16,6 +16,8 @@ mod frames;
 mod loans;
 mod memory;
 mod mutation;
+#[cfg(native_code)]
+mod native;
 mod program;
 mod trace;
 mod unify;
@@ -24,7 +26,7 @@ pub use branches::Commitment;
 pub use clauses::{Clause, Clauses};
 pub use errors::Exception;
 pub use loans::{Reply, TaskId};
-pub use program::{Builtin, Presence, Procedure, Program, Reach, Stress, Surroundings};
+pub use program::{Builtin, Native, Presence, Procedure, Program, Reach, Stress, Surroundings};
 pub use unify::Likeness;
 
 use crate::ir::{Linker, ProcId};
@@ -36,8 +38,9 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// The calls between two looks at the heap, the stack and the outside world.
-const SLICE: isize = 1024;
+/// The calls between two looks at the heap, the stack and the outside world. It is prime, so that
+/// the calls that end slices are a fair sample of a loop's.
+const SLICE: isize = 4093;
 
 /// A procedure to run. Its input is the pair `[Report|Arguments]`.
 pub struct Job {
@@ -153,6 +156,8 @@ pub struct Engine {
     branch: branches::Branch,
     memory: memory::Account,
     collector: collect::Collector,
+    #[cfg(native_code)]
+    mirror: native::Mirror,
     pub counters: Counters,
     pub has_turn: bool,
     program: Presence,
@@ -201,6 +206,8 @@ impl Engine {
             memory: memory::Account::new(&program),
             branch: branches::Branch::new(&program),
             collector: collect::Collector::default(),
+            #[cfg(native_code)]
+            mirror: native::Mirror::default(),
             counters: Counters::default(),
             has_turn: false,
             program,
@@ -259,13 +266,21 @@ impl Engine {
             if let Some(event) = self.before_call(tracing) {
                 return event;
             }
-            self.fuel = if tracing || self.program.stress.short_slices { 0 } else { SLICE };
+            self.fuel = if tracing { 0 } else { self.slice() };
         }
         // The fuel is counted as calls now, and what is left over is taken off again.
         self.counters.calls += self.fuel.max(0) as u64;
         let event = self.dispatch();
         self.counters.calls -= self.fuel.max(0) as u64;
         event
+    }
+
+    fn slice(&self) -> isize {
+        #[cfg(native_code)]
+        if let Some(calls) = self.native_slice() {
+            return calls.min(SLICE);
+        }
+        if self.program.stress.short_slices { 0 } else { SLICE }
     }
 
     fn before_call(&mut self, tracing: bool) -> Option<Event> {
@@ -277,6 +292,8 @@ impl Engine {
             return Some(event);
         }
         self.look_after_atoms();
+        #[cfg(native_code)]
+        self.look_after_native_code();
         if tracing {
             self.recall_loans();
             self.trace_call();

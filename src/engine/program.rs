@@ -4,7 +4,7 @@
 //! can be replaced while the others stay.
 
 use super::code::{self, Code};
-use super::execute::{Word, stubs};
+use super::execute::{HEAD, Word, stubs};
 use super::{Engine, memory};
 use crate::ir::{Definition, Heading, Linker, ProcId};
 use crate::term::control::Control;
@@ -62,14 +62,16 @@ pub struct Procedure {
     pub id: ProcId,
     pub builtin: Option<&'static Builtin>,
     /// The code that runs while there is no other: it compiles the procedure.
-    stub: [AtomicU64; 2],
+    stub: [AtomicU64; HEAD + 1],
+    #[cfg(native_code)]
+    pub(super) native: super::native::Hooks,
     body: Mutex<Body>,
 }
 
 #[derive(Default)]
 struct Body {
     definition: Option<Arc<dyn Definition>>,
-    code: Option<Box<Code>>,
+    code: Option<Arc<Code>>,
     /// Counts the changes, so that code made from an outdated definition is not installed.
     version: u64,
 }
@@ -82,9 +84,39 @@ impl Procedure {
 
     fn enter_by_stub(&self) {
         self.stub[0].store(stubs::COMPILE as usize as Word, Relaxed);
-        self.stub[1].store(self as *const Procedure as Word, Relaxed);
+        self.stub[HEAD].store(self as *const Procedure as Word, Relaxed);
         self.entry.store(self.stub.as_ptr().cast_mut().cast(), Release);
     }
+}
+
+#[cfg(native_code)]
+impl Procedure {
+    pub(super) fn entry_cell(&self) -> &AtomicPtr<Word> {
+        &self.entry
+    }
+
+    pub(super) fn code(&self) -> Option<Arc<Code>> {
+        self.body.lock().code.clone()
+    }
+
+    /// Does the work unless the code has been replaced, and keeps it from being replaced meanwhile.
+    pub(super) fn while_it_has(&self, code: &Arc<Code>, work: impl FnOnce()) {
+        let body = self.body.lock();
+        if body.code.as_ref().is_some_and(|own| Arc::ptr_eq(own, code)) {
+            work();
+        }
+    }
+}
+
+/// When procedures are compiled to native code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Native {
+    Off,
+    WhenHot,
+    /// For tests: after a run or two, and again whenever the profile changes.
+    Hasty,
+    /// For tests: at the first call, with no profile.
+    Forced,
 }
 
 /// Ways to make rare paths common, for tests.
@@ -137,7 +169,7 @@ impl Drop for Presence {
 #[derive(Default)]
 struct Retired {
     engines: usize,
-    code: Vec<Code>,
+    code: Vec<Arc<Code>>,
 }
 
 pub struct Program {
@@ -151,6 +183,8 @@ pub struct Program {
     pub has_immediates: AtomicBool,
     pub(super) usage: memory::Usage,
     pub(super) stress: Stress,
+    #[cfg(native_code)]
+    pub(super) native: super::native::Tier,
     pub control: Arc<Control>,
     /// What the built-ins keep between calls.
     pub world: Box<dyn Surroundings>,
@@ -169,6 +203,7 @@ impl Program {
         world: Box<dyn Surroundings>,
         control: Arc<Control>,
         stress: Stress,
+        #[cfg_attr(not(native_code), expect(unused))] native: Native,
     ) -> Program {
         let symbols = Symbols::default();
         let mut program = Program {
@@ -186,6 +221,8 @@ impl Program {
             has_immediates: AtomicBool::new(false),
             usage: memory::Usage::default(),
             stress,
+            #[cfg(native_code)]
+            native: super::native::Tier::new(native),
             control,
             world,
         };
@@ -214,6 +251,8 @@ impl Program {
             id: ProcId(index as u32),
             builtin,
             stub: Default::default(),
+            #[cfg(native_code)]
+            native: Default::default(),
             body: Mutex::default(),
         });
         self.procedures[index].enter_by_stub();
@@ -285,9 +324,11 @@ impl Program {
         body.version += 1;
         let Some(code) = body.code.take() else { return };
         procedure.enter_by_stub();
+        #[cfg(native_code)]
+        procedure.native.reset();
         let mut retired = self.retired.lock();
         if retired.engines > 0 {
-            retired.code.push(*code);
+            retired.code.push(code);
         }
     }
 }
@@ -345,11 +386,14 @@ impl Engine {
                 )
                 .into();
             };
-            let code = code::assemble(&lines, procedure.heading.arity, &self.program);
+            let code = code::assemble(lines, procedure, &self.program);
             let mut body = procedure.body.lock();
             if body.version == version && body.code.is_none() {
-                procedure.entry.store(body.code.insert(Box::new(code)).entry().cast_mut(), Release);
+                procedure.entry.store(body.code.insert(Arc::new(code)).entry().cast_mut(), Release);
             }
+            drop(body);
+            #[cfg(native_code)]
+            self.program.note_compiled(procedure.id);
         }
     }
 }

@@ -62,6 +62,7 @@ impl Runtime {
             Box::new(World::new(host, options.arguments.clone())),
             control,
             stress,
+            options.when_native(),
         ));
         let pool = Arc::new(Pool::new(options.workers.clamp(1, Options::MAX_WORKERS), options.stress_sharing));
         *World::of(&program).babel.lock() = Some(Babel::new(program.clone()));

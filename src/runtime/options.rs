@@ -1,5 +1,6 @@
 //! How a runtime is set up.
 
+use crate::engine::Native;
 use crate::machines::Machine;
 use nix::unistd::{SysconfVar, sysconf};
 use std::time::Duration;
@@ -29,17 +30,34 @@ pub struct Options {
     pub arguments: Vec<String>,
     /// How long a query may compute for.
     pub timeout: Option<Duration>,
+    /// Whether hot procedures are compiled to machine code, where the build and the processor allow it.
+    pub native: bool,
     /// For bbl's own tests: hand work over at every chance.
     #[doc(hidden)]
     pub stress_sharing: bool,
     /// For bbl's own tests: collect at every chance.
     #[doc(hidden)]
     pub stress_collector: bool,
+    /// For bbl's own tests: compile to machine code at the first call.
+    #[doc(hidden)]
+    pub stress_native: bool,
+    /// For bbl's own tests: compile from the scantest profile, and again at every change in it.
+    #[doc(hidden)]
+    pub stress_profiles: bool,
 }
 
 impl Options {
     pub(crate) const MAX_WORKERS: usize = 1024;
     pub(crate) const MIN_MEMORY: usize = 1_000_000;
+
+    pub(crate) fn when_native(&self) -> Native {
+        match self {
+            Options { native: false, .. } => Native::Off,
+            Options { stress_native: true, .. } => Native::Forced,
+            Options { stress_profiles: true, .. } => Native::Hasty,
+            _ => Native::WhenHot,
+        }
+    }
 }
 
 impl Default for Options {
@@ -59,6 +77,9 @@ impl Default for Options {
             timeout: None,
             stress_sharing: false,
             stress_collector: false,
+            stress_native: false,
+            stress_profiles: false,
+            native: true,
         }
     }
 }

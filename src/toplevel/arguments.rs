@@ -42,6 +42,9 @@ pub struct Arguments {
     /// Stop a query that has computed for this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+    /// Interpret everything, compiling nothing to machine code
+    #[arg(long)]
+    no_native: bool,
     /// After each query, report what the workers did
     #[arg(long)]
     pub stats: bool,
@@ -49,13 +52,13 @@ pub struct Arguments {
     #[arg(long, value_name = "WHEN", default_value_t)]
     pub color: ColorChoice,
     /// For bbl's own tests: take a rare path at every chance
-    #[arg(long, hide = true, value_parser = ["sharing", "collector"])]
+    #[arg(long, hide = true, value_parser = ["sharing", "collector", "native", "profiles"])]
     stress: Vec<String>,
 }
 
 impl Arguments {
     pub fn options(&self) -> Options {
-        let defaults = Options::default();
+        let (defaults, stresses) = (Options::default(), |path| self.stress.iter().any(|own| own == path));
         Options {
             machine: self.machine,
             workers: self.workers.unwrap_or(defaults.workers),
@@ -63,8 +66,11 @@ impl Arguments {
             language: self.lang,
             arguments: self.arguments.clone(),
             timeout: self.timeout,
-            stress_sharing: self.stress.iter().any(|path| path == "sharing"),
-            stress_collector: self.stress.iter().any(|path| path == "collector"),
+            native: !self.no_native,
+            stress_sharing: stresses("sharing"),
+            stress_collector: stresses("collector"),
+            stress_native: stresses("native"),
+            stress_profiles: stresses("profiles"),
         }
     }
 

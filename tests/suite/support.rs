@@ -9,11 +9,21 @@ use std::sync::{Arc, Mutex};
 pub const BBL: &str = env!("CARGO_BIN_EXE_bbl");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// What `BBL_NATIVE=forced` or `BBL_NATIVE=off` asks of every test.
+pub fn native_arguments() -> &'static [&'static str] {
+    match std::env::var("BBL_NATIVE").as_deref() {
+        Ok("forced") => &["--stress", "native"],
+        Ok("off") => &["--no-native"],
+        _ => &[],
+    }
+}
+
 /// Standard output and standard error as they interleave, and the exit status.
 pub fn run(folder: &Path, arguments: &[impl AsRef<std::ffi::OsStr>], input: &str) -> (String, i32) {
     let (mut reader, writer) = std::io::pipe().unwrap();
     let mut child = Command::new(BBL)
         .args(["--timeout", "120"])
+        .args(native_arguments())
         .args(arguments)
         .current_dir(folder)
         .stdin(Stdio::piped())
@@ -70,6 +80,8 @@ pub fn runtime(configure: impl FnOnce(&mut Options)) -> (Runtime, Arc<Log>) {
     let (mut options, log) = (Options::default(), Arc::new(Log::default()));
     options.workers = 1;
     options.timeout = Some(std::time::Duration::from_secs(60));
+    options.native = !native_arguments().contains(&"--no-native");
+    options.stress_native = native_arguments().contains(&"native");
     configure(&mut options);
     (Runtime::new(options, log.clone()), log)
 }

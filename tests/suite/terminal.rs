@@ -37,7 +37,13 @@ impl Terminal {
         let pty = nix::pty::openpty(&size, None).unwrap();
         let side = || Stdio::from(pty.slave.try_clone().unwrap());
         let mut command = Command::new(BBL);
-        command.arg(name).args(arguments).current_dir(&folder).env("TERM", "xterm").env("NO_COLOR", "1");
+        command
+            .arg(name)
+            .args(crate::support::native_arguments())
+            .args(arguments)
+            .current_dir(&folder)
+            .env("TERM", "xterm")
+            .env("NO_COLOR", "1");
         // SAFETY: both calls are safe between fork and exec. They make the terminal the child's own,
         // so that Ctrl-C becomes a signal.
         unsafe {

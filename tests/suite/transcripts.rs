@@ -54,7 +54,14 @@ fn matches(expected: &str, actual: &str) -> bool {
 }
 
 fn check(case: &Case, folder: &Path, is_heavy: bool) -> Result<(), String> {
-    let settings = ["-j 1", "-j 3", "-j 1 --stress collector", "-j 3 --stress sharing --stress collector"];
+    let settings = [
+        "-j 1 --no-native",
+        "-j 3",
+        "-j 1 --stress collector",
+        "-j 3 --stress sharing --stress collector",
+        "-j 1 --stress native",
+        "-j 2 --stress profiles --stress sharing",
+    ];
     for setting in &settings[..if is_heavy { 2 } else { settings.len() }] {
         let arguments: Vec<_> = setting.split(' ').chain(case.arguments.iter().map(String::as_str)).collect();
         let (actual, status) = run(folder, &arguments, &case.input);

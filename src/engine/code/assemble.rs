@@ -1,27 +1,43 @@
 //! Lays instructions out as words:
-//! `handler, [number of operands], operands…, labels…, detail…, [site]`.
+//! `handler, notes, [number of operands], operands…, labels…, detail…, [site]`.
 
 use super::layout::{arrange, label_count};
 use super::{
     Detail, ForkSite, Instruction, Label, Line, Op, Operand, SMALL_FRAME, SiteInfo, Slot, Traits, slot_offset,
 };
-use crate::engine::Program;
-use crate::engine::execute::{Handlers, Word, encode_operand, switches};
+use crate::engine::execute::{Handlers, Word, encode_operand, stubs, switches};
+use crate::engine::{Procedure, Program};
 use crate::ir::Heading;
-use crate::term::{Closed, sym};
+use crate::term::sym;
 use std::collections::BTreeSet;
+use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A compiled procedure, with all that its words point at.
+#[cfg_attr(not(native_code), expect(dead_code))]
 pub struct Code {
-    words: Vec<Word>,
+    words: Box<[AtomicU64]>,
     _sites: Vec<SiteInfo>,
-    _literals: Vec<Arc<Closed>>,
+    pub lines: Vec<Line>,
+    /// One for each line.
+    pub places: Vec<Place>,
+    pub slots: usize,
+    #[cfg(native_code)]
+    pub plan: std::sync::OnceLock<crate::engine::native::Plan>,
+}
+
+/// Where a line lies among the words, and what it needs of its frame.
+#[derive(Clone, Default)]
+pub struct Place {
+    pub words: Range<usize>,
+    /// A bit for each of the first 64 slots that is live before it.
+    pub live: u64,
 }
 
 impl Code {
     pub fn entry(&self) -> *const Word {
-        self.words.as_ptr()
+        self.words.as_ptr().cast()
     }
 
     pub fn contains(&self, address: usize) -> bool {
@@ -58,13 +74,13 @@ impl Needs {
             fork.inputs.iter().chain(&*fork.rivals).for_each(|&operand| self.keep(operand));
         }
         let (live, cuts) = (self.live.iter().copied().collect(), self.cuts.iter().copied().collect());
-        (SiteInfo { live, cuts, is_sequential: false, forks: forks.to_vec(), continues: None }, self.slots)
+        (SiteInfo { live, cuts, is_sequential: false, forks: forks.to_vec(), continues: None, owner: None }, self.slots)
     }
 }
 
 /// The sites in order, each with its line, and the slots that the whole procedure needs.
 /// All jumps go forward, so one backward pass is enough.
-fn analyse(lines: &[Line], labels: usize, program: &Program) -> (Vec<(usize, SizedSite)>, Slot) {
+fn analyse(lines: &[Line], places: &mut [Place], labels: usize, program: &Program) -> (Vec<(usize, SizedSite)>, Slot) {
     let mut at_label = vec![Needs::default(); labels];
     let mut needs = Needs::default();
     let mut sites = Vec::new();
@@ -102,6 +118,10 @@ fn analyse(lines: &[Line], labels: usize, program: &Program) -> (Vec<(usize, Siz
                 }
                 instruction.operands.iter().rev().for_each(|&operand| needs.keep(operand));
                 needs.cuts.extend(cut_mark(instruction, program));
+                if instruction.op == Op::Catch {
+                    stubs::CATCH.live_slots().iter().for_each(|&slot| needs.keep(Operand::Slot(slot)));
+                }
+                places[number].live = needs.live.range(..u64::BITS).fold(0, |mask, slot| mask | 1 << slot);
                 next = Some(instruction);
             }
         }
@@ -121,7 +141,7 @@ fn cut_mark(instruction: &Instruction, program: &Program) -> Option<Slot> {
     if let Some(Operand::Slot(slot)) = operand { Some(*slot) } else { None }
 }
 
-fn handlers(instruction: &Instruction) -> Handlers {
+pub fn handlers(instruction: &Instruction) -> Handlers {
     let fits = |(letter, operand): (u8, &Operand)| {
         matches!(
             (letter, operand),
@@ -137,34 +157,34 @@ struct Assembler<'a> {
     words: Vec<Word>,
     /// The words that hold a label's number, to become its address.
     references: Vec<usize>,
-    literals: Vec<Arc<Closed>>,
 }
 
-pub fn assemble(lines: &[Line], arity: usize, program: &Program) -> Code {
-    let labels = label_count(lines);
-    let (sites, slots) = analyse(lines, labels, program);
-    let (infos, places): (Vec<_>, Vec<_>) =
-        sites.into_iter().map(|(line, (info, slots))| (info, (line, slots))).unzip();
+pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> Code {
+    let (labels, mut places) = (label_count(&lines), vec![Place::default(); lines.len()]);
+    let (sites, slots) = analyse(&lines, &mut places, labels, program);
+    let owned = |info| SiteInfo { owner: Some(procedure.id), ..info };
+    let (infos, sizes): (Vec<_>, Vec<_>) =
+        sites.into_iter().map(|(line, (info, slots))| (owned(info), (line, slots))).unzip();
     let site = |words: &mut Vec<Word>, line: usize, result: Option<Slot>| {
-        let position = places.partition_point(|place| place.0 < line);
-        let (info, slots) = (&infos[position], places[position].1);
+        let position = sizes.partition_point(|size| size.0 < line);
+        let (info, slots) = (&infos[position], sizes[position].1);
         let halves = [slot_offset(slots), result.map_or(0, slot_offset)];
         words.extend([info as *const SiteInfo as Word, bytemuck::cast(halves)]);
     };
 
-    let mut assembler = Assembler { program, words: Vec::new(), references: Vec::new(), literals: Vec::new() };
-    let frame = slot_offset(slots.max(arity as Slot));
-    if frame as usize > SMALL_FRAME * 8 {
-        assembler.words.extend([Op::Enlarge.handlers(|_| false).quick as usize as Word, frame.into()]);
+    let mut assembler = Assembler { program, words: Vec::new(), references: Vec::new() };
+    let slots = slots.max(procedure.heading.arity as Slot);
+    if slot_offset(slots) as usize > SMALL_FRAME * 8 {
+        assembler.words.extend([Op::Enlarge.handlers(|_| false).quick as usize as Word, 0, slot_offset(slots).into()]);
     }
     let mut positions = vec![0; labels];
-    for line in arrange(lines) {
+    for line in arrange(&lines) {
+        if let Line::Alternative { .. } = lines[line] {
+            site(&mut assembler.words, line, None);
+        }
+        let start = assembler.words.len();
         match &lines[line] {
-            Line::Label(label) => positions[*label] = assembler.words.len(),
-            Line::Alternative { label, .. } => {
-                site(&mut assembler.words, line, None);
-                positions[*label] = assembler.words.len();
-            }
+            Line::Label(label) | Line::Alternative { label, .. } => positions[*label] = start,
             Line::Instruction(instruction) => {
                 assembler.instruction(instruction);
                 if instruction.op.has(Traits::SITE) {
@@ -172,13 +192,22 @@ pub fn assemble(lines: &[Line], arity: usize, program: &Program) -> Code {
                 }
             }
         }
+        places[line].words = start..assembler.words.len();
     }
-    let Assembler { mut words, references, literals, .. } = assembler;
-    words.shrink_to_fit();
-    for reference in references {
-        words[reference] = words.as_ptr().wrapping_add(positions[words[reference] as usize]) as Word;
+    let words: Box<[_]> = assembler.words.iter().copied().map(AtomicU64::new).collect();
+    for reference in assembler.references {
+        let target = words.as_ptr().wrapping_add(positions[assembler.words[reference] as usize]);
+        words[reference].store(target as Word, Relaxed);
     }
-    Code { words, _sites: infos, _literals: literals }
+    Code {
+        words,
+        _sites: infos,
+        lines,
+        places,
+        slots: slots as usize,
+        #[cfg(native_code)]
+        plan: Default::default(),
+    }
 }
 
 impl Assembler<'_> {
@@ -188,7 +217,7 @@ impl Assembler<'_> {
     }
 
     fn instruction(&mut self, instruction: &Instruction) {
-        self.words.push(handlers(instruction).quick as usize as Word);
+        self.words.extend([handlers(instruction).quick as usize as Word, 0]);
         if instruction.op.has(Traits::COUNTED) {
             self.words.push(instruction.operands.len() as Word);
         }
@@ -205,10 +234,7 @@ impl Assembler<'_> {
             Detail::Kinds(kinds) => self.words.push(kinds.0.into()),
             Detail::Procedure(id) => self.words.push(address(*id)),
             Detail::Closure(mode, otherwise) => self.words.extend([*mode as Word, address(*otherwise)]),
-            Detail::Literal(literal) => {
-                self.words.push(Arc::as_ptr(literal) as Word);
-                self.literals.push(literal.clone());
-            }
+            Detail::Literal(literal) => self.words.push(Arc::as_ptr(literal) as Word),
             Detail::Table(keys) => {
                 let table = switches::hash_table(keys);
                 self.words.push(table.len() as Word - 1);

@@ -13,6 +13,8 @@ pub use assemble::{Code, assemble};
 pub use generate::{generate, generate_builtin};
 pub use instructions::{Op, Traits};
 pub use listing::listing;
+#[cfg(native_code)]
+pub use {assemble::handlers, layout::label_count};
 
 use super::execute::Handler;
 use crate::ir::{Kinds, Mode, Orders, ProcId};
@@ -51,6 +53,7 @@ pub enum Detail {
     Table(Vec<Cell>),
 }
 
+#[derive(Clone)]
 pub struct Instruction {
     pub op: Op,
     pub operands: Vec<Operand>,
@@ -115,6 +118,8 @@ pub struct SiteInfo {
     pub forks: Vec<ForkSite>,
     /// The careful handler of the next instruction, if woken goals must wait for it.
     pub continues: Option<Handler>,
+    #[cfg_attr(not(native_code), expect(dead_code))]
+    pub owner: Option<ProcId>,
 }
 
 impl SiteInfo {
@@ -125,6 +130,7 @@ impl SiteInfo {
             is_sequential: true,
             forks: Vec::new(),
             continues: None,
+            owner: None,
         }
     }
 }

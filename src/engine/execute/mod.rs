@@ -19,14 +19,28 @@ pub mod switches;
 pub mod terms;
 
 pub use registers::{Registers, encode_operand, shape};
+#[cfg(native_code)]
+pub use registers::{clash, unify_compounds};
 
 use super::Engine;
 use crate::term::Cell;
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 pub type Word = u64;
 
+/// The words before an instruction's operands: its handler, and one that native code keeps its notes by.
+pub const HEAD: usize = 2;
+
 /// Takes the engine, the instruction, the frame, the heap's address, and its used bytes.
-pub type Handler = unsafe fn(*mut Engine, *const Word, *mut Cell, *mut u8, usize);
+pub type Handler = unsafe extern "C-unwind" fn(*mut Engine, *const Word, *mut Cell, *mut u8, usize);
+
+/// # Safety
+/// `pc` must be at an instruction, which starts with its handler.
+#[inline(always)]
+unsafe fn handler_at(pc: *const Word) -> Handler {
+    // SAFETY: the caller's promise. The load is atomic because native code is put in by another thread.
+    unsafe { std::mem::transmute::<*mut (), Handler>(AtomicPtr::<()>::from_ptr(pc.cast_mut().cast()).load(Relaxed)) }
+}
 
 #[derive(Clone, Copy)]
 pub struct Handlers {
@@ -77,7 +91,7 @@ pub(crate) use instruction;
 instruction!(Backtrack => choices::backtrack);
 
 #[inline(never)]
-unsafe fn quick<I: Instruction, const SHAPE: u32>(
+unsafe extern "C-unwind" fn quick<I: Instruction, const SHAPE: u32>(
     engine: *mut Engine,
     pc: *const Word,
     frame: *mut Cell,
@@ -103,7 +117,13 @@ unsafe fn quick<I: Instruction, const SHAPE: u32>(
 }
 
 #[inline(never)]
-unsafe fn careful<I: Instruction>(engine: *mut Engine, pc: *const Word, frame: *mut Cell, heap: *mut u8, top: usize) {
+unsafe extern "C-unwind" fn careful<I: Instruction>(
+    engine: *mut Engine,
+    pc: *const Word,
+    frame: *mut Cell,
+    heap: *mut u8,
+    top: usize,
+) {
     // SAFETY: the arguments are a running engine's registers.
     let mut registers = unsafe { Registers::<false, 0>::new(engine, pc, frame, heap, top) };
     match I::run(&mut registers) {
@@ -126,11 +146,13 @@ impl Engine {
             if let Some(event) = self.event.take() {
                 return event;
             }
+            #[cfg(native_code)]
+            self.refresh_mirror();
             let (heap, top) = (self.heap.cells.as_mut_ptr().cast(), self.heap.top() * 8);
             // SAFETY: `pc` is an instruction of code that lives as long as any engine does, and
             // `frame` is the frame that it expects.
             unsafe {
-                let handler = self.next_handler.take().unwrap_or_else(|| self.pc.cast::<Handler>().read());
+                let handler = self.next_handler.take().unwrap_or_else(|| handler_at(self.pc));
                 handler(self, self.pc, self.frame, heap, top);
             }
         }

@@ -1,6 +1,6 @@
 //! The machine's registers, and the small steps that instructions are made of.
 
-use super::{Break, Handler, Step, Word};
+use super::{Break, HEAD, Step, Word, handler_at};
 use crate::engine::code::{Operand, Site, slot_offset};
 use crate::engine::{Engine, Undo};
 use crate::term::control::reserve;
@@ -63,7 +63,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
     /// The arguments must be the registers of a running engine. Every method relies on that.
     #[inline(always)]
     pub unsafe fn new(engine: *mut Engine, start: *const Word, frame: *mut Cell, heap: *mut u8, top: usize) -> Self {
-        Registers { engine, start, pc: start.wrapping_add(1), frame, heap, top }
+        Registers { engine, start, pc: start.wrapping_add(HEAD), frame, heap, top }
     }
 
     /// The engine, whose heap length, frame and `pc` are stale until `save`.
@@ -88,8 +88,8 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
     #[inline(always)]
     pub unsafe fn dispatch(mut self) {
         if cfg!(threaded_code) {
-            // SAFETY: an instruction starts with its handler.
-            unsafe { self.pc.cast::<Handler>().read()(self.engine, self.pc, self.frame, self.heap, self.top) }
+            // SAFETY: the caller's promise.
+            unsafe { handler_at(self.pc)(self.engine, self.pc, self.frame, self.heap, self.top) }
         } else {
             self.save();
         }

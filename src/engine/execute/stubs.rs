@@ -7,7 +7,7 @@ use crate::engine::code::{Site, SiteInfo, Slot, slot_offset};
 #[repr(C)]
 pub struct Stub {
     site: Site,
-    handler: Handler,
+    pub handler: Handler,
 }
 
 impl Stub {
@@ -15,6 +15,10 @@ impl Stub {
     const fn new(handler: Handler, info: &'static SiteInfo, slots: Slot) -> Stub {
         let site = Site { info, extent: slot_offset(slots), result: slot_offset(slots) - 8 };
         Stub { site, handler }
+    }
+
+    pub fn live_slots(&self) -> &[Slot] {
+        &self.site.info().live
     }
 
     #[inline(always)]
@@ -39,7 +43,7 @@ pub static EXHAUSTED: Stub = Stub::new(careful::<Land>, &KEEP_FIRST, 2);
 pub static CATCH: Stub = Stub::new(careful::<Land>, &KEEP_CATCHER, 4);
 /// Where a traced call returns to. Its frame holds the arguments, procedure, depth and value.
 pub static TRACED: Stub = Stub::new(careful::<Traced>, &KEEP_FIRST, 4);
-/// Followed by a procedure's address, this is its code until it is compiled.
+/// With a procedure's address as its operand, this is its code until it is compiled.
 pub const COMPILE: Handler = careful::<Compile>;
 
 instruction!(Spent => spent);

@@ -1,6 +1,7 @@
 //! Generated programs, whose answers must not depend on how they are run.
 
 mod babel;
+mod native;
 mod prolog;
 mod reference;
 
@@ -61,17 +62,21 @@ fn babel_agrees_with_the_reference_evaluator() {
     assert!(answers > 2000, "the programs have only {answers} answers between them");
 }
 
-#[test]
-fn babel_is_the_same_however_it_is_run() {
-    for seed in seeds(200) {
+fn assert_babel_is_the_same(seeds: std::ops::Range<u64>, settings: &[Setting]) {
+    for seed in seeds {
         let mut program = Program::generate(seed, seed % 2 == 0);
         let queries = std::mem::take(&mut program.queries);
         program.queries = queries.into_iter().filter(|query| reference::answers(&program, query).is_some()).collect();
-        let expected = run(&program, |_| {});
-        for (name, configure) in SETTINGS {
+        let expected = run(&program, |options| options.native = false);
+        for &(name, configure) in settings {
             for ((query, actual), expected) in program.queries.iter().zip(run(&program, configure)).zip(&expected) {
                 assert_eq!(&actual, expected, "seed {seed} with {name}: {query}\n{program}");
             }
         }
     }
+}
+
+#[test]
+fn babel_is_the_same_however_it_is_run() {
+    assert_babel_is_the_same(seeds(200), &SETTINGS);
 }

@@ -4,7 +4,7 @@ use crate::support::{runtime, seeds, transcript};
 use bbl::{Language, Machine, Options};
 use fastrand::Rng;
 
-fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
+pub fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[random.usize(..choices.len())]
 }
 

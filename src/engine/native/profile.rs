@@ -1,0 +1,203 @@
+//! Probes: handlers that note what an instruction is given, and then run it.
+//!
+//! A probe takes itself out after a number of runs, so profiling costs the same however long a
+//! program goes on.
+
+use super::plan::{Plan, Step};
+use super::services::PROBE;
+use crate::engine::code::{Detail, Op, Operand};
+use crate::engine::execute::Word;
+use crate::engine::{Engine, Program};
+use crate::ir::{Mode, ProcId};
+use crate::term::{Blob, Cell, Tag};
+use std::sync::atomic::Ordering::{Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, AtomicU64};
+
+/// How many operands of an instruction are watched.
+const WATCHED: usize = 10;
+/// How many closures one call tells apart.
+const CLOSURES: usize = 4;
+
+/// A set of tags.
+pub type Tags = u8;
+
+pub const fn tag_bit(tag: Tag) -> Tags {
+    1 << tag as u8
+}
+
+pub const VARIABLE: Tags = tag_bit(Tag::Ref) | tag_bit(Tag::Watched);
+pub const IMMEDIATE: Tags = tag_bit(Tag::Int) | tag_bit(Tag::Atom);
+pub const BOUND: Tags = !VARIABLE & !tag_bit(Tag::Header);
+
+/// The tags that an operand has resolved to, and three flags.
+#[derive(Clone, Copy)]
+pub struct Seen(u16);
+
+impl Seen {
+    const INDIRECT: u16 = 1 << 8;
+    const FLOAT: u16 = 1 << 9;
+    const NO_SMALL_NUMBER: u16 = 1 << 10;
+    /// What to assume of an operand that is not watched.
+    pub const ANY: Seen = Seen(Seen::NO_SMALL_NUMBER - 1);
+
+    pub fn tags(self) -> Tags {
+        self.0 as Tags
+    }
+
+    pub fn has(self, tags: Tags) -> bool {
+        self.tags() & tags != 0
+    }
+
+    /// Whether it was ever a bound variable.
+    pub fn is_indirect(self) -> bool {
+        self.0 & Seen::INDIRECT != 0
+    }
+
+    pub fn has_float(self) -> bool {
+        self.0 & Seen::FLOAT != 0
+    }
+
+    /// Whether it was only ever a small integer or a float.
+    pub fn is_small_number(self) -> bool {
+        self.0 & Seen::NO_SMALL_NUMBER == 0
+    }
+}
+
+/// Workers write this without a lock. A lost note costs an exit, never a wrong result.
+#[derive(Default)]
+pub struct Profile {
+    runs: AtomicU32,
+    /// The runs since the probe was last put in.
+    recent: AtomicU32,
+    exits: AtomicU32,
+    operands: [AtomicU16; WATCHED],
+    /// For an instruction that unifies with a compound, the argument that each operand met.
+    parts: [AtomicU16; WATCHED],
+    closures: [AtomicU64; CLOSURES + 1],
+    pub is_compiled: AtomicBool,
+}
+
+fn increment(counter: &AtomicU32) -> u32 {
+    let count = counter.load(Relaxed).saturating_add(1);
+    counter.store(count, Relaxed);
+    count
+}
+
+impl Profile {
+    pub fn runs(&self) -> u32 {
+        self.runs.load(Relaxed)
+    }
+
+    pub fn recent_runs(&self) -> u32 {
+        self.recent.load(Relaxed)
+    }
+
+    pub fn note_exit(&self) {
+        increment(&self.exits);
+    }
+
+    pub fn operand(&self, position: usize) -> Seen {
+        self.operands.get(position).map_or(Seen::ANY, |seen| Seen(seen.load(Relaxed)))
+    }
+
+    pub fn part(&self, position: usize) -> Seen {
+        self.parts.get(position).map_or(Seen::ANY, |seen| Seen(seen.load(Relaxed)))
+    }
+
+    /// The functors of the closures that were called, unless there were too many.
+    pub fn closures(&self) -> Vec<Cell> {
+        let functors: Vec<_> = self.closures.iter().map(|known| Cell(known.load(Relaxed))).collect();
+        let count = functors.iter().position(|functor| functor.0 == 0).unwrap_or(0);
+        functors[..count].to_vec()
+    }
+}
+
+impl Plan {
+    /// Puts a probe on each instruction that has no native code.
+    pub(super) fn put_probes(&self) {
+        for step in &self.steps {
+            let [handler, own] = step.head();
+            own.store(step as *const Step as Word, Relaxed);
+            step.profile.recent.store(0, Relaxed);
+            step.profile.exits.store(0, Relaxed);
+            let _ =
+                handler.compare_exchange(step.interpreter as usize as Word, PROBE as usize as Word, Release, Relaxed);
+        }
+    }
+
+    /// How often native code has given up since the probes were put in.
+    pub(super) fn exits(&self) -> u64 {
+        self.steps.iter().map(|step| u64::from(step.profile.exits.load(Relaxed))).sum()
+    }
+}
+
+impl Program {
+    /// The procedure that a closure runs in a mode, if this many more arguments complete its call.
+    pub(super) fn closure_callee(&self, functor: Cell, mode: Mode, arguments: usize) -> Option<ProcId> {
+        let callee = ProcId(functor.name().as_function()?).in_mode(mode);
+        (self.procedure(callee).heading.arity == functor.arity() + arguments).then_some(callee)
+    }
+}
+
+impl Engine {
+    /// The engine stands at the step. Says whether its probe had anything left to note.
+    pub(super) fn observe(&self, step: &Step) -> bool {
+        let (profile, limit) = (&step.profile, self.program.native.tuning.probe_runs);
+        if profile.recent_runs() >= limit {
+            let (probe, plain) = (PROBE as usize as Word, step.interpreter as usize as Word);
+            let handler = &step.head()[0];
+            if handler.load(Relaxed) == probe {
+                let _ = handler.compare_exchange(probe, plain, Relaxed, Relaxed);
+            }
+            return false;
+        }
+        increment(&profile.recent);
+        increment(&profile.runs);
+        match step.instruction.detail {
+            Detail::Procedure(callee) => self.program.start_profile(callee),
+            _ => self.observe_operands(step),
+        }
+        true
+    }
+
+    fn observe_operands(&self, step: &Step) {
+        let (profile, instruction) = (&step.profile, &step.instruction);
+        let value = |operand: Operand| match operand {
+            Operand::Slot(slot) if step.live >> slot & 1 == 1 => Some(self.frame_cell(self.current_frame().slot(slot))),
+            Operand::Const(constant) => Some(constant),
+            _ => None,
+        };
+        let note = |seen: &AtomicU16, term: Option<Cell>| {
+            seen.store(seen.load(Relaxed) | term.map_or(Seen::ANY, |term| self.sight_of(term)).0, Relaxed);
+        };
+        profile.operands.iter().zip(&instruction.operands).for_each(|(seen, &operand)| note(seen, value(operand)));
+        let Some(subject) = instruction.operands.first().and_then(|&first| value(first)) else { return };
+        let subject = self.heap.resolve(subject);
+        let key = self.heap.key(subject);
+        match (instruction.op, &instruction.detail) {
+            (Op::GetList | Op::GetStruct, _) => {
+                let parts = profile.parts[1..].iter().zip(self.heap.arguments(subject));
+                parts.for_each(|(seen, &part)| note(seen, Some(part)));
+            }
+            (_, Detail::Closure(mode, otherwise)) if subject.is_callable() && key.name().as_function().is_some() => {
+                let place = profile.closures.iter().find(|known| [0, key.0].contains(&known.load(Relaxed)));
+                place.inspect(|place| place.store(key.0, Relaxed));
+                let callee = self.program.closure_callee(key, *mode, instruction.operands.len() - 1);
+                self.program.start_profile(callee.unwrap_or(*otherwise));
+            }
+            _ => {}
+        }
+    }
+
+    fn sight_of(&self, term: Cell) -> Seen {
+        let value = self.heap.resolve(term);
+        let is_float = value.is(Tag::Boxed) && self.heap.blob(value)[0].blob_kind() == Blob::Float;
+        let flag = |holds: bool, flag: u16| if holds { flag } else { 0 };
+        Seen(
+            u16::from(tag_bit(value.tag()))
+                | flag(value != term, Seen::INDIRECT)
+                | flag(is_float, Seen::FLOAT)
+                | flag(!is_float && !value.is(Tag::Int), Seen::NO_SMALL_NUMBER),
+        )
+    }
+}

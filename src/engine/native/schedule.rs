@@ -1,0 +1,189 @@
+//! When procedures are profiled and compiled.
+
+use super::plan::Plan;
+use crate::engine::code::Code;
+use crate::engine::{Engine, Native, Program};
+use crate::ir::ProcId;
+use crate::term::control::reserve;
+use parking_lot::{Condvar, Mutex};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+use std::sync::{Arc, Weak};
+use std::time::Duration;
+
+/// The samples that a program runs for before anything is profiled.
+const WARM_UP: u32 = 8;
+/// The most samples of a procedure between two reviews of it.
+const LONGEST_WAIT: u32 = 2048;
+/// How long the compiler's thread outlives its work.
+const LINGER: Duration = Duration::from_millis(250);
+
+#[derive(Clone, Copy)]
+pub(super) struct Tuning {
+    /// How often a probe runs before it takes itself out.
+    pub probe_runs: u32,
+    /// The runs that make an instruction count as part of what its procedure usually does.
+    pub usual_runs: u32,
+    /// The exits that make it worth compiling a procedure again.
+    pub many_exits: u64,
+    /// Compiles at once, in the engine's own thread.
+    pub is_immediate: bool,
+    /// Compiles every path for every mode.
+    pub ignores_profile: bool,
+}
+
+pub struct Tier {
+    pub(super) is_on: AtomicBool,
+    pub(super) tuning: Tuning,
+    /// Held during a review.
+    pub(super) reviewing: Mutex<()>,
+    samples: AtomicU32,
+    queue: Arc<(Mutex<Queue>, Condvar)>,
+}
+
+#[derive(Default)]
+struct Queue {
+    waiting: Vec<ProcId>,
+    has_thread: bool,
+}
+
+/// The part of a procedure's table entry that belongs to native code.
+#[derive(Default)]
+pub struct Hooks {
+    /// The address of its nested form, or zero.
+    pub(super) nested: AtomicUsize,
+    /// Counts its redefinitions, for the callers that have inlined it.
+    pub(super) version: AtomicUsize,
+    /// How often it has been sampled.
+    pub(super) heat: AtomicU32,
+}
+
+impl Hooks {
+    /// The procedure's code has been taken away.
+    pub fn reset(&self) {
+        self.nested.store(0, Relaxed);
+        self.version.fetch_add(1, Relaxed);
+        self.heat.store(0, Relaxed);
+    }
+}
+
+impl Tier {
+    pub fn new(setting: Native) -> Tier {
+        let usual =
+            Tuning { probe_runs: 64, usual_runs: 8, many_exits: 256, is_immediate: false, ignores_profile: false };
+        let hasty = Tuning { probe_runs: 2, usual_runs: 1, many_exits: 2, is_immediate: true, ..usual };
+        let tuning = match setting {
+            Native::Off | Native::WhenHot => usual,
+            Native::Hasty => hasty,
+            Native::Forced => Tuning { probe_runs: 1, usual_runs: 0, ignores_profile: true, ..hasty },
+        };
+        Tier {
+            is_on: AtomicBool::new(setting != Native::Off),
+            tuning,
+            reviewing: Mutex::default(),
+            samples: AtomicU32::new(0),
+            queue: Arc::default(),
+        }
+    }
+}
+
+impl Program {
+    /// Calls `work` with a procedure's code and plan, unless it has no code that could be compiled.
+    pub(super) fn with_plan<T>(&self, id: ProcId, work: impl FnOnce(&Arc<Code>, &Plan) -> T) -> Option<T> {
+        let code = self.procedure(id).code().filter(|code| Plan::suits(code))?;
+        let mut is_new = false;
+        let plan = code.plan.get_or_init(|| {
+            is_new = true;
+            Plan::new(&code, id)
+        });
+        if is_new {
+            plan.put_probes();
+        }
+        Some(work(&code, plan))
+    }
+
+    pub(super) fn start_profile(&self, id: ProcId) {
+        self.with_plan(id, |_, _| ());
+    }
+
+    /// The procedure has just been given code.
+    pub(in crate::engine) fn note_compiled(&self, id: ProcId) {
+        if self.native.tuning.is_immediate {
+            self.start_profile(id);
+        }
+    }
+
+    fn sample(self: &Arc<Self>, id: ProcId) {
+        let heat = self.procedure(id).native.heat.fetch_add(1, Relaxed).wrapping_add(1);
+        // At 2, 3, 4, 6, 8, 12 and so on.
+        let is_due = heat >> heat.trailing_zeros().min(31) <= 3 || heat.is_multiple_of(LONGEST_WAIT);
+        if heat == 1 {
+            self.start_profile(id);
+        } else if is_due {
+            self.ask_for_review(id);
+        }
+    }
+
+    fn ask_for_review(self: &Arc<Self>, id: ProcId) {
+        let mut queue = self.native.queue.0.lock();
+        if !queue.waiting.contains(&id) {
+            queue.waiting.push(id);
+        }
+        if std::mem::replace(&mut queue.has_thread, true) {
+            self.native.queue.1.notify_one();
+            return;
+        }
+        let (program, queue) = (Arc::downgrade(self), self.native.queue.clone());
+        let thread = std::thread::Builder::new().name("compiler".into()).stack_size(8 << 20);
+        if thread.spawn(move || serve(&program, &queue)).is_err() {
+            self.native.is_on.store(false, Relaxed);
+        }
+    }
+}
+
+/// Reviews the hottest procedure that is waiting, until none has been for a while.
+fn serve(program: &Weak<Program>, (queue, changed): &(Mutex<Queue>, Condvar)) {
+    let mut queue = queue.lock();
+    loop {
+        changed.wait_while_for(&mut queue, |queue| queue.waiting.is_empty(), LINGER);
+        let Some(program) = program.upgrade() else { break };
+        let heat = |id: &ProcId| program.procedure(*id).native.heat.load(Relaxed);
+        let Some(hottest) = queue.waiting.iter().copied().max_by_key(heat) else { break };
+        queue.waiting.retain(|id| *id != hottest);
+        parking_lot::MutexGuard::unlocked(&mut queue, move || program.review(hottest));
+    }
+    queue.has_thread = false;
+}
+
+impl Engine {
+    /// The most calls that the next slice may have, if native code has a say in that.
+    pub(in crate::engine) fn native_slice(&self) -> Option<isize> {
+        if self.program.native.tuning.is_immediate {
+            // Short and irregular, so that nested calls unwind from everywhere.
+            return Some((self.counters.calls * 7 % 23) as isize);
+        }
+        // Nested calls use the thread's own stack, which on an embedder's thread may be small.
+        let room = stacker::remaining_stack().unwrap_or(0) / super::STACK_PER_CALL;
+        (!self.program.stress.short_slices).then_some(room.max(16) as isize)
+    }
+
+    /// The engine is entering a procedure, at the end of a slice.
+    pub(in crate::engine) fn look_after_native_code(&mut self) {
+        let tier = &self.program.native;
+        if !tier.is_on.load(Relaxed) {
+            return;
+        }
+        if !tier.tuning.is_immediate {
+            if tier.samples.load(Relaxed) < WARM_UP {
+                tier.samples.fetch_add(1, Relaxed);
+                return;
+            }
+            let caller = self.caller_of(self.current_frame()).and_then(|caller| caller.site().info().owner);
+            let callee = self.entering().map(|procedure| procedure.id);
+            callee.into_iter().chain(caller.filter(|_| caller != callee)).for_each(|id| self.program.sample(id));
+        }
+        // Native code asks for more room than it uses, so the interpreter might never make it.
+        reserve(&mut self.heap.cells, 1024);
+        reserve(&mut self.trail, 256);
+    }
+}

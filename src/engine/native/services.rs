@@ -1,0 +1,119 @@
+//! What native code jumps to, and calls.
+
+use super::plan::Step;
+use crate::engine::Engine;
+use crate::engine::code::FRAME_HEADER;
+use crate::engine::execute::{Break, Handler, Registers, Word, clash, unify_compounds};
+use crate::term::control::attempt;
+use crate::term::{Cell, Store};
+use std::sync::atomic::Ordering::Acquire;
+
+pub static PROBE: Handler = arrive::<false>;
+/// Interprets the instruction, whatever handler it has.
+pub static EXIT: Handler = arrive::<true>;
+/// As `EXIT` to the engine's `pc`, given the frames that nested calls have written as they unwound.
+pub static UNWOUND: Handler = unwound;
+
+unsafe extern "C-unwind" fn arrive<const IS_EXIT: bool>(
+    engine: *mut Engine,
+    pc: *const Word,
+    frame: *mut Cell,
+    heap: *mut u8,
+    top: usize,
+) {
+    // SAFETY: these are a running engine's registers, and the instruction has had a probe, which
+    // put its step after its handler.
+    let (mut registers, step) =
+        unsafe { (Registers::<false, 0>::new(engine, pc, frame, heap, top), &**pc.add(1).cast::<*const Step>()) };
+    let _ = registers.rare(|engine| {
+        if IS_EXIT && engine.fuel > 0 {
+            step.profile.note_exit();
+        }
+        engine.next_handler = Some(step.interpreter);
+        if engine.observe(step) && engine.program.native.tuning.is_immediate {
+            engine.program.review(step.owner);
+            engine.next_handler.take_if(|_| !IS_EXIT && step.profile.is_compiled.load(Acquire));
+        }
+    });
+}
+
+unsafe extern "C-unwind" fn unwound(
+    engine: *mut Engine,
+    outermost: *const Word,
+    frame: *mut Cell,
+    heap: *mut u8,
+    top: usize,
+) {
+    // SAFETY: the frames were written in the room that the limit test leaves above `frame`.
+    unsafe {
+        let outer_cells = ((*engine).mirror.image - outermost as usize) / 8;
+        let cells = outer_cells + crate::engine::code::SMALL_FRAME - FRAME_HEADER;
+        std::ptr::copy(outermost.add(FRAME_HEADER).cast(), frame.add(FRAME_HEADER), cells);
+        arrive::<true>(engine, (*engine).pc, frame.add(outer_cells), heap, top);
+    }
+}
+
+/// Takes the engine, the heap's top and two resolved terms. It must not unwind, or move the heap.
+pub type Service = unsafe extern "C" fn(*mut Engine, usize, Cell, Cell) -> i64;
+
+/// What a service answers if the interpreter must do the work.
+pub const UNKNOWN: i64 = 2;
+
+/// One if the terms unify, zero if not.
+pub unsafe extern "C" fn unify(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
+    // SAFETY: the mirror is that of a running engine.
+    match unsafe { unify_compounds(engine, (*engine).mirror.heap as *mut u8, top, left, right) } {
+        Ok(()) => 1,
+        Err(Break::Fail) => 0,
+        Err(_) => UNKNOWN,
+    }
+}
+
+/// # Safety
+/// The engine must be running, with this top.
+unsafe fn heap_of<'a>(engine: *mut Engine, top: usize) -> &'a Store {
+    // SAFETY: every cell below the top has been written.
+    Store::new(unsafe { std::slice::from_raw_parts((*engine).mirror.heap as *const Cell, top / 8) })
+}
+
+/// The standard order of the terms, from -1 to 1. Whatever stops this will stop the interpreter too.
+pub unsafe extern "C" fn order(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
+    // SAFETY: native code calls this with its own registers.
+    let (heap, symbols) = unsafe { (heap_of(engine, top), (*engine).symbols()) };
+    attempt(|| heap.compare(left, right, symbols) as i64).unwrap_or(UNKNOWN)
+}
+
+/// One if the terms are identical, zero if not.
+pub unsafe extern "C" fn identical(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
+    // SAFETY: as for `order`.
+    let heap = unsafe { heap_of(engine, top) };
+    let verdict = glance(heap, left, right, &mut 64).or_else(|| attempt(|| heap.identical(left, right)).ok());
+    verdict.map_or(UNKNOWN, i64::from)
+}
+
+/// One if the terms are identical, zero if they clash.
+pub unsafe extern "C" fn alike(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
+    // SAFETY: as for `order`.
+    glance(unsafe { heap_of(engine, top) }, left, right, &mut 64).map_or(UNKNOWN, i64::from)
+}
+
+/// Compares small terms as far as their first variable.
+fn glance(heap: &Store, left: Cell, right: Cell, compounds: &mut u32) -> Option<bool> {
+    let (left, right) = (heap.resolve(left), heap.resolve(right));
+    if left == right || clash(left, right) {
+        return Some(left == right);
+    } else if left.is_var() || right.is_var() {
+        return None;
+    } else if !left.is_compound() && !right.is_compound() {
+        return Some(heap.blob(left) == heap.blob(right));
+    } else if heap.key(left) != heap.key(right) {
+        return Some(false);
+    }
+    *compounds = compounds.checked_sub(1)?;
+    let mut verdicts = heap
+        .arguments(left)
+        .iter()
+        .zip(heap.arguments(right))
+        .map(|(&left, &right)| glance(heap, left, right, compounds));
+    verdicts.find(|verdict| *verdict != Some(true)).unwrap_or(Some(true))
+}

@@ -1,0 +1,142 @@
+//! Shorthand for Cranelift's instructions. Every value is a 64-bit word, a condition or a float.
+
+use super::Translator;
+use crate::engine::native::fields::Vector;
+use crate::engine::native::services::Service;
+use crate::term::Tag;
+use cranelift_codegen::cursor::Cursor;
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, Value};
+use cranelift_codegen::isa::CallConv;
+
+pub fn signature(convention: CallConv, parameters: usize, results: usize) -> Signature {
+    let words = |count| vec![AbiParam::new(I64); count];
+    Signature { params: words(parameters), returns: words(results), call_conv: convention }
+}
+
+impl Translator<'_, '_> {
+    pub fn block(&mut self) -> Block {
+        let block = self.cursor.func.dfg.make_block();
+        self.cursor.func.layout.append_block(block);
+        block
+    }
+
+    pub fn parameter(&mut self, block: Block) -> Value {
+        self.cursor.func.dfg.append_block_param(block, I64)
+    }
+
+    pub fn jump(&mut self, block: Block, arguments: &[Value]) {
+        let arguments: Vec<_> = arguments.iter().copied().map(BlockArg::Value).collect();
+        self.cursor.ins().jump(block, &arguments);
+    }
+
+    /// Goes on if the condition holds, and else to the block.
+    pub fn unless(&mut self, condition: Value, otherwise: Block, arguments: &[Value]) {
+        let (next, arguments) = (self.block(), Vec::from_iter(arguments.iter().copied().map(BlockArg::Value)));
+        self.cursor.ins().brif(condition, next, &[], otherwise, &arguments);
+        self.cursor.goto_bottom(next);
+    }
+
+    /// Starts a loop whose one variable has this value at first.
+    pub fn start_loop(&mut self, first: Value) -> (Block, Value) {
+        let head = self.block();
+        self.jump(head, &[first]);
+        self.cursor.goto_bottom(head);
+        (head, self.parameter(head))
+    }
+
+    pub fn word(&mut self, word: u64) -> Value {
+        self.cursor.ins().iconst(I64, word as i64)
+    }
+
+    pub fn plus(&mut self, value: Value, amount: i64) -> Value {
+        if amount == 0 { value } else { self.cursor.ins().iadd_imm_s(value, amount) }
+    }
+
+    pub fn is(&mut self, left: Value, relation: IntCC, right: Value) -> Value {
+        self.cursor.ins().icmp(relation, left, right)
+    }
+
+    pub fn is_word(&mut self, left: Value, relation: IntCC, right: u64) -> Value {
+        self.cursor.ins().icmp_imm_s(relation, left, right as i64)
+    }
+
+    /// Whether the bits under a mask are those of a pattern.
+    pub fn has_bits(&mut self, cell: Value, mask: i64, pattern: i64) -> Value {
+        let difference = self.plus(cell, -pattern);
+        let bits = self.cursor.ins().band_imm_s(difference, mask);
+        self.is_word(bits, IntCC::Equal, 0)
+    }
+
+    pub fn has_tag(&mut self, cell: Value, tag: Tag) -> Value {
+        self.has_bits(cell, 7, tag as i64)
+    }
+
+    pub fn is_variable(&mut self, cell: Value) -> Value {
+        self.has_bits(cell, 3, 1)
+    }
+
+    pub fn is_immediate(&mut self, cell: Value) -> Value {
+        self.has_bits(cell, 3, 0)
+    }
+
+    pub fn load(&mut self, base: Value, offset: i64) -> Value {
+        self.cursor.ins().load(I64, MemFlagsData::trusted(), base, offset as i32)
+    }
+
+    pub fn store(&mut self, base: Value, offset: i64, value: Value) {
+        self.cursor.ins().store(MemFlagsData::trusted(), value, base, offset as i32);
+    }
+
+    pub fn store_word(&mut self, base: Value, offset: i64, word: u64) {
+        let value = self.word(word);
+        self.store(base, offset, value);
+    }
+
+    pub fn load_at<T>(&mut self, place: &T) -> Value {
+        let address = self.word(place as *const T as u64);
+        self.load(address, 0)
+    }
+
+    pub fn engine(&mut self) -> Value {
+        self.engine.unwrap_or_else(|| self.cursor.ins().get_pinned_reg(I64))
+    }
+
+    pub fn field(&mut self, offset: usize) -> Value {
+        let engine = self.engine();
+        self.load(engine, offset as i64)
+    }
+
+    pub fn set_field(&mut self, offset: usize, value: Value) {
+        let engine = self.engine();
+        self.store(engine, offset as i64, value);
+    }
+
+    /// The address of an item of one of the engine's vectors.
+    pub fn item(&mut self, vector: Vector, index: Value) -> Value {
+        let (items, distance) =
+            (self.field(vector.items), self.cursor.ins().imul_imm_s(index, vector.item_bytes as i64));
+        self.cursor.ins().iadd(items, distance)
+    }
+
+    /// The address of an offset into the heap, tag and all.
+    pub fn in_heap(&mut self, pointer: Value) -> Value {
+        let heap = self.heap();
+        self.cursor.ins().iadd(heap, pointer)
+    }
+
+    /// The cell at a position after the one that `pointer`, which has this tag, points at.
+    pub fn cell(&mut self, pointer: Value, tag: Tag, position: usize) -> Value {
+        let address = self.in_heap(pointer);
+        self.load(address, position as i64 * 8 - tag as i64)
+    }
+
+    pub fn serve(&mut self, service: Service, left: Value, right: Value) -> Value {
+        let signature = self.cursor.func.import_signature(signature(CallConv::SystemV, 4, 1));
+        let (address, arguments) = (self.word(service as usize as u64), [self.engine(), self.top(), left, right]);
+        let call = self.cursor.ins().call_indirect(signature, address, &arguments);
+        self.path.heap = None;
+        self.cursor.func.dfg.first_result(call)
+    }
+}

@@ -1,0 +1,272 @@
+//! Instructions that branch on what a term is, and bind nothing.
+
+use super::Translator;
+use super::numbers::integer_relation;
+use super::path::{Branch, Term};
+use super::sorting::{Case, Test, branch_of};
+use crate::engine::code::{Detail, Operand};
+use crate::engine::native::profile::{BOUND, IMMEDIATE, VARIABLE, tag_bit};
+use crate::engine::native::services::{self, Service};
+use crate::ir::Orders;
+use crate::term::{Cell, Tag};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+
+/// A switch on more keys than this is quicker by the interpreter's hash table.
+const MOST_KEYS: usize = 128;
+/// Up to this many keys are tested one by one.
+const FEW_KEYS: usize = 4;
+
+#[derive(Default)]
+pub struct Likeness {
+    pub same: Vec<Branch>,
+    pub different: Vec<Branch>,
+    /// A plain variable against something else.
+    pub open: Vec<Branch>,
+}
+
+impl Translator<'_, '_> {
+    /// Fills the operands after the first with the arguments of a compound.
+    fn open(&mut self, term: Term, tag: Tag) {
+        let pointer = self.value(term);
+        let live =
+            self.step().next.filter(|&next| self.is_taken(next)).map_or(0, |next| self.walk.plan.steps[next].live);
+        for (position, &operand) in self.step().instruction.operands.iter().enumerate().skip(1) {
+            if matches!(operand, Operand::First(slot) if live >> slot & 1 == 1) {
+                let part = self.cell(pointer, tag, position - usize::from(tag == Tag::List));
+                self.set(operand, Term::unknown(part));
+            }
+        }
+    }
+
+    pub fn switch_list(&mut self) {
+        let subject = self.subject(0);
+        let sorted = self.sort(subject, Test::Tag(Tag::List), self.is_label_taken(0) || self.is_label_taken(2));
+        self.send(branch_of(sorted.unbound), 1);
+        if let Some(other) = self.enter(sorted.other) {
+            let (nil, other) = self.decide(other, Test::Same(Cell::NIL));
+            self.send(branch_of(nil), 0);
+            self.send(branch_of(other), 2);
+        }
+        self.enter(sorted.passes).inspect(|&list| self.open(list, Tag::List));
+    }
+
+    /// Goes on if the first operand passes, and else to the label for an unbound term or that for another.
+    fn match_first(&mut self, test: Test) -> Case {
+        let subject = self.subject(0);
+        let sorted = self.sort(subject, test, self.is_label_taken(1));
+        self.send(branch_of(sorted.unbound), 0);
+        self.send(branch_of(sorted.other), 1);
+        sorted.passes
+    }
+
+    pub fn match_constant(&mut self) {
+        let Operand::Const(constant) = self.operand(1) else { unreachable!("it has a constant") };
+        let passes = self.match_first(Test::Same(constant));
+        self.enter(passes);
+    }
+
+    pub fn match_struct(&mut self) {
+        let Detail::Functor(functor) = self.step().instruction.detail else { unreachable!("it has a functor") };
+        let passes = self.match_first(Test::Tag(Tag::Struct));
+        let Some(term) = self.enter(passes) else { return };
+        let pointer = self.value(term);
+        let own = self.cell(pointer, Tag::Struct, 0);
+        let is_same = self.is_word(own, IntCC::Equal, functor.0);
+        self.go_on_if(is_same, 1);
+        self.open(term, Tag::Struct);
+    }
+
+    pub fn unpack(&mut self) {
+        let subject = self.subject(0);
+        let is_pair = subject.seen.tags() == tag_bit(Tag::List) || subject.term.tags() == tag_bit(Tag::List);
+        let tag = if is_pair { Tag::List } else { Tag::Struct };
+        self.expect(subject, Test::Tag(tag)).inspect(|&term| self.open(term, tag));
+    }
+
+    pub fn switch(&mut self) {
+        let Detail::Table(keys) = &self.step().instruction.detail else { unreachable!("it has a table") };
+        // A key that has not come up needs a test only to tell it from those that no rule has.
+        let mut cases: Vec<_> = (keys.iter().copied().zip(2..))
+            .filter(|&(_, label)| self.is_label_taken(1) || self.is_label_taken(label))
+            .collect();
+        if cases.len() > MOST_KEYS {
+            return self.hand_over();
+        }
+        cases.sort_unstable_by_key(|case| case.0.0);
+        let passes = self.match_first(Test::Bound);
+        let mut rest = self.enter(passes);
+        for tag in [Tag::Struct, Tag::List] {
+            let is_own = |key: Cell| key.is(Tag::Header) && (key == Cell::PAIR) == (tag == Tag::List);
+            let own: Vec<_> = cases.extract_if(.., |case| is_own(case.0)).collect();
+            let Some(term) = rest.filter(|_| !own.is_empty()) else { continue };
+            let (compound, other) = self.decide(term, Test::Tag(tag));
+            if let Some(compound) = self.enter(compound) {
+                self.refine(self.operand(0), compound);
+                if tag == Tag::List {
+                    self.go_to(self.step().targets[own[0].1]);
+                } else {
+                    let pointer = self.value(compound);
+                    let functor = self.cell(pointer, tag, 0);
+                    self.search(functor, &own);
+                }
+            }
+            rest = self.enter(other);
+        }
+        if let Some(term) = rest {
+            let key = self.value(term);
+            self.search(key, &cases);
+        }
+    }
+
+    fn search(&mut self, key: Value, cases: &[(Cell, usize)]) {
+        if cases.len() > FEW_KEYS {
+            let (lower, upper) = cases.split_at(cases.len() / 2);
+            let is_lower = self.is_word(key, IntCC::UnsignedLessThan, upper[0].0.0);
+            let (below, above) = self.split(is_lower);
+            self.each([below], |this| this.search(key, lower));
+            self.each([above], |this| this.search(key, upper));
+            return;
+        }
+        for &(own, label) in cases {
+            let differs = self.is_word(key, IntCC::NotEqual, own.0);
+            self.go_on_if(differs, label);
+        }
+        self.go_to(self.step().targets[1]);
+    }
+
+    /// Compares the two operands. If `is_identity`, a variable is simply different from anything else.
+    pub fn likeness(&mut self, is_identity: bool) -> Likeness {
+        let mut likeness = Likeness::default();
+        let (left, right) = (self.subject(0), self.subject(1));
+        if let Term::Const(constant) = right.term {
+            let sorted = self.sort(left, Test::Same(constant), true);
+            likeness.same.extend(branch_of(sorted.passes));
+            likeness.different.extend(branch_of(sorted.other));
+            if let Some(variable) = self.enter(sorted.unbound) {
+                (!is_identity).then(|| self.plain_variable(variable));
+                likeness.open.extend(self.park());
+            }
+            return likeness;
+        }
+        let are_integers = [left, right].iter().all(|side| side.seen.tags() == tag_bit(Tag::Int));
+        let mut resolve = |side| if are_integers { self.expect(side, Test::Tag(Tag::Int)) } else { self.resolve(side) };
+        let Some((ours, theirs)) = resolve(left).and_then(|ours| Some((ours, resolve(right)?))) else {
+            return likeness;
+        };
+        let cells = [self.value(ours), self.value(theirs)];
+        if (ours.tags() | theirs.tags()) & VARIABLE != 0 {
+            let is_same = self.is(cells[0], IntCC::Equal, cells[1]);
+            let (same, rest) = self.split(is_same);
+            likeness.same.push(same);
+            self.resume(rest);
+        }
+        let mut bound = [ours, theirs];
+        for side in &mut bound {
+            let (value, variable) = self.decide(*side, Test::Bound);
+            if let Some(variable) = self.enter(variable) {
+                (!is_identity).then(|| self.plain_variable(variable));
+                likeness.open.extend(self.park());
+            }
+            let Some(value) = self.enter(value) else { return likeness };
+            *side = value;
+        }
+        let may_be_deep = left.may_be(BOUND & !IMMEDIATE) && right.may_be(BOUND & !IMMEDIATE);
+        let (same, different, deep) = self.glance(bound[0], bound[1], may_be_deep);
+        likeness.same.push(same);
+        likeness.different.extend(different);
+        if let Some(deep) = deep {
+            self.resume(deep);
+            let verdict = self.ask(if is_identity { services::identical } else { services::alike }, cells);
+            let (same, different) = self.split(verdict);
+            likeness.same.push(same);
+            likeness.different.push(different);
+        }
+        likeness
+    }
+
+    fn ask(&mut self, service: Service, [left, right]: [Value; 2]) -> Value {
+        let verdict = self.serve(service, left, right);
+        let is_known = self.is_word(verdict, IntCC::NotEqual, services::UNKNOWN as u64);
+        self.require(is_known);
+        verdict
+    }
+
+    pub fn if_equal(&mut self) {
+        let likeness = self.likeness(false);
+        self.send(likeness.different, 0);
+        self.send(likeness.open, 1);
+        self.go_on_from(likeness.same);
+    }
+
+    /// Branches that lead only to exits are not worth merging first.
+    pub fn go_on_from(&mut self, branches: Vec<Branch>) {
+        let next = self.step().next.expect("a test has an instruction after it");
+        self.each(branches, |this| this.go_to(next));
+    }
+
+    pub fn if_order(&mut self) {
+        let Detail::Orders(orders) = self.step().instruction.detail else { unreachable!("it has orders") };
+        if orders == Orders::EQUAL || orders == Orders::UNEQUAL {
+            let Likeness { same, mut different, open } = self.likeness(true);
+            different.extend(open);
+            let (yes, no) = if orders == Orders::EQUAL { (same, different) } else { (different, same) };
+            self.send(no, 0);
+            return self.go_on_from(yes);
+        }
+        let sides = if [0, 1].iter().all(|&position| self.seen(position).tags() == tag_bit(Tag::Int)) {
+            self.expect_integer(0).and_then(|left| Some([left, self.expect_integer(1)?]))
+        } else {
+            let terms = [0, 1].map(|position| self.subject(position).term);
+            let cells = terms.map(|term| self.value(term));
+            Some([self.ask(services::order, cells), self.word(0)])
+        };
+        if let Some([left, right]) = sides {
+            let holds = self.is(left, integer_relation(orders), right);
+            self.go_on_if(holds, 0);
+        }
+    }
+
+    pub fn if_kind(&mut self) {
+        let Detail::Kinds(kinds) = self.step().instruction.detail else { unreachable!("it has kinds") };
+        let (subject, mut yes, mut no) = (self.subject(0), Vec::new(), Vec::new());
+        let sorted = self.sort(subject, Test::Bound, false);
+        if kinds.has(Tag::Ref) { &mut yes } else { &mut no }.extend(branch_of(sorted.unbound));
+        if let Some(mut term) = self.enter(sorted.passes) {
+            let (mut tags, blobs) = (kinds.0 as u8 & BOUND, kinds.0 >> 8);
+            if blobs == 0b1111 {
+                tags |= tag_bit(Tag::Boxed);
+            } else if blobs != 0 {
+                let (boxed, rest) = self.decide(term, Test::Tag(Tag::Boxed));
+                if !subject.seen.has(tag_bit(Tag::Boxed)) {
+                    self.abandon(branch_of(boxed));
+                } else if let Some(boxed) = self.enter(boxed) {
+                    let pointer = self.value(boxed);
+                    let header = self.cell(pointer, Tag::Boxed, 0);
+                    let kind = self.cursor.ins().ushr_imm_u(header, 5);
+                    self.divide_by_bit(blobs.into(), kind, 3, [&mut yes, &mut no]);
+                }
+                term = self.enter(rest).unwrap_or(term);
+            }
+            if !self.is_reachable {
+            } else if term.tags() & tags == 0 || term.tags() & BOUND & !tags == 0 {
+                if term.tags() & tags == 0 { &mut no } else { &mut yes }.extend(self.park());
+            } else {
+                let cell = self.value(term);
+                self.divide_by_bit(tags.into(), cell, 7, [&mut yes, &mut no]);
+            }
+        }
+        self.send(no, 0);
+        self.go_on_from(yes);
+    }
+
+    /// Ends the path by whether a set has the bit that the masked value numbers.
+    fn divide_by_bit(&mut self, set: u64, value: Value, mask: i64, [yes, no]: [&mut Vec<Branch>; 2]) {
+        let (set, number) = (self.word(set), self.cursor.ins().band_imm_s(value, mask));
+        let shifted = self.cursor.ins().ushr(set, number);
+        let bit = self.cursor.ins().band_imm_s(shifted, 1);
+        let (member, other) = self.split(bit);
+        yes.push(member);
+        no.push(other);
+    }
+}
