@@ -4,22 +4,22 @@ use super::arguments::{atomic_text, integer, wrong};
 use super::characters::{lower, upper};
 use super::streams::streams;
 use super::world::world;
-use super::{effect, pure, update};
+use super::{effect, on_terms, update};
 use crate::engine::{Builtin, Engine};
 use crate::ir::{Mode, ProcId};
 use crate::term::write::{BoundedText, Names, Printer};
 use crate::term::{Cell, Fallible, Sym, Tag, sym};
 
 pub const TABLE: &[Builtin] = &[
-    pure("$extend", 3, extend),
-    pure("$may_unify", 2, |engine, a| Ok(a[0].is(Tag::Ref) || engine.trial(a[0], a[1], |_, _| ()).is_some())),
-    pure("$ground", 1, |engine, a| Ok(engine.heap.is_ground(a[0]))),
-    pure("$independent", 2, |engine, a| Ok(engine.heap.is_independent(&engine.heap.variables(&a[..1]), &a[1..]))),
-    pure("$compare", 3, |engine, a| {
+    on_terms("$extend", 3, extend),
+    on_terms("$may_unify", 2, |engine, a| Ok(a[0].is(Tag::Ref) || engine.trial(a[0], a[1], |_, _| ()).is_some())),
+    on_terms("$ground", 1, |engine, a| Ok(engine.heap.is_ground(a[0]))),
+    on_terms("$independent", 2, |engine, a| Ok(engine.heap.is_independent(&engine.heap.variables(&a[..1]), &a[1..]))),
+    on_terms("$compare", 3, |engine, a| {
         let order = engine.heap.compare(a[0], a[1], engine.symbols());
         Ok(engine.unify(a[2], Cell::atom([sym::LT, sym::EQ, sym::GT][(order as i8 + 1) as usize])))
     }),
-    pure("$show", 2, |engine, a| {
+    on_terms("$show", 2, |engine, a| {
         let text = show(engine, a[0]);
         let list = engine.heap.list_onto(text.chars().map(character_cell), Cell::NIL);
         Ok(engine.unify(a[1], list))
@@ -34,13 +34,13 @@ pub const TABLE: &[Builtin] = &[
         world.loads.lock().errors += usize::from(!is_loaded);
         Ok(true)
     }),
-    pure("$ord", 2, |engine, a| Ok(engine.unify(a[1], Cell::int(character(a[0])? as i64)))),
-    pure("$chr", 2, |engine, a| {
+    on_terms("$ord", 2, |engine, a| Ok(engine.unify(a[1], Cell::int(character(a[0])? as i64)))),
+    on_terms("$chr", 2, |engine, a| {
         let found = u32::try_from(integer(&engine.heap, a[0])?).ok().and_then(char::from_u32);
         Ok(found.is_some_and(|found| engine.unify(a[1], character_cell(found))))
     }),
-    pure("$upper", 2, |engine, a| Ok(engine.unify(a[1], character_cell(upper(character(a[0])?))))),
-    pure("$lower", 2, |engine, a| Ok(engine.unify(a[1], character_cell(lower(character(a[0])?))))),
+    on_terms("$upper", 2, |engine, a| Ok(engine.unify(a[1], character_cell(upper(character(a[0])?))))),
+    on_terms("$lower", 2, |engine, a| Ok(engine.unify(a[1], character_cell(lower(character(a[0])?))))),
 ];
 
 fn character_cell(character: char) -> Cell {

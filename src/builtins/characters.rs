@@ -1,15 +1,15 @@
 //! Classes of characters.
 
 use super::arguments::{code, outside, word};
-use super::pure;
+use super::on_terms;
 use crate::engine::Builtin;
 use crate::term::Cell;
 
 pub const TABLE: &[Builtin] = &[
-    pure("$in_class", 2, |engine, a| {
+    on_terms("$in_class", 2, |engine, a| {
         in_class(code(&engine.heap, a[0])?, word(engine, a[1])?).map_or_else(|| outside("char_type", a[1]), Ok)
     }),
-    pure("$cases", 3, |engine, a| {
+    on_terms("$cases", 3, |engine, a| {
         let own = code(&engine.heap, a[0])?;
         Ok(engine.unify(a[1], Cell::int(lower(own) as i64)) && engine.unify(a[2], Cell::int(upper(own) as i64)))
     }),

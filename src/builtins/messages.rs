@@ -37,8 +37,11 @@ pub fn explain(program: &Program, store: &Store, ball: Cell, places: &[usize], a
 fn with_callers(error: Diagnostic, program: &Program, builtin: Option<String>, places: &[usize]) -> Diagnostic {
     let library = World::of(program).database.predicates().filter(|predicate| predicate.module == sym::SYSTEM);
     let library: Vec<_> = library.map(|predicate| predicate.procedure).collect();
-    let own = program.procedures_at(places).into_iter().filter(|procedure| !library.contains(&procedure.id));
-    let visible = own.map(|procedure| procedure.heading).filter(|heading| heading.visible);
+    let own = program
+        .procedures_at(places)
+        .into_iter()
+        .filter(|procedure| !library.contains(&procedure.original.unwrap_or(procedure.id)));
+    let visible = own.map(|procedure| procedure.written_heading()).filter(|heading| heading.visible);
     let named = visible.map(|heading| {
         let name = program.symbols().name(heading.name);
         if heading.mode.is_some() { name.to_owned() } else { format!("{name}/{}", heading.arity) }

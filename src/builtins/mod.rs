@@ -35,7 +35,12 @@ type Run = fn(&mut Engine, &[Cell]) -> Fallible<bool>;
 
 /// A built-in that changes nothing outside its engine, so any worker may run it at any time.
 const fn pure(name: &'static str, arity: usize, run: Run) -> Builtin {
-    Builtin { name, arity, reach: Reach::Engine, transfers: false, qualified: 0, run }
+    Builtin { name, arity, reach: Reach::Engine, transfers: false, is_undoable: false, qualified: 0, run }
+}
+
+/// One that only reads, builds and binds terms.
+const fn on_terms(name: &'static str, arity: usize, run: Run) -> Builtin {
+    Builtin { is_undoable: true, ..pure(name, arity, run) }
 }
 
 /// One that uses streams, clocks or files, and so runs only when a sequential run would.

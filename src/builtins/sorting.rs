@@ -1,13 +1,13 @@
 //! Comparing and sorting in the standard order.
 
 use super::arguments::{atom, count, list, list_or_partial, outside, word, wrong};
-use super::pure;
+use super::on_terms;
 use crate::engine::{Builtin, Engine};
 use crate::term::control::Steps;
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
 
 pub const TABLE: &[Builtin] = &[
-    pure("compare", 3, |engine, a| {
+    on_terms("compare", 3, |engine, a| {
         let names = [sym::LESS, sym::EQUALS, sym::GREATER];
         if !a[0].is_var() && !names.contains(&atom(&engine.heap, a[0])?) {
             return outside("order", a[0]);
@@ -15,9 +15,9 @@ pub const TABLE: &[Builtin] = &[
         let order = engine.heap.compare(a[1], a[2], engine.symbols());
         Ok(engine.unify(a[0], Cell::atom(names[(order as i8 + 1) as usize])))
     }),
-    pure("sort", 2, |engine, a| sort(engine, a, "@<", |_, item| Ok(item))),
-    pure("msort", 2, |engine, a| sort(engine, a, "@=<", |_, item| Ok(item))),
-    pure("keysort", 2, |engine, a| {
+    on_terms("sort", 2, |engine, a| sort(engine, a, "@<", |_, item| Ok(item))),
+    on_terms("msort", 2, |engine, a| sort(engine, a, "@=<", |_, item| Ok(item))),
+    on_terms("keysort", 2, |engine, a| {
         let key = |engine: &Engine, item| {
             engine.heap.parts(item, sym::MINUS).map_or_else(|| wrong("pair", item), |[key, _]| Ok(key))
         };
@@ -30,7 +30,7 @@ pub const TABLE: &[Builtin] = &[
             .try_for_each(|item| key(engine, item).map(drop))?;
         sort(engine, a, "@=<", key)
     }),
-    pure("sort", 4, |engine, a| {
+    on_terms("sort", 4, |engine, a| {
         let (position, order) = (count(&engine.heap, a[0])?, word(engine, a[1])?.to_owned());
         if !["@<", "@=<", "@>", "@>="].contains(&order.as_str()) {
             return outside("order", a[1]);

@@ -1,47 +1,47 @@
 //! Taking terms apart, building them, copying them and changing them.
 
 use super::arguments::{atom, count, integer, list, list_or_partial, outside, wrong};
-use super::{pure, update};
+use super::{on_terms, update};
 use crate::engine::{Builtin, Engine};
 use crate::term::control::reserve;
 use crate::term::{Cell, Fallible, Fault, Heap, Sym, Tag, sym};
 use rustc_hash::FxHashMap;
 
 pub const TABLE: &[Builtin] = &[
-    pure("functor", 3, functor),
-    pure("$arg", 3, |engine, a| {
+    on_terms("functor", 3, functor),
+    on_terms("$arg", 3, |engine, a| {
         Ok(position(engine, a[0], a[1])?.is_some_and(|at| engine.unify(a[2], engine.heap.cells[at])))
     }),
-    pure("=..", 2, univ),
-    pure("copy_term", 2, |engine, a| {
+    on_terms("=..", 2, univ),
+    on_terms("copy_term", 2, |engine, a| {
         let copy = engine.heap.export(a[0]);
         let copy = engine.heap.import(&copy);
         Ok(engine.unify(a[1], copy))
     }),
-    pure("copy_term_nat", 2, |engine, a| {
+    on_terms("copy_term_nat", 2, |engine, a| {
         let copy = engine.heap.export_plain(a[0]);
         let copy = engine.heap.import(&copy);
         Ok(engine.unify(a[1], copy))
     }),
-    pure("term_variables", 2, |engine, a| {
+    on_terms("term_variables", 2, |engine, a| {
         list_or_partial(&engine.heap, a[1])?;
         let variables = engine.heap.variables(&a[..1]);
         let variables = engine.heap.list(&variables);
         Ok(engine.unify(a[1], variables))
     }),
-    pure("ground", 1, |engine, a| Ok(engine.heap.is_ground(a[0]))),
-    pure("acyclic_term", 1, |engine, a| Ok(!engine.heap.is_cyclic(a[0]))),
-    pure("is_list", 1, |engine, a| Ok(engine.heap.skip_list(a[0]).1 == Cell::NIL)),
-    pure("$skip_list", 3, |engine, a| {
+    on_terms("ground", 1, |engine, a| Ok(engine.heap.is_ground(a[0]))),
+    on_terms("acyclic_term", 1, |engine, a| Ok(!engine.heap.is_cyclic(a[0]))),
+    on_terms("is_list", 1, |engine, a| Ok(engine.heap.skip_list(a[0]).1 == Cell::NIL)),
+    on_terms("$skip_list", 3, |engine, a| {
         let (length, end) = engine.heap.skip_list(a[0]);
         Ok(engine.unify(a[1], Cell::count(length)) && engine.unify(a[2], end))
     }),
-    pure("unify_with_occurs_check", 2, |engine, a| {
+    on_terms("unify_with_occurs_check", 2, |engine, a| {
         let is_finite =
             engine.trial(a[0], a[1], |engine, bound| !bound.iter().any(|&variable| engine.heap.is_cyclic(variable)));
         Ok(is_finite == Some(true) && engine.unify(a[0], a[1]))
     }),
-    pure("subsumes_term", 2, |engine, a| {
+    on_terms("subsumes_term", 2, |engine, a| {
         let before = engine.heap.variables(&a[1..]);
         let are_untouched = |engine: &Engine, _: &[Cell]| {
             before.iter().all(|&variable| engine.heap.resolve(variable).is_var())
@@ -49,9 +49,9 @@ pub const TABLE: &[Builtin] = &[
         };
         Ok(engine.trial(a[0], a[1], are_untouched) == Some(true))
     }),
-    pure("=@=", 2, |engine, a| Ok(are_variants(&mut engine.heap, a[0], a[1]))),
-    pure("numbervars", 3, number_variables),
-    pure("setarg", 3, |engine, a| Ok(position(engine, a[0], a[1])?.map(|at| engine.assign(at, a[2])).is_some())),
+    on_terms("=@=", 2, |engine, a| Ok(are_variants(&mut engine.heap, a[0], a[1]))),
+    on_terms("numbervars", 3, number_variables),
+    on_terms("setarg", 3, |engine, a| Ok(position(engine, a[0], a[1])?.map(|at| engine.assign(at, a[2])).is_some())),
     update("nb_setarg", 3, |engine, a| {
         Ok(position(engine, a[0], a[1])?.map(|at| engine.assign_for_good(at, a[2])).is_some())
     }),

@@ -3,7 +3,7 @@
 use super::arguments::{
     atom_or_text, atomic_text, character, code, count, list, list_or_partial, list_text, text, word, wrong,
 };
-use super::pure;
+use super::on_terms;
 use super::world::world;
 use crate::engine::{Builtin, Engine};
 use crate::ir::Linker;
@@ -12,39 +12,39 @@ use crate::term::control::afford;
 use crate::term::{Cell, Fallible, Fault, View};
 
 pub const TABLE: &[Builtin] = &[
-    pure("atom_length", 2, |engine, a| length(engine, atomic_text(engine, a[0])?.chars().count(), a[1])),
-    pure("string_length", 2, |engine, a| length(engine, text(engine, a[0])?.chars().count(), a[1])),
-    pure("atom_codes", 2, |engine, a| spell(engine, a, Quotes::Codes)),
-    pure("atom_chars", 2, |engine, a| spell(engine, a, Quotes::Chars)),
-    pure("number_codes", 2, |engine, a| spell_number(engine, a, Quotes::Codes)),
-    pure("number_chars", 2, |engine, a| spell_number(engine, a, Quotes::Chars)),
-    pure("char_code", 2, |engine, a| {
+    on_terms("atom_length", 2, |engine, a| length(engine, atomic_text(engine, a[0])?.chars().count(), a[1])),
+    on_terms("string_length", 2, |engine, a| length(engine, text(engine, a[0])?.chars().count(), a[1])),
+    on_terms("atom_codes", 2, |engine, a| spell(engine, a, Quotes::Codes)),
+    on_terms("atom_chars", 2, |engine, a| spell(engine, a, Quotes::Chars)),
+    on_terms("number_codes", 2, |engine, a| spell_number(engine, a, Quotes::Codes)),
+    on_terms("number_chars", 2, |engine, a| spell_number(engine, a, Quotes::Chars)),
+    on_terms("char_code", 2, |engine, a| {
         let coded = (!a[1].is_var()).then(|| code(&engine.heap, a[1])).transpose()?;
         let character = if a[0].is_var() { coded.ok_or(Fault::Instantiation)? } else { character(engine, a[0])? };
         Ok((!a[0].is_var() || engine.unify(a[0], Cell::atom(engine.symbols().letter(character))))
             && engine.unify(a[1], Cell::int(character as i64)))
     }),
-    pure("$convert", 3, |engine, a| deliver(engine, kind(engine, a[0])?, &String::from(text(engine, a[1])?), a[2])),
-    pure("$number", 2, |engine, a| {
+    on_terms("$convert", 3, |engine, a| deliver(engine, kind(engine, a[0])?, &String::from(text(engine, a[1])?), a[2])),
+    on_terms("$number", 2, |engine, a| {
         let number = parse_number(&text(engine, a[0])?).map(|number| engine.heap.add_number(number));
         Ok(number.is_some_and(|number| engine.unify(a[1], number)))
     }),
-    pure("$concat", 4, |engine, a| deliver(engine, kind(engine, a[0])?, &join(engine, &a[1..3], "")?, a[3])),
-    pure("$join", 3, |engine, a| {
+    on_terms("$concat", 4, |engine, a| deliver(engine, kind(engine, a[0])?, &join(engine, &a[1..3], "")?, a[3])),
+    on_terms("$join", 3, |engine, a| {
         deliver(engine, Quotes::Atom, &join(engine, &list(&engine.heap, a[0])?, &atomic_text(engine, a[1])?)?, a[2])
     }),
-    pure("$split", 3, |engine, a| {
+    on_terms("$split", 3, |engine, a| {
         let (whole, separator) = (atomic_text(engine, a[0])?.into_owned(), atomic_text(engine, a[1])?.into_owned());
         deliver_all(engine, Quotes::Atom, whole.split(&separator), a[2])
     }),
-    pure("split_string", 4, |engine, a| {
+    on_terms("split_string", 4, |engine, a| {
         let [whole, separators, padding] = [0, 1, 2].map(|position| text(engine, a[position]).map(String::from));
         let (whole, separators, padding) = (whole?, separators?, padding?);
         let is_padding = |next| padding.contains(next);
         let pieces = whole.trim_matches(is_padding).split(|next| separators.contains(next));
         deliver_all(engine, Quotes::String, pieces.map(|piece| piece.trim_matches(is_padding)), a[3])
     }),
-    pure("$slice", 5, |engine, a| {
+    on_terms("$slice", 5, |engine, a| {
         let (whole, before, length) =
             (atomic_text(engine, a[1])?, count(&engine.heap, a[2])?, count(&engine.heap, a[3])?);
         let piece: String = match whole.get(before..before + length).filter(|_| whole[..before + length].is_ascii()) {
@@ -53,11 +53,11 @@ pub const TABLE: &[Builtin] = &[
         };
         deliver(engine, kind(engine, a[0])?, &piece, a[4])
     }),
-    pure("$occurrences", 3, occurrences),
-    pure("$upcase", 3, |engine, a| {
+    on_terms("$occurrences", 3, occurrences),
+    on_terms("$upcase", 3, |engine, a| {
         deliver(engine, kind(engine, a[0])?, &atom_or_text(engine, a[1])?.to_uppercase(), a[2])
     }),
-    pure("$downcase", 3, |engine, a| {
+    on_terms("$downcase", 3, |engine, a| {
         deliver(engine, kind(engine, a[0])?, &atom_or_text(engine, a[1])?.to_lowercase(), a[2])
     }),
 ];

@@ -7,8 +7,8 @@ use super::streams::Streams;
 use crate::babel::Babel;
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Engine, Program, Surroundings};
-use crate::ir::ProcId;
-use crate::term::{Closed, Sym, sym};
+use crate::ir::{Linker, ProcId};
+use crate::term::{Cell, Closed, Sym, sym};
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxHashMap;
 use std::any::Any;
@@ -96,6 +96,12 @@ impl Surroundings for World {
 
     fn relation(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId> {
         self.database.for_babel(program, name, arity, is_goal)
+    }
+
+    fn callee(&self, program: &Program, name: Sym, arity: usize) -> Option<ProcId> {
+        let is_plain = !super::control::is_construct(Cell::functor(name, arity)) && name.as_function().is_none();
+        let link = is_plain.then(|| self.database.link(program, sym::USER, program.symbols().keep(name), arity))?;
+        (link.qualified == 0).then_some(link.procedure)
     }
 
     fn each_term(&self, visit: &mut dyn FnMut(&Closed)) {

@@ -18,7 +18,7 @@ const ALIVE: u64 = u64::MAX;
 
 pub struct Clause {
     pub term: Closed,
-    has_body: bool,
+    pub has_body: bool,
     died: AtomicU64,
     /// The file it was loaded from; zero if it was asserted.
     pub file: u32,

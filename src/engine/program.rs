@@ -6,7 +6,7 @@
 use super::code::{self, Code};
 use super::execute::{HEAD, Word, stubs};
 use super::{Engine, memory};
-use crate::ir::{Definition, Heading, Linker, ProcId};
+use crate::ir::{self, Definition, Heading, Linker, ProcId, outputs};
 use crate::term::control::Control;
 use crate::term::operators::Operators;
 use crate::term::write::{Names, Printer, PrologStyle};
@@ -35,6 +35,9 @@ pub trait Surroundings: Any + Send + Sync {
     fn hook(&self, program: &Program, name: Sym, arity: usize) -> ProcId;
     /// See `Linker::relation`.
     fn relation(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId>;
+    /// What `call/N` from `user` runs for a goal of this name and arity, if that is a plain call.
+    #[cfg_attr(not(native_code), expect(dead_code))]
+    fn callee(&self, program: &Program, name: Sym, arity: usize) -> Option<ProcId>;
     /// Visits the terms that it keeps, other than those whose atoms are permanent.
     fn each_term(&self, visit: &mut dyn FnMut(&Closed));
 }
@@ -46,6 +49,9 @@ pub struct Builtin {
     pub reach: Reach,
     /// Whether it succeeds by `Engine::last_call`.
     pub transfers: bool,
+    /// Whether it does nothing that backtracking would not undo, so that native code can try it out.
+    #[cfg_attr(not(native_code), expect(dead_code))]
+    pub is_undoable: bool,
     /// A bit for each argument that is a goal or a clause, and so belongs to a module.
     pub qualified: u32,
     /// Gets its arguments resolved.
@@ -61,6 +67,8 @@ pub struct Procedure {
     pub heading: Heading,
     pub id: ProcId,
     pub builtin: Option<&'static Builtin>,
+    /// For a returning version, the procedure whose last argument it returns.
+    pub original: Option<ProcId>,
     /// The code that runs while there is no other: it compiles the procedure.
     stub: [AtomicU64; HEAD + 1],
     #[cfg(native_code)]
@@ -74,9 +82,17 @@ struct Body {
     code: Option<Arc<Code>>,
     /// Counts the changes, so that code made from an outdated definition is not installed.
     version: u64,
+    returning: Option<ProcId>,
+    /// Whether the present definition suits a returning version, once that is known.
+    can_return: Option<bool>,
 }
 
 impl Procedure {
+    /// As the program has it.
+    pub fn written_heading(&self) -> Heading {
+        Heading { arity: self.heading.arity + usize::from(self.original.is_some()), ..self.heading }
+    }
+
     #[inline(always)]
     pub(super) fn entry(&self) -> *const Word {
         self.entry.load(Acquire)
@@ -233,7 +249,7 @@ impl Program {
                 mode: None,
                 visible: false,
             };
-            let id = program.add(heading, Some(builtin));
+            let id = program.add(heading, Some(builtin), None);
             program.builtins.insert((builtin.name, builtin.arity), id);
         }
         program
@@ -244,12 +260,13 @@ impl Program {
         (linker as &dyn Any).downcast_ref().expect("a program is the only linker")
     }
 
-    fn add(&self, heading: Heading, builtin: Option<&'static Builtin>) -> ProcId {
+    fn add(&self, heading: Heading, builtin: Option<&'static Builtin>, original: Option<ProcId>) -> ProcId {
         let index = self.procedures.push_with(|index| Procedure {
             entry: AtomicPtr::default(),
             heading,
             id: ProcId(index as u32),
             builtin,
+            original,
             stub: Default::default(),
             #[cfg(native_code)]
             native: Default::default(),
@@ -277,8 +294,37 @@ impl Program {
         if procedure.builtin.is_some() {
             return Some(code::generate_builtin(procedure, self));
         }
-        let definition = procedure.body.lock().definition.clone()?;
-        Some(code::generate(&definition.lower(self), procedure.heading.arity, self))
+        let (arity, mut lowered) = (procedure.heading.arity, self.lower(procedure.original.unwrap_or(procedure.id))?);
+        match procedure.original {
+            Some(original) if !self.can_return(&lowered) => lowered = outputs::returning_by_call(original, arity),
+            _ if procedure.heading.mode.is_some() => {}
+            original => outputs::use_results(&mut lowered, original.is_some(), &|callee| self.returning(callee)),
+        }
+        Some(code::generate(&lowered, arity, self))
+    }
+
+    fn lower(&self, id: ProcId) -> Option<ir::Procedure> {
+        let definition = self.procedure(id).body.lock().definition.clone()?;
+        Some(definition.lower(self))
+    }
+
+    fn can_return(&self, procedure: &ir::Procedure) -> bool {
+        outputs::can_return(procedure, &|id| self.procedure(id).builtin.is_some_and(|builtin| !builtin.transfers))
+    }
+
+    /// The returning version of a predicate, if it is worth having one.
+    fn returning(&self, id: ProcId) -> Option<ProcId> {
+        let procedure = Some(self.procedure(id)).filter(|procedure| procedure.heading.mode.is_none())?;
+        let known = procedure.body.lock().can_return;
+        let can_return = known.or_else(|| Some(self.can_return(&self.lower(id)?)))?;
+        // Either answer is safe, so it does not matter if the definition has changed meanwhile.
+        let mut body = procedure.body.lock();
+        body.can_return = Some(can_return);
+        let declare = || {
+            let _alone = self.declaring.lock();
+            self.add(Heading { arity: procedure.heading.arity - 1, ..procedure.heading }, None, Some(id))
+        };
+        can_return.then(|| *body.returning.get_or_insert_with(declare))
     }
 
     /// The instructions of a procedure, under a title.
@@ -321,7 +367,8 @@ impl Program {
     }
 
     fn retire(&self, procedure: &Procedure, body: &mut Body) {
-        body.version += 1;
+        (body.version, body.can_return) = (body.version + 1, None);
+        body.returning.inspect(|&version| self.recompile(version));
         let Some(code) = body.code.take() else { return };
         procedure.enter_by_stub();
         #[cfg(native_code)]
@@ -340,7 +387,7 @@ impl Linker for Program {
 
     fn declare(&self, headings: &[Heading]) -> ProcId {
         let _alone = self.declaring.lock();
-        let ids: Vec<_> = headings.iter().map(|heading| self.add(*heading, None)).collect();
+        let ids: Vec<_> = headings.iter().map(|heading| self.add(*heading, None, None)).collect();
         ids[0]
     }
 
@@ -382,7 +429,7 @@ impl Engine {
             let Some(lines) = self.program.generate(procedure) else {
                 return Fault::Existence(
                     "procedure",
-                    self.heap.indicator(procedure.heading.name, procedure.heading.arity),
+                    self.heap.indicator(procedure.heading.name, procedure.written_heading().arity),
                 )
                 .into();
             };

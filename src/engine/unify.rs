@@ -77,12 +77,16 @@ impl Engine {
             self.unify(left, right) && self.woken[woken..].iter().all(|&records| self.disequalities_hold(records));
         let result =
             unified.then(|| inspect(self, &self.trail[entries..].iter().map(|undo| undo.old).collect::<Vec<_>>()));
-        for undo in self.trail.drain(entries..).rev() {
-            self.heap.cells[undo.at / 8] = undo.old;
-        }
+        self.undo_to(entries);
         self.woken.truncate(woken);
         self.boundary = boundary;
         result
+    }
+
+    pub(super) fn undo_to(&mut self, entries: usize) {
+        for undo in self.trail.drain(entries..).rev() {
+            self.heap.cells[undo.at / 8] = undo.old;
+        }
     }
 
     pub fn likeness(&mut self, left: Cell, right: Cell) -> Likeness {

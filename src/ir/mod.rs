@@ -12,6 +12,7 @@
 
 mod link;
 mod occurrences;
+pub mod outputs;
 mod relations;
 pub mod select;
 

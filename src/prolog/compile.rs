@@ -223,6 +223,9 @@ impl Compiler<'_> {
                 Goal::Test(Condition::Order(orders, self.term(left), self.term(right)))
             }
             (_, &[term]) if let Some(kinds) = Kinds::named(name) => Goal::Test(Condition::Is(kinds, self.term(term))),
+            ("compare", &[order, left, right]) if [order, left, right].iter().all(|part| part.is_var()) => {
+                self.comparison(parts)
+            }
             ("arg", &[number, term, part]) => Goal::If(
                 Condition::Argument([number, term, part].map(|cell| self.term(cell))),
                 Vec::new(),
@@ -270,6 +273,19 @@ impl Compiler<'_> {
         };
         out.push(goal);
         Some(())
+    }
+
+    /// `compare/3` on three variables. Integers, the usual keys, need no call.
+    fn comparison(&mut self, parts: &[Cell]) -> Goal {
+        let is_new = !self.numbers.contains_key(&parts[0]);
+        let [order, left, right] = [0, 1, 2].map(|position| self.term(parts[position]));
+        let give = |name| vec![Goal::Unify(order.clone(), Term::Const(Cell::atom(name)))];
+        let test = |orders| Condition::Order(orders, left.clone(), right.clone());
+        let at_least = Goal::If(test(Orders::EQUAL), give(sym::EQUALS), give(sym::GREATER));
+        let by_value = Goal::If(test(Orders::LESS), give(sym::LESS), vec![at_least]);
+        let mut tests = Vec::from([&left, &right].map(|side| Condition::Is(Kinds::INTEGER, side.clone())));
+        tests.extend((!is_new).then(|| Condition::Is(Kinds::VARIABLE, order.clone())));
+        Goal::If(Condition::All(tests), vec![by_value], vec![self.system("compare", parts)])
     }
 
     fn system(&mut self, name: &str, arguments: &[Cell]) -> Goal {

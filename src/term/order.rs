@@ -16,8 +16,27 @@ impl Store {
         self.compare_with(left, right, |left, right| left.cmp(&right)).is_eq()
     }
 
-    #[inline]
-    fn compare_with(&self, mut left: Cell, mut right: Cell, by_name: impl Fn(Sym, Sym) -> Ordering) -> Ordering {
+    /// Most comparisons are decided by integers, at the top or in the first arguments.
+    #[inline(always)]
+    fn compare_with(&self, left: Cell, right: Cell, by_name: impl Fn(Sym, Sym) -> Ordering) -> Ordering {
+        let by_integers = |left: Cell, right: Cell| {
+            (left.is(Tag::Int) && right.is(Tag::Int)).then(|| left.as_int().cmp(&right.as_int()))
+        };
+        let (left, right) = (self.resolve(left), self.resolve(right));
+        if let Some(order) = by_integers(left, right) {
+            return order;
+        } else if left.is(Tag::Struct) && self.key(left) == self.key(right) {
+            let pairs = self.arguments(left).iter().zip(self.arguments(right));
+            let mut orders = pairs.map(|(&left, &right)| by_integers(self.resolve(left), self.resolve(right)));
+            if let Some(order) = orders.find(|order| *order != Some(Ordering::Equal)).unwrap_or(Some(Ordering::Equal)) {
+                return order;
+            }
+        }
+        self.compare_fully(left, right, by_name)
+    }
+
+    #[inline(never)]
+    fn compare_fully(&self, mut left: Cell, mut right: Cell, by_name: impl Fn(Sym, Sym) -> Ordering) -> Ordering {
         let mut revisits = Revisits::default();
         let mut pending: Vec<(&[Cell], &[Cell])> = Vec::new();
         let mut rows: (&[Cell], &[Cell]) = (&[], &[]);

@@ -5,13 +5,19 @@ use crate::engine::{Clause, Clauses, Program};
 use crate::ir::{self, Commit, Condition, Definition, Goal, Kinds, Linker, Outcome, ProcId, Rule, Term, Var};
 use crate::prolog::{compile_clause, split_clause};
 use crate::term::{Cell, Fallible, Sym, sym};
-use parking_lot::Mutex;
+use crossbeam_utils::atomic::AtomicCell;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Weak};
 
 /// A table with more facts than this is searched through its indexes, not compiled.
 const LARGE_TABLE: usize = 512;
 /// Compiling takes time in proportion to a clause written out in full, which sharing can make vast.
 const MAX_CLAUSE_BYTES: usize = 1 << 22;
+
+/// A dynamic predicate with rules is compiled until its updates have cost this much. Calls play no
+/// part in it, so what is compiled does not depend on how far other workers have run ahead.
+const MAX_WEAR: usize = 1 << 14;
+const LEAST_WEAR: usize = 64;
 
 pub struct Predicate {
     pub number: usize,
@@ -20,7 +26,10 @@ pub struct Predicate {
     pub arity: usize,
     pub procedure: ProcId,
     pub clauses: Clauses,
-    traits: Mutex<Traits>,
+    traits: AtomicCell<Traits>,
+    has_had_rules: AtomicBool,
+    /// What compiling it again after every update so far would have cost, in clauses.
+    wear: AtomicUsize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -42,25 +51,50 @@ pub struct Traits {
 
 impl Predicate {
     pub(super) fn new(number: usize, module: Sym, name: Sym, arity: usize, procedure: ProcId) -> Predicate {
-        Predicate { number, module, name, arity, procedure, clauses: Clauses::default(), traits: Mutex::default() }
+        let (clauses, traits, has_had_rules, wear) = Default::default();
+        Predicate { number, module, name, arity, procedure, clauses, traits, has_had_rules, wear }
     }
 
     pub fn traits(&self) -> Traits {
-        *self.traits.lock()
+        self.traits.load()
     }
 
     pub fn change(&self, program: &Program, change: impl FnOnce(&mut Traits)) {
-        change(&mut self.traits.lock());
+        let mut traits = self.traits();
+        change(&mut traits);
+        self.traits.store(traits);
+        self.wear.store(0, Relaxed);
         program.recompile(self.procedure);
     }
 
+    fn is_settled(&self) -> bool {
+        self.has_had_rules.load(Relaxed) && self.wear.load(Relaxed) <= MAX_WEAR && !self.traits().is_immediate
+    }
+
+    fn note_update(&self, program: &Program, is_from_file: bool) {
+        if self.is_settled() {
+            self.wear.fetch_add(if is_from_file { 0 } else { self.clauses.len().max(LEAST_WEAR) }, Relaxed);
+            program.recompile(self.procedure);
+        }
+    }
+
     pub fn add(&self, program: &Program, clause: Arc<Clause>, at_front: bool) -> Fallible<()> {
-        program.claim_memory(footprint(&clause)).map(|()| self.clauses.add(clause, at_front))
+        program.claim_memory(footprint(&clause))?;
+        let is_from_file = clause.file != 0;
+        if clause.has_body {
+            self.has_had_rules.store(true, Relaxed);
+        }
+        self.clauses.add(clause, at_front);
+        self.note_update(program, is_from_file);
+        Ok(())
     }
 
     pub fn remove(&self, program: &Program, clause: &Clause) -> bool {
         let was_there = self.clauses.remove(clause);
-        program.release_memory(if was_there { footprint(clause) } else { 0 });
+        if was_there {
+            program.release_memory(footprint(clause));
+            self.note_update(program, false);
+        }
         was_there
     }
 
@@ -104,13 +138,14 @@ impl Lowering<'_> {
     fn procedure(&self) -> ir::Procedure {
         let (predicate, traits) = (self.predicate, self.predicate.traits());
         let mut rules = Vec::from_iter((traits.waits && predicate.arity > 0).then(|| self.waiting_rule()));
-        let clauses = if traits.is_dynamic { Vec::new() } else { predicate.clauses.all() };
+        let is_searched = traits.is_dynamic && !(predicate.is_settled() && predicate.clauses.len() <= LARGE_TABLE);
+        let clauses = if is_searched { Vec::new() } else { predicate.clauses.all() };
         let is_fact = |clause: &Arc<Clause>| split_clause(&clause.term, clause.term.root).1 == Cell::TRUE;
         let is_vast =
             |clause: &Arc<Clause>| clause.term.bytes() > MAX_CLAUSE_BYTES || clause.term.is_vast(clause.term.root);
         if !traits.is_defined {
             rules.push(self.rule(vec![self.call("$undefined", vec![self.qualified_head()])]));
-        } else if traits.is_dynamic
+        } else if is_searched
             || clauses.len() > LARGE_TABLE && clauses.iter().all(is_fact)
             || clauses.iter().any(is_vast)
         {

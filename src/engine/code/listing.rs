@@ -55,7 +55,7 @@ impl Lister<'_> {
     }
 
     fn procedure(&self, id: ProcId) -> String {
-        let heading = self.program.procedure(id).heading;
+        let heading = self.program.procedure(id).written_heading();
         let name = self.program.symbols().name(heading.name);
         match heading.mode {
             None => format!("{name}/{}", heading.arity),

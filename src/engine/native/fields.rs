@@ -15,6 +15,8 @@ pub struct Mirror {
     limit: isize,
     /// The heap's top, across nested calls.
     pub(super) top: usize,
+    /// The same after a task. An exit may still need the other.
+    pub(super) task_top: usize,
     /// Where nested calls that unwind write the innermost frame. The others go below it.
     pub(super) image: usize,
 }
@@ -31,6 +33,7 @@ impl Engine {
 pub const HEAP: usize = offset_of!(Engine, mirror.heap);
 pub const LIMIT: usize = offset_of!(Engine, mirror.limit);
 pub const TOP: usize = offset_of!(Engine, mirror.top);
+pub const TASK_TOP: usize = offset_of!(Engine, mirror.task_top);
 pub const IMAGE: usize = offset_of!(Engine, mirror.image);
 pub const PC: usize = offset_of!(Engine, pc);
 pub const FUEL: usize = offset_of!(Engine, fuel);

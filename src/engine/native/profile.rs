@@ -8,7 +8,7 @@ use super::services::PROBE;
 use crate::engine::code::{Detail, Op, Operand};
 use crate::engine::execute::Word;
 use crate::engine::{Engine, Program};
-use crate::ir::{Mode, ProcId};
+use crate::ir::ProcId;
 use crate::term::{Blob, Cell, Tag};
 use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, AtomicU64};
@@ -17,6 +17,9 @@ use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, AtomicU64};
 const WATCHED: usize = 10;
 /// How many closures one call tells apart.
 const CLOSURES: usize = 4;
+
+/// Calls with more arguments than this are left to the interpreter.
+pub const MOST_ARGUMENTS: usize = 32;
 
 /// A set of tags.
 pub type Tags = u8;
@@ -27,6 +30,7 @@ pub const fn tag_bit(tag: Tag) -> Tags {
 
 pub const VARIABLE: Tags = tag_bit(Tag::Ref) | tag_bit(Tag::Watched);
 pub const IMMEDIATE: Tags = tag_bit(Tag::Int) | tag_bit(Tag::Atom);
+pub const NUMBER: Tags = tag_bit(Tag::Int) | tag_bit(Tag::Boxed);
 pub const BOUND: Tags = !VARIABLE & !tag_bit(Tag::Header);
 
 /// The tags that an operand has resolved to, and three flags.
@@ -73,7 +77,9 @@ pub struct Profile {
     operands: [AtomicU16; WATCHED],
     /// For an instruction that unifies with a compound, the argument that each operand met.
     parts: [AtomicU16; WATCHED],
-    closures: [AtomicU64; CLOSURES + 1],
+    closures: [AtomicU64; CLOSURES],
+    /// The runs with any other closure.
+    strangers: AtomicU32,
     pub is_compiled: AtomicBool,
 }
 
@@ -92,8 +98,8 @@ impl Profile {
         self.recent.load(Relaxed)
     }
 
-    pub fn note_exit(&self) {
-        increment(&self.exits);
+    pub fn note_exit(&self) -> u32 {
+        increment(&self.exits)
     }
 
     pub fn operand(&self, position: usize) -> Seen {
@@ -104,11 +110,36 @@ impl Profile {
         self.parts.get(position).map_or(Seen::ANY, |seen| Seen(seen.load(Relaxed)))
     }
 
-    /// The functors of the closures that were called, unless there were too many.
+    /// The functors of the first few closures that were called.
     pub fn closures(&self) -> Vec<Cell> {
-        let functors: Vec<_> = self.closures.iter().map(|known| Cell(known.load(Relaxed))).collect();
-        let count = functors.iter().position(|functor| functor.0 == 0).unwrap_or(0);
-        functors[..count].to_vec()
+        self.closures.iter().map(|known| Cell(known.load(Relaxed))).take_while(|functor| functor.0 != 0).collect()
+    }
+
+    pub fn strangers(&self) -> u32 {
+        self.strangers.load(Relaxed)
+    }
+}
+
+impl Step {
+    /// Whether its first operand is a closure that it calls: Babel's application, or `call/N`.
+    pub fn calls_closure(&self, program: &Program) -> bool {
+        match self.instruction.detail {
+            Detail::Procedure(id) => program.procedure(id).builtin.is_some_and(|builtin| builtin.name == "call"),
+            _ => matches!(self.instruction.op, Op::Apply | Op::LastApply),
+        }
+    }
+
+    /// The procedure that a closure with this functor runs, and whether that takes its arguments or the whole.
+    pub fn closure_callee(&self, functor: Cell, program: &Program) -> Option<(ProcId, bool)> {
+        let arity = functor.arity() + self.instruction.operands.len() - 1;
+        if arity > MOST_ARGUMENTS {
+            return None;
+        }
+        let Detail::Closure(mode, otherwise) = self.instruction.detail else {
+            return Some((program.world.callee(program, functor.name(), arity)?, true));
+        };
+        let callee = ProcId(functor.name().as_function()?).in_mode(mode);
+        Some(if program.procedure(callee).heading.arity == arity { (callee, true) } else { (otherwise, false) })
     }
 }
 
@@ -131,14 +162,6 @@ impl Plan {
     }
 }
 
-impl Program {
-    /// The procedure that a closure runs in a mode, if this many more arguments complete its call.
-    pub(super) fn closure_callee(&self, functor: Cell, mode: Mode, arguments: usize) -> Option<ProcId> {
-        let callee = ProcId(functor.name().as_function()?).in_mode(mode);
-        (self.procedure(callee).heading.arity == functor.arity() + arguments).then_some(callee)
-    }
-}
-
 impl Engine {
     /// The engine stands at the step. Says whether its probe had anything left to note.
     pub(super) fn observe(&self, step: &Step) -> bool {
@@ -154,7 +177,7 @@ impl Engine {
         increment(&profile.recent);
         increment(&profile.runs);
         match step.instruction.detail {
-            Detail::Procedure(callee) => self.program.start_profile(callee),
+            Detail::Procedure(callee) if !step.calls_closure(&self.program) => self.program.start_profile(callee),
             _ => self.observe_operands(step),
         }
         true
@@ -173,20 +196,20 @@ impl Engine {
         profile.operands.iter().zip(&instruction.operands).for_each(|(seen, &operand)| note(seen, value(operand)));
         let Some(subject) = instruction.operands.first().and_then(|&first| value(first)) else { return };
         let subject = self.heap.resolve(subject);
-        let key = self.heap.key(subject);
-        match (instruction.op, &instruction.detail) {
-            (Op::GetList | Op::GetStruct, _) => {
-                let parts = profile.parts[1..].iter().zip(self.heap.arguments(subject));
-                parts.for_each(|(seen, &part)| note(seen, Some(part)));
-            }
-            (_, Detail::Closure(mode, otherwise)) if subject.is_callable() && key.name().as_function().is_some() => {
-                let place = profile.closures.iter().find(|known| [0, key.0].contains(&known.load(Relaxed)));
-                place.inspect(|place| place.store(key.0, Relaxed));
-                let callee = self.program.closure_callee(key, *mode, instruction.operands.len() - 1);
-                self.program.start_profile(callee.unwrap_or(*otherwise));
-            }
-            _ => {}
+        if matches!(instruction.op, Op::GetList | Op::GetStruct) {
+            let parts = profile.parts[1..].iter().zip(self.heap.arguments(subject));
+            parts.for_each(|(seen, &part)| note(seen, Some(part)));
+        } else if step.calls_closure(&self.program) && self.note_closure(step, subject).is_none() {
+            increment(&profile.strangers);
         }
+    }
+
+    fn note_closure(&self, step: &Step, closure: Cell) -> Option<()> {
+        let functor = (closure.is(Tag::Struct) || closure.is(Tag::Atom)).then(|| self.heap.key(closure))?;
+        let place = step.profile.closures.iter().find(|known| [0, functor.0].contains(&known.load(Relaxed)))?;
+        self.program.start_profile(step.closure_callee(functor, &self.program)?.0);
+        place.store(functor.0, Relaxed);
+        Some(())
     }
 
     fn sight_of(&self, term: Cell) -> Seen {

@@ -1,20 +1,26 @@
 //! When procedures are profiled and compiled.
 
-use super::plan::Plan;
+use super::plan::{Plan, Step};
 use crate::engine::code::Code;
 use crate::engine::{Engine, Native, Program};
 use crate::ir::ProcId;
 use crate::term::control::reserve;
 use parking_lot::{Condvar, Mutex};
+use rustc_hash::FxHashMap;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
 /// The samples that a program runs for before anything is profiled.
-const WARM_UP: u32 = 8;
+const WARM_UP: u32 = 32;
+/// The first samples come close together, so that hot code is found early.
+const EARLY_SAMPLES: u32 = 512;
+const EARLY_SLICE: usize = 509;
 /// The most samples of a procedure between two reviews of it.
 const LONGEST_WAIT: u32 = 2048;
+/// How often exits can bring a review forward. Some cannot be helped.
+const MOST_ALARMS: u32 = 6;
 /// How long the compiler's thread outlives its work.
 const LINGER: Duration = Duration::from_millis(250);
 
@@ -43,7 +49,8 @@ pub struct Tier {
 
 #[derive(Default)]
 struct Queue {
-    waiting: Vec<ProcId>,
+    /// Each with whether it is urgent.
+    waiting: FxHashMap<ProcId, bool>,
     has_thread: bool,
 }
 
@@ -56,6 +63,8 @@ pub struct Hooks {
     pub(super) version: AtomicUsize,
     /// How often it has been sampled.
     pub(super) heat: AtomicU32,
+    /// How often its exits have called for a review.
+    alarms: AtomicU32,
 }
 
 impl Hooks {
@@ -64,6 +73,7 @@ impl Hooks {
         self.nested.store(0, Relaxed);
         self.version.fetch_add(1, Relaxed);
         self.heat.store(0, Relaxed);
+        self.alarms.store(0, Relaxed);
     }
 }
 
@@ -120,15 +130,24 @@ impl Program {
         if heat == 1 {
             self.start_profile(id);
         } else if is_due {
-            self.ask_for_review(id);
+            self.ask_for_review(id, false);
         }
     }
 
-    fn ask_for_review(self: &Arc<Self>, id: ProcId) {
-        let mut queue = self.native.queue.0.lock();
-        if !queue.waiting.contains(&id) {
-            queue.waiting.push(id);
+    /// Code that keeps exiting is slower than none.
+    pub(super) fn note_exit(self: &Arc<Self>, step: &Step) {
+        let tuning = self.native.tuning;
+        if u64::from(step.profile.note_exit()) == tuning.many_exits
+            && !tuning.is_immediate
+            && self.procedure(step.owner).native.alarms.fetch_add(1, Relaxed) < MOST_ALARMS
+        {
+            self.ask_for_review(step.owner, true);
         }
+    }
+
+    fn ask_for_review(self: &Arc<Self>, id: ProcId, is_urgent: bool) {
+        let mut queue = self.native.queue.0.lock();
+        *queue.waiting.entry(id).or_default() |= is_urgent;
         if std::mem::replace(&mut queue.has_thread, true) {
             self.native.queue.1.notify_one();
             return;
@@ -147,9 +166,10 @@ fn serve(program: &Weak<Program>, (queue, changed): &(Mutex<Queue>, Condvar)) {
     loop {
         changed.wait_while_for(&mut queue, |queue| queue.waiting.is_empty(), LINGER);
         let Some(program) = program.upgrade() else { break };
-        let heat = |id: &ProcId| program.procedure(*id).native.heat.load(Relaxed);
-        let Some(hottest) = queue.waiting.iter().copied().max_by_key(heat) else { break };
-        queue.waiting.retain(|id| *id != hottest);
+        let rank =
+            |(id, is_urgent): &(&ProcId, &bool)| (**is_urgent, program.procedure(**id).native.heat.load(Relaxed));
+        let Some((&hottest, _)) = queue.waiting.iter().max_by_key(rank) else { break };
+        queue.waiting.remove(&hottest);
         parking_lot::MutexGuard::unlocked(&mut queue, move || program.review(hottest));
     }
     queue.has_thread = false;
@@ -158,13 +178,16 @@ fn serve(program: &Weak<Program>, (queue, changed): &(Mutex<Queue>, Condvar)) {
 impl Engine {
     /// The most calls that the next slice may have, if native code has a say in that.
     pub(in crate::engine) fn native_slice(&self) -> Option<isize> {
-        if self.program.native.tuning.is_immediate {
+        let tier = &self.program.native;
+        if tier.tuning.is_immediate {
             // Short and irregular, so that nested calls unwind from everywhere.
             return Some((self.counters.calls * 7 % 23) as isize);
         }
         // Nested calls use the thread's own stack, which on an embedder's thread may be small.
         let room = stacker::remaining_stack().unwrap_or(0) / super::STACK_PER_CALL;
-        (!self.program.stress.short_slices).then_some(room.max(16) as isize)
+        let is_early = tier.samples.load(Relaxed) < EARLY_SAMPLES;
+        let calls = if is_early { room.min(EARLY_SLICE) } else { room };
+        (tier.is_on.load(Relaxed) && !self.program.stress.short_slices).then_some(calls.max(16) as isize)
     }
 
     /// The engine is entering a procedure, at the end of a slice.
@@ -174,8 +197,7 @@ impl Engine {
             return;
         }
         if !tier.tuning.is_immediate {
-            if tier.samples.load(Relaxed) < WARM_UP {
-                tier.samples.fetch_add(1, Relaxed);
+            if tier.samples.load(Relaxed) < EARLY_SAMPLES && tier.samples.fetch_add(1, Relaxed) < WARM_UP {
                 return;
             }
             let caller = self.caller_of(self.current_frame()).and_then(|caller| caller.site().info().owner);

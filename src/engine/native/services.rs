@@ -1,11 +1,11 @@
 //! What native code jumps to, and calls.
 
 use super::plan::Step;
-use crate::engine::Engine;
 use crate::engine::code::FRAME_HEADER;
 use crate::engine::execute::{Break, Handler, Registers, Word, clash, unify_compounds};
+use crate::engine::{Builtin, Engine};
 use crate::term::control::attempt;
-use crate::term::{Cell, Store};
+use crate::term::{Cell, Store, Sym, arithmetic};
 use std::sync::atomic::Ordering::Acquire;
 
 pub static PROBE: Handler = arrive::<false>;
@@ -27,7 +27,7 @@ unsafe extern "C-unwind" fn arrive<const IS_EXIT: bool>(
         unsafe { (Registers::<false, 0>::new(engine, pc, frame, heap, top), &**pc.add(1).cast::<*const Step>()) };
     let _ = registers.rare(|engine| {
         if IS_EXIT && engine.fuel > 0 {
-            step.profile.note_exit();
+            engine.program.note_exit(step);
         }
         engine.next_handler = Some(step.interpreter);
         if engine.observe(step) && engine.program.native.tuning.is_immediate {
@@ -116,4 +116,69 @@ fn glance(heap: &Store, left: Cell, right: Cell, compounds: &mut u32) -> Option<
         .zip(heap.arguments(right))
         .map(|(&left, &right)| glance(heap, left, right, compounds));
     verdicts.find(|verdict| *verdict != Some(true)).unwrap_or(Some(true))
+}
+
+/// Takes the engine, the heap's top, what to do, and the address of its arguments. It must not unwind.
+/// It may build terms, and leaves the heap's new place and top in the mirror.
+pub type Task = unsafe extern "C" fn(*mut Engine, usize, usize, *mut Cell) -> i64;
+
+/// Runs an undoable built-in: one if it succeeds, zero if it fails.
+pub unsafe extern "C" fn builtin(engine: *mut Engine, top: usize, builtin: usize, arguments: *mut Cell) -> i64 {
+    // SAFETY: native code passes its registers, the address of a built-in, and as many arguments as that takes.
+    let (engine, builtin) = unsafe { (&mut *engine, &*(builtin as *const Builtin)) };
+    let arguments = unsafe { std::slice::from_raw_parts_mut(arguments, builtin.arity) };
+    let work = |engine: &mut Engine| {
+        arguments.iter_mut().for_each(|argument| *argument = engine.heap.resolve(*argument));
+        (builtin.run)(engine, arguments).ok()
+    };
+    // SAFETY: as above.
+    unsafe { try_out(engine, top, work) }
+}
+
+/// Applies an arithmetic function to `ARITY` numbers, and puts the result in place of the first.
+pub unsafe extern "C" fn function<const ARITY: usize>(
+    engine: *mut Engine,
+    top: usize,
+    name: usize,
+    arguments: *mut Cell,
+) -> i64 {
+    // SAFETY: native code passes its registers and this many arguments.
+    let (engine, arguments) = unsafe { (&mut *engine, std::slice::from_raw_parts_mut(arguments, ARITY)) };
+    let work = |engine: &mut Engine| {
+        let (name, first) = (Sym(name as u32), engine.heap.number(arguments[0])?);
+        let result = match arguments.get(1) {
+            Some(&second) => arithmetic::binary(name)?(first, engine.heap.number(second)?),
+            None => arithmetic::unary(name)?(first),
+        };
+        arguments[0] = engine.heap.add_number(result.ok()?);
+        Some(true)
+    };
+    // SAFETY: as above.
+    unsafe { try_out(engine, top, work) }
+}
+
+/// Undoes the work if it raises an error, is stopped or wakes a goal.
+///
+/// # Safety
+/// The engine must be running, with this top.
+#[inline(always)]
+unsafe fn try_out(engine: &mut Engine, top: usize, work: impl FnOnce(&mut Engine) -> Option<bool>) -> i64 {
+    // SAFETY: every cell below the top has been written.
+    unsafe { engine.heap.cells.set_len(top / 8) };
+    if engine.is_collection_due() {
+        return UNKNOWN;
+    }
+    let (entries, boundary) = (engine.trail.len(), std::mem::replace(&mut engine.boundary, top));
+    let outcome = attempt(|| work(engine)).ok().flatten().filter(|&succeeded| !succeeded || engine.woken.is_empty());
+    engine.boundary = boundary;
+    if outcome != Some(true) {
+        engine.undo_to(entries);
+        engine.woken.clear();
+        engine.heap.cells.truncate(top / 8);
+    } else if engine.trail.len() > entries {
+        engine.trail.extract_if(entries.., |undo| undo.at >= boundary).for_each(drop);
+    }
+    engine.refresh_mirror();
+    engine.mirror.task_top = engine.heap.top() * 8;
+    outcome.map_or(UNKNOWN, i64::from)
 }

@@ -167,7 +167,11 @@ fn compiled_clauses_agree_with_interpreted_ones() {
             (0..5).flat_map(|name| (1..4).map(move |arity| format!(":- dynamic(p{name}/{arity}).\n"))).collect();
         // A cleanup runs at once if no choice point is left, and that depends on the indexing.
         let program = program.replace("say(cleanup)", "true");
-        let expected = output(&(dynamic + ":- dynamic(query/2).\n" + &program), |_| {});
+        // Enough updates to keep the rules from being compiled.
+        let wear =
+            ":- forall((member(P, [p0, p1, p2, p3, p4]), between(1, 3, N), functor(H, P, N), between(1, 130, _)),
+            (asserta((H :- worn)), once(retract((H :- worn))))).\n";
+        let expected = output(&(dynamic + &program + wear), |_| {});
         assert_eq!(
             output(&program, |options| options.stress_collector = seed % 3 == 0),
             expected,

@@ -1,11 +1,11 @@
 //! Entering, calling and returning.
 
 use super::emit::signature;
-use super::path::{Held, Term, slots_in};
+use super::path::{Branch, Held, Term, slots_in};
 use super::retreat::FAILED;
-use super::sorting::{Test, branch_of};
 use super::{Form, Translator};
-use crate::engine::code::{Detail, Op, Operand, SMALL_FRAME, Site, Traits, slot_offset};
+use crate::engine::code::{Detail, Op, Operand, Site, Traits, slot_offset};
+use crate::engine::native::profile::MOST_ARGUMENTS;
 use crate::engine::native::{fields, services};
 use crate::ir::ProcId;
 use crate::term::{Cell, Tag};
@@ -18,8 +18,6 @@ use std::mem::offset_of;
 
 /// What a nested call returns if its procedure has no value.
 const NOTHING: u64 = Tag::Header as u64;
-/// Calls with more arguments than this are left to the interpreter.
-const MOST_ARGUMENTS: usize = SMALL_FRAME / 2;
 
 /// Where the nested form of a procedure is.
 #[derive(Clone, Copy)]
@@ -46,7 +44,8 @@ impl Translator<'_, '_> {
         if self.form == Form::Threaded(0) && self.nests(plan.owner) {
             self.checkpoint();
             let (fuel, arguments) = (self.fuel(), Vec::from_iter((0..arity as u32).map(|slot| self.slot(slot))));
-            self.forbid_if(fuel, IntCC::SignedLessThan);
+            let has_fuel = self.is_word(fuel, IntCC::SignedGreaterThanOrEqual, 0);
+            self.require(has_fuel);
             let target = self.nested_form(plan.owner);
             self.call_nested(target, fuel, &arguments, None);
         } else if self.walk.step == 0 && (0..plan.steps.len()).any(|step| self.is_taken(step) && self.restarts(step)) {
@@ -97,77 +96,42 @@ impl Translator<'_, '_> {
         (self.path.heap, self.restart) = (parameters.next(), Some(head));
     }
 
-    fn forbid_if(&mut self, value: Value, relation_to_zero: IntCC) {
-        let holds = self.is_word(value, relation_to_zero, 0);
-        self.forbid(holds);
-    }
-
     fn nests(&mut self, callee: ProcId) -> bool {
         self.review.as_mut().is_none_or(|review| review.nests(callee))
     }
 
-    pub fn call_known(&mut self) {
-        let Detail::Procedure(callee) = self.step().instruction.detail else { unreachable!("it has a callee") };
+    pub fn call_instruction(&mut self) {
         if self.step().instruction.operands.len() > MOST_ARGUMENTS {
             self.hand_over();
         } else if self.settle_choice() {
-            let arguments: Vec<_> =
-                self.step().instruction.operands.iter().map(|&operand| self.term(operand)).collect();
-            self.call(callee, &arguments);
+            let mut ends = if self.step().calls_closure(self.program) { self.call_closures() } else { Vec::new() };
+            match self.step().instruction.detail {
+                _ if !self.is_reachable => {}
+                Detail::Procedure(callee) => {
+                    let arguments = self.arguments_from(0);
+                    ends.extend(self.call(callee, &arguments, 1));
+                }
+                _ => self.hand_over(),
+            }
+            self.rejoin(ends);
         }
     }
 
-    /// Calls each closure that has come here as if it were known.
-    pub fn apply(&mut self) {
-        let (instruction, functors) = (&self.step().instruction, self.step().profile.closures());
-        let Detail::Closure(mode, otherwise) = instruction.detail else { unreachable!("it has a mode") };
-        if functors.is_empty() || functors.iter().any(|own| own.arity() + instruction.operands.len() > MOST_ARGUMENTS) {
-            return self.hand_over();
-        } else if !self.settle_choice() {
-            return;
-        }
-        let (closure, mut ends) = (self.subject(0), Vec::new());
-        let mut rest = self.resolve(closure);
-        for functor in functors {
-            let Some(closure) = rest else { break };
-            let (passes, other) =
-                self.decide(closure, if functor.is(Tag::Atom) { Test::Same(functor) } else { Test::Tag(Tag::Struct) });
-            let mut others = Vec::from_iter(branch_of(other));
-            if let Some(closure) = self.enter(passes) {
-                let pointer = self.value(closure);
-                if !functor.is(Tag::Atom) {
-                    let own = self.cell(pointer, Tag::Struct, 0);
-                    let is_same = self.is_word(own, IntCC::Equal, functor.0);
-                    let (same, other) = self.split(is_same);
-                    others.push(other);
-                    self.resume(same);
-                }
-                let callee = self.program.closure_callee(functor, mode, instruction.operands.len() - 1);
-                let mut arguments = vec![closure];
-                if callee.is_some() {
-                    arguments =
-                        (1..=functor.arity()).map(|at| Term::unknown(self.cell(pointer, Tag::Struct, at))).collect();
-                }
-                arguments.extend(instruction.operands[1..].iter().map(|&operand| self.term(operand)));
-                self.call(callee.unwrap_or(otherwise), &arguments);
-                ends.extend(self.park());
-            }
-            self.merge(others, self.step().live);
-            rest = rest.filter(|_| self.is_reachable);
-        }
-        rest.inspect(|_| self.exit());
-        self.rejoin(ends);
+    pub fn arguments_from(&mut self, first: usize) -> Vec<Term> {
+        self.step().instruction.operands[first..].iter().map(|&operand| self.term(operand)).collect()
     }
 
     pub fn is_last_call(&self) -> bool {
         self.step().instruction.op.has(Traits::FINAL)
     }
 
-    fn call(&mut self, callee: ProcId, arguments: &[Term]) {
+    /// Returns the branches in which the call has returned. `calls` is how many the interpreter would count.
+    pub fn call(&mut self, callee: ProcId, arguments: &[Term], calls: i64) -> Vec<Branch> {
         let (step, fuel) = (self.step(), self.fuel());
         // The interpreter makes the call that ends a slice.
-        self.forbid_if(fuel, IntCC::SignedLessThanOrEqual);
-        let fuel = self.plus(fuel, -1);
+        let has_fuel = self.is_word(fuel, IntCC::SignedGreaterThan, calls as u64 - 1);
+        self.require(has_fuel);
+        let fuel = self.plus(fuel, -calls);
         if self.is_usual() {
             self.survey.callees.push(callee);
         }
@@ -195,7 +159,7 @@ impl Translator<'_, '_> {
             self.dispatch(entry);
         }
         ends.extend(self.park());
-        self.rejoin(ends);
+        ends
     }
 
     /// Saves what is live, and moves to the frame for a call. Without a site it is a last call.

@@ -133,8 +133,13 @@ impl Translator<'_, '_> {
     }
 
     pub fn serve(&mut self, service: Service, left: Value, right: Value) -> Value {
+        self.call_out(service as usize, left, right)
+    }
+
+    /// Calls a function of the engine's with the engine, the heap's top and two words.
+    pub fn call_out(&mut self, function: usize, left: Value, right: Value) -> Value {
         let signature = self.cursor.func.import_signature(signature(CallConv::SystemV, 4, 1));
-        let (address, arguments) = (self.word(service as usize as u64), [self.engine(), self.top(), left, right]);
+        let (address, arguments) = (self.word(function as u64), [self.engine(), self.top(), left, right]);
         let call = self.cursor.ins().call_indirect(signature, address, &arguments);
         self.path.heap = None;
         self.cursor.func.dfg.first_result(call)

@@ -9,6 +9,7 @@
 
 mod calls;
 mod choices;
+mod closures;
 mod emit;
 mod inline;
 mod numbers;
@@ -16,6 +17,7 @@ mod path;
 mod retreat;
 mod sorting;
 mod switches;
+mod tasks;
 mod terms;
 
 use super::fields::Vector;
@@ -26,7 +28,7 @@ use crate::engine::Program;
 use crate::engine::code::{Op, Operand};
 use crate::ir::{Orders, ProcId};
 use cranelift_codegen::cursor::FuncCursor;
-use cranelift_codegen::ir::{Block, Function, Value};
+use cranelift_codegen::ir::{Block, Function, StackSlot, Value};
 use path::{Branch, Path};
 use retreat::Retreats;
 
@@ -59,6 +61,7 @@ struct Translator<'a, 'b> {
     retreats: Retreats,
     /// Where a last call of the procedure itself goes.
     restart: Option<Block>,
+    task_area: Option<StackSlot>,
     survey: Survey,
     wanted: Vec<StepId>,
     /// Whether the very first instruction is left to the interpreter.
@@ -113,6 +116,7 @@ impl<'a, 'b> Translator<'a, 'b> {
             walk: Walk::new(plan, None),
             retreats: Retreats::default(),
             restart: None,
+            task_area: None,
             survey: Survey { is_deterministic: true, callees: Vec::new() },
             wanted: Vec::new(),
             is_needless: false,
@@ -229,8 +233,7 @@ impl<'a, 'b> Translator<'a, 'b> {
             Op::Foresee => self.foresee(),
             Op::Add | Op::Subtract | Op::Multiply | Op::Modulo | Op::Binary => self.binary(),
             Op::Unary => self.unary(),
-            Op::Call | Op::LastCall => self.call_known(),
-            Op::Apply | Op::LastApply => self.apply(),
+            Op::Call | Op::LastCall | Op::Apply | Op::LastApply => self.call_instruction(),
             Op::Return | Op::Proceed => self.give(),
             Op::Try | Op::Watch => self.try_else(),
             Op::Retry => self.retry(),
@@ -241,14 +244,10 @@ impl<'a, 'b> Translator<'a, 'b> {
             Op::Commit => self.commit(),
             Op::Fork => self.fork(),
             Op::Join | Op::Cancel => self.join(),
-            Op::Builtin
-            | Op::Transfer
-            | Op::Catch
-            | Op::Uncatch
-            | Op::Prune
-            | Op::SoftCut
-            | Op::Delegate
-            | Op::Await => self.hand_over(),
+            Op::Builtin => self.builtin(),
+            Op::Transfer | Op::Catch | Op::Uncatch | Op::Prune | Op::SoftCut | Op::Delegate | Op::Await => {
+                self.hand_over()
+            }
             Op::Jump | Op::Enlarge => unreachable!("a plan has no such step"),
         }
     }

@@ -1,10 +1,10 @@
-//! Arithmetic on small integers and floats. Overflow, errors and big integers are the interpreter's.
+//! Arithmetic on small integers and floats. Overflow and errors exit; the engine does all else.
 
 use super::Translator;
 use super::path::{Branch, Term};
 use super::sorting::{Test, branch_of};
 use crate::engine::code::{Detail, Op};
-use crate::engine::native::profile::tag_bit;
+use crate::engine::native::profile::{NUMBER, tag_bit};
 use crate::ir::Orders;
 use crate::term::{Blob, Cell, Sym, Tag, sym};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
@@ -184,11 +184,21 @@ impl Translator<'_, '_> {
         }
     }
 
+    fn by_engine(&mut self, name: Sym) {
+        let are_numbers = (1..self.step().instruction.operands.len()).all(|position| !self.seen(position).has(!NUMBER));
+        // An exit may do the work again, which must not draw another random number.
+        if (are_numbers || self.ignores_profile()) && name != sym::RANDOM && self.walk.inlining.is_none() {
+            self.call_function(name);
+        } else {
+            self.hand_over();
+        }
+    }
+
     pub fn binary(&mut self) {
         let name = self.function();
         let has_float = !self.ignores_profile() && (self.seen(1).has_float() || self.seen(2).has_float());
         if !self.are_small_numbers(1..3) || !ON_FLOATS.contains(&name) && (has_float || !ON_INTEGERS.contains(&name)) {
-            return self.hand_over();
+            return self.by_engine(name);
         }
         let mut inexact = Vec::new();
         let ends = self.each_pair(1, |this, left, right| match (left, right) {
@@ -290,7 +300,7 @@ impl Translator<'_, '_> {
         let name = self.function();
         if !self.are_small_numbers(1..2) || !matches!(name, sym::PLUS | sym::MINUS | sym::ABS | sym::SQRT | sym::FLOAT)
         {
-            return self.hand_over();
+            return self.by_engine(name);
         }
         let mut ends = Vec::new();
         for (branch, number) in self.numbers(1) {

@@ -1,0 +1,131 @@
+//! Output arguments as results.
+//!
+//! Where a call's last argument is a variable that nothing has seen yet, nobody can tell when it gets
+//! bound. So the call can go to a *returning* version of its callee, which needs no variable at all:
+//!
+//! ```text
+//! len([_|T], N) :- len(T, M), N is M + 1.      len([_|T]) :- M = len(T), N is M + 1, return N.
+//! ```
+//!
+//! The mode is known from the caller's text, so it needs no test. Other calls use the original.
+
+use super::{Call, Callee, Condition, Goal, Outcome, ProcId, Procedure, Rule, Term, Var, deep};
+use rustc_hash::FxHashSet;
+
+/// Whether a returning version would keep all the last calls, and so run in the same stack.
+pub fn can_return(procedure: &Procedure, is_builtin: &dyn Fn(ProcId) -> bool) -> bool {
+    fn keeps_last_calls(goals: &[Goal], result: &Term, is_builtin: &dyn Fn(ProcId) -> bool) -> bool {
+        match goals.last() {
+            Some(Goal::Call(Call { callee: Callee::Known(id), .. })) if is_builtin(*id) => true,
+            Some(Goal::Call(call)) => matches!(result, Term::Var(result) if lone_last_variable(call) == Some(*result)),
+            Some(Goal::If(_, yes, no)) => {
+                deep(|| [yes, no].iter().all(|arm| keeps_last_calls(arm, result, is_builtin)))
+            }
+            Some(Goal::Catch(_)) => false,
+            _ => true,
+        }
+    }
+    let suits = |rule: &Rule| rule.head.last().is_some_and(|result| keeps_last_calls(&rule.body, result, is_builtin));
+    !procedure.rules.is_empty() && procedure.rules.iter().all(suits)
+}
+
+/// A returning version that does for any procedure.
+pub fn returning_by_call(original: ProcId, arity: usize) -> Procedure {
+    let variables = |count| (0..count as Var).map(Term::Var).collect();
+    let body = vec![Goal::call(original, variables(arity + 1), Outcome::None), Goal::Return(Term::Var(arity as Var))];
+    Procedure::from(vec![Rule { head: variables(arity), body, variables: arity as Var + 1, ..Rule::default() }])
+}
+
+/// Makes calls use the returning versions that their callees have. If `returns`, the procedure becomes one.
+pub fn use_results(procedure: &mut Procedure, returns: bool, returning: &dyn Fn(ProcId) -> Option<ProcId>) {
+    for rule in &mut procedure.rules {
+        let result = rule.head.pop_if(|_| returns);
+        let mut rewriter = Rewriter { returning, seen: FxHashSet::default(), order: Vec::new() };
+        rule.head.iter().for_each(|pattern| pattern.each_variable(&mut |variable| rewriter.see(variable)));
+        rewriter.goals(&mut rule.guard, End::GoesOn);
+        rewriter.goals(&mut rule.body, result.as_ref().map_or(End::Proceeds, End::Returns));
+    }
+}
+
+fn lone_last_variable(call: &Call) -> Option<Var> {
+    let (&Term::Var(last), others) = call.arguments.split_last()? else { return None };
+    let mut is_lone = call.result == Outcome::None;
+    others.iter().for_each(|other| other.each_variable(&mut |variable| is_lone &= variable != last));
+    is_lone.then_some(last)
+}
+
+#[derive(Clone, Copy)]
+enum End<'a> {
+    GoesOn,
+    Proceeds,
+    Returns(&'a Term),
+}
+
+struct Rewriter<'a> {
+    returning: &'a dyn Fn(ProcId) -> Option<ProcId>,
+    /// The variables that may have occurred on the path so far, and the same in order.
+    seen: FxHashSet<Var>,
+    order: Vec<Var>,
+}
+
+impl Rewriter<'_> {
+    fn see(&mut self, variable: Var) {
+        self.order.extend(self.seen.insert(variable).then_some(variable));
+    }
+
+    fn goals(&mut self, goals: &mut Vec<Goal>, end: End) {
+        let (count, mut has_ended) = (goals.len(), false);
+        for (position, goal) in goals.iter_mut().enumerate() {
+            has_ended = deep(|| self.goal(goal, if position + 1 == count { end } else { End::GoesOn }));
+        }
+        if let (End::Returns(result), false) = (end, has_ended) {
+            goals.push(Goal::Return(result.clone()));
+        }
+    }
+
+    /// Says whether the goal now does the returning.
+    fn goal(&mut self, goal: &mut Goal, end: End) -> bool {
+        match goal {
+            Goal::If(condition, yes, no) => {
+                self.condition(condition);
+                let start = self.order.len();
+                self.goals(yes, end);
+                let in_first_arm = self.order.split_off(start);
+                in_first_arm.iter().for_each(|variable| _ = self.seen.remove(variable));
+                self.goals(no, end);
+                in_first_arm.into_iter().for_each(|variable| self.see(variable));
+                return true;
+            }
+            Goal::Test(condition) => self.condition(condition),
+            Goal::Call(call) => self.call(call, end),
+            _ => {}
+        }
+        if !matches!(goal, Goal::Test(_)) {
+            goal.each_variable(&mut |variable| self.see(variable));
+        }
+        matches!(goal, Goal::Call(Call { result: Outcome::Return, .. }))
+    }
+
+    fn call(&mut self, call: &mut Call, end: End) {
+        let Some(output) = lone_last_variable(call).filter(|output| !self.seen.contains(output)) else { return };
+        let result = match end {
+            End::GoesOn => Outcome::Into(output),
+            End::Returns(&Term::Var(result)) if result == output => Outcome::Return,
+            // A last call that returned here would make a loop into a recursion.
+            End::Returns(_) | End::Proceeds => return,
+        };
+        if let Callee::Known(callee) = call.callee
+            && let Some(version) = (self.returning)(callee)
+        {
+            call.arguments.pop();
+            (call.callee, call.result) = (Callee::Known(version), result);
+        }
+    }
+
+    fn condition(&mut self, condition: &mut Condition) {
+        match condition {
+            Condition::Search(goals, _) => self.goals(goals, End::GoesOn),
+            _ => condition.each_variable(&mut |variable| self.see(variable)),
+        }
+    }
+}
