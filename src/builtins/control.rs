@@ -68,10 +68,6 @@ fn link(engine: &mut Engine, module: Sym, functor: Cell) -> Link {
     ))
 }
 
-pub(super) fn is_construct(functor: Cell) -> bool {
-    is_control(functor) || functor == Cell::functor(sym::COLON, 2)
-}
-
 fn call(engine: &mut Engine, module: Sym, goal: Cell, extra: &[Cell]) -> Fallible<bool> {
     let (module, goal) = strip_module(&engine.heap, module, goal)?;
     let (name, arity) = callable(&engine.heap, goal)?;
@@ -81,7 +77,7 @@ fn call(engine: &mut Engine, module: Sym, goal: Cell, extra: &[Cell]) -> Fallibl
         return Fault::Representation("max_arity").into();
     }
     let functor = Cell::functor(name, arguments.len());
-    if is_construct(functor) {
+    if is_control(functor) || functor == Cell::functor(sym::COLON, 2) {
         let whole = if arity == 2 { goal } else { engine.heap.compound(name, &arguments) };
         let body = checked_body(&mut engine.heap, whole)?;
         let solve = link(engine, sym::SYSTEM, Cell::functor(sym::SOLVE, 2)).procedure;

@@ -99,7 +99,9 @@ impl Surroundings for World {
     }
 
     fn callee(&self, program: &Program, name: Sym, arity: usize) -> Option<ProcId> {
-        let is_plain = !super::control::is_construct(Cell::functor(name, arity)) && name.as_function().is_none();
+        let is_plain = !crate::prolog::is_control(Cell::functor(name, arity))
+            && name != sym::COLON
+            && name.as_function().is_none();
         let link = is_plain.then(|| self.database.link(program, sym::USER, program.symbols().keep(name), arity))?;
         (link.qualified == 0).then_some(link.procedure)
     }
