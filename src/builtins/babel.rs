@@ -8,13 +8,14 @@ use super::{effect, on_terms, update};
 use crate::engine::{Builtin, Engine};
 use crate::ir::{Mode, ProcId};
 use crate::term::write::{BoundedText, Names, Printer};
-use crate::term::{Cell, Fallible, Sym, Tag, sym};
+use crate::term::{Cell, Fallible, Store, Sym, Tag, sym};
 
 pub const TABLE: &[Builtin] = &[
     on_terms("$extend", 3, extend),
     on_terms("$may_unify", 2, |engine, a| Ok(a[0].is(Tag::Ref) || engine.trial(a[0], a[1], |_, _| ()).is_some())),
     on_terms("$ground", 1, |engine, a| Ok(engine.heap.is_ground(a[0]))),
     on_terms("$independent", 2, |engine, a| Ok(engine.heap.is_independent(&engine.heap.variables(&a[..1]), &a[1..]))),
+    on_terms("$apart", 3, |engine, a| Ok(engine.unify(a[2], Cell::bool(are_plainly_apart(&engine.heap, a[0], a[1]))))),
     on_terms("$compare", 3, |engine, a| {
         let order = engine.heap.compare(a[0], a[1], engine.symbols());
         Ok(engine.unify(a[2], Cell::atom([sym::LT, sym::EQ, sym::GT][(order as i8 + 1) as usize])))
@@ -79,4 +80,25 @@ pub fn call_closure(engine: &mut Engine, name: Sym, arguments: &[Cell]) -> Falli
         _ => return wrong("callable", engine.heap.compound(name, arguments)),
     }
     Ok(true)
+}
+
+/// Whether two terms are seen, with little effort, to share no variable and no constraint.
+fn are_plainly_apart(store: &Store, left: Cell, right: Cell) -> bool {
+    let variables = |term: Cell| {
+        let (mut pending, mut found) = (vec![term], Vec::new());
+        for _ in 0..2000 {
+            let Some(cell) = pending.pop().map(|cell| store.resolve(cell)) else { return Some(found) };
+            found.extend(cell.is_var().then_some(cell));
+            pending.extend(store.arguments(cell));
+        }
+        None
+    };
+    let ours = variables(left);
+    if ours.as_ref().is_some_and(Vec::is_empty) {
+        return true;
+    }
+    variables(right).is_some_and(|theirs| {
+        let is_apart = |ours: Vec<Cell>| ours.iter().all(|own| own.is(Tag::Ref) && !theirs.contains(own));
+        theirs.is_empty() || ours.is_some_and(is_apart)
+    })
 }

@@ -84,6 +84,12 @@ fn describe(program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> 
             return error.hint(format!("it has {}", super::loading::LIBRARIES.join(", ")));
         }
         ("resource_error", ["memory"]) => return out_of_memory(program),
+        ("resource_error", ["token pool"]) => {
+            let megabytes = program.control.memory_limit / 1_000_000;
+            let error =
+                Diagnostic::error(format!("resource_error: the tokens have outgrown the limit of {megabytes} MB"));
+            return error.hint("`--pool deep` needs far less memory for a wide search, and `-m auto` for a long one");
+        }
         ("resource_error", ["integer size"]) => "an integer would have more than 2^32 bits".to_owned(),
         ("evaluation_error", ["zero divisor"]) => "division by zero".to_owned(),
         ("evaluation_error", ["float overflow"]) => "the result is too large for a float".to_owned(),

@@ -19,6 +19,17 @@ pub struct Exception {
     pub exit_status: Option<i32>,
 }
 
+impl Exception {
+    /// For an error that names no term, and needs no room on any heap.
+    pub fn of(fault: Fault, program: &super::Program) -> Exception {
+        let ball = Closed::build(|heap| {
+            let context = heap.variable();
+            fault.into_ball(context, heap, program.symbols())
+        });
+        Exception { ball, places: Vec::new(), exit_status: None }
+    }
+}
+
 /// An exception on its way to the choice point at a height.
 pub struct Unwinding {
     height: usize,
@@ -33,11 +44,7 @@ impl Engine {
         let symbols = self.program.symbols();
         let exit_status = if let Fault::Halt(status) = fault { Some(status) } else { None };
         let ball = if let Fault::Resource(_) = fault {
-            // The heap may have no room for it.
-            Closed::build(|heap| {
-                let context = heap.variable();
-                fault.into_ball(context, heap, symbols)
-            })
+            Exception::of(fault, &self.program).ball
         } else {
             let mut context = self.heap.variable();
             if let Some(builtin) = builtin.filter(|builtin| !symbols.name(builtin.heading.name).starts_with('$')) {
@@ -63,6 +70,17 @@ impl Engine {
     /// Gives up the rest of the answers, and has the next `run` do the cleanups that this leaves.
     pub fn wind_up(&mut self) {
         self.unwind_to(0, None);
+    }
+
+    /// Gives up the rest of the answers, and runs any cleanup goals here and now.
+    pub fn run_cleanups(&mut self) {
+        if !self.cleanups.is_empty() {
+            self.entering = std::ptr::null();
+            self.wind_up();
+            while matches!(self.run(), Event::Poll | Event::Trace(_)) {
+                crate::term::control::checkpoint();
+            }
+        }
     }
 
     fn unwind_to(&mut self, height: usize, exception: Option<Exception>) {

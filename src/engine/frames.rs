@@ -2,14 +2,11 @@
 
 use super::code::{FRAME_HEADER, SMALL_FRAME, Site, Slot};
 use super::execute::Word;
-use super::{Choice, Engine, SLICE};
+use super::{Choice, Engine};
 use crate::ir::ProcId;
 use crate::term::Cell;
 use crate::term::control::{Stop, prefer_large_pages, stop};
 use std::mem::MaybeUninit;
-
-/// The cells that one slice of calls can use up.
-const HEADROOM: usize = (SLICE as usize + 4) * SMALL_FRAME;
 
 #[derive(Default)]
 pub struct Frames {
@@ -93,12 +90,13 @@ impl Engine {
 
     /// Makes room for this many cells and then a whole slice of calls.
     pub(super) fn ensure_frames(&mut self, cells: usize) {
-        let needed = self.frame_cells() + cells + HEADROOM;
+        let headroom = (self.longest_slice as usize + 4) * SMALL_FRAME;
+        let needed = self.frame_cells() + cells + headroom;
         let (old, length) = (self.frames.bottom(), self.frames.cells.len());
         if needed <= length {
             return;
         }
-        let extra = needed - length + length / 2 + HEADROOM / 8;
+        let extra = needed - length + length / 2 + headroom / 8;
         if self.frames.cells.try_reserve_exact(extra).is_err() {
             stop(Stop::OutOfMemory);
         }

@@ -10,6 +10,7 @@
 
 use super::code::{ForkSite, Operand};
 use super::frames::Frame;
+use super::tasks::TaskNode;
 use super::{Answer, Engine, Event, Exception, Job};
 use crate::term::{Cell, Closed, Tag};
 use std::sync::atomic::Ordering::Relaxed;
@@ -33,33 +34,44 @@ pub(super) enum Awaited {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Lent {
+pub(super) enum Lent {
     /// A part, with the position of its ticket.
     Part(usize),
     /// A part that has been joined.
     Joined,
     /// The same, by the engine that this one was split from.
     JoinedByOwner,
+    /// The only result of a task, with the position of its ticket.
+    Kept(usize),
     /// The alternatives of the choice point just below the loan's height.
     Node,
 }
 
 #[derive(Clone)]
-struct Loan {
-    task: TaskId,
-    what: Lent,
+pub(super) struct Loan {
+    pub task: TaskId,
+    pub what: Lent,
     /// Of the choice stack: at the fork, or with the wait marker or the node on top.
-    height: usize,
-    variables: Vec<Cell>,
+    pub height: usize,
+    pub variables: Vec<Cell>,
     /// The program's count of changes when it was lent.
-    changes: u64,
+    pub changes: u64,
+    /// For a task of the graph machine, until it has given the first of several answers.
+    pub node: Option<TaskNode>,
 }
 
 #[derive(Default)]
 pub struct Loans {
-    open: Vec<Loan>,
+    pub(super) open: Vec<Loan>,
     killed: Vec<TaskId>,
     reply: Option<Reply>,
+    pub nesting: u32,
+}
+
+impl Loan {
+    fn has_ticket(&self, position: usize) -> bool {
+        matches!(self.what, Lent::Part(own) | Lent::Kept(own) if own == position)
+    }
 }
 
 impl Loans {
@@ -123,10 +135,12 @@ impl Engine {
         untaken.into_iter().rev().find_map(|(frame, fork)| self.lend(task, frame, fork))
     }
 
-    fn lend(&mut self, task: TaskId, frame: Frame, fork: &ForkSite) -> Option<Job> {
+    pub(super) fn lend(&mut self, task: TaskId, frame: Frame, fork: &ForkSite) -> Option<Job> {
         let ticket = frame.slot(fork.ticket);
         let height = self.frame_cell(ticket);
         self.set_frame_cell(ticket, Cell(height.0 | OFFERED));
+        // An earlier call in the same place may have left a result behind.
+        self.kill_loans(|loan| loan.what == Lent::Kept(ticket));
         let values = |operands: &[Operand]| -> Vec<Cell> {
             let value = |operand: &Operand| match *operand {
                 Operand::Const(constant) => constant,
@@ -142,9 +156,10 @@ impl Engine {
             what: Lent::Part(ticket),
             variables,
             changes: self.program.changes.load(Relaxed),
+            node: fork.is_task.then(|| TaskNode { ticket, height: height.index(), result: None }),
         });
         self.fence = self.fence.max(height.index());
-        Some(Job { procedure: fork.procedure, input, presence: self.program.clone() })
+        Some(Job { procedure: fork.procedure, input, presence: self.program.clone(), nesting: self.loans.nesting })
     }
 
     /// The unbound variables of independent inputs, and a job's input that reports them.
@@ -194,7 +209,7 @@ impl Engine {
 
     /// Takes back all the work that can still be done here.
     pub(super) fn recall_loans(&mut self) {
-        self.kill_loans(|loan| matches!(loan.what, Lent::Part(_) | Lent::Node));
+        self.kill_loans(|loan| matches!(loan.what, Lent::Part(_) | Lent::Kept(_) | Lent::Node));
     }
 
     /// Frees the nodes whose branches a change to the program has spoilt.
@@ -207,7 +222,14 @@ impl Engine {
 
     pub(super) fn publish(&mut self, task: TaskId, height: usize) {
         let changes = self.program.changes.load(Relaxed);
-        self.loans.open.push(Loan { task, what: Lent::Node, height: height + 1, variables: Vec::new(), changes });
+        self.loans.open.push(Loan {
+            task,
+            what: Lent::Node,
+            height: height + 1,
+            variables: Vec::new(),
+            changes,
+            node: None,
+        });
         self.set_fence();
     }
 
@@ -245,7 +267,7 @@ impl Engine {
     /// Says whether backtracking may go on. If not, there is an event.
     pub(super) fn fail_past_fence(&mut self) -> bool {
         let height = self.choices.len();
-        self.kill_loans(|loan| matches!(loan.what, Lent::Part(_)) && loan.height >= height);
+        self.kill_loans(|loan| matches!(loan.what, Lent::Part(_) | Lent::Kept(_)) && loan.height >= height);
         let branch = self.loans.open.iter().find(|loan| loan.what == Lent::Node && loan.height == height);
         self.event = if height <= self.branch.floor {
             Some(Event::NeedsTurn)
@@ -279,15 +301,15 @@ impl Engine {
     }
 
     /// Makes a ticket fit to be offered again, should backtracking come back before its join.
-    fn reset_ticket(&mut self, ticket: *mut Cell) -> Lent {
+    fn reset_ticket(&mut self, ticket: *mut Cell) -> usize {
         let position = self.frames.position(ticket);
         self.set_frame_cell(position, Cell(self.frame_cell(position).0 & !OFFERED));
-        Lent::Part(position)
+        position
     }
 
     pub(super) fn cancel(&mut self, ticket: *mut Cell) {
         let ticket = self.reset_ticket(ticket);
-        self.kill_loans(|loan| loan.what == ticket);
+        self.kill_loans(|loan| loan.has_ticket(ticket));
     }
 
     /// Whether a task stands in for the part. If so the wait marker is pushed next.
@@ -295,29 +317,31 @@ impl Engine {
         let (ticket, height) = (self.reset_ticket(ticket), self.choices.len() + 1);
         let is_unbound = |variable: &Cell| self.heap.cells[variable.index()] == *variable;
         let changes = self.program.changes.load(Relaxed);
-        let loan = self
-            .loans
-            .open
-            .iter_mut()
-            .find(|loan| loan.what == ticket && loan.changes == changes && loan.variables.iter().all(is_unbound));
+        let loan =
+            self.loans.open.iter_mut().find(|loan| {
+                loan.has_ticket(ticket) && loan.changes == changes && loan.variables.iter().all(is_unbound)
+            });
         let joined = loan.map(|loan| (loan.what, loan.height) = (Lent::Joined, height)).is_some();
-        self.kill_loans(|loan| loan.what == ticket);
+        self.kill_loans(|loan| loan.has_ticket(ticket));
         joined
     }
 
     /// The wait marker is the newest choice point.
     pub(super) fn await_answer(&mut self) -> Awaited {
         let height = self.choices.len();
-        let loan = self.loans.open.iter().find(|loan| loan.what == Lent::Joined && loan.height == height);
+        let loan = self.loans.open.iter_mut().find(|loan| loan.what == Lent::Joined && loan.height == height);
         let loan = loan.expect("a wait marker has its loan");
-        let Some(reply) = self.loans.reply.take() else {
+        let kept = loan.node.as_ref().and_then(TaskNode::kept_answer).map(Reply::Answer);
+        let Some(reply) = kept.or_else(|| self.loans.reply.take()) else {
             self.event = Some(Event::Join(loan.task));
             return Awaited::Elsewhere;
         };
         let variables = self.heap.list(&loan.variables);
+        let first_of_task = loan.node.take().map(|node| (loan.clone(), node));
         if !matches!(&reply, Reply::Answer(answer) if answer.may_have_more) {
             self.cut(height - 1);
         }
+        first_of_task.into_iter().for_each(|(loan, node)| self.note_first_reply(loan, node, &reply));
         match reply {
             Reply::Answer(answer) => {
                 let pair = self.heap.import(&answer.term);

@@ -19,6 +19,7 @@ mod mutation;
 #[cfg(native_code)]
 mod native;
 mod program;
+mod tasks;
 mod trace;
 mod unify;
 
@@ -41,12 +42,16 @@ use std::sync::atomic::Ordering::Relaxed;
 /// The calls between two looks at the heap, the stack and the outside world. It is prime, so that
 /// the calls that end slices are a fair sample of a loop's.
 const SLICE: isize = 4093;
+/// A new engine starts with short slices, which need only a small stack. Many never need more.
+const FIRST_SLICE: isize = 15;
 
 /// A procedure to run. Its input is the pair `[Report|Arguments]`.
 pub struct Job {
     pub procedure: ProcId,
     pub input: Closed,
     pub presence: Presence,
+    /// How many tasks of the graph machine it is inside, not counting those that an idle worker took.
+    pub nesting: u32,
 }
 
 /// The pair `[Value|Report]`, with the value `true` if the procedure returns none.
@@ -68,6 +73,8 @@ pub enum Event {
     NeedsTurn,
     /// The next answer of a task is needed: call `resume_with`.
     Join(TaskId),
+    /// A task should run on its own, for its result to be kept: call `start_task` with this ticket.
+    Task(usize),
     /// It has failed into a public node: call `arrive_at` with that branch.
     DieBack(TaskId),
     /// It is a branch that wants to commit, for which its owner must `give_way`.
@@ -129,6 +136,8 @@ pub struct Engine {
     tenured: usize,
     /// The calls left in this slice.
     fuel: isize,
+    /// The most calls that a slice may have so far.
+    longest_slice: isize,
     /// Failing into or cutting a choice point below this height may end a loan, or call for a cleanup.
     fence: usize,
     /// The procedure whose frame is ready but which has not started; null between other instructions.
@@ -169,6 +178,7 @@ unsafe impl Send for Engine {}
 impl Engine {
     pub fn new(job: Job) -> Box<Engine> {
         let mut engine = Engine::empty(job.presence);
+        engine.loans.nesting = job.nesting;
         engine.start(job.procedure, &job.input);
         engine
     }
@@ -187,6 +197,7 @@ impl Engine {
             boundary: 0,
             tenured: 0,
             fuel: 0,
+            longest_slice: FIRST_SLICE,
             fence: 0,
             entering: std::ptr::null(),
             event: None,
@@ -254,8 +265,22 @@ impl Engine {
         }
     }
 
+    /// Whether a new engine comes to the end of its answers in a few calls. It has no effects meanwhile.
+    pub fn ends_soon(&mut self) -> bool {
+        self.has_turn = false;
+        for _ in 0..1000 {
+            match self.run() {
+                Event::Exhausted => return true,
+                Event::Poll | Event::Answer(_) if self.counters.calls < 1000 => {}
+                _ => break,
+            }
+        }
+        false
+    }
+
     fn run_slice(&mut self) -> Event {
-        if let Some((task, branch)) = self.branch.arrived.take() {
+        // The branch may have died back to one of its own, and not run since.
+        while let Some((task, branch)) = self.branch.arrived.take() {
             self.absorb(task, branch);
         }
         if let Some(answer) = self.next_held() {
@@ -278,14 +303,17 @@ impl Engine {
     fn slice(&self) -> isize {
         #[cfg(native_code)]
         if let Some(calls) = self.native_slice() {
-            return calls.min(SLICE);
+            return calls.min(self.longest_slice);
         }
-        if self.program.stress.short_slices { 0 } else { SLICE }
+        if self.program.stress.short_slices { 0 } else { self.longest_slice }
     }
 
     fn before_call(&mut self, tracing: bool) -> Option<Event> {
         if !self.has_turn && (tracing || self.is_stale()) {
             return Some(Event::NeedsTurn);
+        }
+        if self.counters.calls >= self.longest_slice as u64 {
+            self.longest_slice = (4 * self.longest_slice + 1).min(SLICE);
         }
         self.ensure_frames(0);
         if let Some(event) = self.look_after_memory() {

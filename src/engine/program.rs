@@ -74,20 +74,24 @@ pub struct Procedure {
     #[cfg(native_code)]
     pub(super) native: super::native::Hooks,
     body: Mutex<Body>,
+    /// Counts the changes, for code that was made from a definition to tell whether it is outdated.
+    pub(super) version: AtomicU64,
 }
 
 #[derive(Default)]
 struct Body {
     definition: Option<Arc<dyn Definition>>,
     code: Option<Arc<Code>>,
-    /// Counts the changes, so that code made from an outdated definition is not installed.
-    version: u64,
     returning: Option<ProcId>,
     /// Whether the present definition suits a returning version, once that is known.
     can_return: Option<bool>,
 }
 
 impl Procedure {
+    pub fn version(&self) -> u64 {
+        self.version.load(Acquire)
+    }
+
     /// As the program has it.
     pub fn written_heading(&self) -> Heading {
         Heading { arity: self.heading.arity + usize::from(self.original.is_some()), ..self.heading }
@@ -195,6 +199,7 @@ pub struct Program {
     builtins: FxHashMap<(&'static str, usize), ProcId>,
     retired: Mutex<Retired>,
     has_forks: AtomicBool,
+    wants_tasks: AtomicBool,
     has_commits: AtomicBool,
     pub has_immediates: AtomicBool,
     pub(super) usage: memory::Usage,
@@ -233,6 +238,7 @@ impl Program {
             builtins: FxHashMap::default(),
             retired: Mutex::default(),
             has_forks: AtomicBool::new(false),
+            wants_tasks: AtomicBool::new(false),
             has_commits: AtomicBool::new(false),
             has_immediates: AtomicBool::new(false),
             usage: memory::Usage::default(),
@@ -271,6 +277,7 @@ impl Program {
             #[cfg(native_code)]
             native: Default::default(),
             body: Mutex::default(),
+            version: AtomicU64::new(0),
         });
         self.procedures[index].enter_by_stub();
         ProcId(index as u32)
@@ -303,7 +310,7 @@ impl Program {
         Some(code::generate(&lowered, arity, self))
     }
 
-    fn lower(&self, id: ProcId) -> Option<ir::Procedure> {
+    pub fn lower(&self, id: ProcId) -> Option<ir::Procedure> {
         let definition = self.procedure(id).body.lock().definition.clone()?;
         Some(definition.lower(self))
     }
@@ -327,11 +334,20 @@ impl Program {
         can_return.then(|| *body.returning.get_or_insert_with(declare))
     }
 
-    /// The instructions of a procedure, under a title.
-    pub fn listing(&self, id: ProcId, title: &str) -> String {
+    pub fn listing(&self, id: ProcId) -> String {
         let procedure = self.procedure(id);
-        let lines = self.generate(procedure).unwrap_or_default();
-        format!("{title}\n{}", code::listing(&lines, self, procedure.heading.mode.is_none()))
+        code::listing(&self.generate(procedure).unwrap_or_default(), self, procedure.heading.mode.is_none())
+    }
+
+    /// What a listing calls a procedure.
+    pub fn title(&self, id: ProcId) -> String {
+        let heading = self.procedure(id).written_heading();
+        let name = self.symbols.name(heading.name);
+        match heading.mode {
+            None => format!("{name}/{}", heading.arity),
+            Some(ir::Mode::Value) => name.to_owned(),
+            Some(mode) => format!("{name}/{}", format!("{mode:?}").to_lowercase()),
+        }
     }
 
     /// A term, cut short if it is long.
@@ -344,6 +360,13 @@ impl Program {
             .print(term)
             .is_err();
         text.text + if cut_short { "…" } else { "" }
+    }
+
+    /// No query may be running.
+    pub fn want_tasks(&self, wanted: bool) {
+        if self.wants_tasks.swap(wanted, Relaxed) != wanted {
+            self.relink();
+        }
     }
 
     pub(super) fn note_fork(&self) {
@@ -362,12 +385,13 @@ impl Program {
         self.has_commits.load(Relaxed)
     }
 
-    pub(super) fn hook(&self, name: Sym, arity: usize) -> ProcId {
+    pub fn hook(&self, name: Sym, arity: usize) -> ProcId {
         self.world.hook(self, name, arity)
     }
 
     fn retire(&self, procedure: &Procedure, body: &mut Body) {
-        (body.version, body.can_return) = (body.version + 1, None);
+        procedure.version.fetch_add(1, Release);
+        body.can_return = None;
         body.returning.inspect(|&version| self.recompile(version));
         let Some(code) = body.code.take() else { return };
         procedure.enter_by_stub();
@@ -408,6 +432,10 @@ impl Linker for Program {
         self.procedures.iter().for_each(|(_, procedure)| self.recompile(procedure.id));
     }
 
+    fn wants_tasks(&self) -> bool {
+        self.wants_tasks.load(Relaxed)
+    }
+
     fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId> {
         self.world.relation(self, name, arity, is_goal)
     }
@@ -423,7 +451,7 @@ impl Engine {
         loop {
             let version = match &*procedure.body.lock() {
                 Body { code: Some(code), .. } => return Ok(code.entry()),
-                body => body.version,
+                _ => procedure.version(),
             };
             // No lock is held here: lowering looks at other procedures, and may be slow.
             let Some(lines) = self.program.generate(procedure) else {
@@ -435,7 +463,7 @@ impl Engine {
             };
             let code = code::assemble(lines, procedure, &self.program);
             let mut body = procedure.body.lock();
-            if body.version == version && body.code.is_none() {
+            if procedure.version() == version && body.code.is_none() {
                 procedure.entry.store(body.code.insert(Arc::new(code)).entry().cast_mut(), Release);
             }
             drop(body);

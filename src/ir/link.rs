@@ -67,6 +67,8 @@ pub trait Linker: std::any::Any + Send + Sync {
     fn recompile(&self, procedure: ProcId);
     /// The same for every procedure, because a name has changed its meaning.
     fn relink(&self);
+    /// Whether `letpar` is to be compiled for the graph machine.
+    fn wants_tasks(&self) -> bool;
     /// Prolog's predicate of this name. `is_goal` says whether only a Boolean could stand where it is used.
     fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId>;
     fn builtin(&self, name: &str, arity: usize) -> Option<ProcId>;

@@ -10,6 +10,7 @@
 //! hole mode    head [X|Xs], Ys, R     body  R = [X|H], app/hole(Xs, Ys, H)
 //! ```
 
+pub mod horn;
 mod link;
 mod occurrences;
 pub mod outputs;
@@ -70,7 +71,7 @@ impl Term {
     pub fn ground_list(terms: &[&Term]) -> Option<Term> {
         let mut is_ground = true;
         let list = Closed::build(|heap| {
-            let cells: Option<Vec<_>> = terms.iter().map(|term| term.build(heap)).collect();
+            let cells: Option<Vec<_>> = terms.iter().map(|term| term.build(heap, &mut |_, _| None)).collect();
             is_ground = cells.is_some();
             cells.and_then(|mut cells| cells.pop().map(|tail| heap.list_onto(cells, tail))).unwrap_or(Cell::NIL)
         });
@@ -82,14 +83,15 @@ impl Term {
         Term::ground_list(&[&self]).unwrap_or(self)
     }
 
-    fn build(&self, heap: &mut Heap) -> Option<Cell> {
+    /// `None` if `variable` has no term for one of its variables.
+    pub fn build(&self, heap: &mut Heap, variable: &mut dyn FnMut(Var, &mut Heap) -> Option<Cell>) -> Option<Cell> {
         match self {
-            Term::Var(_) => None,
+            Term::Var(own) => variable(*own, heap),
             Term::Const(constant) => Some(*constant),
             Term::Literal(literal) => Some(heap.import(literal)),
             Term::Compound(compound) => {
                 let arguments: Option<Vec<_>> =
-                    deep(|| compound.arguments.iter().map(|argument| argument.build(heap)).collect());
+                    deep(|| compound.arguments.iter().map(|argument| argument.build(heap, variable)).collect());
                 Some(heap.compound(compound.functor.name(), &arguments?))
             }
         }
@@ -104,19 +106,22 @@ impl Term {
     }
 }
 
+#[derive(Clone)]
 pub struct Procedure {
     pub rules: Vec<Rule>,
     /// Whether its alternatives must stay on one worker.
     pub is_sequential: bool,
+    /// Whether it is part of Prolog's library, which relies on the order of clauses.
+    pub is_library: bool,
 }
 
 impl From<Vec<Rule>> for Procedure {
     fn from(rules: Vec<Rule>) -> Procedure {
-        Procedure { rules, is_sequential: false }
+        Procedure { rules, is_sequential: false, is_library: false }
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Rule {
     pub head: Vec<Term>,
     pub guard: Vec<Goal>,
@@ -141,6 +146,7 @@ pub enum Commit {
     IfCleanLastCall,
 }
 
+#[derive(Clone)]
 pub enum Goal {
     Fail,
     Unify(Term, Term),
@@ -168,8 +174,11 @@ pub enum Goal {
     /// Offers a part of a parallel form to other workers, until `Joined` or `Cancel` names its ticket.
     Fork(Fork),
     Cancel(Var),
+    /// Comes before the `Joined` of a task, which may need to be started first.
+    Wait(Var),
 }
 
+#[derive(Clone)]
 pub struct Call {
     pub callee: Callee,
     pub arguments: Vec<Term>,
@@ -195,6 +204,7 @@ pub enum Outcome {
     Return,
 }
 
+#[derive(Clone)]
 pub struct Fork {
     pub ticket: Var,
     /// Computes the part from its inputs.
@@ -204,9 +214,12 @@ pub struct Fork {
     pub rivals: Vec<Var>,
     /// A Boolean that must be true for the part to be offered.
     pub allowed: Option<Term>,
+    /// Whether it is a task of the graph machine, whose result outlives backtracking if it is the only one.
+    pub is_task: bool,
 }
 
 /// A goal with two exits, either of which may be taken many times.
+#[derive(Clone)]
 pub enum Condition {
     All(Vec<Condition>),
     Any(Vec<Condition>),

@@ -34,7 +34,9 @@ impl Goal {
             }
             Goal::Return(value) => value.each_variable(visit),
             Goal::Fresh(variables) => variables.iter().copied().for_each(visit),
-            Goal::Mark(variable) | Goal::Cut(variable) | Goal::Cancel(variable) => visit(*variable),
+            Goal::Mark(variable) | Goal::Cut(variable) | Goal::Cancel(variable) | Goal::Wait(variable) => {
+                visit(*variable)
+            }
             Goal::Fork(fork) => {
                 fork.allowed.iter().for_each(|allowed| allowed.each_variable(visit));
                 fork.inputs.iter().chain(&fork.rivals).chain([&fork.ticket]).copied().for_each(visit);

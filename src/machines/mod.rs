@@ -1,27 +1,98 @@
 //! The machines: ways of spreading one query over workers, each with engines of its own.
 
 mod aurora;
+mod catalogue;
+mod crew;
 mod pace;
 mod statistics;
 mod tasks;
+mod token;
 mod workers;
 
 pub use statistics::Statistics;
-pub use workers::{Outcome, Run};
+pub use token::Policy;
 
-use std::sync::OnceLock;
+use crate::engine::{Answer, Exception, Job, Program};
+use crate::ir::ProcId;
+use crate::term::control::Stop;
+use catalogue::Catalogue;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
-/// The abstract machine that runs queries. Each gives the answers and effects of a sequential run.
+/// The abstract machine that runs queries.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Machine {
-    /// Both of the others in one run.
+    /// Both `stack` and `aurora` in one run.
     #[default]
     Auto,
     /// Runs the parts of `letpar`, `&&` and `||` in parallel.
     Stack,
+    /// Runs the bindings of a `letpar` as tasks beside its body, and backtracks in order of need.
+    Graph,
     /// Runs the alternatives of any search in parallel.
     Aurora,
+    /// Makes a token of every alternative, and answers in any order.
+    Token,
+}
+
+/// A machine, and its settings.
+#[derive(Clone, Copy)]
+pub struct Setup {
+    pub machine: Machine,
+    pub policy: Policy,
+}
+
+pub enum Outcome {
+    Answer(Answer),
+    Exhausted,
+    Raised(Exception),
+    Stopped(Stop),
+}
+
+pub type Tracer = Box<dyn Fn(&str) + Send + Sync>;
+
+/// One query in progress. Dropping it stops all its work.
+pub trait Run: Send {
+    /// Must not be called again after anything but an answer that may have more.
+    fn next(&mut self) -> Outcome;
+    /// Returns once every worker has put down its work, until the next `next` unblocks them.
+    fn block(&self);
+    /// Gives up the answers to come, after one that has cleanups. The next `next` runs those.
+    fn wind_up(&self) {}
+    /// Ends the run: a cavalier commit to its root.
+    fn abort(&mut self) -> Statistics;
+}
+
+impl Machine {
+    /// The nearest machine that keeps Prolog's order.
+    pub(crate) fn in_order(self) -> Machine {
+        if self == Machine::Token { Machine::Auto } else { self }
+    }
+}
+
+impl Setup {
+    pub fn start(self, program: &Arc<Program>, pool: &Arc<Pool>, job: Job, tracer: Tracer) -> Box<dyn Run> {
+        program.want_tasks(self.machine == Machine::Graph);
+        match self.machine {
+            // A term that is changed in place cannot be shared, or copied for each goal.
+            Machine::Token if !program.mutates_terms.load(Relaxed) => {
+                Box::new(token::start(program, pool, self.policy, job, tracer))
+            }
+            Machine::Token => Setup { machine: Machine::Auto, ..self }.start(program, pool, job, tracer),
+            machine => Box::new(workers::Workers::start(program, pool, machine, job, tracer)),
+        }
+    }
+
+    /// The instructions of a procedure, under a title.
+    pub fn listing(self, program: &Arc<Program>, pool: &Pool, id: ProcId, title: &str) -> String {
+        program.want_tasks(self.machine == Machine::Graph);
+        let own = match self.machine {
+            Machine::Token => pool.tokens.listing(program, id),
+            _ => return format!("{title}:\n{}", program.listing(id)),
+        };
+        own.map_or_else(|| format!("{title}, on an engine:\n{}", program.listing(id)), |own| format!("{title}:\n{own}"))
+    }
 }
 
 /// The workers. The thread that asks for an answer is the first; the others start when first needed.
@@ -30,11 +101,16 @@ pub struct Pool {
     /// Hands work over at every chance, for tests.
     pub is_eager: bool,
     threads: OnceLock<Option<rayon::ThreadPool>>,
+    tokens: Catalogue<token::Code>,
 }
 
 impl Pool {
     pub fn new(workers: usize, is_eager: bool) -> Pool {
-        Pool { workers, is_eager, threads: OnceLock::new() }
+        Pool { workers, is_eager, threads: OnceLock::new(), tokens: Catalogue::default() }
+    }
+
+    fn usable_workers(&self) -> usize {
+        if self.workers > 1 && self.threads().is_some() { self.workers } else { 1 }
     }
 
     /// `None` if the system has no threads to give, in which case the first worker does it all.

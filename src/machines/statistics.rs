@@ -18,9 +18,18 @@ pub struct WorkerStatistics {
 pub struct Statistics {
     pub elapsed: Duration,
     pub workers: Vec<WorkerStatistics>,
+    /// What only this machine counts.
+    pub counts: Vec<(&'static str, u64)>,
 }
 
 impl Statistics {
+    /// Every worker must give the same counts, in the same order.
+    pub(super) fn add(&mut self, worker: WorkerStatistics, counts: &[(&'static str, u64)]) {
+        self.workers.push(worker);
+        self.counts.resize(counts.len().max(self.counts.len()), ("", 0));
+        self.counts.iter_mut().zip(counts).for_each(|(total, own)| *total = (own.0, total.1 + own.1));
+    }
+
     pub fn summary(&self) -> String {
         let total = |count: fn(&WorkerStatistics) -> u64| self.workers.iter().map(count).sum::<u64>();
         let (calls, collections) = (total(|worker| worker.calls), total(|worker| worker.collections));
@@ -43,6 +52,7 @@ impl fmt::Display for Statistics {
                 "\n{number:6} {busy:9.3} {calls:13} {tasks_taken:7} {bytes_copied:13} {suspensions:12} {lost:14.3}"
             )?;
         }
-        Ok(())
+        let counts: Vec<_> = self.counts.iter().map(|(name, count)| format!("{count} {name}")).collect();
+        if counts.is_empty() { Ok(()) } else { write!(out, "\n{}", counts.join(", ")) }
     }
 }

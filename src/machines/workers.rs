@@ -5,8 +5,8 @@
 
 use super::pace::Pace;
 use super::tasks::{Assignment, ROOT, Signals, Tasks, Work};
-use super::{Machine, Pool, Statistics};
-use crate::engine::{Answer, Engine, Event, Exception, Job, Program, Reply, TaskId};
+use super::{Machine, Outcome, Pool, Run, Statistics, Tracer};
+use crate::engine::{Engine, Event, Job, Program, Reply, TaskId};
 use crate::term::control::{Stop, Supervisor, attempt, checkpoint};
 use parking_lot::{Condvar, Mutex, MutexGuard};
 use std::sync::Arc;
@@ -18,17 +18,8 @@ const TASKS_PER_WORKER: usize = 64;
 /// The worker that is the thread asking for answers.
 const CALLER: usize = 0;
 
-pub enum Outcome {
-    Answer(Answer),
-    Exhausted,
-    Raised(Exception),
-    Stopped(Stop),
-}
-
-pub type Tracer = Box<dyn Fn(&str) + Send + Sync>;
-
-/// One query in progress. Dropping it stops all its work.
-pub struct Run {
+/// A run on one of the machines that drive engines.
+pub struct Workers {
     shared: Arc<Shared>,
     elapsed: Duration,
 }
@@ -55,9 +46,9 @@ struct State {
     stop: Option<Stop>,
 }
 
-impl Run {
-    pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, machine: Machine, job: Job, tracer: Tracer) -> Run {
-        let tasks = Tasks::new(job, pool.workers, !pool.is_eager);
+impl Workers {
+    pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, machine: Machine, job: Job, tracer: Tracer) -> Workers {
+        let tasks = Tasks::new(job, pool.workers, !pool.is_eager && machine != Machine::Graph);
         let shared = Shared {
             program: program.clone(),
             pool: pool.clone(),
@@ -70,11 +61,12 @@ impl Run {
             is_resting: AtomicBool::new(false),
             caller_is_wanted: AtomicBool::new(false),
         };
-        Run { shared: Arc::new(shared), elapsed: Duration::ZERO }
+        Workers { shared: Arc::new(shared), elapsed: Duration::ZERO }
     }
+}
 
-    /// Must not be called again after anything but an answer that may have more.
-    pub fn next(&mut self) -> Outcome {
+impl Run for Workers {
+    fn next(&mut self) -> Outcome {
         let (shared, start) = (&self.shared, Instant::now());
         shared.is_resting.store(false, Relaxed);
         let mut state = shared.state.lock();
@@ -91,8 +83,7 @@ impl Run {
         }
     }
 
-    /// Returns once every worker has put down its work, until the next `next` unblocks them.
-    pub fn block(&self) {
+    fn block(&self) {
         let mut state = self.shared.state.lock();
         self.shared.is_resting.store(true, Relaxed);
         self.shared.changed.notify_all();
@@ -101,20 +92,22 @@ impl Run {
         }
     }
 
-    /// Gives up the answers to come. The next `next` runs the cleanup goals that this sets off.
-    pub fn wind_up(&self) {
+    fn wind_up(&self) {
         self.shared.state.lock().tasks.wind_up(ROOT);
     }
 
-    /// Ends the run: a cavalier commit to its root.
-    pub fn abort(&self) -> Statistics {
+    fn abort(&mut self) -> Statistics {
         self.shared.state.lock().tasks.kill(ROOT);
         self.block();
-        Statistics { elapsed: self.elapsed, workers: self.shared.state.lock().tasks.workers.clone() }
+        Statistics {
+            elapsed: self.elapsed,
+            workers: self.shared.state.lock().tasks.workers.clone(),
+            counts: Vec::new(),
+        }
     }
 }
 
-impl Drop for Run {
+impl Drop for Workers {
     fn drop(&mut self) {
         self.abort();
     }
@@ -232,7 +225,7 @@ impl State {
                 tasks.workers[worker].suspensions += u64::from(!tasks.has_turn(task));
                 tasks.synchronise(task, engine);
             }
-            Event::Poll | Event::Trace(_) | Event::Stopped(_) => tasks.suspend(task, engine),
+            Event::Poll | Event::Task(_) | Event::Trace(_) | Event::Stopped(_) => tasks.suspend(task, engine),
         }
     }
 }
@@ -246,6 +239,14 @@ impl Shift<'_> {
             let event = match event {
                 Event::Trace(line) => {
                     (self.shared.tracer)(&line);
+                    None
+                }
+                Event::Task(ticket) => {
+                    let child = self.shared.next_task.fetch_add(1, Relaxed);
+                    if let Some(job) = engine.start_task(child, ticket) {
+                        self.bytes_copied += job.input.bytes();
+                        self.shared.state.lock().tasks.add(child, Some(self.task), Work::New(job), None);
+                    }
                     None
                 }
                 Event::Poll => (!self.check(engine)).then_some(Event::Poll),
@@ -305,7 +306,7 @@ impl Shift<'_> {
             return;
         }
         let child = shared.next_task.fetch_add(1, Relaxed);
-        let node = (shared.machine != Machine::Stack).then(|| engine.find_node()).flatten();
+        let node = matches!(shared.machine, Machine::Auto | Machine::Aurora).then(|| engine.find_node()).flatten();
         let wait = node.map(|(_, bytes)| {
             if shared.pool.is_eager { Duration::ZERO } else { shared.state.lock().tasks.pace.wait_for_split(bytes) }
         });

@@ -244,6 +244,10 @@ impl Compiler<'_> {
             ("once", &[goal]) if self.is_body(goal) => {
                 Goal::Test(Condition::Search(self.opaque(goal, module), Prune::All))
             }
+            ("oneof" | "cavalier", &[goal]) if self.is_body(goal) => Goal::Test(Condition::Search(
+                self.opaque(goal, module),
+                Prune::AllOthers { is_cavalier: name != "oneof" },
+            )),
             ("forall", &[generator, test]) if self.is_body(generator) && self.is_body(test) => {
                 let (mut goals, test) = (self.opaque(generator, module), self.opaque(test, module));
                 goals.push(self.negation(test));

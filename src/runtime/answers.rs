@@ -3,7 +3,7 @@
 use super::query::Query;
 use super::{Answer, Error, Runtime};
 use crate::engine::{Job, Presence};
-use crate::machines::{Outcome, Run, Statistics};
+use crate::machines::{Outcome, Run, Setup, Statistics};
 use crate::term::{Cell, Closed};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 /// The answers of a query, each found when it is asked for. Dropping it ends the query.
 pub struct Answers<'a> {
     pub(crate) runtime: &'a Runtime,
-    run: Run,
+    run: Box<dyn Run>,
     query: Arc<Query>,
     is_over: bool,
     has_cleanups: bool,
@@ -21,17 +21,18 @@ pub struct Answers<'a> {
 
 impl<'a> Answers<'a> {
     pub(super) fn new(runtime: &'a Runtime, query: Query) -> Answers<'a> {
+        let setup = runtime.options.setup();
+        let setup = if query.is_library { Setup { machine: setup.machine.in_order(), ..setup } } else { setup };
         let input = Closed::build(|heap| {
             let variables: Vec<Cell> = query.variables.iter().map(|_| heap.variable()).collect();
             let variables = heap.list(&variables);
             heap.cons(variables, variables)
         });
         let host = runtime.world().host.clone();
-        let run = Run::start(
+        let run = setup.start(
             &runtime.program,
             &runtime.pool,
-            runtime.options.machine,
-            Job { procedure: query.procedure, input, presence: Presence::new(&runtime.program) },
+            Job { procedure: query.procedure, input, presence: Presence::new(&runtime.program), nesting: 0 },
             Box::new(move |line| host.error_output(format!("{line}\n").as_bytes())),
         );
         Answers {

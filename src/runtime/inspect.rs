@@ -46,21 +46,17 @@ impl Runtime {
     }
 
     pub(crate) fn code(&self, name: &str) -> Result<String, Error> {
-        let listing = |predicate: &&Predicate| {
-            self.program.listing(predicate.procedure, &format!("{}:", predicate.indicator(&self.program)))
-        };
-        let predicates: String = self.predicates(Some(name)).iter().map(listing).collect();
+        let listing = |id, title: &str| self.options.setup().listing(&self.program, &self.pool, id, title);
+        let predicates = self.predicates(Some(name)).into_iter();
+        let predicates: String = predicates.map(|own| listing(own.procedure, &own.indicator(&self.program))).collect();
         if !predicates.is_empty() {
             return Ok(predicates);
         }
         let function = self.with_babel(|babel, _| babel.function(self.program.symbols().intern(name)));
         let (first, is_predicate) = function.map_err(|_| self.unknown("function or predicate", name))?;
-        let main = self
-            .program
-            .listing(first.in_mode(if is_predicate { Mode::Goal } else { Mode::Value }), &format!("{name}:"));
+        let main = listing(first.in_mode(if is_predicate { Mode::Goal } else { Mode::Value }), name);
         let hole = format!("{name}/hole");
-        let filling =
-            main.contains(&hole).then(|| self.program.listing(first.in_mode(Mode::Hole), &format!("{hole}:")));
+        let filling = main.contains(&hole).then(|| listing(first.in_mode(Mode::Hole), &hole));
         Ok(main + &filling.unwrap_or_default())
     }
 

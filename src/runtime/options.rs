@@ -1,7 +1,7 @@
 //! How a runtime is set up.
 
 use crate::engine::Native;
-use crate::machines::Machine;
+use crate::machines::{Machine, Policy, Setup};
 use nix::unistd::{SysconfVar, sysconf};
 use std::time::Duration;
 
@@ -20,6 +20,8 @@ pub enum Language {
 pub struct Options {
     /// The machine that runs queries.
     pub machine: Machine,
+    /// The order in which the token machine takes its tokens.
+    pub pool: Policy,
     /// The number of worker threads, from 1 to 1,024. By default, one for each core.
     pub workers: usize,
     /// The bytes that all workers together may use. By default, half the machine's memory.
@@ -50,6 +52,10 @@ impl Options {
     pub(crate) const MAX_WORKERS: usize = 1024;
     pub(crate) const MIN_MEMORY: usize = 1_000_000;
 
+    pub(crate) fn setup(&self) -> Setup {
+        Setup { machine: self.machine, policy: self.pool }
+    }
+
     pub(crate) fn when_native(&self) -> Native {
         match self {
             Options { native: false, .. } => Native::Off,
@@ -70,6 +76,7 @@ impl Default for Options {
         let installed = pages.zip(setting(SysconfVar::PAGE_SIZE)).map_or(8 << 30, |(pages, size)| pages * size);
         Options {
             machine: Machine::default(),
+            pool: Policy::default(),
             workers: std::thread::available_parallelism().map_or(1, usize::from),
             memory: installed / 2,
             language: None,

@@ -19,6 +19,8 @@ pub struct Query {
     /// Whether it has answers but no value.
     pub is_goal: bool,
     pub language: Language,
+    /// Whether it is bbl's own, such as the loading of a file.
+    pub is_library: bool,
     /// Keeps the procedure defined.
     _owner: Box<dyn Any + Send + Sync>,
 }
@@ -26,7 +28,7 @@ pub struct Query {
 impl From<babel::Query> for Query {
     fn from(query: babel::Query) -> Query {
         let (procedure, variables, is_goal) = (query.procedure, query.variables.clone(), query.is_goal);
-        Query { procedure, variables, is_goal, language: Language::Babel, _owner: Box::new(query) }
+        Query { procedure, variables, is_goal, language: Language::Babel, is_library: false, _owner: Box::new(query) }
     }
 }
 
@@ -84,7 +86,7 @@ impl Runtime {
         let arguments: Vec<_> = arguments.iter().map(|argument| Cell::atom(symbols.intern(argument))).collect();
         let goal = heap.compound(symbols.intern(name), &arguments);
         let goal = heap.compound(sym::COLON, &[Cell::atom(sym::SYSTEM), goal]);
-        self.goal_query(heap, goal, Vec::new(), Vec::new())
+        self.goal_query(heap, goal, Vec::new(), Vec::new()).map(|query| Query { is_library: true, ..query })
     }
 
     fn goal_query(&self, mut heap: Heap, goal: Cell, variables: Vec<String>, cells: Vec<Cell>) -> Result<Query, Error> {
@@ -104,6 +106,7 @@ impl Runtime {
             variables,
             is_goal: true,
             language: Language::Prolog,
+            is_library: false,
             _owner: Box::new(Owner(self.program.clone(), procedure)),
         })
     }

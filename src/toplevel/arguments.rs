@@ -1,6 +1,6 @@
 //! The command line.
 
-use crate::machines::Machine;
+use crate::machines::{Machine, Policy};
 use crate::runtime::{Language, Options};
 use clap::{ColorChoice, Parser};
 use std::num::NonZeroUsize;
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// The abstract machine
     #[arg(short, long, value_enum, default_value_t)]
     machine: Machine,
+    /// The order in which the token machine takes its tokens
+    #[arg(long, value_name = "POLICY", value_enum, default_value_t)]
+    pool: Policy,
     /// The number of workers [default: the cores]
     #[arg(short = 'j', long, value_name = "N", value_parser = workers)]
     workers: Option<usize>,
@@ -61,6 +64,7 @@ impl Arguments {
         let (defaults, stresses) = (Options::default(), |path| self.stress.iter().any(|own| own == path));
         Options {
             machine: self.machine,
+            pool: self.pool,
             workers: self.workers.unwrap_or(defaults.workers),
             memory: self.memory.unwrap_or(defaults.memory),
             language: self.lang,

@@ -4,6 +4,7 @@ mod aborts;
 mod conformance;
 mod generated;
 mod limits;
+mod machines;
 mod messages;
 mod support;
 mod terminal;

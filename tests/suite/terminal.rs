@@ -194,9 +194,10 @@ fn aborting_parallel_runs_again_and_again() {
 #[test]
 fn continuing_loses_nothing() {
     let mut terminal = Terminal::at_prompt("2");
-    terminal.start("fib 31").send("\x03").expect(MENU);
+    terminal.ask("until T := let F = fib 22 in if (get_time(Now), Now < T) then until T else F.", "\n");
+    terminal.start("get_time(Start) -> until (Start + 1.0)").send("\x03").expect(MENU);
     terminal.send("h").expect(MENU);
-    terminal.send("c").expect("2178309.\n");
+    terminal.send("c").expect("28657 where Start = ");
 }
 
 #[test]

@@ -10,11 +10,11 @@ use crate::ir::{Condition, Fork, Goal, Mode, Term, Var};
 use std::sync::Arc;
 
 impl Lowering<'_> {
-    fn is_goal(&self, binding: &Binding) -> bool {
+    pub(super) fn is_goal(&self, binding: &Binding) -> bool {
         matches!(binding.pattern, Term::Var(variable) if self.variables.all[variable as usize].role == Role::Ignored)
     }
 
-    fn fork(
+    pub(super) fn fork(
         &mut self,
         part: &Lifted,
         is_goal: bool,
@@ -25,7 +25,7 @@ impl Lowering<'_> {
         let ((first, inputs), ticket) = (self.lifted(part), self.temporary());
         rivals.iter().for_each(|&variable| self.mentioned[variable as usize] = true);
         let procedure = first.in_mode(if is_goal { Mode::Goal } else { Mode::Value });
-        out.push(Goal::Fork(Fork { ticket, procedure, inputs, rivals, allowed }));
+        out.push(Goal::Fork(Fork { ticket, procedure, inputs, rivals, allowed, is_task: false }));
         ticket
     }
 
@@ -37,8 +37,7 @@ impl Lowering<'_> {
         out.push(Goal::If(Condition::Joined { ticket, result }, taken, self.block(&part.clause.body, sink, None)));
     }
 
-    pub(super) fn bindings(&mut self, form: &Let, out: &mut Vec<Goal>) {
-        let allowed = form.test.as_ref().map(|test| self.value(test, None, out));
+    pub(super) fn bindings(&mut self, form: &Let, allowed: Option<Term>, out: &mut Vec<Goal>) {
         let parts = if form.is_parallel { &form.bindings[..] } else { &[] };
         let inputs: Vec<_> = parts.iter().map(|binding| self.variables.shared(&binding.value.clause.stretch)).collect();
         // The first binding before which a variable has its value.
@@ -62,16 +61,20 @@ impl Lowering<'_> {
                 tickets[later] =
                     Some(self.fork(&parts[later].value, self.is_goal(&parts[later]), rivals, allowed.clone(), out));
             }
-            let sink = match binding.pattern {
-                _ if self.is_goal(binding) => Sink::Goal,
-                Term::Var(variable) => Sink::Bind(variable),
-                _ => Sink::Bind(self.temporary()),
-            };
-            self.join(tickets[position], &binding.value, sink, out);
-            let pattern = self.data(&binding.pattern);
-            if let (Sink::Bind(value), false) = (sink, matches!(pattern, Term::Var(_))) {
-                out.push(Goal::Unify(Term::Var(value), pattern));
-            }
+            self.bind(binding, tickets[position], out);
+        }
+    }
+
+    pub(super) fn bind(&mut self, binding: &Binding, ticket: Option<Var>, out: &mut Vec<Goal>) {
+        let sink = match binding.pattern {
+            _ if self.is_goal(binding) => Sink::Goal,
+            Term::Var(variable) => Sink::Bind(variable),
+            _ => Sink::Bind(self.temporary()),
+        };
+        self.join(ticket, &binding.value, sink, out);
+        let pattern = self.data(&binding.pattern);
+        if let (Sink::Bind(value), false) = (sink, matches!(pattern, Term::Var(_))) {
+            out.push(Goal::Unify(Term::Var(value), pattern));
         }
     }
 

@@ -3,6 +3,7 @@
 mod conditions;
 mod forks;
 mod procedures;
+mod tasks;
 mod values;
 
 pub use procedures::{Body, Compiler, Procedures};
@@ -31,6 +32,9 @@ struct Lowering<'a> {
     next_variable: Var,
     /// Which of the rule's variables have occurred so far.
     mentioned: Vec<bool>,
+    makes_tasks: bool,
+    /// The variables that stand for the results of the tasks in scope.
+    results: Vec<Var>,
 }
 
 fn fresh_arguments(arity: usize) -> Vec<Term> {
@@ -64,8 +68,14 @@ fn lower(body: &Body, first: ProcId, mode: Mode, registry: &Registry) -> ir::Pro
 
 fn lower_rule(rule: &CheckedRule, captured: &[Var], mode: Mode, registry: &Registry) -> ir::Rule {
     let (clause, count) = (&*rule.clause, rule.variables.all.len());
-    let mut lowering =
-        Lowering { registry, variables: &rule.variables, next_variable: count as Var, mentioned: vec![false; count] };
+    let mut lowering = Lowering {
+        registry,
+        variables: &rule.variables,
+        next_variable: count as Var,
+        mentioned: vec![false; count],
+        makes_tasks: registry.compiler.linker.wants_tasks(),
+        results: Vec::new(),
+    };
     let mut head: Vec<_> = captured.iter().copied().map(Term::Var).chain(clause.head.iter().cloned()).collect();
     head.iter().for_each(|pattern| _ = lowering.data(pattern));
     let extra = lowering.temporary();

@@ -11,6 +11,7 @@ use crate::term::Cell;
 impl Lowering<'_> {
     pub(super) fn value(&mut self, node: &Node, expected: Option<Term>, out: &mut Vec<Goal>) -> Term {
         if let Node::Data(term) = node {
+            self.mark_needs(term, out);
             out.extend(expected.map(|expected| self.builtin("$may_unify", vec![expected, term.clone()])));
             return self.data(term);
         }
@@ -70,7 +71,11 @@ impl Lowering<'_> {
                     return self.branch(condition, arms, out);
                 }
                 Node::Let(form) => {
-                    self.bindings(form, out);
+                    let allowed = form.test.as_ref().map(|test| self.value(test, None, out));
+                    if form.is_parallel && self.makes_tasks {
+                        return self.with_tasks(form, allowed, sink, expected, out);
+                    }
+                    self.bindings(form, allowed, out);
                     return self.deliver(&form.body, sink, expected, out);
                 }
                 Node::Solutions(inner) => self.solutions(inner, out),
@@ -92,6 +97,8 @@ impl Lowering<'_> {
         goals.extend([self.builtin("$bag_add", vec![value]), Goal::Fail]);
         let list = Term::Var(self.temporary());
         let close = self.builtin("$bag_close", vec![list.clone()]);
+        // A wait may leave a choice point, which must not come between the opening of the bag and its use.
+        goals.iter().for_each(|goal| goal.each_variable(&mut |variable| self.mark_needs(&Term::Var(variable), out)));
         out.push(self.builtin("$bag_open", Vec::new()));
         out.push(Goal::If(Condition::Search(Vec::new(), Prune::NothingInOrder), goals, vec![close]));
         list

@@ -117,7 +117,7 @@ mod tests {
         let database = &World::of(program).database;
         library_names()
             .for_each(|name| database.library.lock().load(database, program, program.symbols().intern(name)));
-        database.predicates().for_each(|predicate| _ = program.listing(predicate.procedure.in_mode(Mode::Value), ""));
+        database.predicates().for_each(|predicate| _ = program.listing(predicate.procedure.in_mode(Mode::Value)));
         let undefined = database
             .predicates()
             .filter(|predicate| !predicate.traits().is_defined)

@@ -155,7 +155,7 @@ impl Lowering<'_> {
             clauses.iter().for_each(|clause| self.program.symbols().keep_all(&clause.term));
             rules.extend(clauses.iter().map(|clause| compile_clause(&clause.term, predicate.module, &resolver)));
         }
-        ir::Procedure { rules, is_sequential: traits.is_sequential }
+        ir::Procedure { rules, is_sequential: traits.is_sequential, is_library: predicate.module == sym::SYSTEM }
     }
 
     fn arguments(&self) -> Vec<Term> {

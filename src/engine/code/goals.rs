@@ -53,6 +53,10 @@ impl Generator<'_> {
                 self.emit(Op::Uncatch, [mark], []);
             }
             Goal::Fork(fork) => self.fork(fork),
+            Goal::Wait(ticket) => {
+                let ticket = self.put(&Term::Var(*ticket));
+                self.emit(Op::Wait, [ticket], []);
+            }
             Goal::Cancel(ticket) => {
                 let ticket = self.close_fork(*ticket);
                 self.emit(Op::Cancel, [ticket], []);
@@ -216,8 +220,8 @@ impl Generator<'_> {
         let (inputs, rivals) = (operands(&fork.inputs), operands(&fork.rivals));
         let allowed = fork.allowed.as_ref().map_or(Operand::Const(Cell::TRUE), |allowed| self.put(allowed));
         let ticket = self.introduce(fork.ticket);
-        self.emit(Op::Fork, [Operand::First(ticket), allowed], []);
-        self.forks.push(ForkSite { ticket, procedure: fork.procedure, inputs, rivals });
+        self.emit(if fork.is_task { Op::PCall } else { Op::Fork }, [Operand::First(ticket), allowed], []);
+        self.forks.push(ForkSite { ticket, procedure: fork.procedure, inputs, rivals, is_task: fork.is_task });
         self.program.note_fork();
     }
 

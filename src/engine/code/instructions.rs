@@ -166,6 +166,10 @@ instructions! {
 
     /// `ticket :=` a fork, which may be offered to other workers if `allowed` is true
     Fork ["FC"] PLAIN => forks::fork;
+    /// As `Fork`, for a task of the graph machine
+    PCall ["FC"] PLAIN => forks::fork;
+    /// Start the task if nobody has, and backtracking could come back here without undoing its `PCall`
+    Wait ["S"] SITE => forks::wait;
     /// Go to the label unless another worker has the fork and its inputs are as it saw them
     Join ["S"] PLAIN => forks::join;
     /// `to :=` the next answer of the joined fork, or go to the label if it was handed back

@@ -2,7 +2,7 @@
 
 use super::{Detail, Instruction, Label, Line, Operand};
 use crate::engine::Program;
-use crate::ir::{Linker, Mode, ProcId};
+use crate::ir::Linker;
 use crate::term::{Cell, Closed};
 use rustc_hash::FxHashMap;
 
@@ -54,16 +54,6 @@ impl Lister<'_> {
         }
     }
 
-    fn procedure(&self, id: ProcId) -> String {
-        let heading = self.program.procedure(id).written_heading();
-        let name = self.program.symbols().name(heading.name);
-        match heading.mode {
-            None => format!("{name}/{}", heading.arity),
-            Some(Mode::Value) => name.to_owned(),
-            Some(mode) => format!("{name}/{mode:?}").to_lowercase(),
-        }
-    }
-
     fn detail(&self, detail: &Detail) -> String {
         match detail {
             Detail::None => String::new(),
@@ -72,7 +62,7 @@ impl Lister<'_> {
             Detail::Orders(orders) => orders.name().to_owned(),
             Detail::Kinds(kinds) => kinds.name().to_owned(),
             Detail::Literal(literal) => self.program.brief(literal, literal.root, self.is_prolog),
-            Detail::Procedure(id) => self.procedure(*id),
+            Detail::Procedure(id) => self.program.title(*id),
             Detail::Closure(mode, _) => format!("{mode:?}").to_lowercase(),
             Detail::Table(keys) => {
                 format!("{{{}}}", keys.iter().map(|key| self.key(*key)).collect::<Vec<_>>().join(" "))

@@ -93,6 +93,7 @@ pub struct ForkSite {
     pub procedure: ProcId,
     pub inputs: Arc<[Operand]>,
     pub rivals: Arc<[Operand]>,
+    pub is_task: bool,
 }
 
 /// Lies just before every address that a frame or a choice point can resume at.

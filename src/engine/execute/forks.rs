@@ -14,6 +14,17 @@ pub fn fork<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
+pub fn wait<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, _) = (r.operands(1), r.site());
+    let slot = r.slot(operands, 0);
+    let ticket = r.load(slot);
+    if ticket.is(Tag::Int) && ticket.index() < r.engine().choices.len() {
+        r.rare(|engine| engine.ask_for_task(slot))?;
+    }
+    Ok(())
+}
+
+#[inline(always)]
 pub fn join<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     let (operands, inline) = (r.operands(1), r.label());
     let ticket = r.slot(operands, 0);

@@ -59,8 +59,6 @@ struct Queue {
 pub struct Hooks {
     /// The address of its nested form, or zero.
     pub(super) nested: AtomicUsize,
-    /// Counts its redefinitions, for the callers that have inlined it.
-    pub(super) version: AtomicUsize,
     /// How often it has been sampled.
     pub(super) heat: AtomicU32,
     /// How often its exits have called for a review.
@@ -71,7 +69,6 @@ impl Hooks {
     /// The procedure's code has been taken away.
     pub fn reset(&self) {
         self.nested.store(0, Relaxed);
-        self.version.fetch_add(1, Relaxed);
         self.heat.store(0, Relaxed);
         self.alarms.store(0, Relaxed);
     }
@@ -193,7 +190,7 @@ impl Engine {
     /// The engine is entering a procedure, at the end of a slice.
     pub(in crate::engine) fn look_after_native_code(&mut self) {
         let tier = &self.program.native;
-        if !tier.is_on.load(Relaxed) {
+        if !tier.is_on.load(Relaxed) || !tier.tuning.is_immediate && self.longest_slice < EARLY_SLICE as isize {
             return;
         }
         if !tier.tuning.is_immediate {

@@ -1,5 +1,6 @@
 //! Generated programs, whose answers must not depend on how they are run.
 
+mod any_order;
 mod babel;
 mod native;
 mod prolog;

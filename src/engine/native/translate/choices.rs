@@ -339,6 +339,15 @@ impl Translator<'_, '_> {
         self.set(self.operand(0), Term::unknown(ticket));
     }
 
+    pub fn wait(&mut self) {
+        if self.settle_choice() && self.term(self.operand(0)) != Term::Height {
+            let ticket = self.term(self.operand(0));
+            let (ticket, height) = (self.value(ticket), self.value(Term::Height));
+            let has_no_choice_since = self.is(ticket, IntCC::Equal, height);
+            self.require(has_no_choice_since);
+        }
+    }
+
     /// A fork that nobody has taken needs nothing done.
     pub fn join(&mut self) {
         let ticket = self.term(self.operand(0));

@@ -11,7 +11,6 @@ use crate::engine::native::plan::Plan;
 use crate::ir::ProcId;
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
-use std::sync::atomic::Ordering::Relaxed;
 
 const MOST_STEPS: usize = 12;
 
@@ -58,10 +57,10 @@ fn calls_itself_twice(plan: &Plan) -> bool {
 impl Translator<'_, '_> {
     /// Returns the branches in which the call is done. The path goes on if it may still have to be made.
     pub fn inline(&mut self, callee: ProcId, arguments: &[Term], fuel: Value) -> Vec<Branch> {
-        let hooks = &self.program.procedure(callee).native;
+        let procedure = self.program.procedure(callee);
         // Read first, so that code newer than this version is never taken for it.
-        let version = hooks.version.load(Relaxed);
-        let Some(code) = self.program.procedure(callee).code().filter(|_| self.review.is_some()) else {
+        let version = procedure.version();
+        let Some(code) = procedure.code().filter(|_| self.review.is_some()) else {
             return Vec::new();
         };
         let Some(plan) = code.plan.get() else { return Vec::new() };
@@ -70,8 +69,8 @@ impl Translator<'_, '_> {
             |(_, is_whole): &(_, bool)| *is_whole || is_own && !self.is_last_call() && calls_itself_twice(plan);
         let Some((steps, is_whole)) = plain_steps(plan).filter(is_worthwhile) else { return Vec::new() };
         if !is_own || self.form != super::Form::Nested {
-            let current = self.load_at(&hooks.version);
-            let is_same = self.is_word(current, IntCC::Equal, version as u64);
+            let current = self.load_at(&procedure.version);
+            let is_same = self.is_word(current, IntCC::Equal, version);
             self.require(is_same);
         }
 

@@ -242,7 +242,8 @@ impl<'a, 'b> Translator<'a, 'b> {
             Op::Mark => self.mark(),
             Op::Cut => self.cut(),
             Op::Commit => self.commit(),
-            Op::Fork => self.fork(),
+            Op::Fork | Op::PCall => self.fork(),
+            Op::Wait => self.wait(),
             Op::Join | Op::Cancel => self.join(),
             Op::Builtin => self.builtin(),
             Op::Transfer | Op::Catch | Op::Uncatch | Op::Prune | Op::SoftCut | Op::Delegate | Op::Await => {

@@ -1,0 +1,151 @@
+//! The procedures of a program as Horn clauses, and the code that a machine makes of those.
+
+use crate::engine::Program;
+use crate::ir::horn::{Horn, Literal, Shortcut, Target, horn_clauses};
+use crate::ir::{self, Callee, Condition, Definition, Heading, Linker, Mode, ProcId, Term};
+use crate::term::write::{BoundedText, Names, Printer, PrologStyle};
+use crate::term::{Heap, sym};
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// One procedure. Its fragments are procedures of the program for as long as it lives.
+pub struct Unit {
+    pub id: ProcId,
+    pub heading: Heading,
+    pub horn: Horn,
+    pub fragments: Vec<ProcId>,
+    pub program: Arc<Program>,
+}
+
+struct Fragment(ir::Procedure);
+
+impl Definition for Fragment {
+    fn lower(&self, _: &dyn Linker) -> ir::Procedure {
+        self.0.clone()
+    }
+}
+
+impl Drop for Unit {
+    fn drop(&mut self) {
+        self.fragments.iter().for_each(|&fragment| self.program.define(fragment, None));
+    }
+}
+
+impl Unit {
+    /// `None` for a procedure that only an engine can run.
+    pub fn new(program: &Arc<Program>, id: ProcId, takes_neck_cuts: bool) -> Option<Unit> {
+        let heading = program.procedure(id).heading;
+        let is_prolog = heading.mode.is_none();
+        let mut horn = horn_clauses(&program.lower(id)?, heading.mode.is_some_and(Mode::returns), is_prolog)?;
+        if is_prolog && !takes_neck_cuts && horn.relations[0].iter().any(|clause| clause.commit != ir::Commit::Never) {
+            return None;
+        }
+        let declare = |fragment: ir::Procedure| {
+            // Errors in it are errors in the procedure, which is named by the machine that called it.
+            let heading = Heading { name: sym::CURLY, arity: fragment.rules[0].head.len(), mode: None, visible: false };
+            let id = program.declare(&[heading]);
+            program.define(id, Some(Arc::new(Fragment(fragment))));
+            id
+        };
+        let fragments = horn.fragments.drain(..).map(declare).collect();
+        Some(Unit { id, heading, horn, fragments, program: program.clone() })
+    }
+
+    fn literals(&self) -> impl Iterator<Item = &Literal> {
+        self.horn.relations.iter().flatten().flat_map(|clause| clause.guard.iter().chain(&clause.body))
+    }
+
+    /// Whether it is a Babel function that gives nothing but `true`.
+    pub fn is_predicate(&self) -> bool {
+        self.heading.mode == Some(Mode::Goal) && self.horn.relations[0].iter().all(|clause| clause.body.is_empty())
+    }
+
+    /// For a function that has one value and no search of its own when they are ground, how many inputs it has.
+    pub fn inputs(&self) -> Option<usize> {
+        let inputs = self.heading.arity - self.heading.mode?.extra_arguments();
+        let generates = self.horn.relations[0].iter().any(|clause| clause.commit == ir::Commit::Never);
+        let searches = self.literals().any(|literal| matches!(literal.target, Target::All(_) | Target::OneOf(_)));
+        (inputs > 0 && !generates && !searches && !self.is_predicate()).then_some(inputs)
+    }
+
+    /// A literal as a listing shows it.
+    pub fn show_literal(&self, literal: &Literal) -> String {
+        let (name, terms) = match &literal.target {
+            Target::Call(Callee::Known(id)) => (self.program.title(*id), literal.arguments.clone()),
+            Target::Call(Callee::Closure { .. }) => ("apply".to_owned(), literal.arguments.clone()),
+            Target::Relation(number) => (format!("R{number}"), literal.arguments.clone()),
+            Target::OneOf(number) => (format!("oneof R{number}"), literal.arguments.clone()),
+            Target::All(number) => (format!("all R{number}"), literal.arguments.clone()),
+            Target::Fragment(_, Shortcut::Unify(left, right)) => ("=".to_owned(), vec![left.clone(), right.clone()]),
+            Target::Fragment(_, Shortcut::Evaluate(left, right)) => {
+                ("is".to_owned(), vec![left.clone(), right.clone()])
+            }
+            Target::Fragment(_, Shortcut::Test(Condition::Compare(orders, left, right))) => {
+                (orders.name().to_owned(), vec![left.clone(), right.clone()])
+            }
+            Target::Fragment(_, Shortcut::Decide(..)) => ("decide".to_owned(), literal.arguments.clone()),
+            Target::Fragment(..) => ("test".to_owned(), literal.arguments.clone()),
+        };
+        format!("{name} {}", self.show_terms(&terms))
+    }
+
+    pub fn show_terms(&self, terms: &[Term]) -> String {
+        let (mut heap, mut names, mut cells) = (Heap::default(), Names::default(), FxHashMap::default());
+        let operators = self.program.operators.read();
+        let show = |term: &Term| {
+            let mut variable = |variable, heap: &mut Heap| {
+                let cell = *cells.entry(variable).or_insert_with(|| heap.variable());
+                names.give(cell, &format!("V{variable}"));
+                Some(cell)
+            };
+            let (cell, mut text) = (term.build(&mut heap, &mut variable)?, BoundedText::default());
+            let style =
+                self.heading.mode.is_none().then(|| PrologStyle { priority: 999, ..PrologStyle::readable(&operators) });
+            let _ = Printer::new(&heap, self.program.symbols(), &mut names, &mut text).with_style(style).print(cell);
+            Some(text.0)
+        };
+        format!("({})", terms.iter().filter_map(show).collect::<Vec<_>>().join(", "))
+    }
+}
+
+/// What a machine compiles a unit to.
+pub trait Compiled: Send + Sync + Sized {
+    /// Whether it runs a Prolog predicate whose cuts follow only its heads and simple tests.
+    const TAKES_NECK_CUTS: bool;
+
+    fn new(unit: Unit) -> Self;
+    fn listing(&self) -> String;
+}
+
+/// A procedure's code, unless it is an engine's, and the version that it was made from.
+pub type Entry<C> = (u64, Option<Arc<C>>);
+
+pub struct Catalogue<C>(Mutex<FxHashMap<ProcId, Entry<C>>>);
+
+impl<C> Default for Catalogue<C> {
+    fn default() -> Catalogue<C> {
+        Catalogue(Mutex::default())
+    }
+}
+
+impl<C: Compiled> Catalogue<C> {
+    pub fn get(&self, program: &Arc<Program>, id: ProcId) -> Entry<C> {
+        let version = program.procedure(id).version();
+        let known = self.0.lock().get(&id).filter(|entry| entry.0 == version).cloned();
+        known.unwrap_or_else(|| {
+            let entry = (version, Unit::new(program, id, C::TAKES_NECK_CUTS).map(|unit| Arc::new(C::new(unit))));
+            let _outdated = self.0.lock().insert(id, entry.clone());
+            entry
+        })
+    }
+
+    pub fn drop_outdated(&self, program: &Program) {
+        let _outdated: Vec<_> =
+            self.0.lock().extract_if(|id, entry| entry.0 != program.procedure(*id).version()).collect();
+    }
+
+    pub fn listing(&self, program: &Arc<Program>, id: ProcId) -> Option<String> {
+        Some(self.get(program, id).1?.listing())
+    }
+}

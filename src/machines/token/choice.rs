@@ -1,0 +1,143 @@
+//! `PAR-CHOICE`, and Babel's dynamic cut.
+//!
+//! A rule that matches without binding a variable of the call drops the rules after it. Where its head
+//! and simple tests show that, those get no token. Where it depends on a guard with calls, the order of
+//! the guard's solutions matters, so the call goes to an engine. The exception is a predicate that an
+//! engine does not soon finish, and perhaps never would. All its rules run, and a solution that binds
+//! nothing aborts the rest, which could only be instances of it.
+
+use super::code::{Alternative, Choice, Instruction, Offset, Target};
+use super::cycle::{State, Work};
+use super::frames::Kind;
+use super::{Policy, Processor, Token};
+use crate::ir::Commit;
+use smallvec::SmallVec;
+
+#[derive(PartialEq)]
+enum Trial {
+    Fails,
+    Binds,
+    Commits,
+    Unknown,
+}
+
+impl Processor {
+    /// Whether a clause's head can match the parameters, at a glance.
+    #[inline(always)]
+    fn may_match(&self, alternative: &Alternative, state: &State) -> bool {
+        for &(position, wanted) in &alternative.keys {
+            let term = self.environment.resolve(state.parameters.get(position, state.context));
+            if !term.cell.is_var() && term.key() != wanted {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// The usual case, in which there is nothing to choose.
+    #[inline(always)]
+    pub(super) fn only_candidate(&self, choice: &Choice, state: &State) -> Option<Offset> {
+        let mut only = None;
+        for alternative in choice.alternatives.iter().take_while(|_| choice.commits.is_none()) {
+            if self.may_match(alternative, state) && only.replace(alternative.start).is_some() {
+                return None;
+            }
+        }
+        only
+    }
+
+    #[inline(never)]
+    pub(super) fn choose(&mut self, choice: &Choice, mut state: State) -> Option<State> {
+        let mut candidates: SmallVec<[_; 4]> =
+            choice.alternatives.iter().filter(|own| self.may_match(own, &state)).collect();
+        if let Some(procedure) = choice.commits {
+            let inputs = choice.inputs.map(|count| state.parameters.molecules(state.context).take(count));
+            if inputs.is_some_and(|inputs| self.environment.all_variables(inputs, |_| false)) {
+                return self.hand_over(procedure, state);
+            } else if !self.apply_dynamic_cut(&mut candidates, &state) {
+                if !choice.is_predicate || self.ends_soon(procedure, &state) {
+                    return self.hand_over(procedure, state);
+                }
+                let kind = self.commit_frame(&state);
+                state = state.link(kind);
+            }
+        }
+        match candidates[..] {
+            [] => self.after_unification(false, state),
+            [only] => Some(State { pc: state.pc.offset(only.start), ..state }),
+            _ => self.fork(&candidates, state),
+        }
+    }
+
+    fn fork(&mut self, candidates: &[&Alternative], state: State) -> Option<State> {
+        let environment = self.environment.duplicate();
+        self.tokens_made += candidates.len() as u64;
+        let token = |(branch, alternative): (usize, &&Alternative)| Token {
+            work: Work::Run(state.pc.offset(alternative.start), state.context, state.parameters),
+            environment: environment.clone(),
+            branch: branch as u32,
+            continuation: state.continuation.clone(),
+        };
+        if self.shared.policy == Policy::Fair {
+            candidates.iter().enumerate().for_each(|candidate| self.send_token(token(candidate)));
+            return None;
+        }
+        for branch in (1..candidates.len()).rev() {
+            self.send_token(token((branch, &candidates[branch])));
+        }
+        Some(State { pc: state.pc.offset(candidates[0].start), ..state })
+    }
+
+    /// Drops the rules that fail or are cut. False if some rule may commit for a reason that does not show yet.
+    fn apply_dynamic_cut(&mut self, candidates: &mut SmallVec<[&Alternative; 4]>, state: &State) -> bool {
+        let (mut is_cut, mut is_known) = (false, true);
+        candidates.retain(|alternative| {
+            let trial = if is_cut { Trial::Fails } else { self.try_out(alternative, state) };
+            is_cut |= trial == Trial::Commits;
+            is_known &= trial != Trial::Unknown;
+            trial != Trial::Fails
+        });
+        is_known
+    }
+
+    fn try_out(&mut self, alternative: &Alternative, state: &State) -> Trial {
+        let (start, mark) = (state.pc.offset(alternative.start), self.environment.mark());
+        let Instruction::EnterUnify { variables, head } = start.instruction() else {
+            unreachable!("a clause starts so")
+        };
+        if alternative.commit == Commit::Never {
+            return Trial::Binds;
+        }
+        let context = self.environment.new_context(*variables);
+        let mut verdict = Some(self.environment.unify_rows((*head, context), (state.parameters, state.context)));
+        for position in 1..=alternative.guard as isize {
+            if verdict == Some(true) && self.environment.is_clean_since(mark) {
+                verdict = match start.offset(position).instruction() {
+                    Instruction::Call { target: Target::Fragment(_, quick), .. } => {
+                        self.environment.run_quickly(quick, context)
+                    }
+                    _ => None,
+                };
+            }
+        }
+        let is_too_large =
+            self.environment.deferred.iter().any(|(left, right)| !left.cell.is_var() && !right.cell.is_var());
+        let trial = match verdict {
+            Some(false) => Trial::Fails,
+            Some(true) if self.environment.is_clean_since(mark) => Trial::Commits,
+            Some(true) if !is_too_large => Trial::Binds,
+            _ => Trial::Unknown,
+        };
+        self.environment.undo(mark);
+        trial
+    }
+
+    fn commit_frame(&self, state: &State) -> Kind {
+        let mut variables = Vec::new();
+        self.environment.all_variables(state.parameters.molecules(state.context), |variable| {
+            variables.push((variable, self.environment.state(variable)));
+            true
+        });
+        Kind::Commit(variables.into())
+    }
+}

@@ -1,0 +1,197 @@
+//! The or-parallel token machine of Haridi and Ciepielewski.
+//!
+//! A *token* is a branch of the search that is ready to run: an instruction, a context, an environment
+//! and a chain of continuation frames. There is no backtracking. `PAR-CHOICE` makes a token for each
+//! clause, and one that fails is dropped. The pool is partitioned over the processors, and an idle one
+//! asks its neighbours for some of theirs.
+
+mod choice;
+mod code;
+mod cycle;
+mod engines;
+mod environment;
+mod frames;
+mod shortcuts;
+mod storage;
+mod terms;
+mod transfer;
+
+pub use code::Code;
+
+use super::catalogue::{Catalogue, Entry};
+use super::crew::{Crew, Mail, Member, Next, neighbours};
+use super::statistics::WorkerStatistics;
+use super::{Outcome, Pool, Tracer};
+use crate::engine::{Exception, Job, Program};
+use crate::term::Fault;
+use environment::{Environment, Node};
+use frames::Frame;
+use parking_lot::Mutex;
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicIsize, AtomicU64, Ordering::Relaxed};
+
+/// The instructions that a processor runs between two looks at its messages.
+const QUANTUM: isize = 4096;
+
+/// The order in which the token machine takes tokens from its pool.
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Policy {
+    /// Oldest first, which finds every answer that has a finite derivation.
+    #[default]
+    Fair,
+    /// Newest first on each worker, which needs little memory.
+    Deep,
+}
+
+pub struct Token {
+    work: cycle::Work,
+    environment: Arc<Node>,
+    /// Its place among the tokens that share the environment, in the order of a sequential run.
+    branch: u32,
+    continuation: Arc<Frame>,
+}
+
+pub enum Message {
+    Request(usize),
+    Tokens(usize, Vec<Token>),
+}
+
+struct Shared {
+    program: Arc<Program>,
+    pool: Arc<Pool>,
+    policy: Policy,
+    tracer: Tracer,
+    processors: usize,
+    /// All the code that has run, which tokens point into.
+    codes: Mutex<Vec<Arc<Code>>>,
+    /// How many goals have had their other tokens aborted.
+    aborts: AtomicU64,
+    bytes: AtomicIsize,
+}
+
+pub struct Processor {
+    number: usize,
+    environment: Environment,
+    tokens: VecDeque<Token>,
+    /// By procedure.
+    entries: Vec<Option<Entry<Code>>>,
+    fuel: isize,
+    outcomes: Vec<Outcome>,
+    /// The processors that want tokens, and those that this one has asked.
+    requests: Vec<usize>,
+    asked: Vec<usize>,
+    reported_bytes: usize,
+    statistics: WorkerStatistics,
+    tokens_made: u64,
+    peak: usize,
+    shared: Arc<Shared>,
+}
+
+pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, policy: Policy, job: Job, tracer: Tracer) -> Crew<Processor> {
+    pool.tokens.drop_outdated(program);
+    let (codes, aborts, bytes) = Default::default();
+    let (processors, root) = (pool.usable_workers(), Node::root());
+    let shared =
+        Shared { program: program.clone(), pool: pool.clone(), policy, tracer, processors, codes, aborts, bytes };
+    let shared = Arc::new(shared);
+    let processor = |number| Processor {
+        number,
+        environment: Environment::new(root.clone()),
+        tokens: VecDeque::new(),
+        entries: Vec::new(),
+        fuel: 0,
+        outcomes: Vec::new(),
+        requests: Vec::new(),
+        asked: Vec::new(),
+        reported_bytes: 0,
+        statistics: WorkerStatistics::default(),
+        tokens_made: 0,
+        peak: 0,
+        shared: shared.clone(),
+    };
+    let mut processors: Vec<_> = (0..processors).map(processor).collect();
+    processors[0].init_call(&job);
+    Crew::new(program, pool, processors)
+}
+
+impl Processor {
+    fn catalogue(&self) -> &Catalogue<Code> {
+        &self.shared.pool.tokens
+    }
+
+    fn send_token(&mut self, token: Token) {
+        self.tokens.push_back(token);
+        self.peak = self.peak.max(self.tokens.len());
+    }
+
+    fn fetch_token(&mut self) -> Option<Token> {
+        match self.shared.policy {
+            Policy::Fair => self.tokens.pop_front(),
+            Policy::Deep => self.tokens.pop_back(),
+        }
+    }
+
+    /// The oldest tokens go, since they have the most work below them.
+    fn share_tokens(&mut self, mail: &mut Mail<Message>) {
+        while let Some(requester) = self.requests.pop_if(|_| self.tokens.len() > 1) {
+            let count = if self.shared.policy == Policy::Fair { self.tokens.len() / 2 } else { 1 };
+            mail.messages.push((requester, Message::Tokens(self.number, self.tokens.drain(..count).collect())));
+        }
+        for neighbour in neighbours(self.number, self.shared.processors).filter(|_| self.tokens.is_empty()) {
+            if !self.asked.contains(&neighbour) {
+                self.asked.push(neighbour);
+                mail.messages.push((neighbour, Message::Request(self.number)));
+            }
+        }
+    }
+
+    fn keep_to_memory_limit(&mut self) {
+        let own = self.tokens.capacity() * size_of::<Token>() + self.environment.bytes();
+        let change = storage::take_change() + own as isize - std::mem::replace(&mut self.reported_bytes, own) as isize;
+        let total = self.shared.bytes.fetch_add(change, Relaxed) + change;
+        if total > self.shared.program.control.memory_limit as isize {
+            self.outcomes.push(Outcome::Raised(Exception::of(Fault::Resource("token_pool"), &self.shared.program)));
+        }
+    }
+}
+
+impl Member for Processor {
+    type Message = Message;
+
+    fn receive(&mut self, message: Message, _: &mut Mail<Message>) {
+        match message {
+            Message::Request(requester) => self.requests.push(requester),
+            Message::Tokens(giver, tokens) => {
+                self.asked.retain(|asked| *asked != giver);
+                self.statistics.tasks_taken += tokens.len() as u64;
+                tokens.into_iter().for_each(|token| self.send_token(token));
+            }
+        }
+    }
+
+    fn work(&mut self, mail: &mut Mail<Message>) -> Next {
+        storage::take_change();
+        self.fuel = if self.shared.pool.is_eager { 2 } else { QUANTUM };
+        while self.fuel > 0
+            && self.outcomes.is_empty()
+            && let Some(token) = self.fetch_token()
+        {
+            self.fuel -= 1;
+            self.run(token);
+        }
+        self.keep_to_memory_limit();
+        mail.outcomes.append(&mut self.outcomes);
+        self.share_tokens(mail);
+        if self.tokens.is_empty() { Next::Never } else { Next::Now }
+    }
+
+    fn finish(&mut self, own: &mut WorkerStatistics, counts: &mut Vec<(&'static str, u64)>) {
+        *own = WorkerStatistics { busy: own.busy, ..self.statistics.clone() };
+        let (removed, installed) = self.environment.migration;
+        counts.extend([("tokens", self.tokens_made), ("in the pool at its peak", self.peak as u64)]);
+        counts.extend([("bindings removed", removed), ("bindings installed", installed)]);
+        self.tokens.drain(..).for_each(|token| token.work.abandon());
+    }
+}

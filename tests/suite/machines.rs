@@ -1,0 +1,65 @@
+//! What sets the machines apart, by their statistics.
+
+use crate::support::run_file;
+
+const PROGRAM: &str = "
+    count N := if N = 0 then 0 else 1 + count (N - 1).
+    spin N := if N = 0 then 0 else spin (N - 1).
+    pick Xs := member X Xs -> X.
+    bit true := 1.
+    bit false := 0.
+    sibling := letpar A = pick (range 1 10), B = count 10000 in A + B.
+    overlap := letpar A = spin 3000000 in spin 3000000 + A.
+";
+
+fn statistics(arguments: &str, query: &str) -> String {
+    let arguments: Vec<_> = arguments.split(' ').chain(["--stats", "-q", query]).collect();
+    let (output, status) = run_file("p.bbl", PROGRAM, &arguments);
+    assert_eq!(status, 0, "{output}");
+    output
+}
+
+fn calls_by_worker(arguments: &str, query: &str) -> Vec<u64> {
+    let output = statistics(arguments, query);
+    let rows = output.lines().skip_while(|line| !line.starts_with("worker")).skip(1);
+    rows.map_while(|row| row.strip_prefix("  ")?.split_whitespace().nth(2)?.parse().ok()).collect()
+}
+
+#[test]
+fn a_deterministic_sibling_runs_once_on_graph_and_for_every_answer_on_stack() {
+    for (arguments, runs) in [("-m stack -j 1", 10), ("-m graph -j 1", 1), ("-m graph -j 3", 1)] {
+        let calls: u64 = calls_by_worker(arguments, "sibling").iter().sum();
+        assert_eq!(calls / 10000, runs, "{arguments}: {calls} calls");
+    }
+}
+
+/// The stack machine has nothing to share here, since the body comes after the only binding.
+#[test]
+fn the_body_runs_beside_its_task() {
+    assert_eq!(calls_by_worker("-m stack -j 2", "overlap")[1], 0);
+    let output = statistics("-m graph -j 2", "overlap");
+    let tasks = output.lines().rev().take(2).map(|row| row.split_whitespace().nth(3).unwrap().parse::<u64>().unwrap());
+    assert_eq!(tasks.sum::<u64>(), 1, "{output}");
+    assert_eq!(calls_by_worker("-m graph -j 2", "overlap").iter().sum::<u64>() / 1000, 6000);
+}
+
+#[test]
+fn the_token_machine_counts_its_tokens_and_its_moves() {
+    let counts = |pool: &str| -> Vec<u64> {
+        let output = statistics(
+            &format!("-m token -j 1 --pool {pool}"),
+            "[bit _A, bit _B, bit _C, bit _D, bit _E, bit _F, bit _G]",
+        );
+        output
+            .lines()
+            .last()
+            .unwrap()
+            .split(", ")
+            .map(|count| count.split(' ').next().unwrap().parse().unwrap())
+            .collect()
+    };
+    let (fair, deep) = (counts("fair"), counts("deep"));
+    assert!(fair[0] > 120 && fair[0] == deep[0], "tokens: {fair:?} {deep:?}");
+    assert!(fair[1] > 50 && deep[1] < 10, "peak: {fair:?} {deep:?}");
+    assert!(fair[3] > 0 && deep[3] == 0, "bindings installed: {fair:?} {deep:?}");
+}
