@@ -37,7 +37,7 @@ mod toplevel;
 
 pub use builtins::Host;
 pub use diagnostic::{Diagnostic, Severity};
-pub use machines::{Machine, Policy};
+pub use machines::{Machine, Placement, Policy};
 pub use runtime::{Answer, Answers, Error, Interrupter, Language, Options, Runtime};
 #[doc(hidden)]
 pub use toplevel::main;

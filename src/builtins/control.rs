@@ -3,7 +3,7 @@
 use super::arguments::{callable, integer, list, strip_module};
 use super::clauses::checked_body;
 use super::world::world;
-use super::{Run, effect, in_module, pure};
+use super::{Run, effect, in_engine, in_module, pure};
 use crate::engine::{Builtin, Engine};
 use crate::prolog::{Link, is_control};
 use crate::term::{Cell, Fallible, Fault, Sym, sym};
@@ -32,13 +32,13 @@ pub const TABLE: &[Builtin] = &[
     call_n(11),
     transferring("$call_in", 2, |engine, a| call(engine, a[0].name(), a[1], &[])),
     transferring("$undefined", 1, undefined),
-    pure("throw", 1, |_, a| if a[0].is_var() { Fault::Instantiation } else { Fault::Ball(a[0]) }.into()),
+    in_engine("throw", 1, |_, a| if a[0].is_var() { Fault::Instantiation } else { Fault::Ball(a[0]) }.into()),
     effect("halt", 1, |engine, a| Fault::Halt(integer(&engine.heap, a[0])? as i32).into()),
     pure("$on_cut", 1, |engine, a| {
         engine.clean_up_on_cut(a[0]);
         Ok(true)
     }),
-    pure("dif", 2, |engine, a| Ok(engine.differ(a[0], a[1]))),
+    in_engine("dif", 2, |engine, a| Ok(engine.differ(a[0], a[1]))),
     pure("$suspend", 2, |engine, a| {
         engine.suspend(a[1], &engine.heap.variables(&list(&engine.heap, a[0])?));
         Ok(true)

@@ -90,6 +90,11 @@ fn describe(program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> 
                 Diagnostic::error(format!("resource_error: the tokens have outgrown the limit of {megabytes} MB"));
             return error.hint("`--pool deep` needs far less memory for a wide search, and `-m auto` for a long one");
         }
+        ("resource_error", ["processes"]) => {
+            let error =
+                Diagnostic::error("resource_error: an element's processes and answers have outgrown its memory");
+            return error.hint("leave grain control on, or raise the limit with `--memory`");
+        }
         ("resource_error", ["integer size"]) => "an integer would have more than 2^32 bits".to_owned(),
         ("evaluation_error", ["zero divisor"]) => "division by zero".to_owned(),
         ("evaluation_error", ["float overflow"]) => "the result is too large for a float".to_owned(),

@@ -35,12 +35,26 @@ type Run = fn(&mut Engine, &[Cell]) -> Fallible<bool>;
 
 /// A built-in that changes nothing outside its engine, so any worker may run it at any time.
 const fn pure(name: &'static str, arity: usize, run: Run) -> Builtin {
-    Builtin { name, arity, reach: Reach::Engine, transfers: false, is_undoable: false, qualified: 0, run }
+    Builtin {
+        name,
+        arity,
+        reach: Reach::Engine,
+        transfers: false,
+        is_undoable: false,
+        is_pure: false,
+        qualified: 0,
+        run,
+    }
 }
 
 /// One that only reads, builds and binds terms.
 const fn on_terms(name: &'static str, arity: usize, run: Run) -> Builtin {
-    Builtin { is_undoable: true, ..pure(name, arity, run) }
+    Builtin { is_undoable: true, ..in_engine(name, arity, run) }
+}
+
+/// One that does not even read the program, so an engine that has no database can run it.
+const fn in_engine(name: &'static str, arity: usize, run: Run) -> Builtin {
+    Builtin { is_pure: true, ..pure(name, arity, run) }
 }
 
 /// One that uses streams, clocks or files, and so runs only when a sequential run would.

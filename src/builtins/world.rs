@@ -106,6 +106,10 @@ impl Surroundings for World {
         (link.qualified == 0).then_some(link.procedure)
     }
 
+    fn is_mid_line(&self) -> bool {
+        self.streams.lock().is_mid_line()
+    }
+
     fn each_term(&self, visit: &mut dyn FnMut(&Closed)) {
         self.database.predicates().flat_map(|predicate| predicate.clauses.all()).for_each(|clause| visit(&clause.term));
         self.globals.read().values().for_each(visit);

@@ -11,9 +11,11 @@ use crate::term::{Cell, Closed, Fault, sym};
 /// How many places an error remembers: enough to find a few that users would recognise.
 const PLACES: usize = 12;
 
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Exception {
     pub ball: Closed,
     /// Addresses in code, from where the error arose outwards.
+    #[cfg_attr(feature = "mpi", serde(skip))]
     pub places: Vec<usize>,
     /// Set by `halt/1`, which nothing can catch.
     pub exit_status: Option<i32>,

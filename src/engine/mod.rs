@@ -176,6 +176,9 @@ pub struct Engine {
 unsafe impl Send for Engine {}
 
 impl Engine {
+    /// What one takes before it reports any memory of its own.
+    pub const LEAST_BYTES: usize = 16 << 10;
+
     pub fn new(job: Job) -> Box<Engine> {
         let mut engine = Engine::empty(job.presence);
         engine.loans.nesting = job.nesting;
@@ -183,7 +186,8 @@ impl Engine {
         engine
     }
 
-    fn empty(program: Presence) -> Box<Engine> {
+    /// One that has nothing to run, for its heap and its unification.
+    pub fn empty(program: Presence) -> Box<Engine> {
         let mut frames = frames::Frames::default();
         let bottom = frames.bottom();
         Box::new(Engine {

@@ -6,6 +6,7 @@
 use super::code::{self, Code};
 use super::execute::{HEAD, Word, stubs};
 use super::{Engine, memory};
+use crate::ir::purity::Source;
 use crate::ir::{self, Definition, Heading, Linker, ProcId, outputs};
 use crate::term::control::Control;
 use crate::term::operators::Operators;
@@ -38,6 +39,8 @@ pub trait Surroundings: Any + Send + Sync {
     /// What `call/N` from `user` runs for a goal of this name and arity, if that is a plain call.
     #[cfg_attr(not(native_code), expect(dead_code))]
     fn callee(&self, program: &Program, name: Sym, arity: usize) -> Option<ProcId>;
+    /// Whether the standard output has an unfinished line.
+    fn is_mid_line(&self) -> bool;
     /// Visits the terms that it keeps, other than those whose atoms are permanent.
     fn each_term(&self, visit: &mut dyn FnMut(&Closed));
 }
@@ -52,6 +55,8 @@ pub struct Builtin {
     /// Whether it does nothing that backtracking would not undo, so that native code can try it out.
     #[cfg_attr(not(native_code), expect(dead_code))]
     pub is_undoable: bool,
+    /// Whether it neither reads nor changes anything outside its engine, and calls no goal.
+    pub is_pure: bool,
     /// A bit for each argument that is a goal or a clause, and so belongs to a module.
     pub qualified: u32,
     /// Gets its arguments resolved.
@@ -200,6 +205,7 @@ pub struct Program {
     retired: Mutex<Retired>,
     has_forks: AtomicBool,
     wants_tasks: AtomicBool,
+    static_clauses: AtomicU64,
     has_commits: AtomicBool,
     pub has_immediates: AtomicBool,
     pub(super) usage: memory::Usage,
@@ -239,6 +245,7 @@ impl Program {
             retired: Mutex::default(),
             has_forks: AtomicBool::new(false),
             wants_tasks: AtomicBool::new(false),
+            static_clauses: AtomicU64::new(0),
             has_commits: AtomicBool::new(false),
             has_immediates: AtomicBool::new(false),
             usage: memory::Usage::default(),
@@ -313,6 +320,22 @@ impl Program {
     pub fn lower(&self, id: ProcId) -> Option<ir::Procedure> {
         let definition = self.procedure(id).body.lock().definition.clone()?;
         Some(definition.lower(self))
+    }
+
+    pub fn source(&self, id: ProcId) -> Source {
+        match self.procedure(id).builtin {
+            Some(builtin) => Source::Builtin { is_pure: builtin.is_pure },
+            None => self.lower(id).map_or(Source::Missing, Source::Rules),
+        }
+    }
+
+    pub fn note_amendment(&self) {
+        self.static_clauses.fetch_add(1, Relaxed);
+    }
+
+    /// Changes whenever a call may have come to mean something else, dynamic predicates aside.
+    pub fn amendments(&self) -> u64 {
+        self.static_clauses.load(Relaxed) + self.relinks.load(Relaxed)
     }
 
     fn can_return(&self, procedure: &ir::Procedure) -> bool {

@@ -10,6 +10,7 @@ pub struct ProcId(pub u32);
 /// How a procedure delivers a function's result. A function has one procedure for each mode, with
 /// consecutive numbers; only those that get called are ever compiled.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Mode {
     /// Returns it.
     Value,
@@ -43,6 +44,7 @@ impl ProcId {
 
 /// A procedure's name and shape.
 #[derive(Clone, Copy)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Heading {
     pub name: Sym,
     pub arity: usize,

@@ -14,6 +14,7 @@ pub mod horn;
 mod link;
 mod occurrences;
 pub mod outputs;
+pub mod purity;
 mod relations;
 pub mod select;
 
@@ -32,6 +33,7 @@ pub fn deep<T>(step: impl FnOnce() -> T) -> T {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Term {
     Var(Var),
     /// A small integer or an atom.
@@ -42,6 +44,7 @@ pub enum Term {
 }
 
 #[derive(Debug)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Compound {
     pub functor: Cell,
     pub arguments: Vec<Term>,
@@ -107,21 +110,24 @@ impl Term {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Procedure {
     pub rules: Vec<Rule>,
     /// Whether its alternatives must stay on one worker.
     pub is_sequential: bool,
     /// Whether it is part of Prolog's library, which relies on the order of clauses.
     pub is_library: bool,
+    pub is_dynamic: bool,
 }
 
 impl From<Vec<Rule>> for Procedure {
     fn from(rules: Vec<Rule>) -> Procedure {
-        Procedure { rules, is_sequential: false, is_library: false }
+        Procedure { rules, is_sequential: false, is_library: false, is_dynamic: false }
     }
 }
 
 #[derive(Clone, Default)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Rule {
     pub head: Vec<Term>,
     pub guard: Vec<Goal>,
@@ -136,6 +142,7 @@ pub struct Rule {
 
 /// When a rule drops the other rules, and the other solutions of its guard.
 #[derive(Clone, Copy, PartialEq, Eq, Default)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Commit {
     #[default]
     Never,
@@ -147,6 +154,7 @@ pub enum Commit {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Goal {
     Fail,
     Unify(Term, Term),
@@ -179,6 +187,7 @@ pub enum Goal {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Call {
     pub callee: Callee,
     pub arguments: Vec<Term>,
@@ -186,6 +195,7 @@ pub struct Call {
 }
 
 #[derive(Clone, Copy)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Callee {
     Known(ProcId),
     /// The first argument is a closure. `otherwise` takes over unless the rest complete its call.
@@ -197,6 +207,7 @@ pub enum Callee {
 
 /// What becomes of a call's value.
 #[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Outcome {
     /// It has none.
     None,
@@ -205,6 +216,7 @@ pub enum Outcome {
 }
 
 #[derive(Clone)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Fork {
     pub ticket: Var,
     /// Computes the part from its inputs.
@@ -220,6 +232,7 @@ pub struct Fork {
 
 /// A goal with two exits, either of which may be taken many times.
 #[derive(Clone)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Condition {
     All(Vec<Condition>),
     Any(Vec<Condition>),
@@ -248,6 +261,7 @@ pub enum Condition {
 
 /// What a solution of a `Search` drops.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Prune {
     Nothing,
     /// Nothing, and no other worker may take the false exit, which needs all that came before it.

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 
 /// The outcomes of a comparison that count as true.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Orders(pub u8);
 
 impl Orders {
@@ -44,6 +45,7 @@ impl Orders {
 
 /// A set of kinds of term: a bit for each tag, and above those a bit for each kind of blob.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Kinds(pub u16);
 
 const fn tag(tag: Tag) -> u16 {

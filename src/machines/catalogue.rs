@@ -2,6 +2,7 @@
 
 use crate::engine::Program;
 use crate::ir::horn::{Horn, Literal, Shortcut, Target, horn_clauses};
+use crate::ir::purity::Uses;
 use crate::ir::{self, Callee, Condition, Definition, Heading, Linker, Mode, ProcId, Term};
 use crate::term::write::{BoundedText, Names, Printer, PrologStyle};
 use crate::term::{Heap, sym};
@@ -12,18 +13,28 @@ use std::sync::Arc;
 /// One procedure. Its fragments are procedures of the program for as long as it lives.
 pub struct Unit {
     pub id: ProcId,
+    pub version: u64,
     pub heading: Heading,
     pub horn: Horn,
     pub fragments: Vec<ProcId>,
+    pub fragment_uses: Vec<Uses>,
     pub program: Arc<Program>,
 }
 
-struct Fragment(ir::Procedure);
+/// A definition that is already in the core IR.
+pub struct Ready(pub ir::Procedure);
 
-impl Definition for Fragment {
+impl Definition for Ready {
     fn lower(&self, _: &dyn Linker) -> ir::Procedure {
         self.0.clone()
     }
+}
+
+pub fn define_nameless(program: &Program, procedure: ir::Procedure) -> ProcId {
+    let heading = Heading { name: sym::CURLY, arity: procedure.rules[0].head.len(), mode: None, visible: false };
+    let id = program.declare(&[heading]);
+    program.define(id, Some(Arc::new(Ready(procedure))));
+    id
 }
 
 impl Drop for Unit {
@@ -35,21 +46,15 @@ impl Drop for Unit {
 impl Unit {
     /// `None` for a procedure that only an engine can run.
     pub fn new(program: &Arc<Program>, id: ProcId, takes_neck_cuts: bool) -> Option<Unit> {
-        let heading = program.procedure(id).heading;
+        let (heading, version) = (program.procedure(id).heading, program.procedure(id).version());
         let is_prolog = heading.mode.is_none();
         let mut horn = horn_clauses(&program.lower(id)?, heading.mode.is_some_and(Mode::returns), is_prolog)?;
         if is_prolog && !takes_neck_cuts && horn.relations[0].iter().any(|clause| clause.commit != ir::Commit::Never) {
             return None;
         }
-        let declare = |fragment: ir::Procedure| {
-            // Errors in it are errors in the procedure, which is named by the machine that called it.
-            let heading = Heading { name: sym::CURLY, arity: fragment.rules[0].head.len(), mode: None, visible: false };
-            let id = program.declare(&[heading]);
-            program.define(id, Some(Arc::new(Fragment(fragment))));
-            id
-        };
-        let fragments = horn.fragments.drain(..).map(declare).collect();
-        Some(Unit { id, heading, horn, fragments, program: program.clone() })
+        let fragment_uses = horn.fragments.iter().map(Uses::of).collect();
+        let fragments = horn.fragments.drain(..).map(|fragment| define_nameless(program, fragment)).collect();
+        Some(Unit { id, version, heading, horn, fragments, fragment_uses, program: program.clone() })
     }
 
     fn literals(&self) -> impl Iterator<Item = &Literal> {

@@ -3,7 +3,6 @@
 //! The token and OPAL machines are made of these. They answer in any order, so there are no turns: an
 //! answer is held for the caller as soon as it is found, and the first error ends the run.
 
-use super::statistics::WorkerStatistics;
 use super::{Outcome, Pool, Run, Statistics};
 use crate::engine::{Presence, Program};
 use crate::term::control::{Supervisor, checkpoint};
@@ -21,11 +20,11 @@ const CALLER: usize = 0;
 pub trait Member: Send + 'static {
     type Message: Send;
 
-    fn receive(&mut self, message: Self::Message, mail: &mut Mail<Self::Message>);
+    fn receive(&mut self, message: Self::Message);
     /// Does a little work, and says when to come back if no message comes first.
     fn work(&mut self, mail: &mut Mail<Self::Message>) -> Next;
-    /// Gives up its work, and adds to the counts of the run.
-    fn finish(&mut self, own: &mut WorkerStatistics, counts: &mut Vec<(&'static str, u64)>);
+    /// Gives up its work, and adds what it did to the statistics of the run.
+    fn finish(&mut self, busy: Duration, statistics: &mut Statistics);
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -110,7 +109,7 @@ impl<M: Member> Shared<M> {
             }
             let (messages, start) = (std::mem::take(&mut state.inboxes[number]), Instant::now());
             let work = || {
-                messages.into_iter().for_each(|message| seat.member.receive(message, &mut mail));
+                messages.into_iter().for_each(|message| seat.member.receive(message));
                 checkpoint();
                 seat.member.work(&mut mail)
             };
@@ -185,11 +184,10 @@ impl<M: Member> Run for Crew<M> {
         let (seats, inboxes) = (std::mem::take(&mut state.members), std::mem::take(&mut state.inboxes));
         drop(state);
         for (mut seat, inbox) in seats.into_iter().flatten().zip(inboxes) {
-            let (mut own, mut counts) = (WorkerStatistics { busy: seat.busy, ..Default::default() }, Vec::new());
-            inbox.into_iter().for_each(|message| seat.member.receive(message, &mut Mail::default()));
+            inbox.into_iter().for_each(|message| seat.member.receive(message));
             // Cleanup goals may run here, and can be interrupted.
-            let _ = Supervisor::new(&self.shared.supervisor.control).run(|| seat.member.finish(&mut own, &mut counts));
-            self.statistics.add(own, &counts);
+            let supervisor = Supervisor::new(&self.shared.supervisor.control);
+            let _ = supervisor.run(|| seat.member.finish(seat.busy, &mut self.statistics));
         }
         self.statistics.clone()
     }

@@ -3,12 +3,16 @@
 mod aurora;
 mod catalogue;
 mod crew;
+mod opal;
 mod pace;
 mod statistics;
 mod tasks;
 mod token;
 mod workers;
 
+pub use opal::Placement;
+#[cfg(feature = "mpi")]
+pub use opal::ranks::Membership;
 pub use statistics::Statistics;
 pub use token::Policy;
 
@@ -34,6 +38,8 @@ pub enum Machine {
     Aurora,
     /// Makes a token of every alternative, and answers in any order.
     Token,
+    /// Runs AND and OR processes that share no memory, and answers in any order.
+    Opal,
 }
 
 /// A machine, and its settings.
@@ -41,6 +47,8 @@ pub enum Machine {
 pub struct Setup {
     pub machine: Machine,
     pub policy: Policy,
+    pub placement: Placement,
+    pub has_grain_control: bool,
 }
 
 pub enum Outcome {
@@ -67,7 +75,7 @@ pub trait Run: Send {
 impl Machine {
     /// The nearest machine that keeps Prolog's order.
     pub(crate) fn in_order(self) -> Machine {
-        if self == Machine::Token { Machine::Auto } else { self }
+        if matches!(self, Machine::Token | Machine::Opal) { Machine::Auto } else { self }
     }
 }
 
@@ -76,10 +84,14 @@ impl Setup {
         program.want_tasks(self.machine == Machine::Graph);
         match self.machine {
             // A term that is changed in place cannot be shared, or copied for each goal.
-            Machine::Token if !program.mutates_terms.load(Relaxed) => {
-                Box::new(token::start(program, pool, self.policy, job, tracer))
+            Machine::Token | Machine::Opal if program.mutates_terms.load(Relaxed) => {
+                Setup { machine: Machine::Auto, ..self }.start(program, pool, job, tracer)
             }
-            Machine::Token => Setup { machine: Machine::Auto, ..self }.start(program, pool, job, tracer),
+            Machine::Token => Box::new(token::start(program, pool, self.policy, job, tracer)),
+            Machine::Opal => {
+                let settings = opal::Settings { placement: self.placement, has_grain_control: self.has_grain_control };
+                opal::start(program, pool, settings, job, tracer)
+            }
             machine => Box::new(workers::Workers::start(program, pool, machine, job, tracer)),
         }
     }
@@ -89,6 +101,7 @@ impl Setup {
         program.want_tasks(self.machine == Machine::Graph);
         let own = match self.machine {
             Machine::Token => pool.tokens.listing(program, id),
+            Machine::Opal => pool.processes.listing(program, id),
             _ => return format!("{title}:\n{}", program.listing(id)),
         };
         own.map_or_else(|| format!("{title}, on an engine:\n{}", program.listing(id)), |own| format!("{title}:\n{own}"))
@@ -102,11 +115,18 @@ pub struct Pool {
     pub is_eager: bool,
     threads: OnceLock<Option<rayon::ThreadPool>>,
     tokens: Catalogue<token::Code>,
+    processes: Catalogue<opal::Code>,
 }
 
 impl Pool {
     pub fn new(workers: usize, is_eager: bool) -> Pool {
-        Pool { workers, is_eager, threads: OnceLock::new(), tokens: Catalogue::default() }
+        Pool {
+            workers,
+            is_eager,
+            threads: OnceLock::new(),
+            tokens: Catalogue::default(),
+            processes: Catalogue::default(),
+        }
     }
 
     fn usable_workers(&self) -> usize {

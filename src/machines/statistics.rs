@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 #[derive(Clone, Default)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct WorkerStatistics {
     pub busy: Duration,
     pub calls: u64,

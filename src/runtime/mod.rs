@@ -26,8 +26,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// A program, and the workers that run queries on it.
 pub struct Runtime {
-    program: Arc<Program>,
-    pool: Arc<Pool>,
+    pub(crate) program: Arc<Program>,
+    pub(crate) pool: Arc<Pool>,
     language: Language,
     pub(crate) options: Options,
     /// The files that were asked for by name, whether or not they loaded.

@@ -1,7 +1,7 @@
 //! How a runtime is set up.
 
 use crate::engine::Native;
-use crate::machines::{Machine, Policy, Setup};
+use crate::machines::{Machine, Placement, Policy, Setup};
 use nix::unistd::{SysconfVar, sysconf};
 use std::time::Duration;
 
@@ -22,6 +22,10 @@ pub struct Options {
     pub machine: Machine,
     /// The order in which the token machine takes its tokens.
     pub pool: Policy,
+    /// Where the OPAL machine puts new seeds.
+    pub placement: Placement,
+    /// Whether the OPAL machine has engines solve its seeds once it has enough of them.
+    pub grain_control: bool,
     /// The number of worker threads, from 1 to 1,024. By default, one for each core.
     pub workers: usize,
     /// The bytes that all workers together may use. By default, half the machine's memory.
@@ -53,7 +57,12 @@ impl Options {
     pub(crate) const MIN_MEMORY: usize = 1_000_000;
 
     pub(crate) fn setup(&self) -> Setup {
-        Setup { machine: self.machine, policy: self.pool }
+        Setup {
+            machine: self.machine,
+            policy: self.pool,
+            placement: self.placement,
+            has_grain_control: self.grain_control,
+        }
     }
 
     pub(crate) fn when_native(&self) -> Native {
@@ -77,6 +86,8 @@ impl Default for Options {
         Options {
             machine: Machine::default(),
             pool: Policy::default(),
+            placement: Placement::default(),
+            grain_control: true,
             workers: std::thread::available_parallelism().map_or(1, usize::from),
             memory: installed / 2,
             language: None,

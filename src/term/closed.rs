@@ -24,14 +24,29 @@ impl std::ops::Deref for Closed {
 impl Closed {
     /// The term that `build` makes in a heap of its own.
     pub fn build(build: impl FnOnce(&mut Heap) -> Cell) -> Closed {
-        let mut heap = Heap::default();
+        let mut heap = Heap { cells: Vec::with_capacity(64) };
         let root = build(&mut heap);
         // Shrinking a small block in place would leave a sliver that nothing else fits in.
         Closed { cells: if heap.top() < 512 { heap.cells[..].into() } else { heap.cells.into() }, root }
     }
 
+    /// Its root and its cells, without the raw bytes of blobs.
+    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        let mut position = 0;
+        let next = move || {
+            let cell = *self.cells.get(position)?;
+            position += if cell.is_blob() { cell.blob_cells() } else { 1 };
+            Some(cell)
+        };
+        std::iter::once(self.root).chain(std::iter::from_fn(next))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = Sym> {
+        self.cells().filter(|cell| cell.is(Tag::Atom) || cell.is(Tag::Header) && !cell.is_blob()).map(Cell::name)
+    }
+
     pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
-        [&self.cells[..], &[self.root]].into_iter().for_each(|cells| Store::new(cells).each_symbol(visit));
+        self.names().for_each(visit);
     }
 
     pub fn bytes(&self) -> usize {

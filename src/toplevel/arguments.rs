@@ -1,6 +1,6 @@
 //! The command line.
 
-use crate::machines::{Machine, Policy};
+use crate::machines::{Machine, Placement, Policy};
 use crate::runtime::{Language, Options};
 use clap::{ColorChoice, Parser};
 use std::num::NonZeroUsize;
@@ -36,6 +36,12 @@ pub struct Arguments {
     /// The order in which the token machine takes its tokens
     #[arg(long, value_name = "POLICY", value_enum, default_value_t)]
     pool: Policy,
+    /// Where the opal machine puts new seeds
+    #[arg(long, value_name = "STRATEGY", value_enum, default_value_t)]
+    placement: Placement,
+    /// Have the opal machine make processes of every goal, however many there are
+    #[arg(long)]
+    no_grain_control: bool,
     /// The number of workers [default: the cores]
     #[arg(short = 'j', long, value_name = "N", value_parser = workers)]
     workers: Option<usize>,
@@ -65,6 +71,8 @@ impl Arguments {
         Options {
             machine: self.machine,
             pool: self.pool,
+            placement: self.placement,
+            grain_control: !self.no_grain_control,
             workers: self.workers.unwrap_or(defaults.workers),
             memory: self.memory.unwrap_or(defaults.memory),
             language: self.lang,

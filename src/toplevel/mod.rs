@@ -6,6 +6,7 @@ mod commands;
 mod console;
 mod input;
 mod interrupts;
+mod job;
 mod keys;
 mod session;
 
@@ -31,6 +32,11 @@ pub fn main() -> ExitCode {
     let will_prompt = arguments.query.is_none() && arguments.goal.is_none() && arguments.files_to_check().is_none();
     let console = Console::new(arguments.color, is_terminal);
     let runtime = Runtime::new(arguments.options(), console.clone());
+    let role = match job::Role::take(&runtime, &*console) {
+        Ok(role) if role.has_top_level() => role,
+        Ok(_) => return ExitCode::SUCCESS,
+        Err(_) => return ERROR.into(),
+    };
     let mut session = Session {
         interrupts: Interrupts::install(
             &console,
@@ -57,6 +63,7 @@ pub fn main() -> ExitCode {
         Err(Error::Halted(status)) => status as u8,
     };
     session.console.flush();
+    role.leave(&session.runtime);
     // No dialogue may be left open, with the terminal in its mode.
     session.interrupts.while_idle(|| ());
     // The system frees the program faster than its destructors would.

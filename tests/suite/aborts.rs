@@ -1,7 +1,7 @@
 //! Aborting parallel runs at random moments.
 
 use crate::support::{runtime, seeds, transcript};
-use bbl::{Error, Language};
+use bbl::{Error, Language, Machine};
 use std::time::Duration;
 
 const PROLOG: &str = "
@@ -16,14 +16,25 @@ const PROLOG: &str = "
 
 #[test]
 fn a_thousand_aborts_leave_no_hang_leak_or_stray_output() {
+    abort_at_random(Machine::Auto, 1000, &["silent(_)", "catch(silent(_), _, write(caught))"]);
+}
+
+#[test]
+fn aborts_reach_every_worker_of_the_other_machines() {
+    for machine in [Machine::Graph, Machine::Token, Machine::Opal] {
+        abort_at_random(machine, 100, &["count(20, _)"]);
+    }
+}
+
+fn abort_at_random(machine: Machine, times: u64, searches: &[&str]) {
     // Any memory that an aborted run kept on the books would soon add up to this limit.
-    let (mut runtime, log) = runtime(|options| (options.workers, options.memory) = (4, 40_000_000));
+    let (mut runtime, log) =
+        runtime(|options| (options.machine, options.workers, options.memory) = (machine, 4, 40_000_000));
     runtime.define("fib N := if N > 1 then letpar A = fib (N - 1), B = fib (N - 2) in A + B else 1.").unwrap();
     runtime.set_language(Language::Prolog);
     runtime.define(PROLOG).unwrap();
-    let queries =
-        ["silent(_)", "catch(silent(_), _, write(caught))", "fib(60, _)", "between(50, 60, N), fib(N, _), fail"];
-    for seed in seeds(1000) {
+    let queries = [searches, &["fib(60, _)", "between(50, 60, N), fib(N, _), fail"]].concat();
+    for seed in seeds(times) {
         let mut random = fastrand::Rng::with_seed(seed);
         let (interrupter, delay) = (runtime.interrupter(), Duration::from_micros(random.u64(..3000)));
         let aborter = std::thread::spawn(move || {

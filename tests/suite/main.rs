@@ -6,6 +6,7 @@ mod generated;
 mod limits;
 mod machines;
 mod messages;
+mod opal;
 mod support;
 mod terminal;
 mod transcripts;

@@ -84,6 +84,9 @@ impl Predicate {
         if clause.has_body {
             self.has_had_rules.store(true, Relaxed);
         }
+        if !self.traits().is_dynamic {
+            program.note_amendment();
+        }
         self.clauses.add(clause, at_front);
         self.note_update(program, is_from_file);
         Ok(())
@@ -155,7 +158,12 @@ impl Lowering<'_> {
             clauses.iter().for_each(|clause| self.program.symbols().keep_all(&clause.term));
             rules.extend(clauses.iter().map(|clause| compile_clause(&clause.term, predicate.module, &resolver)));
         }
-        ir::Procedure { rules, is_sequential: traits.is_sequential, is_library: predicate.module == sym::SYSTEM }
+        ir::Procedure {
+            rules,
+            is_sequential: traits.is_sequential,
+            is_library: predicate.module == sym::SYSTEM,
+            is_dynamic: traits.is_dynamic,
+        }
     }
 
     fn arguments(&self) -> Vec<Term> {

@@ -180,6 +180,10 @@ impl Streams {
         }
     }
 
+    pub fn is_mid_line(&self) -> bool {
+        matches!(&self.open[&USER_OUTPUT].direction, Direction::Output(output) if output.column > 0)
+    }
+
     pub fn aliased(&self, alias: &str) -> Option<usize> {
         self.open.iter().find(|(_, stream)| stream.aliases.iter().any(|own| own == alias)).map(|(number, _)| *number)
     }

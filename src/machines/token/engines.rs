@@ -12,9 +12,6 @@ use crate::term::control::stop;
 use crate::term::{Cell, Closed, Heap, Tag, sym};
 use std::sync::Arc;
 
-/// What an engine takes before it reports any memory of its own.
-const ENGINE_BYTES: usize = 16 << 10;
-
 pub struct Goal {
     engine: Box<Engine>,
     /// The goal's unbound variables, which each answer reports in this order.
@@ -83,7 +80,7 @@ impl Processor {
             heap.cons(report, arguments)
         });
         self.statistics.bytes_copied += input.bytes();
-        let _charge = Charge::new(ENGINE_BYTES + input.bytes());
+        let _charge = Charge::new(Engine::LEAST_BYTES + input.bytes());
         let mut engine =
             Engine::new(Job { procedure, input, presence: Presence::new(&self.shared.program), nesting: 0 });
         engine.has_turn = true;

@@ -46,8 +46,15 @@ pub struct Bag {
     template: Molecule,
     list: Molecule,
     environment: Arc<Node>,
-    /// Each with the place in the search tree where it was found.
-    solutions: Mutex<Vec<(Closed, Arc<Node>, u32, Charge)>>,
+    solutions: Mutex<Vec<Solution>>,
+}
+
+struct Solution {
+    term: Closed,
+    /// Where in the search tree it was found.
+    node: Arc<Node>,
+    branch: u32,
+    _charge: Charge,
 }
 
 impl Drop for Frame {
@@ -103,7 +110,7 @@ impl Bag {
         }
         let (solutions, mut steps) = (self.solutions.into_inner(), Steps::default());
         let mut children = FxHashMap::from_iter([(Arc::as_ptr(&self.environment), Vec::new())]);
-        for (number, (_, node, branch, _)) in solutions.iter().enumerate() {
+        for (number, Solution { node, branch, .. }) in solutions.iter().enumerate() {
             let (mut node, mut child) = (node, (*branch, Child::Solution(number)));
             while !children.contains_key(&Arc::as_ptr(node)) {
                 steps.step();
@@ -118,7 +125,7 @@ impl Bag {
             while let Some(next) = pending.pop() {
                 steps.step();
                 match next {
-                    Child::Solution(number) => items.push(heap.import(&solutions[number].0)),
+                    Child::Solution(number) => items.push(heap.import(&solutions[number].term)),
                     Child::Node(node) => {
                         let mut below = children.remove(&node).unwrap_or_default();
                         below.sort_unstable_by_key(|child| std::cmp::Reverse(child.0));
@@ -166,8 +173,8 @@ impl Processor {
             }
             Kind::Collect(bag) => {
                 let term = self.close(&[bag.template], |_, cells| cells[0]);
-                let (node, charge) = (self.environment.node().clone(), Charge::new(term.bytes() + 64));
-                bag.solutions.lock().push((term, node, self.environment.branch, charge));
+                let (node, _charge) = (self.environment.node().clone(), Charge::new(term.bytes() + 64));
+                bag.solutions.lock().push(Solution { term, node, branch: self.environment.branch, _charge });
                 false
             }
         };

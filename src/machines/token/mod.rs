@@ -160,7 +160,7 @@ impl Processor {
 impl Member for Processor {
     type Message = Message;
 
-    fn receive(&mut self, message: Message, _: &mut Mail<Message>) {
+    fn receive(&mut self, message: Message) {
         match message {
             Message::Request(requester) => self.requests.push(requester),
             Message::Tokens(giver, tokens) => {
@@ -187,11 +187,11 @@ impl Member for Processor {
         if self.tokens.is_empty() { Next::Never } else { Next::Now }
     }
 
-    fn finish(&mut self, own: &mut WorkerStatistics, counts: &mut Vec<(&'static str, u64)>) {
-        *own = WorkerStatistics { busy: own.busy, ..self.statistics.clone() };
+    fn finish(&mut self, busy: std::time::Duration, statistics: &mut super::Statistics) {
         let (removed, installed) = self.environment.migration;
-        counts.extend([("tokens", self.tokens_made), ("in the pool at its peak", self.peak as u64)]);
-        counts.extend([("bindings removed", removed), ("bindings installed", installed)]);
+        let pool = [("tokens", self.tokens_made), ("in the pool at its peak", self.peak as u64)];
+        let migration = [("bindings removed", removed), ("bindings installed", installed)];
+        statistics.add(WorkerStatistics { busy, ..self.statistics.clone() }, &[pool, migration].concat());
         self.tokens.drain(..).for_each(|token| token.work.abandon());
     }
 }

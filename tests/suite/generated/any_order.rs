@@ -4,7 +4,7 @@ use super::babel::Program;
 use super::prolog::program;
 use super::{Setting, reference};
 use crate::support::{runtime, seeds, transcript};
-use bbl::{Language, Machine, Options, Policy};
+use bbl::{Language, Machine, Options, Placement, Policy};
 
 const ALL: usize = 5000;
 
@@ -16,6 +16,18 @@ const TOKEN: [Setting; 3] = [
     }),
     ("token, two workers", |options| {
         (options.machine, options.workers, options.stress_sharing) = (Machine::Token, 2, true)
+    }),
+];
+
+const OPAL: [Setting; 4] = [
+    ("opal, two elements", |options| (options.machine, options.workers) = (Machine::Opal, 2)),
+    ("opal, the pure model", |options| (options.machine, options.grain_control) = (Machine::Opal, false)),
+    ("opal, the pure model placed at random", |options| {
+        (options.machine, options.grain_control, options.placement) = (Machine::Opal, false, Placement::Random);
+        (options.workers, options.stress_sharing) = (3, true);
+    }),
+    ("opal, five elements in turn", |options| {
+        (options.machine, options.workers, options.placement) = (Machine::Opal, 5, Placement::RoundRobin);
     }),
 ];
 
@@ -109,4 +121,14 @@ fn babel_on_token() {
 #[test]
 fn prolog_on_token() {
     assert_prolog_is_the_same(&TOKEN);
+}
+
+#[test]
+fn babel_on_opal() {
+    assert_babel_is_the_same(&OPAL);
+}
+
+#[test]
+fn prolog_on_opal() {
+    assert_prolog_is_the_same(&OPAL);
 }

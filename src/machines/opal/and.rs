@@ -1,0 +1,246 @@
+//! AND processes.
+//!
+//! Forward execution starts as many goals as are independent. Backward execution then gives every
+//! combination of their answers exactly once: a new answer is combined with those that the other goals
+//! have so far. Each combination is a closed environment, and goes on as a seed of its own.
+
+use super::code::{And, Code};
+use super::kernel::Element;
+use super::messages::{Address, Continuation, Entry, ProcessId, Seed, Signal, Solution, extended};
+use super::ports::{Kind, Process};
+use super::terms::{Frame, close, close_whole};
+use crate::engine::Exception;
+use crate::ir::horn::{Literal, Target};
+use crate::ir::{Callee, ProcId};
+use crate::term::{Cell, Closed};
+use std::collections::VecDeque;
+use std::ops::Range;
+
+/// How many combinations of one process may be under way at once.
+const BREADTH: usize = 16;
+
+pub struct Conjunction {
+    /// Where it goes on.
+    pc: usize,
+    /// `[Report|Arguments]`, whose arguments are the report of each goal and then the live variables.
+    environment: Closed,
+    goals: Vec<Goal>,
+    /// The combinations still to be made, as a range of answers for each goal.
+    batches: VecDeque<Batch>,
+    /// The senders of successes, who are waiting to be asked for more.
+    waiting: Vec<Address>,
+    is_pure: bool,
+}
+
+struct Goal {
+    process: ProcessId,
+    answers: Vec<Solution>,
+    has_answered: bool,
+    is_done: bool,
+    exception: Option<Box<Exception>>,
+}
+
+struct Batch {
+    ranges: Vec<Range<usize>>,
+    next: Vec<usize>,
+}
+
+impl Conjunction {
+    pub fn bytes(&self) -> usize {
+        self.environment.bytes() + self.goals.iter().flat_map(|goal| &goal.answers).map(Solution::bytes).sum::<usize>()
+    }
+
+    pub fn take_answers(&mut self, from: Address, goal: usize, solutions: Vec<Solution>) {
+        let mut ranges: Vec<_> = self.goals.iter().map(|goal| 0..goal.answers.len()).collect();
+        ranges[goal] = ranges[goal].end..ranges[goal].end + solutions.len();
+        if ranges.iter().all(|range| !range.is_empty()) {
+            self.batches.push_back(Batch { next: ranges.iter().map(|range| range.start).collect(), ranges });
+        }
+        self.goals[goal].answers.extend(solutions);
+        self.goals[goal].has_answered = true;
+        self.waiting.push(from);
+    }
+
+    /// Gives the exception back if it is not from one of the goals.
+    pub fn note_end(&mut self, child: ProcessId, exception: Option<Box<Exception>>) -> Option<Box<Exception>> {
+        let Some(goal) = self.goals.iter_mut().find(|goal| goal.process == child) else { return exception };
+        (goal.is_done, goal.exception) = (true, exception);
+        None
+    }
+
+    fn next_combination(&mut self) -> Option<Vec<usize>> {
+        let Batch { ranges, next } = self.batches.front_mut()?;
+        let combination = next.clone();
+        let carries = |(digit, range): (&mut usize, &Range<usize>)| {
+            *digit = if *digit + 1 < range.end { *digit + 1 } else { range.start };
+            *digit == range.start
+        };
+        if next.iter_mut().zip(ranges.iter()).rev().all(carries) {
+            self.batches.pop_front();
+        }
+        Some(combination)
+    }
+}
+
+/// A goal that forward execution wants started.
+struct Started {
+    target: (ProcId, Entry),
+    arguments: Vec<Cell>,
+    variables: Vec<Cell>,
+    is_pure: bool,
+}
+
+enum Forward {
+    Fails,
+    Succeeds(Closed),
+    LastCall((ProcId, Entry), Closed),
+    /// At an instruction, with its environment and the seeds of its goals.
+    Waits(usize, Closed, Vec<((ProcId, Entry), Closed)>, bool),
+}
+
+impl Element {
+    pub(super) fn start_and(&mut self, seed: &Seed, code: &Code, pc: usize) {
+        let mut process = self.sprout(seed, Kind::Or);
+        match self.run_forward(seed, code, pc) {
+            Forward::Fails => {}
+            Forward::Succeeds(report) => self.succeed(&mut process, vec![Solution { report, path: seed.path.clone() }]),
+            Forward::LastCall(target, input) => {
+                _ = self.start_child(&mut process, target, input, seed.path.clone(), seed.success)
+            }
+            Forward::Waits(pc, environment, seeds, is_pure) => {
+                let mut goals = Vec::new();
+                // The leftmost is started last, and so is the first to run.
+                for (goal, (target, input)) in seeds.into_iter().enumerate().rev() {
+                    let (path, success) =
+                        (seed.path.as_ref().map(|_| Vec::new()), Continuation { to: process.address, goal });
+                    let process = self.start_child(&mut process, target, input, path, success);
+                    goals.push(Goal {
+                        process,
+                        answers: Vec::new(),
+                        has_answered: false,
+                        is_done: false,
+                        exception: None,
+                    });
+                }
+                goals.reverse();
+                let conjunction =
+                    Conjunction { pc, environment, goals, batches: VecDeque::new(), waiting: Vec::new(), is_pure };
+                process.kind = Kind::And(Box::new(conjunction));
+            }
+        }
+        self.settle(process);
+    }
+
+    fn run_forward(&mut self, seed: &Seed, code: &Code, start: usize) -> Forward {
+        let (site, mut running) = (&self.site, Vec::<Started>::new());
+        let mut frame = Frame::open(&mut self.scratch, &seed.input);
+        frame.name_arguments(&code.live[start]);
+        for (pc, instruction) in code.bodies.iter().enumerate().skip(start) {
+            let must_wait = match *instruction {
+                And::Succeed => return Forward::Succeeds(frame.engine.heap.export(frame.report)),
+                And::CheckSolved | And::CheckIndep if running.is_empty() => false,
+                And::CheckSolved => true,
+                And::CheckIndep => {
+                    let literal = code.literal(code.bodies[pc + 1].place().expect("a goal follows"));
+                    let arguments = frame.build_all(&literal.arguments);
+                    let is_apart =
+                        |goal: &Started| goal.is_pure && frame.engine.heap.is_independent(&goal.variables, &arguments);
+                    !(running.iter().all(is_apart) && site.is_literal_pure(code, literal))
+                }
+                And::Builtin(place) | And::StartOr(place) | And::LastOr(place) => {
+                    let literal = code.literal(place);
+                    let verdict = if let Target::Fragment(_, shortcut) = &literal.target {
+                        frame.run_quickly(shortcut)
+                    } else {
+                        None
+                    };
+                    match verdict {
+                        Some(true) => continue,
+                        Some(false) => return Forward::Fails,
+                        None => {}
+                    }
+                    let (target, arguments) = resolve(&mut frame, code, literal);
+                    if running.is_empty() && matches!(instruction, And::LastOr(_)) {
+                        return Forward::LastCall(target, close(&mut frame.engine.heap, frame.report, &arguments));
+                    }
+                    let variables = frame.engine.heap.variables(&arguments);
+                    running.push(Started {
+                        target,
+                        arguments,
+                        variables,
+                        is_pure: site.is_literal_pure(code, literal),
+                    });
+                    false
+                }
+            };
+            if must_wait {
+                let (is_pure, live) = (running.iter().all(|goal| goal.is_pure), frame.values_of(&code.live[pc]));
+                let heap = &mut frame.engine.heap;
+                let reports: Vec<_> = running.iter().map(|goal| heap.list(&goal.variables)).collect();
+                let seeds = running
+                    .iter()
+                    .zip(&reports)
+                    .map(|(goal, &report)| (goal.target, close(heap, report, &goal.arguments)))
+                    .collect();
+                return Forward::Waits(pc, close(heap, frame.report, &[reports, live].concat()), seeds, is_pure);
+            }
+        }
+        unreachable!("a body ends in `Succeed`")
+    }
+
+    /// Backward execution. Returns how the process has ended, if it has done so early.
+    pub(super) fn combine(&mut self, process: &mut Process, and: &mut Conjunction) -> Option<Option<Box<Exception>>> {
+        // The exception of a goal counts only if a sequential run would have come to that goal.
+        let reached = and.goals.iter().position(|goal| !goal.has_answered).map_or(and.goals.len(), |first| first + 1);
+        if let Some(exception) = and.goals[..reached].iter_mut().find_map(|goal| goal.exception.take()) {
+            return Some(Some(exception));
+        } else if and.goals.iter().any(|goal| goal.is_done && !goal.has_answered && goal.exception.is_none()) {
+            return Some(None);
+        }
+        let running = and.goals.iter().filter(|goal| !goal.is_done).count();
+        // A goal with effects is asked for more only when all that follows from its last answer is done.
+        let room = running + if and.is_pure { BREADTH } else { 1 };
+        let combinations: Vec<_> = (process.children.len()..room).map_while(|_| and.next_combination()).collect();
+        for combination in combinations.into_iter().rev() {
+            let answers = || and.goals.iter().zip(&combination).map(|(goal, &number)| &goal.answers[number]);
+            let frame = Frame::open(&mut self.scratch, &and.environment);
+            let (reports, live) = frame.arguments.split_at(combination.len());
+            for (&report, answer) in reports.iter().zip(answers()) {
+                let answer = frame.engine.heap.import(&answer.report);
+                frame.engine.unify(report, answer);
+            }
+            let path = extended(&process.path, answers().flat_map(|answer| answer.path.iter().flatten().copied()));
+            let live = frame.engine.heap.list(live);
+            let pair = frame.engine.heap.cons(frame.report, live);
+            let (input, success) = (close_whole(&mut frame.engine.heap, pair), process.success);
+            self.start_child(process, (process.procedure, Entry::And(and.pc)), input, path, success);
+        }
+        if and.batches.is_empty() && process.children.len() < room && and.goals.iter().all(|goal| goal.has_answered) {
+            if let [only] = &mut and.goals[..] {
+                only.answers.clear();
+            }
+            and.waiting.drain(..).for_each(|sender| self.signal(sender, Signal::Redo));
+        }
+        None
+    }
+}
+
+/// Where a goal's seed starts, and its arguments.
+fn resolve(frame: &mut Frame, code: &Code, literal: &Literal) -> ((ProcId, Entry), Vec<Cell>) {
+    let (given, heap) = (frame.build_all(&literal.arguments), &frame.engine.heap);
+    match literal.target {
+        Target::Call(Callee::Known(id)) => ((id, Entry::Or(0)), given),
+        Target::Call(Callee::Closure { mode, otherwise }) => {
+            let own = [heap.arguments(given[0]), &given[1..]].concat();
+            let function =
+                given[0].is_callable().then(|| heap.key(given[0]).name()).and_then(|name| name.as_function());
+            let is_complete =
+                |id: &ProcId| code.unit.program.procedure(*id).heading.arity + usize::from(mode.returns()) == own.len();
+            match function.map(|first| ProcId(first).in_mode(mode)).filter(is_complete) {
+                Some(id) => ((id, Entry::Or(0)), own),
+                None => ((otherwise, Entry::Or(0)), given),
+            }
+        }
+        ref local => ((code.unit.id, local.entry().expect("only a call has none")), given),
+    }
+}

@@ -1,0 +1,118 @@
+//! For each place that a seed can start at, a procedure with which an engine can solve it instead.
+
+use super::code::{Code, literals};
+use super::messages::Entry;
+use crate::engine::Program;
+use crate::ir::horn::{Literal, Target};
+use crate::ir::{Call, Callee, Condition, Goal, Linker, Outcome, ProcId, Procedure, Prune, Rule, Term, Var};
+use crate::machines::catalogue::define_nameless;
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+pub struct Fallbacks {
+    program: Arc<Program>,
+    known: Mutex<FxHashMap<Entry, ProcId>>,
+}
+
+impl Fallbacks {
+    pub fn new(program: &Arc<Program>) -> Fallbacks {
+        Fallbacks { program: program.clone(), known: Mutex::default() }
+    }
+}
+
+impl Drop for Fallbacks {
+    fn drop(&mut self) {
+        self.known.get_mut().values().for_each(|&id| self.program.define(id, None));
+    }
+}
+
+fn variables(numbers: impl IntoIterator<Item = Var>) -> Vec<Term> {
+    numbers.into_iter().map(Term::Var).collect()
+}
+
+/// Whether a call's last argument takes a value that it returns.
+pub fn returns(callee: Callee, program: &Program) -> bool {
+    match callee {
+        Callee::Known(id) => program.procedure(id).heading.mode.is_some_and(|mode| mode.returns()),
+        Callee::Closure { mode, .. } => mode.returns(),
+    }
+}
+
+impl Target {
+    /// `None` for a call of another procedure.
+    pub(super) fn entry(&self) -> Option<Entry> {
+        match *self {
+            Target::Call(_) => None,
+            Target::Relation(relation) => Some(Entry::Or(relation)),
+            Target::OneOf(relation) => Some(Entry::OneOf(relation)),
+            Target::All(relation) => Some(Entry::All(relation)),
+            Target::Fragment(number, _) => Some(Entry::Fragment(number)),
+        }
+    }
+}
+
+impl Code {
+    pub fn fallback(&self, entry: Entry) -> ProcId {
+        let known = self.fallbacks.known.lock().get(&entry).copied();
+        let arity = |relation: usize| self.unit.horn.relations[relation][0].head.len() as Var;
+        let call =
+            |relation| Goal::call(self.fallback(Entry::Or(relation)), variables(0..arity(relation)), Outcome::None);
+        let whole =
+            |count: Var, body| vec![Rule { head: variables(0..count), body, variables: count, ..Rule::default() }];
+        let rules = match (entry, known) {
+            (_, Some(known)) => return known,
+            (Entry::Or(0), _) => return self.unit.id,
+            (Entry::Fragment(number), _) => return self.unit.fragments[number],
+            (Entry::Or(relation), _) => {
+                let clauses = self.unit.horn.relations[relation].iter();
+                clauses.map(|clause| self.rule(clause.head.clone(), literals(clause).collect())).collect()
+            }
+            (Entry::And(pc), _) => {
+                let rest = self.rest(pc).filter_map(|instruction| instruction.place()).map(|place| self.literal(place));
+                vec![self.rule(variables(self.live[pc].iter().copied()), rest.collect())]
+            }
+            (Entry::OneOf(relation), _) => {
+                whole(arity(relation), vec![Goal::Test(Condition::Search(vec![call(relation)], Prune::All))])
+            }
+            (Entry::All(relation), _) => {
+                let builtin = |name, arguments: Vec<Term>| {
+                    let id = self.unit.program.builtin(name, arguments.len()).expect("it is built in");
+                    Goal::call(id, arguments, Outcome::None)
+                };
+                let count = arity(relation);
+                let collect = vec![call(relation), builtin("$bag_add", variables([count - 1])), Goal::Fail];
+                let search = Condition::Search(Vec::new(), Prune::NothingInOrder);
+                let close = vec![builtin("$bag_close", variables([count]))];
+                whole(count + 1, vec![builtin("$bag_open", Vec::new()), Goal::If(search, collect, close)])
+            }
+        };
+        let id = define_nameless(&self.unit.program, Procedure::from(rules));
+        // Another element may have made one meanwhile.
+        let first = *self.fallbacks.known.lock().entry(entry).or_insert(id);
+        (first != id).then(|| self.unit.program.define(id, None));
+        first
+    }
+
+    fn rule(&self, head: Vec<Term>, literals: Vec<&Literal>) -> Rule {
+        let (mut count, mut body) = (0, Vec::new());
+        let terms = head.iter().chain(literals.iter().flat_map(|literal| &literal.arguments));
+        terms.for_each(|term| term.each_variable(&mut |variable| count = count.max(variable + 1)));
+        for literal in literals {
+            let mut arguments = literal.arguments.clone();
+            let callee = match literal.target {
+                Target::Call(callee) => callee,
+                ref local => Callee::Known(self.fallback(local.entry().expect("only a call has none"))),
+            };
+            let result = arguments.pop_if(|_| returns(callee, &self.unit.program));
+            body.push(Goal::Call(Call {
+                callee,
+                arguments,
+                result: result.as_ref().map_or(Outcome::None, |_| Outcome::Into(count)),
+            }));
+            body.extend(result.map(|result| Goal::Unify(Term::Var(count), result)));
+            count += 1;
+        }
+        Rule { head, body, variables: count, ..Rule::default() }
+    }
+}

@@ -1,0 +1,277 @@
+//! The MPI transport: one element for each rank.
+//!
+//! Rank 0 is the owner, and has the top level. For each query it sends the others the core IR of all that
+//! the query can reach. A run ends when every rank has told every other so, which also shows that no
+//! message is left on its way.
+
+use super::Settings;
+use super::kernel::{Element, OWNER, Site};
+use super::messages::Message;
+use super::wire::Dictionary;
+use crate::engine::{Exception, Job, Program};
+use crate::ir::purity::Purity;
+use crate::ir::{Heading, Linker, Mode, ProcId, Procedure};
+use crate::machines::catalogue::Ready;
+use crate::machines::crew::{Crew, Mail, Member, Next};
+use crate::machines::statistics::WorkerStatistics;
+use crate::machines::{Outcome, Pool, Statistics, Tracer};
+use crate::term::Fault;
+use crate::term::control::Supervisor;
+use mpi::request::{Request, StaticScope};
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// MPI has no way to sleep until a message comes, so an idle rank looks this often.
+const NAP: Duration = Duration::from_micros(50);
+const LONG_NAP: Duration = Duration::from_millis(2);
+/// The tag of what rank 0 sends between runs.
+const ORDER: i32 = 0;
+/// Runs have alternate tags, since a rank may start the next before another has seen the end of this.
+const RUN_TAGS: [i32; 2] = [1, 2];
+
+static COUNT: AtomicUsize = AtomicUsize::new(1);
+static RUNS: AtomicUsize = AtomicUsize::new(0);
+
+pub fn count() -> usize {
+    COUNT.load(Relaxed)
+}
+
+/// This process's part in an MPI job. Only the thread that made it may run queries.
+pub struct Membership {
+    _universe: mpi::environment::Universe,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Order {
+    /// The headings of procedures with consecutive numbers, by the first; then the bytes of a `Shipment`.
+    Run(Vec<(u32, Vec<Heading>)>, Vec<u8>),
+    Quit,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Shipment {
+    settings: Settings,
+    purity: Purity,
+    procedures: Vec<(ProcId, Procedure)>,
+}
+
+#[derive(Serialize, Deserialize)]
+enum Parcel {
+    Messages(Vec<Message>),
+    /// For rank 0, from an element that cannot go on.
+    Raised(Exception),
+    End(WorkerStatistics, Vec<u64>),
+}
+
+/// Sends without waiting, since two ranks may each be sending to the other.
+#[derive(Default)]
+struct Outbox(Vec<Request<'static, [u8], StaticScope>>);
+
+// SAFETY: a rank's element is only ever run by the thread that asks for answers.
+unsafe impl Send for Outbox {}
+
+impl Outbox {
+    fn send(&mut self, rank: usize, tag: i32, bytes: Vec<u8>) {
+        let world = SimpleCommunicator::world();
+        self.0.push(world.process_at_rank(rank as i32).immediate_send_with_tag(
+            StaticScope,
+            &*Box::leak(bytes.into_boxed_slice()),
+            tag,
+        ));
+    }
+
+    fn free(bytes: &'static [u8]) {
+        // SAFETY: `send` leaked this box, and MPI has finished with it.
+        drop(unsafe { Box::from_raw(std::ptr::from_ref(bytes).cast_mut()) });
+    }
+
+    fn tidy(&mut self) {
+        let unsent = |request: Request<'static, [u8], StaticScope>| {
+            request.test_with_data().map(|sent| Outbox::free(sent.1)).err()
+        };
+        self.0 = self.0.drain(..).filter_map(unsent).collect();
+    }
+
+    fn flush(&mut self) {
+        self.0.drain(..).for_each(|request| Outbox::free(request.wait_for_data()));
+    }
+}
+
+/// An element, and its link to the others.
+pub struct Rank {
+    element: Element,
+    dictionary: Arc<Dictionary>,
+    outbox: Outbox,
+    tag: i32,
+    /// What the ranks that have ended the run did.
+    ended: BTreeMap<usize, (WorkerStatistics, Vec<u64>)>,
+    busy: Duration,
+}
+
+impl Membership {
+    pub fn join() -> Option<Membership> {
+        let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)?;
+        COUNT.store(universe.world().size() as usize, Relaxed);
+        Some(Membership { _universe: universe })
+    }
+
+    pub fn is_first(&self) -> bool {
+        SimpleCommunicator::world().rank() == OWNER as i32
+    }
+
+    /// Takes part in rank 0's runs until it quits.
+    pub fn serve(&self, program: &Arc<Program>, pool: &Arc<Pool>) {
+        let (world, common) = (SimpleCommunicator::world(), Dictionary::new(program, std::iter::empty()));
+        loop {
+            let Some(order) = world.process_at_rank(OWNER as i32).immediate_matched_probe_with_tag(ORDER) else {
+                std::thread::sleep(LONG_NAP);
+                continue;
+            };
+            match common.decode(&order.matched_receive_vec().0).unwrap_or_else(|| garbled()) {
+                Order::Run(groups, shipment) => take_part(program, pool, &groups, &shipment),
+                Order::Quit => return,
+            }
+        }
+    }
+
+    /// Rank 0 lets the others go.
+    pub fn dismiss(&self, program: &Arc<Program>) {
+        give_order(program, &Order::Quit);
+    }
+}
+
+fn garbled() -> ! {
+    eprintln!("error: a message from another rank makes no sense; every rank must run the same build of bbl");
+    SimpleCommunicator::world().abort(2)
+}
+
+fn give_order(program: &Arc<Program>, order: &Order) {
+    let (bytes, mut outbox) = (Dictionary::new(program, std::iter::empty()).encode(order), Outbox::default());
+    (1..count()).for_each(|rank| outbox.send(rank, ORDER, bytes.clone()));
+    outbox.flush();
+}
+
+pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: Job, tracer: Tracer) -> Crew<Rank> {
+    let (mut groups, mut procedures) = (BTreeMap::new(), Vec::new());
+    let purity = Purity::of(
+        job.procedure,
+        |id| program.source(id),
+        |id, procedure| {
+            // A closure finds the modes of its function by their numbers.
+            let mode = program.procedure(id).heading.mode;
+            let (first, count) = mode.map_or((id.0, 1), |mode| (id.0 - mode as u32, Mode::ALL.len() as u32));
+            groups.insert(first, (first..first + count).map(|own| program.procedure(ProcId(own)).heading).collect());
+            procedures.extend(procedure.map(|procedure| (id, procedure)));
+        },
+    );
+    let (dictionary, shipment) =
+        (Dictionary::new(program, std::iter::empty()), Shipment { settings, purity, procedures });
+    give_order(program, &Order::Run(groups.into_iter().collect(), dictionary.encode(&shipment)));
+    let mut rank = Rank::new(dictionary, pool, shipment, tracer);
+    rank.element.start_query(job);
+    Crew::new(program, pool, vec![rank])
+}
+
+fn take_part(program: &Arc<Program>, pool: &Arc<Pool>, groups: &[(u32, Vec<Heading>)], shipment: &[u8]) {
+    let declare =
+        |(first, headings): &(u32, Vec<Heading>)| (*first..).zip(program.declare(headings).0..).take(headings.len());
+    let numbers: Vec<_> = groups.iter().flat_map(declare).collect();
+    let dictionary = Dictionary::new(program, numbers.iter().copied());
+    let mut shipment: Shipment = dictionary.decode(shipment).unwrap_or_else(|| garbled());
+    shipment.procedures.drain(..).for_each(|(id, procedure)| program.define(id, Some(Arc::new(Ready(procedure)))));
+    let mut rank = Rank::new(dictionary, pool, shipment, Box::new(|_| ()));
+    let mut is_stuck = false;
+    while !rank.ended.contains_key(&OWNER) {
+        let mut mail = Mail::default();
+        let outcome =
+            Supervisor::new(&program.control).run(|| if is_stuck { rank.wait() } else { _ = rank.work(&mut mail) });
+        let stopped = outcome.err().map(|_| Exception::of(Fault::Resource("memory"), program));
+        let raised = mail
+            .outcomes
+            .pop()
+            .and_then(|own| if let Outcome::Raised(exception) = own { Some(exception) } else { None });
+        if let Some(exception) = stopped.or(raised) {
+            is_stuck = true;
+            rank.send(OWNER, &Parcel::Raised(exception));
+        }
+    }
+    rank.finish(Duration::ZERO, &mut Statistics::default());
+    numbers.into_iter().for_each(|(_, own)| program.define(ProcId(own), None));
+    pool.processes.drop_outdated(program);
+}
+
+impl Rank {
+    fn new(dictionary: Arc<Dictionary>, pool: &Arc<Pool>, shipment: Shipment, tracer: Tracer) -> Rank {
+        let (program, Shipment { settings, purity, .. }) = (dictionary.program.clone(), shipment);
+        let memory = program.control.memory_limit;
+        let site = Arc::new(Site { program, pool: pool.clone(), settings, purity, elements: count(), memory, tracer });
+        let element = Element::new(SimpleCommunicator::world().rank() as usize, &site);
+        let tag = RUN_TAGS[RUNS.fetch_add(1, Relaxed) % 2];
+        Rank { element, dictionary, outbox: Outbox::default(), tag, ended: BTreeMap::new(), busy: Duration::ZERO }
+    }
+
+    fn send(&mut self, rank: usize, parcel: &Parcel) {
+        self.outbox.send(rank, self.tag, self.dictionary.encode(parcel));
+    }
+
+    fn collect_mail(&mut self) {
+        self.outbox.tidy();
+        while let Some(found) = SimpleCommunicator::world().any_process().immediate_matched_probe_with_tag(self.tag) {
+            let (bytes, status) = found.matched_receive_vec();
+            match self.dictionary.decode(&bytes).unwrap_or_else(|| garbled()) {
+                Parcel::Messages(messages) => messages.into_iter().for_each(|message| self.element.receive(message)),
+                Parcel::Raised(exception) => self.element.outcomes.push(Outcome::Raised(exception)),
+                Parcel::End(statistics, counts) => {
+                    _ = self.ended.insert(status.source_rank() as usize, (statistics, counts))
+                }
+            }
+        }
+    }
+
+    fn wait(&mut self) {
+        std::thread::sleep(NAP);
+        self.collect_mail();
+    }
+}
+
+impl Member for Rank {
+    type Message = ();
+
+    fn receive(&mut self, (): ()) {}
+
+    fn work(&mut self, mail: &mut Mail<()>) -> Next {
+        self.collect_mail();
+        let (mut own, start) = (Mail::default(), Instant::now());
+        let next = self.element.work(&mut own);
+        self.busy += start.elapsed();
+        let mut parcels = BTreeMap::<usize, Vec<Message>>::new();
+        own.messages.into_iter().for_each(|(rank, message)| parcels.entry(rank).or_default().push(message));
+        parcels.into_iter().for_each(|(rank, messages)| self.send(rank, &Parcel::Messages(messages)));
+        mail.outcomes.append(&mut own.outcomes);
+        if next == Next::Never {
+            std::thread::sleep(NAP);
+        }
+        Next::Now
+    }
+
+    fn finish(&mut self, _: Duration, statistics: &mut Statistics) {
+        let (mut own, number) = (Statistics::default(), self.element.number);
+        self.element.finish(self.busy, &mut own);
+        let (worker, counts) = (own.workers.remove(0), Vec::from_iter(own.counts.iter().map(|count| count.1)));
+        let end = Parcel::End(worker.clone(), counts.clone());
+        (0..count()).filter(|rank| *rank != number).for_each(|rank| self.send(rank, &end));
+        self.ended.insert(number, (worker, counts));
+        while self.ended.len() < count() {
+            self.wait();
+        }
+        self.outbox.flush();
+        for (worker, counts) in std::mem::take(&mut self.ended).into_values() {
+            statistics.add(worker, &Vec::from_iter(Element::COUNTS.into_iter().zip(counts)));
+        }
+    }
+}

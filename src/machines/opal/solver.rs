@@ -1,0 +1,150 @@
+//! A process that has an engine solve its seed, depth-first.
+
+use super::fallback::returns;
+use super::kernel::Element;
+use super::messages::{ProcessId, Seed, Solution, extended};
+use super::ports::Kind;
+use super::terms::{Frame, close};
+use crate::engine::{Engine, Event, Exception, Job, Presence};
+use crate::ir::{Callee, ProcId};
+use crate::term::control::stop;
+use crate::term::{Closed, Store};
+
+/// The calls between two looks at the element's messages.
+const SPELL: u64 = 1 << 15;
+/// How many answers of a pure goal go in one message.
+const BATCH: usize = 256;
+/// The most calls for which it keeps answers back, to make fewer messages.
+const DELAY: u64 = 1 << 19;
+/// The calls after which it first lets older work go ahead, in case that would cancel it.
+const PATIENCE: u64 = 1 << 26;
+
+pub struct Solver {
+    /// `None` once it has no more to do.
+    engine: Option<Box<Engine>>,
+    /// Whether the first part of its report is to be unified with its value.
+    returns: bool,
+    is_pure: bool,
+    found: Vec<Solution>,
+    count: u32,
+    exception: Option<Box<Exception>>,
+    patience: u64,
+    /// The calls since it last sent answers.
+    delay: u64,
+    /// Whether it is on the agenda.
+    pub is_scheduled: bool,
+}
+
+impl Solver {
+    pub fn is_done(&self) -> bool {
+        self.engine.is_none() && self.found.is_empty() && self.exception.is_none()
+    }
+
+    /// The engine reports its own.
+    pub fn bytes(&self) -> usize {
+        Engine::LEAST_BYTES + self.found.iter().map(Solution::bytes).sum::<usize>()
+    }
+
+    pub fn abandon(self) {
+        self.engine.into_iter().for_each(|mut engine| engine.run_cleanups());
+    }
+
+    /// Whether it may go on without being asked.
+    fn wants_to_run(&self, is_ahead: bool) -> bool {
+        self.engine.is_some()
+            && if self.is_pure { self.found.len() < BATCH } else { self.found.is_empty() && !is_ahead }
+    }
+}
+
+impl Element {
+    pub(super) fn start_solver(&mut self, seed: Box<Seed>, procedure: ProcId) {
+        let mut process = self.sprout(&seed, Kind::Or);
+        let (returns, mut input) = (returns(Callee::Known(procedure), &self.site.program), seed.input);
+        if returns {
+            // The result is always a plain variable, which takes the value when an answer is passed on.
+            let frame = Frame::open(&mut self.scratch, &input);
+            let (result, arguments) = frame.arguments.split_last().expect("a call has a place for its value");
+            let report = frame.engine.heap.cons(*result, frame.report);
+            input = close(&mut frame.engine.heap, report, arguments);
+        }
+        let mut engine = Engine::new(Job { procedure, input, presence: Presence::new(&self.site.program), nesting: 0 });
+        engine.has_turn = true;
+        let (found, count, exception, is_scheduled) = Default::default();
+        let solver = Solver {
+            engine: Some(engine),
+            returns,
+            is_pure: seed.is_pure,
+            found,
+            count,
+            exception,
+            patience: PATIENCE,
+            delay: DELAY,
+            is_scheduled,
+        };
+        process.kind = Kind::Engine(Box::new(solver));
+        self.settle(process);
+        self.schedule(seed.id);
+    }
+
+    /// Returns the calls that it has made.
+    pub(super) fn solve(&mut self, id: ProcessId) -> u64 {
+        let Some(mut process) = self.processes.remove(&id) else { return 0 };
+        let Kind::Engine(solver) = &mut process.kind else { unreachable!("only a solver is scheduled") };
+        let (mut calls, mut is_tired) = (0, false);
+        solver.is_scheduled = false;
+        while calls < SPELL && solver.wants_to_run(process.is_ahead) {
+            let engine = solver.engine.as_mut().expect("it wants to run");
+            let (before, event) = (engine.counters, engine.run());
+            calls += engine.counters.calls - before.calls + 1;
+            self.statistics.calls += engine.counters.calls - before.calls;
+            self.statistics.collections += engine.counters.collections - before.collections;
+            is_tired = engine.counters.calls > solver.patience;
+            match event {
+                Event::Answer(answer) => {
+                    solver.engine.take_if(|_| !answer.may_have_more);
+                    let path =
+                        extended(&process.path, (solver.count > 0 || answer.may_have_more).then_some(solver.count));
+                    solver.count = solver.count.saturating_add(1);
+                    let report = self.report_of(answer.term, solver.returns);
+                    solver.found.extend(report.map(|report| Solution { report, path }));
+                }
+                Event::Exhausted => solver.engine = None,
+                Event::Raised(exception) => (solver.engine, solver.exception) = (None, Some(Box::new(exception))),
+                Event::Stopped(reason) => stop(reason),
+                Event::Trace(line) => (self.site.tracer)(&line),
+                _ => {}
+            }
+        }
+        let is_due = !process.is_ahead && (solver.delay + calls >= DELAY || !solver.wants_to_run(false));
+        let solutions = if is_due { std::mem::take(&mut solver.found) } else { Vec::new() };
+        solver.delay = if solutions.is_empty() { solver.delay + calls } else { 0 };
+        let is_ahead = process.is_ahead || !solutions.is_empty();
+        let (goes_on, exception) = (solver.wants_to_run(is_ahead), solver.exception.take_if(|_| !is_ahead));
+        solver.patience <<= u32::from(is_tired);
+        self.succeed(&mut process, solutions);
+        if exception.is_some() {
+            self.end(process, exception);
+            return calls;
+        }
+        self.settle(process);
+        if goes_on {
+            self.schedule(id);
+            is_tired.then(|| self.put_off_newest());
+        }
+        calls
+    }
+
+    /// The report in an engine's answer. `None` if its value clashes with what was expected.
+    fn report_of(&mut self, mut answer: Closed, returns: bool) -> Option<Closed> {
+        let parts = |store: &Store, pair| store.pair(pair).expect("it was made as a pair");
+        if !returns {
+            answer.root = parts(&answer, answer.root).1;
+            return Some(answer);
+        }
+        self.scratch.heap.cells.clear();
+        let pair = self.scratch.heap.import(&answer);
+        let (value, report) = parts(&self.scratch.heap, pair);
+        let (result, report) = parts(&self.scratch.heap, report);
+        self.scratch.unify(result, value).then(|| self.scratch.heap.export(report))
+    }
+}

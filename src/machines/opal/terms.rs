@@ -1,0 +1,124 @@
+//! A closed environment laid open for one step of a process.
+
+use crate::engine::Engine;
+use crate::ir::horn::Shortcut;
+use crate::ir::{Condition, Orders, Term, Var, deep};
+use crate::term::{Cell, Closed, Heap, Tag};
+use rustc_hash::FxHashMap;
+
+pub struct Frame<'a> {
+    /// Used only for its heap and its unification.
+    pub engine: &'a mut Engine,
+    pub report: Cell,
+    pub arguments: Vec<Cell>,
+    values: FxHashMap<Var, Cell>,
+}
+
+/// Whether goals wait for any variable of a term, in which case only a running engine may bind it.
+pub fn has_constraints(term: &Closed) -> bool {
+    term.cells().any(|cell| cell.is(Tag::Watched))
+}
+
+pub fn close(heap: &mut Heap, report: Cell, arguments: &[Cell]) -> Closed {
+    let arguments = heap.list(arguments);
+    let pair = heap.cons(report, arguments);
+    heap.export(pair)
+}
+
+/// For a heap that holds little else: a large one is taken as it is, which is far quicker than a copy.
+pub fn close_whole(heap: &mut Heap, term: Cell) -> Closed {
+    if heap.top() < 4096 {
+        return heap.export(term);
+    }
+    Closed::build(|own| {
+        std::mem::swap(own, heap);
+        own.resolve(term)
+    })
+}
+
+impl<'a> Frame<'a> {
+    pub fn open(engine: &'a mut Engine, input: &Closed) -> Frame<'a> {
+        engine.heap.cells.clear();
+        let input = engine.heap.import(input);
+        let (report, arguments) = engine.heap.pair(input).expect("an environment is a pair");
+        let arguments = engine.heap.items(arguments).0;
+        Frame { engine, report, arguments, values: FxHashMap::default() }
+    }
+
+    pub fn name_arguments(&mut self, variables: &[Var]) {
+        self.values.extend(variables.iter().copied().zip(self.arguments.iter().copied()));
+    }
+
+    pub fn build(&mut self, term: &Term) -> Cell {
+        let value =
+            &mut |variable, heap: &mut Heap| Some(*self.values.entry(variable).or_insert_with(|| heap.variable()));
+        let cell = term.build(&mut self.engine.heap, value).expect("every variable has a value");
+        self.engine.heap.resolve(cell)
+    }
+
+    pub fn build_all(&mut self, terms: &[Term]) -> Vec<Cell> {
+        terms.iter().map(|term| self.build(term)).collect()
+    }
+
+    pub fn values_of(&mut self, variables: &[Var]) -> Vec<Cell> {
+        variables.iter().map(|&variable| self.build(&Term::Var(variable))).collect()
+    }
+
+    pub fn unify_head(&mut self, head: &[Term]) -> bool {
+        let patterns = self.build_all(head);
+        patterns.into_iter().zip(&self.arguments).all(|(pattern, &argument)| self.engine.unify(pattern, argument))
+    }
+
+    /// Whether it succeeds. `None` if that takes a running engine, in which case nothing has been bound.
+    pub fn run_quickly(&mut self, shortcut: &Shortcut) -> Option<bool> {
+        let (left, right) = match shortcut {
+            Shortcut::None => return None,
+            Shortcut::Test(condition) => return self.test(condition),
+            Shortcut::Unify(left, right) => (self.build(left), self.build(right)),
+            Shortcut::Decide(condition, verdict) => {
+                (Cell::bool(self.test(condition)?), self.build(&Term::Var(*verdict)))
+            }
+            Shortcut::Evaluate(result, expression) => {
+                let (result, expression) = (self.build(result), self.build(expression));
+                let value = self.engine.heap.evaluate(expression).ok()?;
+                (result, self.engine.heap.add_number(value))
+            }
+        };
+        Some(self.engine.unify(left, right))
+    }
+
+    fn test(&mut self, condition: &Condition) -> Option<bool> {
+        match condition {
+            Condition::All(parts) | Condition::Any(parts) => {
+                let usual = Some(matches!(condition, Condition::All(_)));
+                parts.iter().map(|part| deep(|| self.test(part))).find(|verdict| *verdict != usual).unwrap_or(usual)
+            }
+            Condition::Not(inner) => deep(|| self.test(inner)).map(|verdict| !verdict),
+            Condition::Is(kinds, term) => {
+                let term = self.build(term);
+                Some(kinds.accepts(&self.engine.heap, term))
+            }
+            Condition::Compare(orders, left, right) => {
+                let [left, right] = [left, right].map(|side| {
+                    let side = self.build(side);
+                    self.engine.heap.evaluate(side).ok()
+                });
+                Some(orders.contains(left?.compare(&right?)?))
+            }
+            Condition::Order(orders @ (Orders::EQUAL | Orders::UNEQUAL), left, right) => {
+                let (left, right) = (self.build(left), self.build(right));
+                Some(self.engine.heap.identical(left, right) == (*orders == Orders::EQUAL))
+            }
+            Condition::Equal(left, right) => self.is_equal(left, right),
+            Condition::True(term) => self.is_equal(term, &Term::Const(Cell::TRUE)),
+            _ => None,
+        }
+    }
+
+    fn is_equal(&mut self, left: &Term, right: &Term) -> Option<bool> {
+        let (left, right) = (self.build(left), self.build(right));
+        self.engine
+            .trial(left, right, |_, bound| bound.is_empty())
+            .map_or(Some(false), |is_same| is_same.then_some(true))
+    }
+}
