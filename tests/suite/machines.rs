@@ -63,3 +63,15 @@ fn the_token_machine_counts_its_tokens_and_its_moves() {
     assert!(fair[1] > 50 && deep[1] < 10, "peak: {fair:?} {deep:?}");
     assert!(fair[3] > 0 && deep[3] == 0, "bindings installed: {fair:?} {deep:?}");
 }
+
+/// One processor may find an answer just as another ends the last other token.
+#[test]
+fn no_answer_is_lost_at_the_end_of_a_token_run() {
+    let (mut runtime, log) = crate::support::runtime(|options| {
+        (options.machine, options.workers, options.stress_sharing) = (bbl::Machine::Token, 3, true);
+    });
+    runtime.define(PROGRAM).unwrap();
+    for _ in 0..1000 {
+        assert_eq!(crate::support::transcript(&mut runtime, &log, "[bit _A, bit _B, bit _C]", 9).lines().count(), 8);
+    }
+}

@@ -169,6 +169,10 @@ impl Processor {
             Kind::Root(pair) => {
                 let term = self.close(&pair[..], |heap, cells| heap.cons(cells[0], cells[1]));
                 self.outcomes.push(Outcome::Answer(Answer { term, may_have_more: true, has_cleanups: false }));
+                if Arc::strong_count(&state.continuation) > 1 {
+                    self.reporting = Some(state.continuation);
+                    return None;
+                }
                 false
             }
             Kind::Collect(bag) => {

@@ -79,6 +79,8 @@ pub struct Processor {
     entries: Vec<Option<Entry<Code>>>,
     fuel: isize,
     outcomes: Vec<Outcome>,
+    /// The root frame, kept until an answer is delivered so that no other processor ends the run first.
+    reporting: Option<Arc<Frame>>,
     /// The processors that want tokens, and those that this one has asked.
     requests: Vec<usize>,
     asked: Vec<usize>,
@@ -103,6 +105,7 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, policy: Policy, job: Job,
         entries: Vec::new(),
         fuel: 0,
         outcomes: Vec::new(),
+        reporting: None,
         requests: Vec::new(),
         asked: Vec::new(),
         reported_bytes: 0,
@@ -174,6 +177,9 @@ impl Member for Processor {
     fn work(&mut self, mail: &mut Mail<Message>) -> Next {
         storage::take_change();
         self.fuel = if self.shared.pool.is_eager { 2 } else { QUANTUM };
+        if let Some(root) = self.reporting.take() {
+            self.release(root);
+        }
         while self.fuel > 0
             && self.outcomes.is_empty()
             && let Some(token) = self.fetch_token()
@@ -184,7 +190,7 @@ impl Member for Processor {
         self.keep_to_memory_limit();
         mail.outcomes.append(&mut self.outcomes);
         self.share_tokens(mail);
-        if self.tokens.is_empty() { Next::Never } else { Next::Now }
+        if self.tokens.is_empty() && self.reporting.is_none() { Next::Never } else { Next::Now }
     }
 
     fn finish(&mut self, busy: std::time::Duration, statistics: &mut super::Statistics) {
