@@ -174,6 +174,12 @@ impl Engine {
         owner.branch.held.append(&mut self.branch.held);
         self.branch.held = std::mem::take(&mut owner.branch.held);
         self.bags.iter_mut().zip(owner.bags.drain(..)).for_each(|(bag, earlier)| bag.put_after(earlier));
+        // The owner may have made a soft cut below the node since the split.
+        for (own, theirs) in self.choices.iter_mut().zip(&owner.choices).take(floor) {
+            if theirs.alternative == super::execute::stubs::SPENT.entry() {
+                own.alternative = theirs.alternative;
+            }
+        }
         self.inherit_loans(&mut owner, floor);
     }
 
