@@ -9,12 +9,20 @@ use crate::ir::deep;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-const LIBRARIES: [(&str, &str); 4] = [
+/// Each after those that it imports.
+pub const LIBRARIES: [(&str, &str); 4] = [
     ("maps", include_str!("../../stdlib/maps.bbl")),
     ("maths", include_str!("../../stdlib/maths.bbl")),
     ("sets", include_str!("../../stdlib/sets.bbl")),
     ("strings", include_str!("../../stdlib/strings.bbl")),
 ];
+
+/// The library that has a function of this name.
+pub fn library_with(name: &str) -> Option<&'static str> {
+    let defines =
+        |text: &str| text.lines().any(|line| line.strip_prefix(name).is_some_and(|rest| rest.starts_with(' ')));
+    LIBRARIES.into_iter().find(|library| defines(library.1)).map(|library| library.0)
+}
 
 #[derive(Clone)]
 pub enum Origin {

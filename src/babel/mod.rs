@@ -5,6 +5,7 @@
 //! builds a new row beside the old, and replaces it only if all of it checks.
 
 mod check;
+mod inspect;
 mod loader;
 mod lower;
 mod parse;
@@ -14,32 +15,23 @@ mod tree;
 mod types;
 
 pub use check::Query;
+pub use inspect::{Description, Export};
 pub use loader::{prolog_imports, prolog_imports_of_file};
-pub use parse::next_sentence;
+pub use parse::{is_letter, next_sentence, tokens};
 
 use crate::diagnostic::{Diagnostic, Severity, Source};
-use crate::ir::{Linker, ProcId};
+use crate::ir::Linker;
 use crate::term::{Sym, Symbols};
 use check::{Setting, datatypes, has_error};
 use loader::{Loader, Origin, Unit};
 use lower::Compiler;
-use rustc_hash::{FxHashMap, FxHashSet};
-use scope::{Definitions, Scope, Value};
-use std::path::PathBuf;
+use rustc_hash::FxHashSet;
+use scope::{Definitions, Scope};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use syntax::{Item, ItemKind};
 
 const PRELUDE: &str = include_str!("../../prelude.bbl");
-
-/// What Prolog needs to know of a function.
-#[derive(Clone, Copy)]
-pub struct Export {
-    pub procedure: ProcId,
-    pub arity: usize,
-    pub is_boolean: bool,
-    /// Not the prelude's or a library's.
-    pub is_users: bool,
-}
 
 pub struct Babel {
     compiler: Arc<Compiler>,
@@ -94,7 +86,11 @@ impl Babel {
     fn load_origins(&mut self, wanted: Vec<Origin>, messages: &mut Vec<Diagnostic>) -> Option<Vec<Query>> {
         let mut roots = self.roots.clone();
         roots.extend(wanted.iter().filter(|origin| !self.roots.contains(origin)).cloned());
-        let (units, queries) = Loader::new(self, &wanted, messages).load(&roots)?;
+        self.rebuild(roots, &wanted, messages)
+    }
+
+    fn rebuild(&mut self, roots: Vec<Origin>, wanted: &[Origin], messages: &mut Vec<Diagnostic>) -> Option<Vec<Query>> {
+        let (units, queries) = Loader::new(self, wanted, messages).load(&roots)?;
         (self.typed, self.prompt) = self.keep_typed(&units, messages);
         (self.roots, self.units) = (roots, units);
         Some(queries)
@@ -151,6 +147,23 @@ impl Babel {
         is_sound
     }
 
+    /// Drops what was typed for a name, or all that was typed. False if there was nothing.
+    pub fn forget(&mut self, name: Option<Sym>, messages: &mut Vec<Diagnostic>) -> bool {
+        let defines = |item: &mut Arc<Item>| {
+            let own = item.function().map(|own| own.sym).or_else(|| datatypes::datatype_name(item).map(|own| own.0));
+            name.is_none() || own == name
+        };
+        let count = self.typed.extract_if(.., defines).count();
+        (self.typed, self.prompt) = self.keep_typed(&self.units, messages);
+        count > 0
+    }
+
+    /// False if the file was not loaded by name, or another needs it.
+    pub fn forget_file(&mut self, path: &Path, messages: &mut Vec<Diagnostic>) -> bool {
+        let roots: Vec<_> = self.roots.iter().filter(|root| **root != Origin::file(path)).cloned().collect();
+        roots.len() < self.roots.len() && self.rebuild(roots, &[], messages).is_some()
+    }
+
     fn hiding_warning(&self, item: &Item) -> Option<Diagnostic> {
         let name = item.function().filter(|name| !self.prompt.values.contains_key(&name.sym))?;
         let unit = self
@@ -169,68 +182,6 @@ impl Babel {
             parse::query(&source, self.symbols(), solve_is_function).map_err(|error| messages.push(error)).ok()?;
         let query = check::query(&expression, &source, &self.prompt, self.setting(&self.layers(&self.units)), messages);
         (!has_error(&messages[first_message..])).then_some(query)
-    }
-
-    /// The first procedure of a function, and whether it is a predicate.
-    pub fn function(&self, name: Sym) -> Option<(ProcId, bool)> {
-        self.in_scope(|scope| match scope.value(name)? {
-            Value::Function(function) => Some((function.procedure, function.is_predicate)),
-            Value::Constructor(_) => None,
-        })
-    }
-
-    /// The text that defines a function or a type, or the datatype of a constructor.
-    pub fn listing_of(&self, name: Sym) -> Vec<String> {
-        self.in_scope(|scope| {
-            let declares = |item: &&Arc<Item>| {
-                let Some((own, _, datatype)) = datatypes::datatype_name(item) else { return false };
-                own == name
-                    || datatype
-                        .constructors
-                        .iter()
-                        .any(|made| matches!(made.kind, syntax::TypeKind::Named(own, _) if own == name))
-            };
-            let datatype = scope
-                .layers()
-                .flat_map(|layer| layer.types.values())
-                .filter_map(|known| known.item.as_ref())
-                .find(declares);
-            let rules = if let Some(Value::Function(function)) = scope.value(name) { &function.items[..] } else { &[] };
-            datatype.into_iter().chain(rules).map(|item| item.text().to_owned()).collect()
-        })
-    }
-
-    /// The text of all the user's definitions.
-    pub fn listing(&self) -> Vec<String> {
-        let files = self.units.iter().filter(|unit| !unit.origin.is_library()).flat_map(|unit| &unit.items);
-        files
-            .chain(&self.typed)
-            .filter(|item| !matches!(item.kind, ItemKind::Solve(_)))
-            .map(|item| item.text().to_owned())
-            .collect()
-    }
-
-    pub fn exports(&self) -> FxHashMap<Sym, Export> {
-        let users = 1 + self.units.iter().filter(|unit| !unit.origin.is_library()).count();
-        let mut exports = FxHashMap::default();
-        for (position, layer) in [&self.prompt].into_iter().chain(self.layers(&self.units)).enumerate() {
-            for (name, value) in &layer.values {
-                if let Value::Function(function) = value {
-                    let (procedure, arity) = (function.procedure, function.arity);
-                    exports.entry(*name).or_insert(Export {
-                        procedure,
-                        arity,
-                        is_boolean: function.scheme.is_boolean_after(arity),
-                        is_users: position < users,
-                    });
-                }
-            }
-        }
-        exports
-    }
-
-    pub fn names(&self) -> Vec<Sym> {
-        self.in_scope(|scope| scope.layers().flat_map(|layer| layer.values.keys()).copied().collect())
     }
 }
 

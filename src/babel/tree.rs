@@ -1,6 +1,6 @@
 //! Babel once it has been checked: names are resolved, and variables are numbered within their rule.
 
-use crate::ir::{Orders, ProcId, Prune, Term, Var};
+use crate::ir::{Orders, Place, ProcId, Prune, Term, Var};
 use crate::term::{Cell, Sym};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -104,6 +104,7 @@ pub enum Role {
 pub struct CheckedRule {
     pub clause: Arc<Clause>,
     pub variables: Arc<Variables>,
+    pub place: Option<Place>,
 }
 
 impl Variables {

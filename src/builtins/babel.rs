@@ -4,7 +4,7 @@ use super::arguments::{atomic_text, integer, wrong};
 use super::characters::{lower, upper};
 use super::streams::streams;
 use super::world::world;
-use super::{effect, on_terms, update};
+use super::{effect, on_terms, pure, update};
 use crate::engine::{Builtin, Engine};
 use crate::ir::{Mode, ProcId};
 use crate::term::write::{BoundedText, Names, Printer};
@@ -34,6 +34,14 @@ pub const TABLE: &[Builtin] = &[
         let is_loaded = world.change_babel(program, |babel, messages| babel.load(&[path.into()], messages)).is_some();
         world.loads.lock().errors += usize::from(!is_loaded);
         Ok(true)
+    }),
+    // A primitive needs an argument, or its name would be a symbol.
+    pure("$arguments", 2, |engine, a| {
+        let arguments = world(engine).0.flags.read().arguments.clone();
+        let text = |argument: &String| engine.heap.list_onto(argument.chars().map(character_cell), Cell::NIL);
+        let texts: Vec<_> = arguments.iter().map(text).collect();
+        let list = engine.heap.list(&texts);
+        Ok(engine.unify(a[1], list))
     }),
     on_terms("$ord", 2, |engine, a| Ok(engine.unify(a[1], Cell::int(character(a[0])? as i64)))),
     on_terms("$chr", 2, |engine, a| {

@@ -7,7 +7,7 @@ use super::{in_module, pure, update};
 use crate::engine::{Builtin, Clause, Engine, Program, Reach};
 use crate::ir::{Linker, deep};
 use crate::prolog::{is_control, split_clause};
-use crate::term::{Cell, Fallible, Fault, Heap, Sym, sym};
+use crate::term::{Cell, Closed, Fallible, Fault, Heap, Sym, sym};
 use std::sync::Arc;
 
 pub const TABLE: &[Builtin] = &[
@@ -56,7 +56,7 @@ pub fn checked_body(heap: &mut Heap, body: Cell) -> Fallible<Cell> {
 }
 
 /// A clause as the database keeps it, and the predicate it is for.
-pub fn make_clause(heap: &mut Heap, module: Sym, term: Cell, file: u32) -> Fallible<(Key, Arc<Clause>)> {
+pub fn make_clause(heap: &mut Heap, module: Sym, term: Cell) -> Fallible<(Key, Closed)> {
     let (body_module, term) = strip_module(heap, module, term)?;
     let (head, body) = split_clause(heap, term);
     let (module, head) = strip_module(heap, body_module, head)?;
@@ -68,7 +68,7 @@ pub fn make_clause(heap: &mut Heap, module: Sym, term: Cell, file: u32) -> Falli
             if module == body_module { body } else { heap.compound(sym::COLON, &[Cell::atom(body_module), body]) };
         whole = heap.compound(sym::NECK, &[head, body]);
     }
-    Ok(((module, name, arity), Clause::new(heap.export_plain(whole), file)))
+    Ok(((module, name, arity), heap.export_plain(whole)))
 }
 
 pub fn refusal<T>(heap: &mut Heap, action: &'static str, kind: &'static str, (_, name, arity): Key) -> Fallible<T> {
@@ -123,8 +123,8 @@ fn dynamic_or_new<'a>(engine: &mut Engine, key: Key) -> Fallible<&'a Predicate> 
 }
 
 fn assert(engine: &mut Engine, term: Cell, at_front: bool) -> Fallible<bool> {
-    let (key, clause) = make_clause(&mut engine.heap, sym::USER, term, 0)?;
-    dynamic_or_new(engine, key)?.add(engine.program(), clause, at_front).map(|()| true)
+    let (key, clause) = make_clause(&mut engine.heap, sym::USER, term)?;
+    dynamic_or_new(engine, key)?.add(engine.program(), Clause::new(clause, 0, None), at_front).map(|()| true)
 }
 
 fn head_of(engine: &Engine, module: Sym, term: Cell) -> Fallible<(Key, Cell)> {
@@ -188,8 +188,7 @@ fn abolish(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, term) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let (name, arity) = indicator(&engine.heap, term)?;
     if let Some(predicate) = dynamic(engine, (module, name, arity))? {
-        predicate.remove_all(engine.program(), |_| true);
-        predicate.change(engine.program(), |traits| *traits = Default::default());
+        predicate.abolish(engine.program());
     }
     Ok(true)
 }

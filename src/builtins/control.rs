@@ -91,6 +91,9 @@ fn call(engine: &mut Engine, module: Sym, goal: Cell, extra: &[Cell]) -> Fallibl
                 *argument = engine.heap.compound(sym::COLON, &[Cell::atom(module), *argument]);
             }
         }
+        if module != sym::SYSTEM {
+            engine.announce(link.procedure);
+        }
         engine.last_call(link.procedure, &arguments);
     }
     Ok(true)

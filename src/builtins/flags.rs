@@ -50,7 +50,7 @@ pub struct Flags {
     char_conversion: &'static str,
     debug: &'static str,
     conversions: BTreeMap<char, char>,
-    arguments: Vec<String>,
+    pub arguments: Vec<String>,
 }
 
 impl Flags {

@@ -6,12 +6,13 @@ use super::clauses::{define, make_clause};
 use super::database::Predicate;
 use super::input::with_reader;
 use super::messages::explain;
+use super::warnings::{hint_for_clause, warnings};
 use super::world::{World, world};
 use super::{effect, update};
 use crate::diagnostic::{Diagnostic, Severity, Source, Span};
-use crate::engine::{Builtin, Engine, Program};
-use crate::ir::Linker;
-use crate::prolog::{Reader, Sentence};
+use crate::engine::{Builtin, Clause, Engine, Program};
+use crate::ir::{Linker, Place};
+use crate::prolog::Reader;
 use crate::term::control::checkpoint;
 use crate::term::{Cell, Closed, Fallible, Fault, Heap, Sym, sym};
 use rustc_hash::FxHashSet;
@@ -19,6 +20,7 @@ use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::SystemTime;
 
 /// The names that `use_module(library(Name))` accepts. All their predicates load on first use anyway.
 pub const LIBRARIES: &[&str] = &[
@@ -94,6 +96,8 @@ pub struct Loads {
 struct File {
     canonical: PathBuf,
     name: String,
+    /// As of its reading; `None` once it has been forgotten.
+    modified: Option<SystemTime>,
     /// Its module and that module's exports, if it has one.
     module: Option<(Sym, Vec<(Sym, usize)>)>,
 }
@@ -120,6 +124,22 @@ impl Loads {
     /// Forgets the loads that an aborted query left open.
     pub fn settle(&mut self) {
         self.open.clear();
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = (&str, SystemTime)> {
+        self.files.iter().filter_map(|file| Some((&*file.name, file.modified?)))
+    }
+
+    /// Takes away what a file defined, or else what was typed. False if the file is not loaded.
+    pub fn forget(&mut self, program: &Program, path: Option<&Path>) -> bool {
+        let Some(path) = path else {
+            unload(program, TYPED);
+            return true;
+        };
+        let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let found =
+            self.files.iter_mut().position(|file| file.canonical == canonical && file.modified.take().is_some());
+        found.inspect(|position| unload(program, *position as u32 + 1)).is_some()
     }
 
     pub fn current_file(&self) -> u32 {
@@ -181,7 +201,8 @@ impl Loads {
 
     fn add_clause(&mut self, program: &Program, heap: &mut Heap, term: Cell) -> Fallible<()> {
         let Some(load) = self.open.last_mut() else { return Ok(()) };
-        let (key, clause) = make_clause(heap, load.module, term, load.file)?;
+        let (key, clause) = make_clause(heap, load.module, term)?;
+        let clause = Clause::new(clause, load.file, Place::of(&load.place.0, load.place.1, program.symbols()));
         let known = World::of(program)
             .database
             .numbered(load.last)
@@ -220,19 +241,6 @@ impl Loads {
         }
         predicate
     }
-
-    fn warn_of_singletons(&mut self, program: &Program, sentence: &Sentence) {
-        for variable in
-            sentence.variables.iter().filter(|variable| variable.occurrences == 1 && !variable.name.starts_with('_'))
-        {
-            let warning = Diagnostic::warning(format!("the variable `{}` occurs only once", variable.name));
-            self.report(
-                program,
-                warning.hint(format!("if any value will do, write `_{}`", variable.name)),
-                Some(variable.span),
-            );
-        }
-    }
 }
 
 /// A part of a parallel form works on copies, so it must not be lent if terms can be changed in place.
@@ -263,7 +271,7 @@ fn open_source(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
             .ok_or(Fault::Existence("source_sink", term))?;
     } else if term == Cell::atom(sym::USER) {
         let lines = std::iter::from_fn(|| world.host.input()).take_while(|line| line.trim() != "end_of_file.");
-        let source = loads.typed.take().unwrap_or_else(|| Source::new("user", lines.collect::<String>()));
+        let source = loads.typed.take().unwrap_or_else(|| Source::typed(lines.collect::<String>()));
         loads.begin(program, source, TYPED, module);
         action = read;
     } else if let Some(path) =
@@ -272,14 +280,15 @@ fn open_source(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
         let canonical = path.canonicalize().unwrap_or_else(|_| path.clone());
         let known = loads.files.iter().position(|file| file.canonical == canonical);
         number = known.unwrap_or(loads.files.len()) as u32 + 1;
-        if known.is_none()
+        if known.is_none_or(|known| loads.files[known].modified.is_none())
             || word(engine, arguments[1])? == "always" && loads.open.iter().all(|load| load.file != number)
         {
             let source = Source::read(&path).map_err(|error| Fault::System(error.message().to_owned()))?;
             match known {
                 Some(_) => unload(program, number),
-                None => loads.files.push(File { canonical, name: source.name.clone(), module: None }),
+                None => loads.files.push(File { canonical, name: source.name.clone(), modified: None, module: None }),
             }
+            loads.files[number as usize - 1].modified = source.modified;
             loads.begin(program, source, number, module);
             action = read;
         }
@@ -341,7 +350,8 @@ fn next_sentence(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
         }
         let is_directive = [Cell::functor(sym::NECK, 1), Cell::functor(sym::QUERY, 1)].contains(&key);
         if !is_directive && arguments[0] == Cell::TRUE {
-            loads.warn_of_singletons(program, &sentence);
+            let found = warnings(&sentence, &heap, &load.place.0, program.symbols());
+            found.into_iter().for_each(|(warning, span)| loads.report(program, warning, Some(span)));
         }
         if is_directive
             || key == Cell::functor(sym::GRAMMAR, 2)
@@ -357,9 +367,7 @@ fn next_sentence(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
                 loads.open.last_mut().into_iter().for_each(|load| load.texts.clear());
             }
             let ball = fault.into_ball(Cell::NIL, &mut heap, program.symbols());
-            let hint = (key == Cell::functor(sym::COMMA, 2))
-                .then_some("is there a full stop, or a comma, where the other should be?");
-            loads.report(program, explain(program, &heap, ball, &[], true).hint_if(hint), None);
+            loads.report(program, explain(program, &heap, ball, &[], true).hint_if(hint_for_clause(key)), None);
         }
     }
     Ok(false)

@@ -1,10 +1,10 @@
 //! Run-time errors in the user's terms.
 
-use super::database::library_names;
+use super::database::{is_core, library_names};
 use super::world::World;
 use crate::diagnostic::{Diagnostic, did_you_mean, nearest};
 use crate::engine::Program;
-use crate::ir::Linker;
+use crate::ir::{Linker, Visibility};
 use crate::term::{Cell, Store, Tag, View, sym};
 
 /// How many callers an error names.
@@ -35,17 +35,8 @@ pub fn explain(program: &Program, store: &Store, ball: Cell, places: &[usize], a
 }
 
 fn with_callers(error: Diagnostic, program: &Program, builtin: Option<String>, places: &[usize]) -> Diagnostic {
-    let library = World::of(program).database.predicates().filter(|predicate| predicate.module == sym::SYSTEM);
-    let library: Vec<_> = library.map(|predicate| predicate.procedure).collect();
-    let own = program
-        .procedures_at(places)
-        .into_iter()
-        .filter(|procedure| !library.contains(&procedure.original.unwrap_or(procedure.id)));
-    let visible = own.map(|procedure| procedure.written_heading()).filter(|heading| heading.visible);
-    let named = visible.map(|heading| {
-        let name = program.symbols().name(heading.name);
-        if heading.mode.is_some() { name.to_owned() } else { format!("{name}/{}", heading.arity) }
-    });
+    let own = program.procedures_at(places).into_iter().filter(|own| own.heading.visibility == Visibility::Own);
+    let named = own.map(|procedure| program.written_name(procedure.id));
     let mut names: Vec<_> = builtin.into_iter().chain(named).map(|name| format!("`{name}`")).collect();
     names.dedup();
     names.truncate(1 + CALLERS);
@@ -65,17 +56,18 @@ fn describe(program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> 
     let cause = match (name, &words.iter().map(String::as_str).collect::<Vec<_>>()[..]) {
         ("instantiation_error", []) => {
             let error = Diagnostic::error("instantiation_error: a variable was unbound where its value was needed");
-            return error
-                .hint_if((!as_prolog).then_some(
-                    "arithmetic and function application cannot run backwards, so bind the variable first",
-                ));
+            return error.hint(match as_prolog {
+                true => "arithmetic and most built-ins cannot run backwards, so put the goal that binds it first",
+                false => "arithmetic and function application cannot run backwards, so bind the variable first",
+            });
         }
         ("existence_error", ["procedure", _]) => {
             let error = Diagnostic::error(format!(
                 "existence_error: unknown procedure `{}`",
                 program.brief(store, parts[1], true)
             ));
-            return error.hint_if(similar_procedures(program, store, parts[1]));
+            let cure = "load the file that defines it, or declare it `dynamic` if it may have no clauses";
+            return error.hint(similar_procedures(program, store, parts[1]).unwrap_or_else(|| cure.to_owned()));
         }
         ("existence_error", ["source sink", _])
             if let Some([library]) = store.parts(parts[1], program.symbols().intern("library")) =>
@@ -111,7 +103,31 @@ fn describe(program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> 
         ("syntax_error" | "format" | "system_error", [message]) => (*message).to_owned(),
         _ => return Diagnostic::error(format!("unhandled error: {}", show(formal))),
     };
-    Diagnostic::error(format!("{name}: {cause}"))
+    Diagnostic::error(format!("{name}: {cause}")).hint_if(cure(program, store, &words, parts))
+}
+
+/// For the errors that learners often meet, given their arguments as words and as terms.
+fn cure(program: &Program, store: &Store, words: &[String], parts: &[Cell]) -> Option<String> {
+    let culprit = store.resolve(*parts.last()?);
+    let indicator = store.parts(culprit, sym::SLASH).filter(|[name, arity]| name.is(Tag::Atom) && arity.is(Tag::Int));
+    let indicator = indicator.map(|[name, arity]| (program.symbols().name(name.name()), arity.index()));
+    let is_float = matches!(store.number(culprit), Some(crate::term::Number::Float(_)));
+    Some(match (words[0].as_str(), indicator) {
+        ("evaluable", Some((".", 2))) => "a list is no number; `sum_list(List, Sum)` adds one up".to_owned(),
+        ("evaluable", Some((_, 0))) => "a variable starts with a capital letter".to_owned(),
+        ("evaluable", Some((name, _))) => {
+            format!("a predicate gives its result in one more argument, as in `{name}(…, Result)`")
+        }
+        ("integer", _) if is_float => "`truncate(X)` or `round(X)` makes an integer of a float".to_owned(),
+        ("too few arguments" | "too many arguments", _) => {
+            "the list needs one item for each `~w`, `~a` or `~d`".to_owned()
+        }
+        ("modify", Some((name, arity))) if name.starts_with(char::is_alphabetic) => match is_core(name, arity) {
+            true => "that one is built in, so give yours another name".to_owned(),
+            false => format!("declare `:- dynamic {}.` before its clauses", program.brief(store, culprit, true)),
+        },
+        _ => return None,
+    })
 }
 
 /// The same name with other arities, or in another module, and names that are spelt nearly the same.

@@ -9,6 +9,7 @@ mod characters;
 mod clauses;
 mod control;
 pub mod database;
+mod debugging;
 mod declarations;
 mod flags;
 mod format;
@@ -22,6 +23,7 @@ mod streams;
 mod system;
 mod terms;
 mod text;
+mod warnings;
 mod world;
 
 pub use clauses::checked_body;
@@ -76,6 +78,6 @@ pub fn all() -> impl Iterator<Item = &'static Builtin> {
     let engine =
         [babel::TABLE, characters::TABLE, control::TABLE, solutions::TABLE, sorting::TABLE, terms::TABLE, text::TABLE];
     let program = [clauses::TABLE, declarations::TABLE, flags::TABLE, loading::TABLE];
-    let outside = [format::TABLE, input::TABLE, output::TABLE, streams::TABLE, system::TABLE];
+    let outside = [debugging::TABLE, format::TABLE, input::TABLE, output::TABLE, streams::TABLE, system::TABLE];
     engine.into_iter().chain(program).chain(outside).flatten()
 }

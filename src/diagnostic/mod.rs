@@ -2,7 +2,7 @@
 
 mod source;
 
-pub use source::{Source, Span, decode, odd_character, plain_cause};
+pub use source::{Source, Span, decode, modified, odd_character, plain_cause};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt;
@@ -74,6 +74,18 @@ impl Diagnostic {
     /// Whether this is an error or a warning.
     pub fn severity(&self) -> Severity {
         self.severity
+    }
+
+    pub(crate) fn to_json(&self) -> serde_json::Value {
+        let notes = |wanted| Vec::from_iter(self.notes.iter().filter(|note| note.0 == wanted).map(|note| &note.1));
+        let kind = if self.severity == Severity::Error { "error" } else { "warning" };
+        let mut object =
+            serde_json::json!({ "type": kind, "message": self.message, "hints": notes(true), "notes": notes(false) });
+        if let Some(Place { file, line, column, .. }) = self.place.as_deref() {
+            (object["file"], object["line"], object["column"]) =
+                (file.as_str().into(), (*line).into(), (*column).into());
+        }
+        object
     }
 
     /// The message as a terminal shows it, with or without colour.

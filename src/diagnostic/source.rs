@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 use std::sync::OnceLock;
+use std::time::SystemTime;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
@@ -27,13 +28,21 @@ impl Span {
 pub struct Source {
     pub name: String,
     pub text: String,
-    line_starts: OnceLock<Vec<usize>>,
+    /// When the file was last changed, as of its reading.
+    pub modified: Option<SystemTime>,
+    line_starts: OnceLock<Vec<u32>>,
 }
 
 /// How much of a long line is shown on each side of the marked place, in bytes.
 const CONTEXT: usize = 100;
 /// Even with each byte decoded to three, a span still fits its 32 bits.
 const MAX_BYTES: usize = 1 << 30;
+
+const TYPED: &str = "input";
+
+pub fn modified(path: &Path) -> Option<SystemTime> {
+    path.metadata().and_then(|file| file.modified()).ok()
+}
 
 /// What went wrong, without the operating system's error number.
 pub fn plain_cause(error: &std::io::Error) -> String {
@@ -43,13 +52,13 @@ pub fn plain_cause(error: &std::io::Error) -> String {
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        Source { name: name.into(), text: text.into(), line_starts: OnceLock::new() }
+        Source { name: name.into(), text: text.into(), modified: None, line_starts: OnceLock::new() }
     }
 
     pub fn read(path: &Path) -> Result<Source, Diagnostic> {
         let name = path.display().to_string();
         let refuse = |cause: &str| Diagnostic::error(format!("cannot read `{name}`: {cause}"));
-        let mut bytes = Vec::new();
+        let (mut bytes, modified) = (Vec::new(), modified(path));
         let read = File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|error| refuse(&plain_cause(&error)))?;
         if bytes.len() > MAX_BYTES {
@@ -66,7 +75,15 @@ impl Source {
         }
         // DOS editors end a file with Ctrl-Z.
         text.truncate(text.trim_end_matches('\u{1a}').len());
-        Ok(Source::new(name, text))
+        Ok(Source { modified, ..Source::new(name, text) })
+    }
+
+    pub fn typed(text: impl Into<String>) -> Source {
+        Source::new(TYPED, text)
+    }
+
+    pub fn is_typed(&self) -> bool {
+        self.modified.is_none() && self.name == TYPED
     }
 
     pub fn slice(&self, span: Span) -> &str {
@@ -75,11 +92,21 @@ impl Source {
 
     /// The number of the line that holds a place, and where that line starts.
     pub fn line(&self, span: Span) -> (usize, usize) {
-        let starts = self
-            .line_starts
-            .get_or_init(|| std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect());
-        let line = starts.partition_point(|&start| start <= span.start as usize);
-        (line, starts[line - 1])
+        let starts = self.line_starts.get_or_init(|| {
+            std::iter::once(0).chain(self.text.match_indices('\n').map(|(at, _)| at as u32 + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= span.start);
+        (line, starts[line - 1] as usize)
+    }
+
+    /// The `%%` comment that ends on the line before this one, without its marks.
+    pub fn comment_above(&self, line: usize) -> String {
+        let above: Vec<_> = self.text.lines().take(line - 1).map(str::trim).collect();
+        let is_part = |line: &&&str| line.starts_with('%') || line.starts_with(":- ");
+        let block = &above[above.len() - above.iter().rev().take_while(is_part).count()..];
+        let comment = block.iter().skip_while(|line| !line.starts_with("%%") && !line.starts_with("%!"));
+        let lines = comment.filter(|line| line.starts_with('%')).map(|line| line.trim_start_matches(['%', '!']).trim());
+        lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
     }
 
     pub(super) fn place(&self, span: Span) -> Place {

@@ -5,6 +5,7 @@
 //! older cursors. Rows are rebuilt when half dead, and the last cursor to hold a clause frees it.
 
 use super::Engine;
+use crate::ir::Place;
 use crate::term::{Cell, Closed, Store, Tag};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
@@ -22,6 +23,7 @@ pub struct Clause {
     died: AtomicU64,
     /// The file it was loaded from; zero if it was asserted.
     pub file: u32,
+    pub place: Option<Place>,
 }
 
 /// What an argument is indexed by; `None` for a variable, which matches anything.
@@ -40,9 +42,9 @@ fn key(store: &Store, argument: Cell) -> Option<Cell> {
 }
 
 impl Clause {
-    pub fn new(term: Closed, file: u32) -> Arc<Clause> {
+    pub fn new(term: Closed, file: u32, place: Option<Place>) -> Arc<Clause> {
         let has_body = crate::prolog::split_clause(&term, term.root).0 != term.root;
-        Arc::new(Clause { term, has_body, died: AtomicU64::new(ALIVE), file })
+        Arc::new(Clause { term, has_body, died: AtomicU64::new(ALIVE), file, place })
     }
 
     fn key(&self, position: usize) -> Option<Cell> {
@@ -223,6 +225,10 @@ pub struct Clauses(Mutex<Table>);
 impl Clauses {
     pub fn len(&self) -> usize {
         self.0.lock().all.alive
+    }
+
+    pub fn first(&self) -> Option<Arc<Clause>> {
+        self.0.lock().all.clauses().next().cloned()
     }
 
     pub fn all(&self) -> Vec<Arc<Clause>> {

@@ -79,13 +79,13 @@ impl Engine {
         if !self.cleanups.is_empty() {
             self.entering = std::ptr::null();
             self.wind_up();
-            while matches!(self.run(), Event::Poll | Event::Trace(_)) {
+            while matches!(self.run(), Event::Poll) {
                 crate::term::control::checkpoint();
             }
         }
     }
 
-    fn unwind_to(&mut self, height: usize, exception: Option<Exception>) {
+    pub(super) fn unwind_to(&mut self, height: usize, exception: Option<Exception>) {
         self.cut(height + 1);
         let cleanups = std::mem::take(&mut self.due).into_iter().map(|goal| self.heap.export(goal)).collect();
         self.bags.retain(|bag| bag.height <= height);
@@ -94,11 +94,17 @@ impl Engine {
         self.fail();
     }
 
-    /// The height of the choice point of the innermost `catch/3` that is still running.
+    /// Passes an exception on, with the places where it arose.
+    pub(super) fn throw_again(&mut self, exception: Exception) {
+        self.unwind_to(self.catcher().unwrap_or(0), Some(exception));
+    }
+
+    /// The height of the choice point of the innermost `catch/3`, or watched call, that is still running.
     fn catcher(&self) -> Option<usize> {
         let mut callers = self.callers().map(|caller| caller.frame).peekable();
         self.choices.iter().rposition(|choice| {
-            choice.alternative == stubs::CATCH.entry() && {
+            let is_watched = choice.alternative == stubs::FAIL_PORT.entry() && self.program.debugger.is_on();
+            (is_watched || choice.alternative == stubs::CATCH.entry()) && {
                 let frame = self.resumption(choice).frame;
                 while callers.next_if(|caller| *caller > frame).is_some() {}
                 callers.peek() == Some(&frame)
@@ -106,9 +112,13 @@ impl Engine {
         })
     }
 
-    /// Control has come back to the bottom choice point, or to one of `catch/3`.
+    /// Control has come back to the bottom choice point, or to that of a `catch/3` or a watched call.
     pub(super) fn land(&mut self) {
         let height = self.choices.len() - 1;
+        let is_watched = self.choices[height].alternative == stubs::FAIL_PORT.entry();
+        if is_watched && !self.may_pass() {
+            return;
+        }
         let arrived = self.unwinding.pop_if(|unwinding| unwinding.height == height);
         if let Some(Unwinding { cleanups, .. }) = arrived.as_ref().filter(|arrived| !arrived.cleanups.is_empty()) {
             let goals: Vec<_> = cleanups.iter().map(|goal| self.heap.import(goal)).collect();
@@ -116,6 +126,7 @@ impl Engine {
             return self.call_hook(sym::CLEAN_UP, &goals);
         }
         match arrived.and_then(|arrived| arrived.exception) {
+            exception if is_watched => self.fail_port(exception),
             exception if height == 0 => self.event = Some(exception.map_or(Event::Exhausted, Event::Raised)),
             Some(exception) => self.recover(height, exception),
             None => {
@@ -130,14 +141,7 @@ impl Engine {
         let (arguments, ball) = (self.arguments(3), self.heap.import(&exception.ball));
         self.cut(height);
         if self.trial(arguments[1], ball, |_, _| ()).is_none() {
-            let places = exception.places.clone();
-            self.throw(exception);
-            self.unwinding
-                .last_mut()
-                .and_then(|unwinding| unwinding.exception.as_mut())
-                .into_iter()
-                .for_each(|again| again.places.clone_from(&places));
-            return;
+            return self.throw_again(exception);
         }
         self.caught_at = exception.places;
         self.last_call(self.program.hook(sym::RECOVER, 3), &[arguments[1], ball, arguments[2]]);

@@ -10,6 +10,7 @@ mod clauses;
 mod code;
 mod collect;
 mod constraints;
+pub mod debugger;
 mod errors;
 mod execute;
 mod frames;
@@ -18,13 +19,15 @@ mod memory;
 mod mutation;
 #[cfg(native_code)]
 mod native;
+mod ports;
 mod program;
+mod show;
 mod tasks;
-mod trace;
 mod unify;
 
 pub use branches::Commitment;
 pub use clauses::{Clause, Clauses};
+pub use debugger::Debugger;
 pub use errors::Exception;
 pub use loans::{Reply, TaskId};
 pub use program::{Builtin, Native, Presence, Procedure, Program, Reach, Stress, Surroundings};
@@ -79,7 +82,6 @@ pub enum Event {
     DieBack(TaskId),
     /// It is a branch that wants to commit, for which its owner must `give_way`.
     Commit(Commitment),
-    Trace(String),
     Stopped(Stop),
 }
 
@@ -96,7 +98,8 @@ struct Choice {
 
 impl Choice {
     fn has_work(&self) -> bool {
-        ![&stubs::SPENT, &stubs::CATCH, &stubs::EXHAUSTED].iter().any(|stub| stub.entry() == self.alternative)
+        let idle = [&stubs::SPENT, &stubs::CATCH, &stubs::EXHAUSTED, &stubs::FAIL_PORT, &stubs::REDO_PORT];
+        !idle.iter().any(|stub| stub.entry() == self.alternative)
     }
 }
 
@@ -161,6 +164,7 @@ pub struct Engine {
     pub caught_at: Vec<usize>,
     /// What `call/N` has resolved, by module and functor, and the program's count of changes then.
     pub links: (FxHashMap<(Sym, Cell), Link>, u64),
+    watch: ports::Watch,
     loans: loans::Loans,
     branch: branches::Branch,
     memory: memory::Account,
@@ -217,6 +221,7 @@ impl Engine {
             unwinding: Vec::new(),
             caught_at: Vec::new(),
             links: Default::default(),
+            watch: ports::Watch::default(),
             loans: loans::Loans::default(),
             memory: memory::Account::new(&program),
             branch: branches::Branch::new(&program),
@@ -290,12 +295,13 @@ impl Engine {
         if let Some(answer) = self.next_held() {
             return Event::Answer(answer);
         }
-        let tracing = self.program.control.tracing.load(Relaxed);
-        if !self.entering.is_null() {
-            if let Some(event) = self.before_call(tracing) {
+        if let Some(procedure) = self.entering() {
+            let is_debugging = self.program.debugger.is_on();
+            self.fuel = 0;
+            if let Some(event) = self.before_call(procedure, is_debugging) {
                 return event;
             }
-            self.fuel = if tracing { 0 } else { self.slice() };
+            self.fuel = if is_debugging && !self.is_skipping() { 0 } else { self.slice() };
         }
         // The fuel is counted as calls now, and what is left over is taken off again.
         self.counters.calls += self.fuel.max(0) as u64;
@@ -312,8 +318,8 @@ impl Engine {
         if self.program.stress.short_slices { 0 } else { self.longest_slice }
     }
 
-    fn before_call(&mut self, tracing: bool) -> Option<Event> {
-        if !self.has_turn && (tracing || self.is_stale()) {
+    fn before_call(&mut self, procedure: &Procedure, is_debugging: bool) -> Option<Event> {
+        if !self.has_turn && (is_debugging || self.is_stale()) {
             return Some(Event::NeedsTurn);
         }
         if self.counters.calls >= self.longest_slice as u64 {
@@ -324,19 +330,24 @@ impl Engine {
             return Some(event);
         }
         self.look_after_atoms();
+        self.follow_debugger(is_debugging, procedure);
         #[cfg(native_code)]
-        self.look_after_native_code();
-        if tracing {
-            self.recall_loans();
-            self.trace_call();
+        if !is_debugging {
+            self.look_after_native_code();
         }
         self.counters.calls += 1;
         self.entering = std::ptr::null();
+        if is_debugging {
+            self.recall_loans();
+            if !self.is_skipping() {
+                self.watch_call(procedure);
+            }
+        }
         None
     }
 
     /// Ends the slice at the next call.
-    fn poll_soon(&mut self) {
+    pub fn poll_soon(&mut self) {
         self.counters.calls -= self.fuel.max(0) as u64;
         self.fuel = 0;
     }

@@ -5,13 +5,12 @@
 
 use super::code::{self, Code};
 use super::execute::{HEAD, Word, stubs};
-use super::{Engine, memory};
+use super::{Debugger, Engine, memory};
 use crate::ir::purity::Source;
-use crate::ir::{self, Definition, Heading, Linker, ProcId, outputs};
+use crate::ir::{self, Definition, Heading, Linker, ProcId, Visibility, outputs};
 use crate::term::control::Control;
 use crate::term::operators::Operators;
-use crate::term::write::{Names, Printer, PrologStyle};
-use crate::term::{Cell, Closed, Fallible, Fault, Store, Sym, Symbols};
+use crate::term::{Cell, Closed, Fallible, Fault, Sym, Symbols};
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxHashMap;
 use std::any::Any;
@@ -205,6 +204,7 @@ pub struct Program {
     retired: Mutex<Retired>,
     has_forks: AtomicBool,
     wants_tasks: AtomicBool,
+    has_debug_code: AtomicBool,
     static_clauses: AtomicU64,
     has_commits: AtomicBool,
     pub has_immediates: AtomicBool,
@@ -213,6 +213,7 @@ pub struct Program {
     #[cfg(native_code)]
     pub(super) native: super::native::Tier,
     pub control: Arc<Control>,
+    pub debugger: Arc<Debugger>,
     /// What the built-ins keep between calls.
     pub world: Box<dyn Surroundings>,
     pub operators: RwLock<Operators>,
@@ -245,6 +246,8 @@ impl Program {
             retired: Mutex::default(),
             has_forks: AtomicBool::new(false),
             wants_tasks: AtomicBool::new(false),
+            has_debug_code: AtomicBool::new(false),
+            debugger: Arc::default(),
             static_clauses: AtomicU64::new(0),
             has_commits: AtomicBool::new(false),
             has_immediates: AtomicBool::new(false),
@@ -260,7 +263,7 @@ impl Program {
                 name: program.symbols.intern(builtin.name),
                 arity: builtin.arity,
                 mode: None,
-                visible: false,
+                visibility: Visibility::Library.unless_hidden(builtin.name),
             };
             let id = program.add(heading, Some(builtin), None);
             program.builtins.insert((builtin.name, builtin.arity), id);
@@ -311,6 +314,9 @@ impl Program {
         let (arity, mut lowered) = (procedure.heading.arity, self.lower(procedure.original.unwrap_or(procedure.id))?);
         match procedure.original {
             Some(original) if !self.can_return(&lowered) => lowered = outputs::returning_by_call(original, arity),
+            None if self.has_debug_code() => {
+                lowered.note_places(self.builtin("$enter_rule", 1).expect("it is built in"))
+            }
             _ if procedure.heading.mode.is_some() => {}
             original => outputs::use_results(&mut lowered, original.is_some(), &|callee| self.returning(callee)),
         }
@@ -362,27 +368,18 @@ impl Program {
         code::listing(&self.generate(procedure).unwrap_or_default(), self, procedure.heading.mode.is_none())
     }
 
-    /// What a listing calls a procedure.
-    pub fn title(&self, id: ProcId) -> String {
-        let heading = self.procedure(id).written_heading();
-        let name = self.symbols.name(heading.name);
-        match heading.mode {
-            None => format!("{name}/{}", heading.arity),
-            Some(ir::Mode::Value) => name.to_owned(),
-            Some(mode) => format!("{name}/{}", format!("{mode:?}").to_lowercase()),
+    /// Says whether that is a change.
+    pub fn want_debug_code(&self, wanted: bool) -> bool {
+        let is_change = self.has_debug_code() != wanted && self.has_debug_code.swap(wanted, Relaxed) != wanted;
+        if is_change {
+            self.relink();
         }
+        is_change
     }
 
-    /// A term, cut short if it is long.
-    pub fn brief(&self, store: &Store, term: Cell, as_prolog: bool) -> String {
-        let operators = self.operators.read();
-        let style = as_prolog.then(|| PrologStyle::readable(&operators));
-        let mut text = crate::term::write::ShortText::new(120);
-        let cut_short = Printer::new(store, &self.symbols, &mut Names::by_place(), &mut text)
-            .with_style(style)
-            .print(term)
-            .is_err();
-        text.text + if cut_short { "…" } else { "" }
+    /// Whether code notes the rules that it enters, and calls the built-ins that are usually in line.
+    pub fn has_debug_code(&self) -> bool {
+        self.has_debug_code.load(Relaxed)
     }
 
     /// No query may be running.

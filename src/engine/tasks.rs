@@ -36,7 +36,8 @@ impl TaskNode {
 
 impl Engine {
     pub(super) fn ask_for_task(&mut self, ticket: *mut Cell) {
-        if self.loans.nesting < MAX_NESTING && self.loans.open.len() < MAX_LOANS && self.program.has_forks() {
+        let has_room = self.loans.nesting < MAX_NESTING && self.loans.open.len() < MAX_LOANS;
+        if has_room && self.program.has_forks() && !self.program.debugger.is_on() {
             self.event = Some(Event::Task(self.frames.position(ticket)));
         }
     }

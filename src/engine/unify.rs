@@ -97,11 +97,18 @@ impl Engine {
         }
     }
 
-    /// Whether nothing older than the choice point at this height has changed since it was made.
+    /// Whether no variable older than the choice point at this height has been bound or constrained since.
+    /// Other changes, such as the debugger's notes, do not count.
     #[inline(always)]
     pub(super) fn is_clean_since(&self, height: usize) -> bool {
         let Some(choice) = self.choices.get(height) else { return true };
-        self.trail.get(choice.trail..).unwrap_or_default().iter().all(|undo| undo.at >= choice.heap)
+        let is_record = |(first, _)| self.heap.key(first) == Cell::functor(crate::term::sym::WAITING, 2);
+        let is_of_variable = |old: Cell| old.is_var() || self.heap.pair(old).is_some_and(is_record);
+        self.trail
+            .get(choice.trail..)
+            .unwrap_or_default()
+            .iter()
+            .all(|undo| undo.at >= choice.heap || !is_of_variable(undo.old))
     }
 
     /// Cuts, and drops the trail entries that this makes needless, so that no outer commit reads them again.

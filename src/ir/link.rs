@@ -1,7 +1,9 @@
 //! How a language hands its procedures to a program.
 
 use super::Procedure;
-use crate::term::{Sym, Symbols};
+use crate::diagnostic::{Source, Span};
+use crate::term::{Cell, Sym, Symbols, Tag};
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
@@ -50,8 +52,52 @@ pub struct Heading {
     pub arity: usize,
     /// `None` for a built-in or a Prolog predicate.
     pub mode: Option<Mode>,
-    /// False for what the compiler made up, which traces and errors leave out.
-    pub visible: bool,
+    pub visibility: Visibility,
+}
+
+/// Whether traces and errors name a procedure.
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
+pub enum Visibility {
+    /// The compiler made it up, or it is a helper in a library.
+    Hidden,
+    /// One of Prolog's own, which is traced only where the user calls it.
+    Library,
+    Own,
+}
+
+impl Visibility {
+    pub fn unless_hidden(self, name: &str) -> Visibility {
+        if name.starts_with('$') { Visibility::Hidden } else { self }
+    }
+}
+
+/// A line of source text.
+#[derive(Clone, Copy)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
+pub struct Place {
+    pub file: Sym,
+    pub line: NonZeroU32,
+}
+
+impl Place {
+    const LINE_BITS: u32 = 30;
+
+    /// `None` for what was typed.
+    pub fn of(source: &Source, span: Span, symbols: &Symbols) -> Option<Place> {
+        let line = NonZeroU32::new(source.line(span).0 as u32).filter(|_| !source.is_typed())?;
+        Some(Place { file: symbols.intern(&source.name), line })
+    }
+
+    pub fn to_cell(self) -> Cell {
+        Cell::int(i64::from(self.file.0) << Place::LINE_BITS | i64::from(self.line.get()))
+    }
+
+    pub fn from_cell(cell: Cell) -> Option<Place> {
+        let bits = cell.is(Tag::Int).then(|| cell.as_int())?;
+        let line = NonZeroU32::new((bits % (1 << Place::LINE_BITS)) as u32)?;
+        Some(Place { file: Sym((bits >> Place::LINE_BITS) as u32), line })
+    }
 }
 
 /// Program text that is turned into IR when it is first called.

@@ -18,7 +18,7 @@ pub mod purity;
 mod relations;
 pub mod select;
 
-pub use link::{Definition, Heading, Linker, Mode, ProcId};
+pub use link::{Definition, Heading, Linker, Mode, Place, ProcId, Visibility};
 pub use relations::{Kinds, Orders};
 
 use crate::term::{Cell, Closed, Heap, Number, Sym};
@@ -120,6 +120,16 @@ pub struct Procedure {
     pub is_dynamic: bool,
 }
 
+impl Procedure {
+    /// Has each rule tell a built-in where it was written, once its head has matched.
+    pub fn note_places(&mut self, builtin: ProcId) {
+        for rule in &mut self.rules {
+            let note = rule.place.map(|place| Goal::call(builtin, vec![Term::Const(place.to_cell())], Outcome::None));
+            if rule.guard.is_empty() { &mut rule.body } else { &mut rule.guard }.splice(..0, note);
+        }
+    }
+}
+
 impl From<Vec<Rule>> for Procedure {
     fn from(rules: Vec<Rule>) -> Procedure {
         Procedure { rules, is_sequential: false, is_library: false, is_dynamic: false }
@@ -138,6 +148,7 @@ pub struct Rule {
     /// Whether it has a `Goal::Prune`.
     pub prunes: bool,
     pub variables: u32,
+    pub place: Option<Place>,
 }
 
 /// When a rule drops the other rules, and the other solutions of its guard.

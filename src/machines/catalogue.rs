@@ -3,7 +3,7 @@
 use crate::engine::Program;
 use crate::ir::horn::{Horn, Literal, Shortcut, Target, horn_clauses};
 use crate::ir::purity::Uses;
-use crate::ir::{self, Callee, Condition, Definition, Heading, Linker, Mode, ProcId, Term};
+use crate::ir::{self, Callee, Condition, Definition, Heading, Linker, Mode, ProcId, Term, Visibility};
 use crate::term::write::{BoundedText, Names, Printer, PrologStyle};
 use crate::term::{Heap, sym};
 use parking_lot::Mutex;
@@ -31,7 +31,8 @@ impl Definition for Ready {
 }
 
 pub fn define_nameless(program: &Program, procedure: ir::Procedure) -> ProcId {
-    let heading = Heading { name: sym::CURLY, arity: procedure.rules[0].head.len(), mode: None, visible: false };
+    let heading =
+        Heading { name: sym::CURLY, arity: procedure.rules[0].head.len(), mode: None, visibility: Visibility::Hidden };
     let id = program.declare(&[heading]);
     program.define(id, Some(Arc::new(Ready(procedure))));
     id

@@ -23,6 +23,7 @@ pub trait Member: Send + 'static {
     fn receive(&mut self, message: Self::Message);
     /// Does a little work, and says when to come back if no message comes first.
     fn work(&mut self, mail: &mut Mail<Self::Message>) -> Next;
+    fn calls(&self) -> u64;
     /// Gives up its work, and adds what it did to the statistics of the run.
     fn finish(&mut self, busy: Duration, statistics: &mut Statistics);
 }
@@ -108,16 +109,18 @@ impl<M: Member> Shared<M> {
                 continue;
             }
             let (messages, start) = (std::mem::take(&mut state.inboxes[number]), Instant::now());
+            let mut calls = seat.member.calls();
             let work = || {
                 messages.into_iter().for_each(|message| seat.member.receive(message));
                 checkpoint();
                 seat.member.work(&mut mail)
             };
-            match MutexGuard::unlocked(state, || self.supervisor.run(work)) {
+            match MutexGuard::unlocked(state, || self.pool.activity.while_busy(|| self.supervisor.run(work))) {
                 Ok(next) => seat.next = next,
                 Err(reason) => mail.outcomes.push(Outcome::Stopped(reason)),
             }
             seat.busy += start.elapsed();
+            self.pool.activity.report(seat.member.calls(), &mut calls);
             self.deliver(&mut mail, state);
         }
         state.members[number] = Some(seat);

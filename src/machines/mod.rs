@@ -13,7 +13,7 @@ mod workers;
 pub use opal::Placement;
 #[cfg(feature = "mpi")]
 pub use opal::ranks::Membership;
-pub use statistics::Statistics;
+pub use statistics::{Activity, Statistics};
 pub use token::Policy;
 
 use crate::engine::{Answer, Exception, Job, Program};
@@ -58,8 +58,6 @@ pub enum Outcome {
     Stopped(Stop),
 }
 
-pub type Tracer = Box<dyn Fn(&str) + Send + Sync>;
-
 /// One query in progress. Dropping it stops all its work.
 pub trait Run: Send {
     /// Must not be called again after anything but an answer that may have more.
@@ -80,25 +78,29 @@ impl Machine {
 }
 
 impl Setup {
-    pub fn start(self, program: &Arc<Program>, pool: &Arc<Pool>, job: Job, tracer: Tracer) -> Box<dyn Run> {
+    pub fn start(self, program: &Arc<Program>, pool: &Arc<Pool>, job: Job) -> Box<dyn Run> {
         program.want_tasks(self.machine == Machine::Graph);
+        let follows_order = self.machine.in_order() == self.machine;
+        program.debugger.follows_order.store(follows_order, Relaxed);
+        program.want_debug_code(follows_order && program.debugger.is_on());
         match self.machine {
             // A term that is changed in place cannot be shared, or copied for each goal.
             Machine::Token | Machine::Opal if program.mutates_terms.load(Relaxed) => {
-                Setup { machine: Machine::Auto, ..self }.start(program, pool, job, tracer)
+                Setup { machine: Machine::Auto, ..self }.start(program, pool, job)
             }
-            Machine::Token => Box::new(token::start(program, pool, self.policy, job, tracer)),
+            Machine::Token => Box::new(token::start(program, pool, self.policy, job)),
             Machine::Opal => {
                 let settings = opal::Settings { placement: self.placement, has_grain_control: self.has_grain_control };
-                opal::start(program, pool, settings, job, tracer)
+                opal::start(program, pool, settings, job)
             }
-            machine => Box::new(workers::Workers::start(program, pool, machine, job, tracer)),
+            machine => Box::new(workers::Workers::start(program, pool, machine, job)),
         }
     }
 
     /// The instructions of a procedure, under a title.
     pub fn listing(self, program: &Arc<Program>, pool: &Pool, id: ProcId, title: &str) -> String {
         program.want_tasks(self.machine == Machine::Graph);
+        program.want_debug_code(false);
         let own = match self.machine {
             Machine::Token => pool.tokens.listing(program, id),
             Machine::Opal => pool.processes.listing(program, id),
@@ -113,6 +115,7 @@ pub struct Pool {
     pub workers: usize,
     /// Hands work over at every chance, for tests.
     pub is_eager: bool,
+    pub activity: Activity,
     threads: OnceLock<Option<rayon::ThreadPool>>,
     tokens: Catalogue<token::Code>,
     processes: Catalogue<opal::Code>,
@@ -123,6 +126,7 @@ impl Pool {
         Pool {
             workers,
             is_eager,
+            activity: Activity::default(),
             threads: OnceLock::new(),
             tokens: Catalogue::default(),
             processes: Catalogue::default(),

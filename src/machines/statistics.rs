@@ -1,6 +1,7 @@
 //! What the workers did in one run.
 
 use std::fmt;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
 #[derive(Clone, Default)]
@@ -13,6 +14,30 @@ pub struct WorkerStatistics {
     pub bytes_copied: usize,
     pub suspensions: u64,
     pub thrown_away: Duration,
+}
+
+/// What the workers are doing, for another thread to look at while they do it.
+#[derive(Default)]
+pub struct Activity {
+    pub calls: AtomicU64,
+    pub busy: AtomicUsize,
+}
+
+impl Activity {
+    /// Workers count this many calls by themselves before they add them here.
+    pub(super) const BATCH: u64 = 1 << 18;
+
+    pub(super) fn while_busy<T>(&self, work: impl FnOnce() -> T) -> T {
+        self.busy.fetch_add(1, Relaxed);
+        let result = work();
+        self.busy.fetch_sub(1, Relaxed);
+        result
+    }
+
+    /// Brings what a worker has `reported` up to its `calls`.
+    pub(super) fn report(&self, calls: u64, reported: &mut u64) {
+        self.calls.fetch_add(calls.saturating_sub(std::mem::replace(reported, calls)), Relaxed);
+    }
 }
 
 #[derive(Clone, Default)]

@@ -5,7 +5,7 @@
 
 use super::pace::Pace;
 use super::tasks::{Assignment, ROOT, Signals, Tasks, Work};
-use super::{Machine, Outcome, Pool, Run, Statistics, Tracer};
+use super::{Activity, Machine, Outcome, Pool, Run, Statistics};
 use crate::engine::{Engine, Event, Job, Program, Reply, TaskId};
 use crate::term::control::{Stop, Supervisor, attempt, checkpoint};
 use parking_lot::{Condvar, Mutex, MutexGuard};
@@ -28,7 +28,6 @@ struct Shared {
     program: Arc<Program>,
     pool: Arc<Pool>,
     machine: Machine,
-    tracer: Tracer,
     state: Mutex<State>,
     changed: Condvar,
     next_task: AtomicU64,
@@ -47,13 +46,12 @@ struct State {
 }
 
 impl Workers {
-    pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, machine: Machine, job: Job, tracer: Tracer) -> Workers {
+    pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, machine: Machine, job: Job) -> Workers {
         let tasks = Tasks::new(job, pool.workers, !pool.is_eager && machine != Machine::Graph);
         let shared = Shared {
             program: program.clone(),
             pool: pool.clone(),
             machine,
-            tracer,
             state: Mutex::new(State { tasks, sleeping: 0, absent: (1..pool.workers).rev().collect(), stop: None }),
             changed: Condvar::new(),
             next_task: AtomicU64::new(ROOT + 1),
@@ -122,6 +120,7 @@ struct Shift<'a> {
     next_offer: Option<Instant>,
     next_check: Option<Instant>,
     bytes_copied: usize,
+    reported_calls: u64,
 }
 
 impl Shared {
@@ -172,28 +171,39 @@ impl Shared {
     fn drive(self: &Arc<Self>, worker: usize, assignment: Assignment, state: &mut MutexGuard<State>) {
         let Assignment { task, work, has_turn, is_new, signals, next_offer } = assignment;
         state.tasks.workers[worker].tasks_taken += u64::from(is_new);
-        let mut shift =
-            Shift { shared: self, worker, task, signals: &signals, next_offer, next_check: None, bytes_copied: 0 };
         let start = Instant::now();
         let supervisor = Supervisor { control: self.program.control.clone(), killed: signals.killed.clone() };
         let before = if let Work::Begun(engine) = &work { engine.counters } else { Default::default() };
+        let mut shift = Shift {
+            shared: self,
+            worker,
+            task,
+            signals: &signals,
+            next_offer,
+            next_check: None,
+            bytes_copied: 0,
+            reported_calls: before.calls,
+        };
         let mut engine = None;
         let event = MutexGuard::unlocked(state, || {
-            supervisor.run(|| {
-                let engine = engine.insert(match work {
-                    Work::New(job) => Engine::new(job),
-                    Work::Begun(engine) => engine,
-                });
-                engine.has_turn = has_turn;
-                if task == ROOT {
-                    engine.allow_holding_answers();
-                }
-                shift.run(engine)
+            self.pool.activity.while_busy(|| {
+                supervisor.run(|| {
+                    let engine = engine.insert(match work {
+                        Work::New(job) => Engine::new(job),
+                        Work::Begun(engine) => engine,
+                    });
+                    engine.has_turn = has_turn;
+                    if task == ROOT {
+                        engine.allow_holding_answers();
+                    }
+                    shift.run(engine)
+                })
             })
         });
         state.tasks.charge(task, worker, start.elapsed(), shift.next_offer);
         let statistics = &mut state.tasks.workers[worker];
         let counters = engine.as_ref().map_or(before, |engine| engine.counters);
+        self.pool.activity.report(counters.calls, &mut shift.reported_calls);
         statistics.calls += counters.calls - before.calls;
         statistics.collections += counters.collections - before.collections;
         statistics.bytes_copied += shift.bytes_copied;
@@ -225,7 +235,7 @@ impl State {
                 tasks.workers[worker].suspensions += u64::from(!tasks.has_turn(task));
                 tasks.synchronise(task, engine);
             }
-            Event::Poll | Event::Task(_) | Event::Trace(_) | Event::Stopped(_) => tasks.suspend(task, engine),
+            Event::Poll | Event::Task(_) | Event::Stopped(_) => tasks.suspend(task, engine),
         }
     }
 }
@@ -237,10 +247,6 @@ impl Shift<'_> {
         loop {
             let event = engine.run();
             let event = match event {
-                Event::Trace(line) => {
-                    (self.shared.tracer)(&line);
-                    None
-                }
                 Event::Task(ticket) => {
                     let child = self.shared.next_task.fetch_add(1, Relaxed);
                     if let Some(job) = engine.start_task(child, ticket) {
@@ -273,6 +279,9 @@ impl Shift<'_> {
     fn check(&mut self, engine: &mut Engine) -> bool {
         let shared = self.shared;
         checkpoint();
+        if engine.counters.calls > self.reported_calls + Activity::BATCH {
+            shared.pool.activity.report(engine.counters.calls, &mut self.reported_calls);
+        }
         if shared.pool.workers == 1 {
             return true;
         }
@@ -302,7 +311,7 @@ impl Shift<'_> {
     fn offer(&mut self, engine: &mut Engine) {
         let (shared, start) = (self.shared, Instant::now());
         let is_early = !shared.pool.is_eager && self.next_offer.is_some_and(|next| start < next);
-        if is_early || shared.program.control.tracing.load(Relaxed) {
+        if is_early || shared.program.debugger.is_on() {
             return;
         }
         let child = shared.next_task.fetch_add(1, Relaxed);

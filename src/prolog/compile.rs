@@ -17,6 +17,7 @@ pub struct Link {
 
 pub trait Resolver {
     fn symbols(&self) -> &Symbols;
+    fn is_debugging(&self) -> bool;
     fn link(&self, module: Sym, name: Sym, arity: usize) -> Link;
 }
 
@@ -41,7 +42,8 @@ pub fn split_clause(store: &Store, clause: Cell) -> (Cell, Cell) {
 /// The clause must have no cycle.
 pub fn compile_clause(clause: &Closed, module: Sym, resolver: &dyn Resolver) -> Rule {
     let (head, body) = split_clause(clause, clause.root);
-    let mut compiler = Compiler { store: clause, resolver, numbers: FxHashMap::default(), next_variable: 0 };
+    let is_traced = resolver.is_debugging() && module != sym::SYSTEM;
+    let mut compiler = Compiler { store: clause, resolver, numbers: FxHashMap::default(), next_variable: 0, is_traced };
     let head = compiler.terms(clause.arguments(head));
     let mut context = Context { module, barrier: None, prunes: Some(false) };
     let mut body = compiler.block(body, &mut context);
@@ -57,6 +59,7 @@ pub fn compile_clause(clause: &Closed, module: Sym, resolver: &dyn Resolver) -> 
         barrier: context.barrier.filter(|_| cuts_later),
         prunes: context.prunes == Some(true),
         variables: compiler.next_variable,
+        place: None,
     }
 }
 
@@ -65,6 +68,8 @@ struct Compiler<'a> {
     resolver: &'a dyn Resolver,
     numbers: FxHashMap<Cell, Var>,
     next_variable: Var,
+    /// Whether built-ins go through `call/1`, which is where the debugger sees them.
+    is_traced: bool,
 }
 
 struct Context {
@@ -185,15 +190,22 @@ impl Compiler<'_> {
                 return;
             }
             (sym::COLON, [_, _]) => self.call(module, sym::CALL, &[goal]),
-            (name, _)
-                if self.resolver.link(module, name, parts.len()).is_system
-                    && self.in_line(name, &parts, context, out).is_some() =>
-            {
-                return;
-            }
+            (name, _) if !self.resolver.link(module, name, parts.len()).is_system => self.call(module, name, &parts),
+            (name, _) if self.shows(name) => self.call(module, sym::CALL, &[goal]),
+            (name, _) if self.in_line(name, &parts, context, out).is_some() => return,
             (name, _) => self.call(module, name, &parts),
         };
         out.push(compiled);
+    }
+
+    /// Whether a trace is to show the built-in. This code may be running when the debugger is turned on.
+    fn shows(&mut self, name: Sym) -> bool {
+        let name = self.resolver.symbols().name(name);
+        let turns_it_on = matches!(name, "trace" | "spy" | "debug");
+        self.is_traced |= turns_it_on;
+        let is_control =
+            matches!(name, "call" | "\\+" | "not" | "once" | "oneof" | "cavalier" | "commit" | "cavalier_commit");
+        self.is_traced && !(turns_it_on || is_control || matches!(name, "notrace" | "nodebug") || name.starts_with('$'))
     }
 
     fn barrier(&mut self, context: &mut Context) -> Var {

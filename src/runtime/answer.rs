@@ -4,7 +4,7 @@ use super::Language;
 use super::query::Query;
 use crate::engine::{self, Program};
 use crate::ir::Linker;
-use crate::term::write::{BoundedText, Names, Printer, PrologStyle};
+use crate::term::write::{BoundedText, Names, Printer, PrologStyle, ShortText};
 use crate::term::{Cell, Closed, sym};
 use rustc_hash::FxHashSet;
 use std::fmt;
@@ -43,8 +43,25 @@ impl Answer {
     }
 }
 
-impl fmt::Display for Answer {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+/// How an answer is written.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Text,
+    Json,
+}
+
+/// What comes before each of the terms of an answer.
+enum Part<'a> {
+    Value,
+    Binding(&'a str),
+    Constraint,
+}
+
+/// Writes one term of an answer.
+type Print<'a> = &'a mut dyn FnMut(&mut dyn fmt::Write) -> fmt::Result;
+
+impl Answer {
+    fn each_part(&self, form: Form, visit: &mut dyn FnMut(Part, Print) -> fmt::Result) -> fmt::Result {
         let (store, symbols) = (&*self.term, self.program.symbols());
         let Some((value, report)) = store.pair(self.term.root) else { return Ok(()) };
         let mut bindings: Vec<_> = self.query.variables.iter().zip(store.items(report).0).collect();
@@ -55,35 +72,86 @@ impl fmt::Display for Answer {
         let operators = self.program.operators.read();
         let prolog = PrologStyle { priority: 699, ..PrologStyle::readable(&operators) };
         let style = (self.query.language == Language::Prolog).then_some(prolog);
-        let mut print = |term: Cell, out: &mut dyn fmt::Write| {
-            Printer::new(store, symbols, &mut names, out).with_style(style).print(term)
+        let mut print = |term: Cell, form: Form, out: &mut dyn fmt::Write| {
+            let printer = Printer::new(store, symbols, &mut names, out);
+            if form == Form::Json { printer.in_json() } else { printer.with_style(style) }.print(term)
         };
 
-        let mut separator = "";
         if !self.query.is_goal {
-            print(value, out)?;
-            separator = " where ";
+            visit(Part::Value, &mut |out| print(value, form, out))?;
         }
         for (name, value) in bindings {
-            write!(out, "{}{name} = ", std::mem::replace(&mut separator, ", "))?;
-            print(value, out)?;
+            visit(Part::Binding(name), &mut |out| print(value, form, out))?;
         }
         let mut seen = FxHashSet::default();
         for goal in store.residual_goals(&shown) {
             let mut text = BoundedText::default();
             if let Some([left, right]) = store.parts(goal, sym::DIF).filter(|_| style.is_none()) {
                 let is_reversed = right.is_var() && !left.is_var();
-                print(if is_reversed { right } else { left }, &mut text)?;
+                print(if is_reversed { right } else { left }, Form::Text, &mut text)?;
                 text.0 += " ~= ";
-                print(if is_reversed { left } else { right }, &mut text)?;
+                print(if is_reversed { left } else { right }, Form::Text, &mut text)?;
             } else {
-                print(goal, &mut text)?;
+                print(goal, Form::Text, &mut text)?;
             }
-            if !seen.contains(&text.0) {
-                write!(out, "{}{}", std::mem::replace(&mut separator, ", "), text.0)?;
-                seen.insert(text.0);
+            if seen.insert(text.0.clone()) {
+                visit(Part::Constraint, &mut |out| {
+                    if form == Form::Json { print(goal, form, out) } else { out.write_str(&text.0) }
+                })?;
             }
         }
-        out.write_str(if separator.is_empty() { "true" } else { "" })
+        Ok(())
+    }
+
+    /// Has `write` deal with each term, and with what is written before it.
+    fn each_clause(&self, write: &mut dyn FnMut(&str, &str, Print) -> fmt::Result) -> fmt::Result {
+        let mut separator = "";
+        self.each_part(Form::Text, &mut |part, print| {
+            let before = std::mem::replace(&mut separator, if let Part::Value = part { " where " } else { ", " });
+            write(before, &if let Part::Binding(name) = part { format!("{name} = ") } else { String::new() }, print)
+        })?;
+        if separator.is_empty() { write("", "", &mut |out| out.write_str("true")) } else { Ok(()) }
+    }
+
+    /// Its parts, each with the separator before it, and whether they are whole. A term stops at `room` characters.
+    pub(crate) fn shortened(&self, room: usize) -> (Vec<(String, String)>, bool) {
+        let (mut parts, mut is_whole) = (Vec::new(), true);
+        let _ = self.each_clause(&mut |separator, start, print| {
+            let mut text = ShortText::new(room);
+            let end = if print(&mut text).is_ok() { "" } else { "…" };
+            is_whole &= end.is_empty();
+            parts.push((separator.to_owned(), format!("{start}{}{end}", text.text)));
+            Ok(())
+        });
+        (parts, is_whole)
+    }
+
+    pub(crate) fn write_json(&self, out: &mut dyn fmt::Write) -> fmt::Result {
+        let mut text = BoundedText::default();
+        fmt::write(&mut text, format_args!("{self}"))?;
+        write!(out, r#"{{"type":"answer","text":{}"#, serde_json::Value::from(text.0))?;
+        let mut lists = [BoundedText::default(), BoundedText::default()];
+        self.each_part(Form::Json, &mut |part, print| {
+            let list = match part {
+                Part::Value => return out.write_str(r#","value":"#).and_then(|()| print(out)),
+                Part::Binding(_) => &mut lists[0],
+                Part::Constraint => &mut lists[1],
+            };
+            list.0 += if list.0.is_empty() { "" } else { "," };
+            if let Part::Binding(name) = part {
+                list.0 += &format!("{}:", serde_json::Value::from(name));
+            }
+            print(list)
+        })?;
+        write!(out, r#","bindings":{{{}}},"constraints":[{}]}}"#, lists[0].0, lists[1].0)
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.each_clause(&mut |separator, start, print| {
+            write!(out, "{separator}{start}")?;
+            print(out)
+        })
     }
 }

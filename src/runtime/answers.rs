@@ -2,11 +2,11 @@
 
 use super::query::Query;
 use super::{Answer, Error, Runtime};
+use crate::engine::debugger::Gait;
 use crate::engine::{Job, Presence};
 use crate::machines::{Outcome, Run, Setup, Statistics};
 use crate::term::{Cell, Closed};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 /// The answers of a query, each found when it is asked for. Dropping it ends the query.
@@ -28,12 +28,13 @@ impl<'a> Answers<'a> {
             let variables = heap.list(&variables);
             heap.cons(variables, variables)
         });
-        let host = runtime.world().host.clone();
+        if query.is_library {
+            runtime.program.debugger.change(|settings| settings.gait = Gait::Off);
+        }
         let run = setup.start(
             &runtime.program,
             &runtime.pool,
             Job { procedure: query.procedure, input, presence: Presence::new(&runtime.program), nesting: 0 },
-            Box::new(move |line| host.error_output(format!("{line}\n").as_bytes())),
         );
         Answers {
             runtime,
@@ -96,7 +97,7 @@ impl Iterator for Answers<'_> {
 impl Drop for Answers<'_> {
     fn drop(&mut self) {
         self.finish();
-        self.runtime.program.control.tracing.store(false, Relaxed);
+        self.runtime.program.debugger.end_query();
         self.runtime.world().loads.lock().settle();
         self.runtime.world().streams.lock().settle();
     }

@@ -4,8 +4,12 @@ use super::query::Query;
 use super::{Answers, Error, Language, Runtime};
 use crate::babel;
 use crate::builtins::loading::EXTENSIONS;
-use crate::diagnostic::Source;
+use crate::diagnostic::{Diagnostic, Source, modified};
+use crate::ir::Linker;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 impl Runtime {
     /// Loads a file, replacing all that it defined before, and makes its language that of queries. The
@@ -26,7 +30,54 @@ impl Runtime {
 
     /// Loads every file again. Returns how many there are.
     pub(crate) fn reload(&mut self) -> Result<usize, Error> {
-        self.load_all(&self.files.clone()).map(|()| self.files.len())
+        let is_unnamed = |path: &PathBuf| self.files.iter().all(|file| file.0 != *path);
+        let changed = self.changed_files().into_iter().map(|file| file.0).filter(is_unnamed);
+        let mut files: Vec<_> = changed.map(|path| (path.clone(), self.language_of(&path))).collect();
+        files.extend(self.files.iter().cloned());
+        self.load_all(&files).map(|()| files.len())
+    }
+
+    pub(crate) fn last_file(&self) -> Option<PathBuf> {
+        self.files.last().map(|file| file.0.clone())
+    }
+
+    /// The loaded files that are no longer as they were read, each with the time of its change unless it is gone.
+    pub(crate) fn changed_files(&self) -> Vec<(PathBuf, Option<SystemTime>)> {
+        let mut read: Vec<_> =
+            self.world().loads.lock().files().map(|(name, time)| (name.to_owned(), Some(time))).collect();
+        self.world().with_babel(|babel, _| read.extend(babel.files().map(|file| (file.name.clone(), file.modified))));
+        let files = read.into_iter().filter(|file| Path::new(&file.0).metadata().map_or(true, |now| now.is_file()));
+        files
+            .filter_map(|(name, then)| Some((name.clone().into(), modified(name.as_ref()))).filter(|now| now.1 != then))
+            .collect()
+    }
+
+    /// Takes away a typed definition, a predicate or a file; or else all that was typed.
+    pub(crate) fn forget(&mut self, wanted: Option<&str>) -> Result<(), Error> {
+        let name = wanted.map(|name| self.program.symbols().intern(name));
+        let was_typed = self.change_babel(|babel, messages| Some(babel.forget(name, messages)))?;
+        let Some(wanted) = wanted else {
+            self.world().loads.lock().forget(&self.program, None);
+            return Ok(());
+        };
+        let predicates = self.predicates(Some(wanted));
+        if was_typed || !predicates.is_empty() {
+            predicates.into_iter().for_each(|predicate| predicate.abolish(&self.program));
+            self.program.relink();
+            return Ok(());
+        }
+        let path = with_extension(wanted.as_ref());
+        let was_prolog = self.world().loads.lock().forget(&self.program, Some(&path));
+        if was_prolog || self.change_babel(|babel, messages| Some(babel.forget_file(&path, messages)))? {
+            self.files.retain(|file| file.0 != path);
+            return Ok(());
+        }
+        let file = self.reference().about(wanted, Language::Babel).into_iter().find_map(|entry| entry.place);
+        let error =
+            Diagnostic::error(format!("`{wanted}` is nothing that was typed, and no file that can be unloaded"));
+        Err(self.fail(
+            error.hint_if(file.map(|(file, _)| format!("it is in a file: `:forget {}` unloads that", file.display()))),
+        ))
     }
 
     /// As `load`, but runs no query, and no directive that is not a declaration.
@@ -41,6 +92,11 @@ impl Runtime {
         match path.extension().and_then(|extension| extension.to_str()) {
             Some("bbl") => Language::Babel,
             Some(extension) if EXTENSIONS.contains(&extension) => Language::Prolog,
+            _ if self.options.language.is_none() && is_script(path) => {
+                let defines =
+                    |source: Source| source.text.replace("=:=", "").contains(":=") || source.text.contains("\nsolve ");
+                if Source::read(path).is_ok_and(defines) { Language::Babel } else { Language::Prolog }
+            }
             _ => self.language,
         }
     }
@@ -98,11 +154,11 @@ impl Runtime {
     /// Adds definitions in the language of queries, as if typed at the prompt.
     pub fn define(&mut self, text: &str) -> Result<(), Error> {
         if self.language == Language::Prolog {
-            self.world().loads.lock().typed = Some(Source::new("input", text));
+            self.world().loads.lock().typed = Some(Source::typed(text));
             return self.consult("user");
         }
         self.consult_all(&babel::prolog_imports(text, Path::new("")))?;
-        self.change_babel(|babel, messages| babel.define(Source::new("input", text), messages).then_some(()))
+        self.change_babel(|babel, messages| babel.define(Source::typed(text), messages).then_some(()))
     }
 }
 
@@ -115,4 +171,10 @@ pub(crate) fn went_on(outcome: Result<(), Error>) -> Result<bool, Error> {
 pub(crate) fn with_extension(path: &Path) -> PathBuf {
     let extended = ["bbl"].iter().chain(&EXTENSIONS).map(|extension| path.with_added_extension(extension));
     [path.to_owned()].into_iter().chain(extended).find(|path| path.is_file()).unwrap_or_else(|| path.to_owned())
+}
+
+/// Whether a file starts with a `#!` line.
+pub(crate) fn is_script(path: &Path) -> bool {
+    let mut start = [0; 2];
+    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"#!"
 }

@@ -1,8 +1,9 @@
 //! Looking at the program: its text, its types and its code.
 
-use super::{Answers, Error, Runtime};
+use super::{Answers, Error, Language, Runtime};
 use crate::builtins::database::Predicate;
 use crate::diagnostic::{Diagnostic, Source, did_you_mean, nearest};
+use crate::engine::debugger::SpyPoint;
 use crate::ir::{Linker, Mode};
 use crate::term::sym;
 
@@ -13,7 +14,7 @@ impl Runtime {
     }
 
     /// The program's own predicates, or those that `name` or `name/arity` stands for.
-    fn predicates(&self, wanted: Option<&str>) -> Vec<&Predicate> {
+    pub(super) fn predicates(&self, wanted: Option<&str>) -> Vec<&Predicate> {
         let own = self
             .world()
             .database
@@ -60,7 +61,20 @@ impl Runtime {
         Ok(main + &filling.unwrap_or_default())
     }
 
-    fn unknown(&self, what: &str, name: &str) -> Error {
+    /// A name or `name/arity` that something has, as a spy point.
+    pub(crate) fn spy_point(&self, wanted: &str) -> Result<SpyPoint, Error> {
+        let split = wanted.rsplit_once('/').and_then(|(name, arity)| Some((name, Some(arity.parse().ok()?))));
+        let (name, arity) = split.unwrap_or((wanted, None));
+        if [Language::Babel, Language::Prolog]
+            .iter()
+            .all(|&language| self.reference().signature(name, language).is_none())
+        {
+            return Err(self.unknown("function or predicate", name));
+        }
+        Ok((self.program.symbols().intern(name), arity))
+    }
+
+    pub(crate) fn unknown(&self, what: &str, name: &str) -> Error {
         let functions = self.with_babel(|babel, _| Some(babel.names())).unwrap_or_default();
         let known = functions.into_iter().chain(self.predicates(None).into_iter().map(|predicate| predicate.name));
         let similar = nearest(name, known.map(|name| self.program.symbols().name(name)));

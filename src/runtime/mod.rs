@@ -7,22 +7,24 @@ mod files;
 mod inspect;
 mod options;
 mod query;
+mod reference;
 
 pub use answer::Answer;
 pub use answers::Answers;
 pub use errors::Error;
-pub(crate) use files::{went_on, with_extension};
+pub(crate) use files::{is_script, went_on, with_extension};
 pub use options::{Language, Options};
+pub(crate) use reference::{Entry, Reference};
 
 use crate::babel::Babel;
 use crate::builtins::{self, Host, World};
 use crate::diagnostic::{Diagnostic, Source};
+use crate::engine::debugger::Order;
 use crate::engine::{Program, Stress};
 use crate::machines::Pool;
 use crate::term::control::{Control, Supervisor};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// A program, and the workers that run queries on it.
 pub struct Runtime {
@@ -43,10 +45,6 @@ impl Interrupter {
     pub fn abort(&self) {
         self.0.abort();
     }
-
-    pub(crate) fn trace(&self) {
-        self.0.tracing.store(true, Relaxed);
-    }
 }
 
 impl Runtime {
@@ -59,11 +57,15 @@ impl Runtime {
         };
         let program = Arc::new(Program::new(
             builtins::all(),
-            Box::new(World::new(host, options.arguments.clone())),
+            Box::new(World::new(host.clone(), options.arguments.clone())),
             control,
             stress,
             options.when_native(),
         ));
+        *program.debugger.dialogue.lock() = Box::new(move |step| {
+            host.error_output(format!("{}\n", step.text).as_bytes());
+            Order::Creep
+        });
         let pool = Arc::new(Pool::new(options.workers.clamp(1, Options::MAX_WORKERS), options.stress_sharing));
         *World::of(&program).babel.lock() = Some(Babel::new(program.clone()));
         World::of(&program).change_babel(&program, |_, _| ());
@@ -87,6 +89,15 @@ impl Runtime {
     /// A handle for stopping this runtime.
     pub fn interrupter(&self) -> Interrupter {
         Interrupter(self.program.control.clone())
+    }
+
+    /// For a terminal, where the rest of a line that a query has read from is not meant for the next.
+    pub(crate) fn drop_unread_input(&self) {
+        self.world().streams.lock().drop_unread_input();
+    }
+
+    pub(crate) fn reference(&self) -> Reference {
+        Reference(self.program.clone())
     }
 
     pub(crate) fn set_workers(&mut self, workers: usize) {

@@ -6,7 +6,7 @@ use crate::builtins::loading::note_mutation;
 use crate::builtins::{checked_body, messages, with_reader};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::engine::Program;
-use crate::ir::{self, Definition, Heading, Linker, ProcId};
+use crate::ir::{self, Definition, Heading, Linker, ProcId, Visibility};
 use crate::prolog::{Reader, Sentence, compile_clause, next_sentence};
 use crate::term::{Cell, Closed, Heap, sym};
 use std::any::Any;
@@ -98,8 +98,12 @@ impl Runtime {
         let clause = heap.compound(sym::NECK, &[head, body]);
         let clause = heap.export(clause);
         self.program.symbols().keep_all(&clause);
-        let procedure =
-            self.program.declare(&[Heading { name: sym::QUERY, arity: cells.len(), mode: None, visible: false }]);
+        let procedure = self.program.declare(&[Heading {
+            name: sym::QUERY,
+            arity: cells.len(),
+            mode: None,
+            visibility: Visibility::Hidden,
+        }]);
         self.program.define(procedure, Some(Arc::new(Clause(clause))));
         Ok(Query {
             procedure,

@@ -36,19 +36,12 @@ pub struct Control {
     /// Whether `requests` holds anything, so that a checkpoint seldom takes the lock.
     attention: AtomicBool,
     changed: Condvar,
-    pub tracing: AtomicBool,
     pub memory_limit: usize,
 }
 
 impl Control {
     pub fn new(memory_limit: usize) -> Control {
-        Control {
-            requests: Mutex::default(),
-            attention: AtomicBool::new(false),
-            changed: Condvar::new(),
-            tracing: AtomicBool::new(false),
-            memory_limit,
-        }
+        Control { requests: Mutex::default(), attention: AtomicBool::new(false), changed: Condvar::new(), memory_limit }
     }
 
     fn request(&self, change: impl FnOnce(&mut Requests)) {
@@ -62,11 +55,15 @@ impl Control {
     /// Forgets earlier requests, ready for a new run.
     pub fn reset(&self) {
         self.request(|requests| *requests = Requests::default());
-        self.tracing.store(false, Relaxed);
     }
 
     pub fn set_deadline(&self, deadline: Option<Instant>) {
         self.request(|requests| requests.deadline = deadline);
+    }
+
+    /// For time that was spent waiting for a person.
+    pub fn postpone_deadline(&self, time: Duration) {
+        self.request(|requests| requests.deadline = requests.deadline.map(|deadline| deadline + time));
     }
 
     pub fn set_paused(&self, paused: bool) {

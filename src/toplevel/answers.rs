@@ -1,43 +1,67 @@
 //! Showing a query's answers, and asking whether more are wanted.
 
-use super::console::Console;
+use super::console::{Console, json_line, width};
 use super::input::Input;
 use super::interrupts::Interrupts;
 use super::keys::{CONTROL_C, CONTROL_D, Keys};
+use super::layout::lay_out;
+use super::status::Status;
 use crate::runtime::{Answer, Answers, Error};
-use nix::poll::PollTimeout;
-use nu_ansi_term::Color;
+use nu_ansi_term::{Color, Style};
+use std::sync::Arc;
 
 const KEYS: &str = "
   ; space n Tab     the next answer
   Enter . Ctrl-C    stop
   a                 all the rest
+  w                 this answer whole
 ";
+/// At a terminal, a term is cut short after this many lines' worth.
+const LINES: usize = 20;
 
+#[derive(PartialEq)]
 enum Wanted {
     Next,
     All,
+    Whole,
     Nothing,
 }
 
 fn show(answer: &Answer, answers: &Answers, console: &Console) -> Result<(), Error> {
     console.fresh_line();
-    answers.runtime.interruptible(|| console.display(answer))
+    answers.runtime.interruptible(|| {
+        console.stream(|out| if console.is_json { answer.write_json(out) } else { write!(out, "{answer}") });
+    })
+}
+
+/// Says whether it was shown whole.
+fn show_laid_out(answer: &Answer, answers: &Answers, console: &Console) -> Result<bool, Error> {
+    let (parts, is_whole) = answers.runtime.interruptible(|| answer.shortened(LINES * width()))?;
+    console.fresh_line();
+    console.print(&lay_out(&parts, width()));
+    console.print(&if is_whole { String::new() } else { console.paint(Style::new().dimmed(), "\n(w shows it whole)") });
+    Ok(is_whole)
+}
+
+fn show_none(answers: &Answers, console: &Console, text: &str) {
+    console.fresh_line();
+    let line =
+        if console.is_json { json_line("no_answer", answers.no_answer().as_bytes()) } else { format!("{text}\n") };
+    console.stream(|out| out.write_str(&line));
 }
 
 /// Prints answers one a line, and says whether there was one.
-pub fn print_all(answers: &mut Answers, limit: usize, console: &Console) -> Result<bool, Error> {
-    let mut count = 0;
+pub fn print_all(answers: &mut Answers, limit: usize, console: &Arc<Console>) -> Result<bool, Error> {
+    let (mut count, _status) = (0, Status::start(console, &answers.runtime.pool));
     while count < limit
         && let Some(answer) = answers.next()
     {
         show(&answer?, answers, console)?;
-        console.print("\n");
+        console.fresh_line();
         count += 1;
     }
     if count == 0 {
-        console.fresh_line();
-        console.print(&format!("{}\n", answers.no_answer()));
+        show_none(answers, console, answers.no_answer());
     }
     Ok(count > 0)
 }
@@ -45,44 +69,53 @@ pub fn print_all(answers: &mut Answers, limit: usize, console: &Console) -> Resu
 /// Prints answers for as long as they are asked for.
 pub fn converse(
     answers: &mut Answers,
-    console: &Console,
+    console: &Arc<Console>,
     input: &mut Input,
     interrupts: &Interrupts,
 ) -> Result<(), Error> {
-    let mut wanted = Wanted::Next;
-    while let Some(answer) = answers.next().transpose()? {
-        show(&answer, answers, console)?;
-        if answer.is_last() {
-            console.print(".\n");
-            return Ok(());
-        }
-        if !matches!(wanted, Wanted::All) {
+    let (mut wanted, mut status) = (Wanted::Next, None);
+    let end_line = |end: &str| if console.is_json { console.fresh_line() } else { console.print(end) };
+    loop {
+        status.get_or_insert_with(|| Status::start(console, &answers.runtime.pool));
+        let Some(answer) = answers.next().transpose()? else { break };
+        let mut is_whole = match input.is_terminal() && !console.is_json {
+            true => show_laid_out(&answer, answers, console)?,
+            false => show(&answer, answers, console).map(|()| true)?,
+        };
+        while wanted != Wanted::All && !(answer.is_last() && is_whole) {
             answers.rest();
+            status = None;
             wanted = interrupts.while_idle(|| ask(console, input));
+            if wanted != Wanted::Whole {
+                break;
+            }
+            show(&answer, answers, console)?;
+            is_whole = true;
         }
-        if matches!(wanted, Wanted::Nothing) {
-            console.print(" .\n");
+        if answer.is_last() || wanted == Wanted::Nothing {
+            end_line(if answer.is_last() && is_whole { ".\n" } else { " .\n" });
             return Ok(());
         }
-        console.print(" ;\n");
+        end_line(" ;\n");
     }
-    console.fresh_line();
-    console.print(&(console.paint(Color::Red.bold(), answers.no_answer()) + ".\n"));
+    show_none(answers, console, &(console.paint(Color::Red.bold(), answers.no_answer()) + "."));
     Ok(())
 }
 
 fn ask(console: &Console, input: &mut Input) -> Wanted {
-    if !input.is_terminal() {
-        return if input.wants_more() { Wanted::Next } else { Wanted::Nothing };
+    let by_line = if input.is_terminal() { console.ahead.wants_more() } else { Some(input.wants_more()) };
+    if let Some(wants_more) = by_line {
+        return if wants_more { Wanted::Next } else { Wanted::Nothing };
     }
     let keys = Keys::open();
     loop {
         console.flush();
-        match keys.read(PollTimeout::NONE) {
-            Some(b';' | b' ' | b'n' | b'\t') => return Wanted::Next,
-            Some(b'\r' | b'\n' | b'.' | CONTROL_C | CONTROL_D) => return Wanted::Nothing,
-            Some(b'a') => return Wanted::All,
-            Some(b'h' | b'?') => console.print(KEYS),
+        match console.ahead.key(&keys) {
+            b';' | b' ' | b'n' | b'\t' => return Wanted::Next,
+            b'\r' | b'\n' | b'.' | CONTROL_C | CONTROL_D => return Wanted::Nothing,
+            b'a' => return Wanted::All,
+            b'w' => return Wanted::Whole,
+            b'h' | b'?' => console.print(KEYS),
             _ => {}
         }
     }

@@ -1,10 +1,11 @@
 //! The command line.
 
 use crate::machines::{Machine, Placement, Policy};
-use crate::runtime::{Language, Options};
-use clap::{ColorChoice, Parser};
+use crate::runtime::{Language, Options, is_script, with_extension};
+use clap::{ColorChoice, CommandFactory, Parser, ValueHint};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// An interactive top level for parallel functional logic programming.
@@ -13,7 +14,7 @@ use std::time::Duration;
 #[command(after_help = "Exit status: 0 if there was an answer, 1 if none, 2 for an error, 130 if interrupted.")]
 pub struct Arguments {
     /// Files to load. After the word `check`, only report their errors and warnings
-    #[arg(value_name = "FILE")]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Print every answer of a query, one a line, and exit
     #[arg(short, long, allow_hyphen_values = true)]
@@ -60,12 +61,56 @@ pub struct Arguments {
     /// When to use colour; `auto` honours NO_COLOR
     #[arg(long, value_name = "WHEN", default_value_t)]
     pub color: ColorChoice,
+    /// Write one JSON object a line for each answer and each message
+    #[arg(long)]
+    pub json: bool,
+    /// Do not read the start-up file
+    #[arg(long)]
+    pub no_init: bool,
+    /// Print a script that completes bbl's options in a shell, and exit
+    #[arg(long, value_name = "SHELL", exclusive = true)]
+    completions: Option<clap_complete::Shell>,
+    /// Print the manual page, and exit
+    #[arg(long, exclusive = true)]
+    man: bool,
+    /// Whether the last file is a script, after which bbl exits
+    #[arg(skip)]
+    pub is_script: bool,
     /// For bbl's own tests: take a rare path at every chance
     #[arg(long, hide = true, value_parser = ["sharing", "collector", "native", "profiles"])]
     stress: Vec<String>,
 }
 
 impl Arguments {
+    /// All that follows a script is its own.
+    pub fn of_process() -> Arguments {
+        let all: Vec<_> = std::env::args_os().collect();
+        let split = |position: usize| {
+            let (path, next) = (Path::new(&all[position]), all.get(position + 1));
+            let is_option = |names: &[&str]| {
+                next.is_some_and(|next| names.iter().any(|name| next.as_encoded_bytes().starts_with(name.as_bytes())))
+            };
+            let has_arguments = next.is_some_and(|next| !is_option(&["-"]) && !with_extension(next.as_ref()).is_file());
+            let is_executable = path.metadata().is_ok_and(|file| file.mode() & 0o111 != 0);
+            let is_run = (is_executable || has_arguments) && !is_option(&["-q", "-g", "--query", "--goal"]);
+            let own = (is_run && is_script(path)).then(|| Arguments::try_parse_from(&all[..=position]).ok())??;
+            let rest = all[position + 1..].iter().skip(usize::from(next.is_some_and(|next| next == "--")));
+            let arguments = rest.map(|argument| argument.to_string_lossy().into_owned()).collect();
+            (own.files == [path] && own.arguments.is_empty()).then_some(Arguments { arguments, is_script: true, ..own })
+        };
+        (1..all.len()).find_map(split).unwrap_or_else(Arguments::parse)
+    }
+
+    /// What to print in place of running, if anything.
+    pub fn generated(&self) -> Option<Vec<u8>> {
+        let mut text = Vec::new();
+        match self.completions {
+            Some(shell) => clap_complete::generate(shell, &mut Arguments::command(), "bbl", &mut text),
+            None => self.man.then(|| clap_mangen::Man::new(Arguments::command()).render(&mut text).ok())??,
+        }
+        Some(text)
+    }
+
     pub fn options(&self) -> Options {
         let (defaults, stresses) = (Options::default(), |path| self.stress.iter().any(|own| own == path));
         Options {

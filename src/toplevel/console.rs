@@ -3,6 +3,7 @@
 //! Output is buffered, and flushed a moment after it is written: a million answers cost few system
 //! calls, and one answer followed by a long search still shows at once.
 
+use super::ahead::Ahead;
 use crate::builtins::Host;
 use crate::diagnostic::Diagnostic;
 use clap::ColorChoice;
@@ -15,32 +16,51 @@ use std::time::Duration;
 
 const FLUSH_DELAY: Duration = Duration::from_millis(15);
 const BUFFER: usize = 1 << 14;
+const ERASE_LINE: &str = "\r\x1b[K";
 
 pub struct Console {
     output: Mutex<Output>,
     written: Condvar,
     flusher: Once,
     this: Weak<Console>,
-    colours_output: bool,
+    pub ahead: Ahead,
+    pub colours_output: bool,
     colours_errors: bool,
+    /// Whether both outputs go to a terminal that can move its cursor.
+    pub can_draw: bool,
+    pub is_json: bool,
 }
 
 #[derive(Default)]
 pub struct Output {
     buffer: Vec<u8>,
     is_mid_line: bool,
+    /// The same for standard error.
+    is_mid_remark: bool,
+    /// For JSON, the text that has no line end yet.
+    unfinished: Vec<u8>,
+    shows_status: bool,
+    /// How many readers are waiting for a person.
+    readers: usize,
 }
 
 impl Output {
-    pub fn flush(&mut self) {
+    fn erase_status(&mut self) {
+        if std::mem::take(&mut self.shows_status) {
+            say(ERASE_LINE);
+        }
+    }
+
+    fn flush(&mut self) {
+        self.erase_status();
         let mut stdout = io::stdout().lock();
         match stdout.write_all(&self.buffer).and_then(|()| stdout.flush()) {
             Ok(()) => self.buffer.clear(),
             // The reader has all that it wanted.
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => std::process::exit(0),
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => super::keys::exit(0),
             Err(error) => {
                 say(&format!("error: cannot write the output: {}\n", crate::diagnostic::plain_cause(&error)));
-                std::process::exit(2);
+                super::keys::exit(super::ERROR);
             }
         }
     }
@@ -49,6 +69,15 @@ impl Output {
 /// Writes to standard error. If that fails there is nowhere left to say so.
 pub fn say(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// In columns.
+pub fn width() -> usize {
+    terminal_size::terminal_size().map_or(80, |(width, _)| usize::from(width.0).max(20))
+}
+
+pub fn json_line(kind: &str, text: &[u8]) -> String {
+    format!("{}\n", serde_json::json!({ "type": kind, "text": String::from_utf8_lossy(text) }))
 }
 
 /// A line of standard input, in whatever encoding it came.
@@ -63,24 +92,28 @@ pub fn read_line() -> Option<String> {
 }
 
 impl Console {
-    pub fn new(colour: ColorChoice, is_interactive: bool) -> Arc<Console> {
+    pub fn new(colour: ColorChoice, is_interactive: bool, is_json: bool) -> Arc<Console> {
         let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
-        let is_plain = is_set("NO_COLOR").is_some() || is_set("TERM").is_none_or(|name| name == "dumb");
+        let is_dumb = is_set("TERM").is_none_or(|name| ["dumb", "emacs", "cons25"].iter().any(|dumb| name == *dumb));
+        let is_plain = is_set("NO_COLOR").is_some() || is_dumb;
         let colours = |is_terminal| {
-            colour == ColorChoice::Always || colour == ColorChoice::Auto && is_interactive && is_terminal && !is_plain
+            let is_fit = colour == ColorChoice::Auto && is_interactive && is_terminal && !is_plain;
+            !is_json && (colour == ColorChoice::Always || is_fit)
         };
         Arc::new_cyclic(|this| Console {
             output: Mutex::default(),
             written: Condvar::new(),
             flusher: Once::new(),
             this: this.clone(),
+            ahead: Ahead::default(),
             colours_output: colours(io::stdout().is_terminal()),
             colours_errors: colours(io::stderr().is_terminal()),
+            can_draw: !is_dumb && io::stdout().is_terminal() && io::stderr().is_terminal(),
+            is_json,
         })
     }
 
-    fn write(&self, bytes: &[u8]) {
-        let mut output = self.output.lock();
+    fn append(&self, output: &mut Output, bytes: &[u8]) {
         if output.buffer.is_empty() {
             self.flusher.call_once(|| self.start_flusher());
             self.written.notify_one();
@@ -92,6 +125,26 @@ impl Console {
         }
     }
 
+    fn write(&self, bytes: &[u8]) {
+        let mut output = self.output.lock();
+        if !self.is_json {
+            return self.append(&mut output, bytes);
+        }
+        for piece in bytes.split_inclusive(|byte| *byte == b'\n') {
+            output.unfinished.extend_from_slice(piece);
+            if piece.ends_with(b"\n") || output.unfinished.len() > BUFFER && piece.last().is_some_and(u8::is_ascii) {
+                self.finish_text(&mut output);
+            }
+        }
+    }
+
+    fn finish_text(&self, output: &mut Output) {
+        let text = std::mem::take(&mut output.unfinished);
+        if !text.is_empty() {
+            self.append(output, json_line("output", &text).as_bytes());
+        }
+    }
+
     fn start_flusher(&self) {
         let Some(console) = self.this.upgrade() else { return };
         // Without this thread, output still appears when the buffer fills or the query ends.
@@ -99,7 +152,11 @@ impl Console {
             loop {
                 console.written.wait_while(&mut console.output.lock(), |output| output.buffer.is_empty());
                 std::thread::sleep(FLUSH_DELAY);
-                console.flush();
+                // The editor may have the screen by now, and then there is nothing to flush.
+                let mut output = console.output.lock();
+                if !output.buffer.is_empty() {
+                    output.flush();
+                }
             }
         });
     }
@@ -108,26 +165,30 @@ impl Console {
         self.write(text.as_bytes());
     }
 
-    pub fn display(&self, item: &dyn fmt::Display) {
+    /// Writes a text of any length as it is, in JSON too.
+    pub fn stream(&self, write: impl FnOnce(&mut dyn fmt::Write) -> fmt::Result) {
         struct Adapter<'a>(&'a Console, String);
         impl fmt::Write for Adapter<'_> {
             fn write_str(&mut self, text: &str) -> fmt::Result {
                 self.1.push_str(text);
                 if self.1.len() >= BUFFER {
-                    self.0.print(&std::mem::take(&mut self.1));
+                    self.0.append(&mut self.0.output.lock(), std::mem::take(&mut self.1).as_bytes());
                 }
                 Ok(())
             }
         }
         let mut adapter = Adapter(self, String::new());
-        let _ = fmt::write(&mut adapter, format_args!("{item}"));
-        self.print(&adapter.1);
+        let _ = write(&mut adapter);
+        self.append(&mut self.output.lock(), adapter.1.as_bytes());
     }
 
     /// Ends the line that the program left unfinished, if it did.
     pub fn fresh_line(&self) {
-        let is_mid_line = self.output.lock().is_mid_line;
-        self.print(if is_mid_line { "\n" } else { "" });
+        let mut output = self.output.lock();
+        self.finish_text(&mut output);
+        if output.is_mid_line {
+            self.append(&mut output, b"\n");
+        }
     }
 
     pub fn paint(&self, style: Style, text: &str) -> String {
@@ -135,21 +196,65 @@ impl Console {
     }
 
     pub fn flush(&self) {
-        self.output.lock().flush();
+        let mut output = self.output.lock();
+        self.finish_text(&mut output);
+        output.flush();
     }
 
     /// Flushes, and keeps all other output back while the guard lives. Gives up if a writer is stuck.
     pub fn hold(&self, patience: Duration) -> Option<MutexGuard<'_, Output>> {
         let mut output = self.output.try_lock_for(patience)?;
+        self.finish_text(&mut output);
         output.flush();
         Some(output)
     }
 
+    /// Lets `read` have the screen, with no status line on it.
+    pub fn while_reading<T>(&self, read: impl FnOnce() -> T) -> T {
+        struct Reader<'a>(&'a Console);
+        impl Drop for Reader<'_> {
+            fn drop(&mut self) {
+                self.0.output.lock().readers -= 1;
+            }
+        }
+        self.output.lock().readers += 1;
+        let _reader = Reader(self);
+        self.flush();
+        read()
+    }
+
+    /// Shows a line that the next output erases, unless it would be in the way.
+    pub fn show_status(&self, text: &str) {
+        let Some(mut output) = self.output.try_lock() else { return };
+        if output.readers == 0 && output.buffer.is_empty() && !output.is_mid_line && !output.is_mid_remark {
+            let style = if self.colours_errors { Style::new().dimmed() } else { Style::new() };
+            say(&format!("{ERASE_LINE}{}", style.paint(String::from_iter(text.chars().take(width() - 1)))));
+            output.shows_status = true;
+        }
+    }
+
+    fn write_error(&self, bytes: &[u8]) {
+        let mut output = self.output.lock();
+        self.finish_text(&mut output);
+        output.flush();
+        output.is_mid_remark = bytes.last().map_or(output.is_mid_remark, |last| *last != b'\n');
+        let _ = io::stderr().write_all(bytes);
+    }
+
     /// A line on standard error, in its place among the output.
     pub fn remark(&self, text: &str) {
+        self.write_error(
+            if self.is_json { json_line("remark", text.as_bytes()) } else { format!("{text}\n") }.as_bytes(),
+        );
+    }
+
+    /// Moves to the start of a line of the screen, for a dialogue.
+    pub fn fresh_screen_line(&self) {
         let mut output = self.output.lock();
         output.flush();
-        say(&format!("{text}\n"));
+        if self.can_draw && std::mem::take(&mut output.is_mid_line) | std::mem::take(&mut output.is_mid_remark) {
+            say("\n");
+        }
     }
 }
 
@@ -160,13 +265,16 @@ impl Host for Console {
     }
 
     fn report(&self, diagnostic: Diagnostic) {
-        self.remark(&diagnostic.render(self.colours_errors));
+        let text = if self.is_json { diagnostic.to_json().to_string() } else { diagnostic.render(self.colours_errors) };
+        self.write_error((text + "\n").as_bytes());
     }
 
     fn error_output(&self, bytes: &[u8]) {
-        let mut output = self.output.lock();
-        output.flush();
-        let _ = io::stderr().write_all(bytes);
+        if self.is_json {
+            self.write_error(json_line("error_output", bytes).as_bytes())
+        } else {
+            self.write_error(bytes)
+        }
     }
 
     fn flush(&self) {
@@ -174,13 +282,21 @@ impl Host for Console {
     }
 
     fn input(&self) -> Option<String> {
-        let is_mid_line = self.output.lock().is_mid_line;
-        Console::flush(self);
-        if io::stdin().is_terminal() {
-            say(if is_mid_line { "" } else { "|: " });
-            super::keys::wait_for_line();
-            self.output.lock().is_mid_line = false;
-        }
-        read_line()
+        self.while_reading(|| {
+            if !io::stdin().is_terminal() {
+                return read_line();
+            }
+            let prompt = if std::mem::take(&mut self.output.lock().is_mid_line) { "" } else { "|: " };
+            self.ahead.line(prompt).or_else(|| {
+                let start = self.ahead.unfinished_line();
+                say(&format!("{prompt}{}", start.as_deref().unwrap_or_default()));
+                let line = start.and_then(|start| {
+                    super::keys::wait_for_line();
+                    Some(start + &read_line()?)
+                });
+                say(if line.is_none() { "\n" } else { "" });
+                line
+            })
+        })
     }
 }

@@ -1,9 +1,10 @@
 //! Cutting what is typed or piped into commands and sentences.
 
+use super::console::{Console, read_line};
+use super::editor::{Editor, Line};
 use crate::diagnostic::Span;
 use crate::runtime::Language;
-use rustyline::error::ReadlineError;
-use rustyline::{Config, DefaultEditor};
+use std::sync::Arc;
 
 pub enum Entry {
     /// What follows the colon.
@@ -11,26 +12,28 @@ pub enum Entry {
     Sentence(String),
 }
 
-enum Line {
-    Text(String),
-    Cancelled,
-    End,
-}
-
 pub struct Input {
     /// `None` if input is not a terminal.
-    editor: Option<DefaultEditor>,
+    editor: Option<Editor>,
+    console: Arc<Console>,
     /// Text that has been read, and how much of it has been used.
     pending: String,
     used: usize,
     pub language: Language,
+    /// Whether the last line came with others.
+    pub is_pasted: bool,
+    /// Whether there has been an empty line, a comment or a pause, since the entry before the last.
+    pub is_after_gap: bool,
+}
+
+pub fn is_command(line: &str) -> bool {
+    line.starts_with(':') && !line.starts_with(":-") && !line.starts_with(":=")
 }
 
 impl Input {
-    pub fn new(is_interactive: bool) -> Input {
-        let config = Config::builder().max_history_size(10_000).map(|builder| builder.build());
-        let editor = is_interactive.then(|| config.and_then(DefaultEditor::with_config).ok()).flatten();
-        Input { editor, pending: String::new(), used: 0, language: Language::Babel }
+    pub fn new(console: &Arc<Console>, editor: Option<Editor>) -> Input {
+        let (pending, used, is_pasted, is_after_gap) = Default::default();
+        Input { editor, console: console.clone(), pending, used, language: Language::Babel, is_pasted, is_after_gap }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -40,6 +43,11 @@ impl Input {
     pub fn discard(&mut self) {
         self.pending.clear();
         self.used = 0;
+    }
+
+    /// Has a text be read before anything else, by `take`.
+    pub fn insert(&mut self, text: &str) {
+        self.pending.insert_str(self.used, text);
     }
 
     fn rest(&self) -> &str {
@@ -56,15 +64,13 @@ impl Input {
     }
 
     fn line(&mut self, prompt: (&str, &str)) -> Line {
-        let Some(editor) = &mut self.editor else {
-            return super::console::read_line().map_or(Line::End, Line::Text);
-        };
-        match editor.readline(&prompt) {
-            Ok(line) => Line::Text(line + "\n"),
-            Err(ReadlineError::Interrupted) => Line::Cancelled,
-            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => Line::Cancelled,
-            Err(_) => Line::End,
-        }
+        let Some(editor) = &mut self.editor else { return read_line().map_or(Line::End, Line::Text) };
+        let pasted = self.console.ahead.line(prompt.1);
+        self.is_after_gap |= pasted.as_ref().is_none_or(|line| line.trim().is_empty() || line.starts_with('%'));
+        self.is_pasted = pasted.is_some();
+        let line = pasted.map_or_else(|| editor.line(prompt, self.language), Line::Text);
+        self.is_pasted |= self.console.ahead.has_lines();
+        line
     }
 
     /// Takes a line that holds only `;`, if that is what comes next on a pipe.
@@ -84,6 +90,7 @@ impl Input {
 
     /// The next entry, or `None` at the end of input. The prompt comes plain and coloured.
     pub fn next(&mut self, prompt: (&str, &str)) -> Option<Entry> {
+        self.is_after_gap = false;
         loop {
             if let Some(entry) = self.take(false) {
                 return Some(entry);
@@ -94,7 +101,7 @@ impl Input {
                 let is_blank = typed.is_empty() && self.rest().is_empty();
                 let continuation = format!("{:>1$}", "| ", prompt.0.len());
                 match self.line(if is_blank { prompt } else { (&continuation, &continuation) }) {
-                    Line::Text(line) if self.is_terminal() && line.trim().is_empty() => break true,
+                    Line::Text(line) if self.is_terminal() && !self.is_pasted && line.trim().is_empty() => break true,
                     Line::Text(line) => {
                         typed += &line;
                         if is_blank || may_end_sentence(&line) {
@@ -115,7 +122,7 @@ impl Input {
     }
 
     /// With `is_ended`, a sentence needs no full stop.
-    fn take(&mut self, is_ended: bool) -> Option<Entry> {
+    pub fn take(&mut self, is_ended: bool) -> Option<Entry> {
         loop {
             let Some((span, is_complete)) = self.sentence() else {
                 self.discard();
@@ -127,7 +134,7 @@ impl Input {
                 self.used = start + line.len();
                 continue;
             }
-            let (entry, end) = if line.starts_with(':') && !line.starts_with(":-") && !line.starts_with(":=") {
+            let (entry, end) = if is_command(line) {
                 (Entry::Command(line[1..].trim().to_owned()), start + line.len())
             } else if is_complete || is_ended {
                 let stop = if is_complete || !self.is_terminal() { "" } else { " ." };
@@ -137,7 +144,7 @@ impl Input {
                 return None;
             };
             if let Some(editor) = &mut self.editor {
-                let _ = editor.add_history_entry(&self.pending[start..end]);
+                editor.remember(&self.pending[start..end]);
             }
             self.used = end;
             return Some(entry);

@@ -5,24 +5,28 @@
 
 use super::console::{Console, say};
 use super::keys::{CONTROL_C, CONTROL_D, Keys};
-use crate::runtime::Interrupter;
+use crate::engine::Debugger;
+use crate::engine::debugger::Gait;
+use crate::runtime::{Interrupter, Runtime};
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::time::Duration;
 
 pub const INTERRUPTED: u8 = 130;
-const QUESTION: &str = "Interrupted: (a)bort (c)ontinue (t)race (e)xit (h)elp? ";
+const QUESTION: &str = "Interrupted: (a)bort (c)ontinue (t)race (d)ebug (e)xit (h)elp? ";
 const HELP: &str = "
   a, Ctrl-C   stop the query; the program stays as it is
   c           go on as if nothing had happened
-  t           go on, showing each call and its result
+  t           enter the debugger at the next call
+  d           go on to the next spy point
   e, Ctrl-D   leave bbl
 ";
 
 pub struct Interrupts {
     console: Arc<Console>,
     interrupter: Interrupter,
+    debugger: Arc<Debugger>,
     /// Whether there is a run to interrupt. The dialogue holds the lock, and with it the terminal.
     is_busy: Mutex<bool>,
     /// The signals that no dialogue has answered yet.
@@ -30,10 +34,11 @@ pub struct Interrupts {
 }
 
 impl Interrupts {
-    pub fn install(console: &Arc<Console>, interrupter: Interrupter, is_interactive: bool) -> Arc<Interrupts> {
+    pub fn install(console: &Arc<Console>, runtime: &Runtime, is_interactive: bool) -> Arc<Interrupts> {
         let interrupts = Arc::new(Interrupts {
             console: console.clone(),
-            interrupter,
+            interrupter: runtime.interrupter(),
+            debugger: runtime.program.debugger.clone(),
             is_busy: Mutex::new(true),
             signals: AtomicUsize::new(0),
         });
@@ -64,6 +69,7 @@ impl Interrupts {
     pub fn clear(&self) {
         let _no_dialogue = self.is_busy.lock();
         self.interrupter.0.reset();
+        self.debugger.end_query();
     }
 
     fn leave(&self) -> ! {
@@ -75,7 +81,7 @@ impl Interrupts {
             std::thread::sleep(Duration::MAX);
         });
         let _ = wait.recv_timeout(Duration::from_millis(400));
-        std::process::exit(INTERRUPTED.into())
+        super::keys::exit(INTERRUPTED)
     }
 
     fn dialogue(&self) {
@@ -84,7 +90,8 @@ impl Interrupts {
             self.interrupter.0.set_paused(true);
             match self.ask() {
                 "abort" => self.interrupter.abort(),
-                "trace" => self.interrupter.trace(),
+                "trace" => self.debugger.change(|settings| settings.gait = Gait::Creep),
+                "debug" => self.debugger.change(|settings| settings.gait = Gait::Leap),
                 "exit" => self.leave(),
                 _ => {}
             }
@@ -102,6 +109,7 @@ impl Interrupts {
                 Some(b'a' | CONTROL_C) => break "abort",
                 Some(b'c') => break "continue",
                 Some(b't') => break "trace",
+                Some(b'd') => break "debug",
                 Some(b'e' | CONTROL_D) => break "exit",
                 Some(b'h' | b'?') => say(&format!("help{HELP}{QUESTION}")),
                 _ if self.signals.load(SeqCst) > 1 => break "abort",

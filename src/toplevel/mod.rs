@@ -1,56 +1,63 @@
 //! The top level: a thin layer over the runtime, and the only code that knows of terminals.
 
+mod ahead;
 mod answers;
 mod arguments;
 mod commands;
 mod console;
+mod debugging;
+mod editor;
 mod input;
 mod interrupts;
 mod job;
 mod keys;
+mod layout;
+mod pasting;
 mod session;
+mod status;
 
-use crate::diagnostic::{Diagnostic, counted};
-use crate::runtime::{Error, Runtime, went_on};
+use crate::diagnostic::{Diagnostic, Source, counted};
+use crate::runtime::{Answers, Error, Language, Runtime, went_on};
 use arguments::Arguments;
-use clap::Parser;
 use console::Console;
+use editor::Editor;
 use input::Input;
 use interrupts::{INTERRUPTED, Interrupts};
 use session::Session;
+use status::Status;
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
 
 const NO_ANSWER: u8 = 1;
 const ERROR: u8 = 2;
 
 /// The whole of the `bbl` command.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::of_process();
     let is_terminal = std::io::stdin().is_terminal();
-    let will_prompt = arguments.query.is_none() && arguments.goal.is_none() && arguments.files_to_check().is_none();
-    let console = Console::new(arguments.color, is_terminal);
+    let is_interactive = is_terminal && std::io::stderr().is_terminal();
+    let has_query = arguments.query.is_some() || arguments.goal.is_some();
+    let has_editor = is_terminal && !has_query && !arguments.is_script && arguments.files_to_check().is_none();
+    let console = Console::new(arguments.color, is_terminal, arguments.json);
+    if let Some(text) = arguments.generated() {
+        console.print(&String::from_utf8_lossy(&text));
+        console.flush();
+        return ExitCode::SUCCESS;
+    }
+    keys::guard_modes(has_editor && console.can_draw);
     let runtime = Runtime::new(arguments.options(), console.clone());
     let role = match job::Role::take(&runtime, &*console) {
         Ok(role) if role.has_top_level() => role,
         Ok(_) => return ExitCode::SUCCESS,
         Err(_) => return ERROR.into(),
     };
-    let mut session = Session {
-        interrupts: Interrupts::install(
-            &console,
-            runtime.interrupter(),
-            is_terminal && std::io::stderr().is_terminal(),
-        ),
-        input: Input::new(is_terminal && will_prompt),
-        runtime,
-        console,
-        shows_time: false,
-        shows_statistics: arguments.stats,
-        statistics: None,
-        is_over: false,
-    };
+    *runtime.program.debugger.dialogue.lock() = debugging::dialogue(console.clone(), is_interactive);
+    let editor = has_editor.then(|| Editor::new(&console, runtime.reference())).flatten();
+    let interrupts = Interrupts::install(&console, &runtime, is_interactive);
+    let mut session = Session::new(runtime, Input::new(&console, editor), console, interrupts);
+    session.shows_statistics = arguments.stats;
     let status = match run(&arguments, &mut session) {
         Ok(_) if session.runtime.load_errors() > 0 && !session.input.is_terminal() => ERROR,
         Ok(true) => 0,
@@ -78,7 +85,11 @@ fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
     }
     let console = session.console.clone();
     let Some(text) = arguments.query.as_ref().or(arguments.goal.as_ref()) else {
-        return prompt(&arguments.files, session).map(|()| true);
+        return if arguments.is_script {
+            script(&arguments.files[0], session)
+        } else {
+            prompt(arguments, session).map(|()| true)
+        };
     };
     // A Prolog file with errors is loaded but for those clauses, so the query can still run.
     for_all(&arguments.files, |file| {
@@ -91,12 +102,29 @@ fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
         if arguments.query.is_some() {
             return answers::print_all(answers, arguments.answers.map_or(usize::MAX, usize::from), &console);
         }
-        let succeeded = answers.next().transpose()?.is_some();
-        if !succeeded {
-            crate::Host::report(&*console, Diagnostic::warning("the goal has no answer"));
-        }
-        Ok(succeeded)
+        solve(answers, &console)
     })
+}
+
+fn solve(answers: &mut Answers, console: &Arc<Console>) -> Result<bool, Error> {
+    let _status = Status::start(console, &answers.runtime.pool);
+    let succeeded = answers.next().transpose()?.is_some();
+    if !succeeded {
+        crate::Host::report(&**console, Diagnostic::warning("the goal has no answer"));
+    }
+    Ok(succeeded)
+}
+
+/// Loading runs a script's directives or its `solve` queries. A Babel script with none of those has a `main`.
+fn script(file: &Path, session: &mut Session) -> Result<bool, Error> {
+    session.runtime.load(file)?;
+    let (console, text) = (session.console.clone(), Source::read(file).map_or(String::new(), |source| source.text));
+    let has_main = session.runtime.language() == Language::Babel
+        && session.runtime.reference().signature("main", Language::Babel).is_some();
+    if has_main && !text.lines().any(|line| line.starts_with("solve ") || line.starts_with("?-")) {
+        return session.run("main", |answers, _| solve(answers, &console));
+    }
+    Ok(true)
 }
 
 /// Goes on after an error, so that every file's errors are reported.
@@ -115,10 +143,13 @@ fn check(files: &[PathBuf], session: &mut Session) -> Result<(), Error> {
     for_all(files, |file| session.runtime.check(file))
 }
 
-fn prompt(files: &[PathBuf], session: &mut Session) -> Result<(), Error> {
+fn prompt(arguments: &Arguments, session: &mut Session) -> Result<(), Error> {
     let workers = counted(session.runtime.options.workers, "worker");
     session.confirm(&format!("bbl {} with {workers}. Type :help for help.", env!("CARGO_PKG_VERSION")));
-    let loaded = for_all(files, |file| session.load(file));
+    if session.input.is_terminal() && !arguments.no_init {
+        session.read_start_up_file()?;
+    }
+    let loaded = for_all(&arguments.files, |file| session.load(file));
     session.conclude(loaded)?;
     let had_error = session.prompt()? || loaded.is_err();
     if had_error && !session.input.is_terminal() { Err(Error::Reported) } else { Ok(()) }

@@ -3,13 +3,17 @@
 use super::console::Console;
 use super::input::{Entry, Input};
 use super::interrupts::Interrupts;
+use super::pasting::Pasting;
+use super::status::Status;
 use super::{answers, commands};
 use crate::builtins::Host;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Source};
+use crate::engine::debugger::Gait;
 use crate::runtime::{Answers, Error, Language, Runtime, with_extension};
 use nu_ansi_term::Color;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 pub struct Session {
     pub runtime: Runtime,
@@ -21,28 +25,104 @@ pub struct Session {
     /// Of the last query.
     pub statistics: Option<crate::machines::Statistics>,
     pub is_over: bool,
+    pasting: Pasting,
+    /// The changes of files that have been pointed out.
+    noticed: Vec<(PathBuf, Option<SystemTime>)>,
 }
 
 impl Session {
+    pub fn new(runtime: Runtime, input: Input, console: Arc<Console>, interrupts: Arc<Interrupts>) -> Session {
+        let (shows_time, shows_statistics, statistics, is_over, pasting, noticed) = Default::default();
+        Session {
+            runtime,
+            console,
+            interrupts,
+            input,
+            shows_time,
+            shows_statistics,
+            statistics,
+            is_over,
+            pasting,
+            noticed,
+        }
+    }
+
     /// Runs until the input ends, and says whether there was an error.
     pub fn prompt(&mut self) -> Result<bool, Error> {
         let mut had_error = false;
         while !self.is_over {
+            self.notice_changed_files();
             self.console.flush();
-            self.input.language = self.runtime.language();
-            let prompt = if self.input.language == Language::Babel { "babel> " } else { "?- " };
-            let coloured = self.console.paint(Color::Green.bold(), prompt);
             self.interrupts.clear();
-            let Some(entry) = self.interrupts.while_idle(|| self.input.next((prompt, &coloured))) else { break };
-            let outcome = match entry {
-                Entry::Command(line) => commands::run(self, &line),
-                Entry::Sentence(text) if self.is_definition(&text) => self.runtime.define(&text),
-                Entry::Sentence(text) => self.query(&text),
-            };
-            had_error |= outcome.is_err();
-            self.conclude(outcome)?;
+            self.input.language = self.runtime.language();
+            let prompt = self.prompt_text();
+            let coloured = self.console.paint(Color::Green.bold(), &prompt);
+            let Some(entry) = self.interrupts.while_idle(|| self.input.next((&prompt, &coloured))) else { break };
+            had_error |= !self.obey(entry)?;
         }
         Ok(had_error)
+    }
+
+    fn prompt_text(&self) -> String {
+        let mode = match self.runtime.program.debugger.look(|settings| settings.standing) {
+            Gait::Off => "",
+            Gait::Leap => "[debug] ",
+            Gait::Creep => "[trace] ",
+        };
+        mode.to_owned() + if self.runtime.language() == Language::Babel { "babel> " } else { "?- " }
+    }
+
+    /// Says whether it was free of errors.
+    fn obey(&mut self, entry: Entry) -> Result<bool, Error> {
+        if self.input.is_after_gap {
+            self.pasting.note_gap();
+        }
+        let outcome = match entry {
+            Entry::Command(line) => commands::run(self, &line),
+            Entry::Sentence(text) => self.sentence(&text),
+        };
+        self.conclude(outcome).map(|()| outcome.is_ok())
+    }
+
+    fn sentence(&mut self, text: &str) -> Result<(), Error> {
+        let (is_rule, language) = (self.is_definition(text), self.runtime.language());
+        if is_rule || self.input.is_pasted && self.pasting.is_fact(text, &self.runtime.reference(), language) {
+            if self.pasting.note_definition(text, !is_rule) && !is_rule {
+                self.confirm("(taken as a fact)");
+            }
+            return self.runtime.define(text);
+        }
+        self.pasting.note_gap();
+        self.notice_changed_files();
+        self.query(text)
+    }
+
+    /// It holds what could be typed at the prompt.
+    pub fn read_start_up_file(&mut self) -> Result<(), Error> {
+        let Some(path) = dirs::config_dir().map(|folder| folder.join("bbl/init")).filter(|path| path.exists()) else {
+            return Ok(());
+        };
+        let mut input = Input::new(&self.console, None);
+        input.insert(
+            &Source::read(&path).map_err(|error| self.console.report(error)).map_or(String::new(), |own| own.text),
+        );
+        loop {
+            input.language = self.runtime.language();
+            let Some(entry) = input.take(true) else { return Ok(()) };
+            if !self.obey(entry)? {
+                self.console.remark(&format!("that was in the start-up file {}", path.display()));
+            }
+        }
+    }
+
+    fn notice_changed_files(&mut self) {
+        let changed = self.runtime.changed_files();
+        for (file, time) in changed.iter().filter(|change| !self.noticed.contains(change)) {
+            let news =
+                if time.is_some() { "has changed on disk; `:reload` loads it again" } else { "is no longer on disk" };
+            self.console.remark(&format!("note: {} {news}", file.display()));
+        }
+        self.noticed = changed;
     }
 
     fn is_definition(&self, text: &str) -> bool {
@@ -58,14 +138,18 @@ impl Session {
             return outcome;
         }
         self.console.fresh_line();
+        if self.input.is_terminal() {
+            self.runtime.drop_unread_input();
+        }
         if outcome == Err(Error::Aborted) {
             self.input.discard();
+            self.console.ahead.clear();
             self.console.remark("aborted");
         }
         Ok(())
     }
 
-    pub fn fail(&self, error: Diagnostic) -> Result<(), Error> {
+    pub fn fail<T>(&self, error: Diagnostic) -> Result<T, Error> {
         self.console.report(error);
         Err(Error::Reported)
     }
@@ -78,6 +162,7 @@ impl Session {
     }
 
     pub fn load(&mut self, file: &Path) -> Result<(), Error> {
+        let _status = Status::start(&self.console, &self.runtime.pool);
         self.runtime.load(file)?;
         self.confirm(&format!("loaded {}", with_extension(file).display()));
         Ok(())

@@ -92,6 +92,10 @@ initialization(Goal, When) :-
     ;   initialization(Goal)
     ).
 
+'$main'(Goal) :-
+    strip_module(Goal, Module, main), \+ current_predicate(Module:main/0), current_predicate(Module:main/1), !,
+    current_prolog_flag(argv, Arguments),
+    '$main'(Module:main(Arguments)).
 '$main'(Goal) :- ( catch(Goal, Ball, ( '$report_error'(Ball), halt(2) )) -> halt(0) ; '$report_warning'('the main goal failed'), halt(1) ).
 
 '$run_on_load' :- ( '$next_on_load'(Goal) -> '$reporting'(Goal), '$run_on_load' ; true ).

@@ -1,11 +1,13 @@
 //! Every integration test, in one binary so that it is linked once.
 
 mod aborts;
+mod command_line;
 mod conformance;
 mod generated;
 mod limits;
 mod machines;
 mod messages;
+mod mistakes;
 mod opal;
 mod support;
 mod terminal;

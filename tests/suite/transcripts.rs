@@ -29,6 +29,7 @@ fn cases(block: &[(usize, &str)]) -> Vec<Case> {
             cases.push(Case { line, ..Case::default() });
         }
         let case = cases.last_mut().unwrap();
+        let text = text.strip_prefix("[trace] ").or(text.strip_prefix("[debug] ")).unwrap_or(text);
         let prompts = PROMPTS.iter().filter(|prompt| after_input || !prompt.starts_with(' '));
         let input = prompts.into_iter().find_map(|prompt| text.strip_prefix(prompt));
         after_input = input.is_some();

@@ -119,7 +119,9 @@ impl Checker<'_> {
         } else if let Some(primitive) = self.primitive(text, arguments.len()) {
             (primitive, arguments.len(), self.types.unknown())
         } else {
-            let hint = self.similar_names(text).or_else(|| {
+            let library =
+                crate::babel::loader::library_with(text).map(|library| format!("it comes with `import {library}.`"));
+            let hint = library.or_else(|| self.similar_names(text)).or_else(|| {
                 let cure = if self.rule.pattern_from.is_some() {
                     "declare a constructor with `datatype`"
                 } else {
@@ -142,10 +144,10 @@ impl Checker<'_> {
         let (arity, head) = (given + more, self.types.head(result));
         let is_goal = self.rule.is_whole_query || head == Some(Head::Bool);
         let may_be_one = !self.setting.is_library && self.rule.pattern_from.is_none() && (arity > 0 || is_goal);
-        Some((
-            may_be_one.then(|| self.setting.compiler.linker.relation(name, arity, head == Some(Head::Bool)))??,
-            arity,
-        ))
+        let is_switch =
+            self.rule.is_whole_query && matches!(self.symbols.name(name), "trace" | "notrace" | "debug" | "nodebug");
+        let find = || self.setting.compiler.linker.relation(name, arity, is_switch || head == Some(Head::Bool));
+        Some((may_be_one.then(find)??, arity))
     }
 
     /// In the library, `'$name'` is the arithmetic function or the built-in of that name.
@@ -200,7 +202,8 @@ impl Checker<'_> {
                         counted(taken, "argument"),
                         arguments.len()
                     ))
-                    .note(format!("its type is `{shown}`")),
+                    .note(format!("its type is `{shown}`"))
+                    .hint("leave one out, or put a call that is an argument in parentheses"),
                 };
                 self.report(error, argument.span);
                 return nodes;

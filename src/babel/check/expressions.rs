@@ -3,7 +3,7 @@
 use super::Checker;
 use crate::babel::syntax::{self, Expr, Kind, Operator, Prefix};
 use crate::babel::tree::{Binding, Let, Node};
-use crate::babel::types::{Head, Mismatch, Type};
+use crate::babel::types::{Mismatch, Type};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ir::{Term, deep};
 use crate::term::{Cell, Sym, sym};
@@ -29,23 +29,6 @@ impl Checker<'_> {
             _ => Diagnostic::error(format!("expected `{expected}`, but this is `{found}`")),
         };
         self.report(error.hint_if(hint), span);
-    }
-
-    fn hint_for(&self, found: Type, expected: Type, span: Span) -> Option<String> {
-        let text = self.source.slice(span);
-        Some(match (self.types.head(found)?, self.types.head(expected)) {
-            (Head::Int, Some(Head::Float)) | (Head::Float, Some(Head::Int)) => {
-                "integers and floats do not mix: write `2.0` for `2`, or convert with `float` or `round`".to_owned()
-            }
-            (Head::Symbol, _) if text.chars().all(|next| next.is_alphanumeric() || next == '_') => {
-                self.similar_names(text).unwrap_or_else(|| format!("`{text}` is not defined, so it is a symbol; a variable starts with a capital"))
-            }
-            (Head::Arrow, Some(wanted)) if wanted != Head::Arrow => "is an argument missing?".to_owned(),
-            (Head::Bool, _) if text.starts_with('(') && text.contains(',') => {
-                "a comma in parentheses means `and`: an argument list is `f(A, B)` with no space, and a tuple is `{A, B}`".to_owned()
-            }
-            _ => return None,
-        })
     }
 
     pub(super) fn condition(&mut self, expression: &Expr) -> Node {

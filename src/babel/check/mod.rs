@@ -7,6 +7,7 @@ mod applications;
 mod data;
 pub mod datatypes;
 mod expressions;
+mod hints;
 mod overlap;
 mod rules;
 

@@ -7,7 +7,7 @@ use crate::babel::syntax::{self, Expr, Kind};
 use crate::babel::tree::{CheckedRule, Clause, Lifted, Node, Role, Variable, Variables};
 use crate::babel::types::{Head, Scheme, Type};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean, nearest};
-use crate::ir::{Mode, ProcId, Term, Var};
+use crate::ir::{Mode, Place, ProcId, Term, Var};
 use crate::term::{Cell, Sym, sym};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -180,9 +180,11 @@ impl Checker<'_> {
     }
 
     pub(super) fn rule(&mut self, rule: &syntax::Rule, own_type: Type) -> CheckedRule {
+        let first_message = self.messages.len();
         let clause = self.clause(&rule.patterns, &rule.body, own_type, rule.name.span);
         self.report_lone_variables();
-        self.finish_rule(clause)
+        self.blame_foreign_word(rule.body.span, first_message);
+        CheckedRule { place: Place::of(&self.source, rule.name.span, self.symbols), ..self.finish_rule(clause) }
     }
 
     fn finish_rule(&mut self, clause: Arc<Clause>) -> CheckedRule {
@@ -195,7 +197,7 @@ impl Checker<'_> {
                 variable.role = Role::Ignored;
             }
         }
-        CheckedRule { clause, variables: Arc::new(variables) }
+        CheckedRule { clause, variables: Arc::new(variables), place: None }
     }
 
     fn report_lone_variables(&mut self) {
@@ -229,7 +231,9 @@ impl Checker<'_> {
     pub(super) fn query(&mut self, expression: &Expr) -> Query {
         let own_type = self.types.unknown();
         self.rule.is_whole_query = matches!(expression.kind, Kind::Name(_));
+        let first_message = self.messages.len();
         let body = self.expression(expression, own_type);
+        self.blame_foreign_word(expression.span, first_message);
         self.settle_numerals();
         let mut asked = Vec::new();
         for (index, (variable, local)) in (0..).zip(self.rule.variables.all.iter_mut().zip(&self.rule.locals)) {

@@ -46,7 +46,7 @@ fn lower(body: &Body, first: ProcId, mode: Mode, registry: &Registry) -> ir::Pro
     let extra = arity as Var;
     let whole = |guard: Vec<Goal>, body: Vec<Goal>| {
         let head = fresh_arguments(arity + mode.extra_arguments());
-        ir::Rule { head, guard, commit: Commit::Always, body, barrier: None, prunes: false, variables: extra + 1 }
+        ir::Rule { head, guard, commit: Commit::Always, body, variables: extra + 1, ..ir::Rule::default() }
     };
     if body.is_predicate && mode != Mode::Goal {
         let sink = if mode == Mode::Hole { Sink::Hole(extra) } else { Sink::Return };
@@ -95,7 +95,7 @@ fn lower_rule(rule: &CheckedRule, captured: &[Var], mode: Mode, registry: &Regis
     } else {
         Commit::IfClean
     };
-    ir::Rule { head, guard, commit, body, barrier: None, prunes: false, variables: lowering.next_variable }
+    ir::Rule { head, guard, commit, body, variables: lowering.next_variable, place: rule.place, ..ir::Rule::default() }
 }
 
 fn ends_in_predicate(mut guard: &Node) -> bool {
@@ -145,7 +145,8 @@ impl Lowering<'_> {
             let is_predicate = lifted.name.is_some() && lifted.clause.body.is_true();
             let name = lifted.name.unwrap_or(crate::term::sym::CURLY);
             let first = self.registry.declare(name, captured.len() + lifted.clause.head.len(), is_predicate, false);
-            let rules = vec![CheckedRule { clause: lifted.clause.clone(), variables: self.variables.clone() }];
+            let rules =
+                vec![CheckedRule { clause: lifted.clause.clone(), variables: self.variables.clone(), place: None }];
             self.registry.define(first, Body { rules, captured: captured.clone(), is_predicate });
             first
         });

@@ -2,7 +2,7 @@
 
 use super::{Sink, fresh_arguments, give};
 use crate::babel::tree::CheckedRule;
-use crate::ir::{self, Call, Callee, Definition, Goal, Heading, Linker, Mode, Outcome, ProcId, Term, Var};
+use crate::ir::{self, Call, Callee, Definition, Goal, Heading, Linker, Mode, Outcome, ProcId, Term, Var, Visibility};
 use crate::term::Sym;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
@@ -98,7 +98,7 @@ impl Compiler {
             name,
             arity: arity + mode.extra_arguments(),
             mode: Some(mode),
-            visible: visible(mode),
+            visibility: if visible(mode) { Visibility::Own } else { Visibility::Hidden },
         };
         self.linker.declare(&Mode::ALL.map(heading))
     }

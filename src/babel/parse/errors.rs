@@ -32,7 +32,7 @@ pub fn explain(error: &Error<Rule>, source: &Source, sentence: &Sentence) -> Dia
         "" => "the end of the input".to_owned(),
         _ => format!("`{}`", found.chars().take(30).flat_map(printable).collect::<String>()),
     };
-    report(format!("expected {wanted}, found {shown}")).hint_if(hint(before, found))
+    report(format!("expected {wanted}, found {shown}")).hint_if(hint(before, found, &wanted))
 }
 
 fn printable(character: char) -> Vec<char> {
@@ -74,8 +74,18 @@ fn wanted(rules: &[Rule], sentence: &str) -> String {
     }
 }
 
-fn hint(before: &str, found: &str) -> Option<&'static str> {
+fn hint(before: &str, found: &str, wanted: &str) -> Option<&'static str> {
+    let is_remainder =
+        |line: &str| line.split_once(" % ").is_some_and(|(_, after)| after.len() < 12 && after.ends_with('.'));
     Some(match found {
+        _ if before.lines().any(is_remainder) => "`%` starts a comment; the remainder of a division is `mod`",
+        _ if wanted == "`then`" => "a conditional is `if Test then Yes else No`",
+        "" if wanted.ends_with("a full stop") => "every definition ends in a full stop",
+        "" | "." if wanted.starts_with("`)`") || wanted.starts_with("`]`") => "a bracket is still open here",
+        ":" => "a list is built as `[Head | Tail]`",
+        "+" if before.ends_with('+') => "`append Xs Ys` joins two lists",
+        "*" | "^" if found == "^" || before.ends_with('*') => "a power is `power X N`, after `import maths.`",
+        "/" | "#" if before.is_empty() => "a comment starts with `%`",
         ":=" | ":-" if before.contains('\n') => "is a full stop missing at the end of the definition before this one?",
         ":-" if before.is_empty() => "Babel has no directives; a query in a file starts with `solve`",
         "==" => "equality is `=`",

@@ -5,7 +5,7 @@ mod expressions;
 mod precedence;
 mod sentences;
 
-pub use sentences::next_sentence;
+pub use sentences::{is_letter, next_sentence, tokens};
 
 use super::syntax::{self, Datatype, Expr, Item, ItemKind, Kind, Name, Type, TypeKind};
 use crate::diagnostic::{Diagnostic, Source, Span};
@@ -162,6 +162,7 @@ impl<'a> Builder<'a> {
             let hint = match function.kind {
                 Kind::Binary(syntax::Operator::Equal, _) => "a rule is written with `:=`, as in `double X := X + X.`",
                 Kind::Variable(_) => "a function's name starts with a small letter",
+                _ if self.source.text[self.offset..].starts_with("--") => "a comment starts with `%`",
                 _ => "in a file, a query starts with `solve`",
             };
             return Err(self.error("a rule must start with the name of a function", function.span).hint(hint));

@@ -89,7 +89,7 @@ impl Builder<'_> {
             if std::mem::replace(&mut is_comparison, level == Level::Comparison) && is_comparison {
                 return Err(self
                     .error("comparisons cannot be chained", at)
-                    .hint("join two with a comma, or use parentheses"));
+                    .hint("join two with a comma, which means `and`, or with `;`, which means `or`"));
             }
             row.next();
             let right = self.climb(row, right)?;

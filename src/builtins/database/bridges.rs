@@ -2,7 +2,7 @@
 
 use crate::babel::Export;
 use crate::engine::Program;
-use crate::ir::{self, Definition, Goal, Heading, Linker, Mode, Outcome, ProcId, Rule, Term, Var};
+use crate::ir::{self, Definition, Goal, Heading, Linker, Mode, Outcome, ProcId, Rule, Term, Var, Visibility};
 use crate::term::Sym;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -25,7 +25,7 @@ impl Bridges {
         }
         (arity == function.arity + 1).then(|| {
             *self.with_result.entry(name).or_insert_with(|| {
-                let bridge = program.declare(&[Heading { name, arity, mode: None, visible: false }]);
+                let bridge = program.declare(&[Heading { name, arity, mode: None, visibility: Visibility::Hidden }]);
                 program.define(bridge, Some(Arc::new(WithResult(function))));
                 bridge
             })

@@ -12,7 +12,7 @@ pub use predicate::Predicate;
 
 use crate::babel::Export;
 use crate::engine::Program;
-use crate::ir::{Heading, Linker, ProcId};
+use crate::ir::{Heading, Linker, ProcId, Visibility};
 use crate::prolog::{Link, Resolver};
 use crate::term::{Sym, Symbols, sym};
 use parking_lot::{Mutex, RwLock};
@@ -67,9 +67,12 @@ impl Database {
         }
         let number = *self.names.write().own.entry(key).or_insert_with(|| {
             let symbols = program.symbols();
-            let visible =
-                module != sym::SYSTEM || !symbols.name(name).starts_with('$') && !is_core(symbols.name(name), arity);
-            let procedure = program.declare(&[Heading { name: symbols.keep(name), arity, mode: None, visible }]);
+            let visibility = if module == sym::SYSTEM {
+                Visibility::Library.unless_hidden(symbols.name(name))
+            } else {
+                Visibility::Own
+            };
+            let procedure = program.declare(&[Heading { name: symbols.keep(name), arity, mode: None, visibility }]);
             let number = self
                 .predicates
                 .push_with(|number| Predicate::new(number, symbols.keep(module), name, arity, procedure));
@@ -170,6 +173,10 @@ impl Database {
         impl Resolver for Both<'_> {
             fn symbols(&self) -> &Symbols {
                 self.1.symbols()
+            }
+
+            fn is_debugging(&self) -> bool {
+                self.1.has_debug_code()
             }
 
             fn link(&self, module: Sym, name: Sym, arity: usize) -> Link {

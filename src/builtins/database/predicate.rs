@@ -109,6 +109,11 @@ impl Predicate {
             .for_each(|clause| _ = self.remove(program, clause));
     }
 
+    pub fn abolish(&self, program: &Program) {
+        self.remove_all(program, |_| true);
+        self.change(program, |traits| *traits = Traits::default());
+    }
+
     pub fn indicator(&self, program: &Program) -> String {
         let name = |name| program.brief(crate::term::Store::new(&[]), Cell::atom(name), true);
         let module =
@@ -156,7 +161,11 @@ impl Lowering<'_> {
         } else {
             let resolver = self.database.resolver(self.program);
             clauses.iter().for_each(|clause| self.program.symbols().keep_all(&clause.term));
-            rules.extend(clauses.iter().map(|clause| compile_clause(&clause.term, predicate.module, &resolver)));
+            let rule = |clause: &Arc<Clause>| Rule {
+                place: clause.place,
+                ..compile_clause(&clause.term, predicate.module, &resolver)
+            };
+            rules.extend(clauses.iter().map(rule));
         }
         ir::Procedure {
             rules,

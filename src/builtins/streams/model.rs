@@ -164,6 +164,12 @@ impl Streams {
         (number > USER_ERROR).then(|| self.open.remove(&number)).flatten()
     }
 
+    pub fn drop_unread_input(&mut self) {
+        if let Some(Stream { direction: Direction::Input(input), .. }) = self.open.get_mut(&USER_INPUT) {
+            input.at = input.text.len();
+        }
+    }
+
     /// Between queries: files are brought up to date, and no capture is left by one that was aborted.
     pub fn settle(&mut self) {
         let is_capture =

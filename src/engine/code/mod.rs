@@ -119,7 +119,6 @@ pub struct SiteInfo {
     pub forks: Vec<ForkSite>,
     /// The careful handler of the next instruction, if woken goals must wait for it.
     pub continues: Option<Handler>,
-    #[cfg_attr(not(native_code), expect(dead_code))]
     pub owner: Option<ProcId>,
 }
 

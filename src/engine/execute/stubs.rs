@@ -41,15 +41,19 @@ pub static ANSWER: Stub = Stub::new(careful::<Answer>, &KEEP_FIRST, 2);
 pub static EXHAUSTED: Stub = Stub::new(careful::<Land>, &KEEP_FIRST, 2);
 /// The alternative of the choice point of `catch/3`, whose arguments it keeps.
 pub static CATCH: Stub = Stub::new(careful::<Land>, &KEEP_CATCHER, 4);
-/// Where a traced call returns to. Its frame holds the arguments, procedure, depth and value.
-pub static TRACED: Stub = Stub::new(careful::<Traced>, &KEEP_FIRST, 4);
+/// Where a watched call returns to. Its frame holds its record, and then its value.
+pub static EXIT_PORT: Stub = Stub::new(careful::<Exit>, &KEEP_FIRST, 2);
+/// The alternatives of the choice points before and after a watched call.
+pub static FAIL_PORT: Stub = Stub::new(careful::<Land>, &KEEP_FIRST, 2);
+pub static REDO_PORT: Stub = Stub::new(careful::<Redo>, &KEEP_FIRST, 2);
 /// With a procedure's address as its operand, this is its code until it is compiled.
 pub const COMPILE: Handler = careful::<Compile>;
 
 instruction!(Spent => spent);
 instruction!(Answer => answer);
 instruction!(Land => land);
-instruction!(Traced => traced);
+instruction!(Exit => exit);
+instruction!(Redo => redo);
 instruction!(Compile => compile);
 
 #[inline(always)]
@@ -69,8 +73,13 @@ fn land<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     Err(Break::Leave)
 }
 
-fn traced<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
-    match r.rare(|engine| engine.trace_exit())? {
+fn redo<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    r.rare(|engine| engine.redo_port())?;
+    Err(Break::Leave)
+}
+
+fn exit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    match r.rare(|engine| engine.exit_port())?.ok_or(Break::Leave)? {
         Some(value) => r.leave_with(value),
         None => r.leave(),
     }

@@ -12,7 +12,7 @@ use crate::ir::purity::{Purity, Uses};
 use crate::ir::{Callee, ProcId, deep};
 use crate::machines::crew::{Mail, Member, Next};
 use crate::machines::statistics::WorkerStatistics;
-use crate::machines::{Outcome, Pool, Statistics, Tracer};
+use crate::machines::{Outcome, Pool, Statistics};
 use crate::term::{Cell, Closed, Fault};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -40,7 +40,6 @@ pub struct Site {
     pub elements: usize,
     /// For one element.
     pub memory: usize,
-    pub tracer: Tracer,
 }
 
 #[derive(Clone, Copy)]
@@ -251,6 +250,9 @@ impl Element {
 
     /// Grain control: processes are made only to have seeds to share, and only for a part of the time.
     fn start(&mut self, seed: Box<Seed>) {
+        if self.site.program.debugger.is_on() {
+            self.note_start(&seed);
+        }
         let is_fine = !self.site.settings.has_grain_control || self.credit > 0 && self.agenda.len() < RESERVE;
         // A procedure that may have changed is called by name, which is always up to date.
         let is_stale = seed.entry == Entry::Or(0) && !seed.is_pure && self.is_outdated(seed.procedure);
@@ -363,6 +365,10 @@ impl Member for Element {
         mail.messages.append(&mut self.outgoing);
         mail.outcomes.append(&mut self.outcomes);
         if is_idle { Next::Never } else { Next::Now }
+    }
+
+    fn calls(&self) -> u64 {
+        self.statistics.calls
     }
 
     fn finish(&mut self, busy: std::time::Duration, statistics: &mut Statistics) {

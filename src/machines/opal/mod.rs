@@ -26,6 +26,7 @@ mod ports;
 pub mod ranks;
 mod solver;
 mod terms;
+mod trace;
 #[cfg(feature = "mpi")]
 mod wire;
 
@@ -33,7 +34,7 @@ pub use code::Code;
 pub use placement::Placement;
 
 use super::crew::Crew;
-use super::{Pool, Run, Tracer};
+use super::{Pool, Run};
 use crate::engine::{Job, Program};
 use crate::ir::purity::Purity;
 use kernel::{Element, Site};
@@ -46,11 +47,11 @@ pub struct Settings {
     pub has_grain_control: bool,
 }
 
-pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: Job, tracer: Tracer) -> Box<dyn Run> {
+pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: Job) -> Box<dyn Run> {
     pool.processes.drop_outdated(program);
     #[cfg(feature = "mpi")]
     if ranks::count() > 1 {
-        return Box::new(ranks::start(program, pool, settings, job, tracer));
+        return Box::new(ranks::start(program, pool, settings, job));
     }
     let elements = pool.usable_workers();
     // Alone and with grain control, an element hands the whole query to an engine.
@@ -58,8 +59,7 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: 
     let purity =
         if is_surveyed { Purity::of(job.procedure, |id| program.source(id), |_, _| ()) } else { Purity::default() };
     let memory = program.control.memory_limit / elements;
-    let site =
-        Arc::new(Site { program: program.clone(), pool: pool.clone(), settings, purity, elements, memory, tracer });
+    let site = Arc::new(Site { program: program.clone(), pool: pool.clone(), settings, purity, elements, memory });
     let mut elements: Vec<_> = (0..elements).map(|number| Element::new(number, &site)).collect();
     elements[kernel::OWNER].start_query(job);
     Box::new(Crew::new(program, pool, elements))

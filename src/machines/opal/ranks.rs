@@ -14,7 +14,7 @@ use crate::ir::{Heading, Linker, Mode, ProcId, Procedure};
 use crate::machines::catalogue::Ready;
 use crate::machines::crew::{Crew, Mail, Member, Next};
 use crate::machines::statistics::WorkerStatistics;
-use crate::machines::{Outcome, Pool, Statistics, Tracer};
+use crate::machines::{Outcome, Pool, Statistics};
 use crate::term::Fault;
 use crate::term::control::Supervisor;
 use mpi::request::{Request, StaticScope};
@@ -156,7 +156,7 @@ fn give_order(program: &Arc<Program>, order: &Order) {
     outbox.flush();
 }
 
-pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: Job, tracer: Tracer) -> Crew<Rank> {
+pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: Job) -> Crew<Rank> {
     let (mut groups, mut procedures) = (BTreeMap::new(), Vec::new());
     let purity = Purity::of(
         job.procedure,
@@ -172,7 +172,7 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: 
     let (dictionary, shipment) =
         (Dictionary::new(program, std::iter::empty()), Shipment { settings, purity, procedures });
     give_order(program, &Order::Run(groups.into_iter().collect(), dictionary.encode(&shipment)));
-    let mut rank = Rank::new(dictionary, pool, shipment, tracer);
+    let mut rank = Rank::new(dictionary, pool, shipment);
     rank.element.start_query(job);
     Crew::new(program, pool, vec![rank])
 }
@@ -184,7 +184,7 @@ fn take_part(program: &Arc<Program>, pool: &Arc<Pool>, groups: &[(u32, Vec<Headi
     let dictionary = Dictionary::new(program, numbers.iter().copied());
     let mut shipment: Shipment = dictionary.decode(shipment).unwrap_or_else(|| garbled());
     shipment.procedures.drain(..).for_each(|(id, procedure)| program.define(id, Some(Arc::new(Ready(procedure)))));
-    let mut rank = Rank::new(dictionary, pool, shipment, Box::new(|_| ()));
+    let mut rank = Rank::new(dictionary, pool, shipment);
     let mut is_stuck = false;
     while !rank.ended.contains_key(&OWNER) {
         let mut mail = Mail::default();
@@ -206,10 +206,10 @@ fn take_part(program: &Arc<Program>, pool: &Arc<Pool>, groups: &[(u32, Vec<Headi
 }
 
 impl Rank {
-    fn new(dictionary: Arc<Dictionary>, pool: &Arc<Pool>, shipment: Shipment, tracer: Tracer) -> Rank {
+    fn new(dictionary: Arc<Dictionary>, pool: &Arc<Pool>, shipment: Shipment) -> Rank {
         let (program, Shipment { settings, purity, .. }) = (dictionary.program.clone(), shipment);
         let memory = program.control.memory_limit;
-        let site = Arc::new(Site { program, pool: pool.clone(), settings, purity, elements: count(), memory, tracer });
+        let site = Arc::new(Site { program, pool: pool.clone(), settings, purity, elements: count(), memory });
         let element = Element::new(SimpleCommunicator::world().rank() as usize, &site);
         let tag = RUN_TAGS[RUNS.fetch_add(1, Relaxed) % 2];
         Rank { element, dictionary, outbox: Outbox::default(), tag, ended: BTreeMap::new(), busy: Duration::ZERO }
@@ -257,6 +257,10 @@ impl Member for Rank {
             std::thread::sleep(NAP);
         }
         Next::Now
+    }
+
+    fn calls(&self) -> u64 {
+        self.element.calls()
     }
 
     fn finish(&mut self, _: Duration, statistics: &mut Statistics) {

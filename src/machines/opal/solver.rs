@@ -111,7 +111,6 @@ impl Element {
                 Event::Exhausted => solver.engine = None,
                 Event::Raised(exception) => (solver.engine, solver.exception) = (None, Some(Box::new(exception))),
                 Event::Stopped(reason) => stop(reason),
-                Event::Trace(line) => (self.site.tracer)(&line),
                 _ => {}
             }
         }

@@ -76,15 +76,18 @@ impl Processor {
             work: Work::Run(state.pc.offset(alternative.start), state.context, state.parameters),
             environment: environment.clone(),
             branch: branch as u32,
+            number: 0,
             continuation: state.continuation.clone(),
         };
         if self.shared.policy == Policy::Fair {
             candidates.iter().enumerate().for_each(|candidate| self.send_token(token(candidate)));
+            self.note_fork(candidates.len());
             return None;
         }
         for branch in (1..candidates.len()).rev() {
             self.send_token(token((branch, &candidates[branch])));
         }
+        self.note_fork(candidates.len() - 1);
         Some(State { pc: state.pc.offset(candidates[0].start), ..state })
     }
 

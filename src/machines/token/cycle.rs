@@ -77,7 +77,7 @@ impl Processor {
 
     pub(super) fn put_down(&mut self, work: Work, continuation: Arc<Frame>) {
         let (environment, branch) = self.environment.put_down();
-        self.send_token(Token { work, environment, branch, continuation });
+        self.send_token(Token { work, environment, branch, number: self.running, continuation });
     }
 
     pub(super) fn returns(&self, procedure: ProcId) -> bool {
@@ -85,8 +85,10 @@ impl Processor {
     }
 
     /// Runs a token until it ends, forks, or has used up the quantum.
-    pub(super) fn run(&mut self, Token { work, environment, branch, continuation }: Token) {
+    pub(super) fn run(&mut self, Token { work, environment, branch, number, continuation }: Token) {
+        self.running = if self.is_traced && number == 0 { self.new_token_number() } else { number };
         if continuation.is_aborted(&self.shared.aborts) {
+            self.note_token("is aborted");
             work.abandon();
             return self.release(continuation);
         }
@@ -102,12 +104,12 @@ impl Processor {
             }
         };
         while let Some(state) = next {
-            next = self.cycle(state);
+            next = if self.is_traced { self.cycle::<true>(state) } else { self.cycle::<false>(state) };
         }
     }
 
     /// Runs instructions for as long as the token keeps its frames.
-    fn cycle(&mut self, mut state: State) -> Option<State> {
+    fn cycle<const TRACED: bool>(&mut self, mut state: State) -> Option<State> {
         loop {
             self.fuel -= 1;
             if self.fuel < 0 {
@@ -136,6 +138,9 @@ impl Processor {
                     } else {
                         self.statistics.calls += 1;
                         state.parameters = *parameters;
+                        if TRACED {
+                            self.note_call(target, &state);
+                        }
                         if !place.is_last() {
                             state.continuation =
                                 Frame::new(Kind::Resume(next, state.context), Some(state.continuation));
@@ -163,6 +168,7 @@ impl Processor {
 
     pub(super) fn after_unification(&mut self, succeeds: bool, state: State) -> Option<State> {
         if !succeeds {
+            self.note_token("fails");
             self.release(state.continuation);
             return None;
         } else if !self.environment.deferred.is_empty() {

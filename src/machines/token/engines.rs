@@ -104,7 +104,6 @@ impl Processor {
                     return None;
                 }
                 Event::Stopped(reason) => stop(reason),
-                Event::Trace(line) => (self.shared.tracer)(&line),
                 _ => {}
             }
             if self.fuel < 0 {
@@ -136,7 +135,13 @@ impl Processor {
         let succeeds = goal.result.is_none_or(|result| self.environment.unify(result, value));
         if answer.may_have_more {
             self.tokens_made += 1;
-            self.send_token(Token { work: Work::Draw(goal), environment, branch, continuation: continuation.clone() });
+            self.send_token(Token {
+                work: Work::Draw(goal),
+                environment,
+                branch,
+                number: 0,
+                continuation: continuation.clone(),
+            });
         }
         self.after_unification(succeeds, State::returning(continuation))
     }

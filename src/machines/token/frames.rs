@@ -150,7 +150,7 @@ impl Processor {
                     let (list, environment) = (bag.list, bag.environment.clone());
                     let work = Work::Collected(Box::new((list, bag.into_list())));
                     let continuation = next.take().expect("only the root is last");
-                    self.send_token(Token { work, environment, branch: 0, continuation });
+                    self.send_token(Token { work, environment, branch: 0, number: 0, continuation });
                 }
                 Kind::Resume(..) | Kind::Commit(_) => {}
             }
@@ -167,6 +167,7 @@ impl Processor {
             }
             Kind::Commit(variables) => self.commit(frame, variables),
             Kind::Root(pair) => {
+                self.note_token("has an answer");
                 let term = self.close(&pair[..], |heap, cells| heap.cons(cells[0], cells[1]));
                 self.outcomes.push(Outcome::Answer(Answer { term, may_have_more: true, has_cleanups: false }));
                 if Arc::strong_count(&state.continuation) > 1 {
@@ -176,6 +177,7 @@ impl Processor {
                 false
             }
             Kind::Collect(bag) => {
+                self.note_token("has a solution to collect");
                 let term = self.close(&[bag.template], |_, cells| cells[0]);
                 let (node, _charge) = (self.environment.node().clone(), Charge::new(term.bytes() + 64));
                 bag.solutions.lock().push(Solution { term, node, branch: self.environment.branch, _charge });

@@ -14,6 +14,7 @@ mod frames;
 mod shortcuts;
 mod storage;
 mod terms;
+mod trace;
 mod transfer;
 
 pub use code::Code;
@@ -21,7 +22,8 @@ pub use code::Code;
 use super::catalogue::{Catalogue, Entry};
 use super::crew::{Crew, Mail, Member, Next, neighbours};
 use super::statistics::WorkerStatistics;
-use super::{Outcome, Pool, Tracer};
+use super::{Outcome, Pool};
+use crate::diagnostic::counted;
 use crate::engine::{Exception, Job, Program};
 use crate::term::Fault;
 use environment::{Environment, Node};
@@ -50,6 +52,8 @@ pub struct Token {
     environment: Arc<Node>,
     /// Its place among the tokens that share the environment, in the order of a sequential run.
     branch: u32,
+    /// What a trace calls it; zero until one has.
+    number: u32,
     continuation: Arc<Frame>,
 }
 
@@ -62,7 +66,6 @@ struct Shared {
     program: Arc<Program>,
     pool: Arc<Pool>,
     policy: Policy,
-    tracer: Tracer,
     processors: usize,
     /// All the code that has run, which tokens point into.
     codes: Mutex<Vec<Arc<Code>>>,
@@ -88,15 +91,18 @@ pub struct Processor {
     statistics: WorkerStatistics,
     tokens_made: u64,
     peak: usize,
+    is_traced: bool,
+    /// The number of the running token, and how many numbers this processor has given out.
+    running: u32,
+    numbered: usize,
     shared: Arc<Shared>,
 }
 
-pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, policy: Policy, job: Job, tracer: Tracer) -> Crew<Processor> {
+pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, policy: Policy, job: Job) -> Crew<Processor> {
     pool.tokens.drop_outdated(program);
     let (codes, aborts, bytes) = Default::default();
     let (processors, root) = (pool.usable_workers(), Node::root());
-    let shared =
-        Shared { program: program.clone(), pool: pool.clone(), policy, tracer, processors, codes, aborts, bytes };
+    let shared = Shared { program: program.clone(), pool: pool.clone(), policy, processors, codes, aborts, bytes };
     let shared = Arc::new(shared);
     let processor = |number| Processor {
         number,
@@ -112,6 +118,9 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, policy: Policy, job: Job,
         statistics: WorkerStatistics::default(),
         tokens_made: 0,
         peak: 0,
+        is_traced: false,
+        running: 0,
+        numbered: 0,
         shared: shared.clone(),
     };
     let mut processors: Vec<_> = (0..processors).map(processor).collect();
@@ -124,7 +133,10 @@ impl Processor {
         &self.shared.pool.tokens
     }
 
-    fn send_token(&mut self, token: Token) {
+    fn send_token(&mut self, mut token: Token) {
+        if self.is_traced && token.number == 0 {
+            token.number = self.new_token_number();
+        }
         self.tokens.push_back(token);
         self.peak = self.peak.max(self.tokens.len());
     }
@@ -140,6 +152,7 @@ impl Processor {
     fn share_tokens(&mut self, mail: &mut Mail<Message>) {
         while let Some(requester) = self.requests.pop_if(|_| self.tokens.len() > 1) {
             let count = if self.shared.policy == Policy::Fair { self.tokens.len() / 2 } else { 1 };
+            self.note(false, || format!("sends {} to processor {}", counted(count, "token"), requester + 1));
             mail.messages.push((requester, Message::Tokens(self.number, self.tokens.drain(..count).collect())));
         }
         for neighbour in neighbours(self.number, self.shared.processors).filter(|_| self.tokens.is_empty()) {
@@ -176,6 +189,7 @@ impl Member for Processor {
 
     fn work(&mut self, mail: &mut Mail<Message>) -> Next {
         storage::take_change();
+        self.is_traced = self.shared.program.debugger.is_on();
         self.fuel = if self.shared.pool.is_eager { 2 } else { QUANTUM };
         if let Some(root) = self.reporting.take() {
             self.release(root);
@@ -191,6 +205,10 @@ impl Member for Processor {
         mail.outcomes.append(&mut self.outcomes);
         self.share_tokens(mail);
         if self.tokens.is_empty() && self.reporting.is_none() { Next::Never } else { Next::Now }
+    }
+
+    fn calls(&self) -> u64 {
+        self.statistics.calls
     }
 
     fn finish(&mut self, busy: std::time::Duration, statistics: &mut super::Statistics) {

@@ -1,6 +1,7 @@
 //! The printer. It works through a stack of pieces, so a deep term needs no native stack.
 
 mod babel;
+mod json;
 mod prolog;
 
 pub use prolog::{PrologStyle, is_symbolic};
@@ -82,6 +83,7 @@ pub struct Printer<'a> {
     inside: Option<FxHashSet<Cell>>,
     /// `None` for Babel.
     style: Option<PrologStyle<'a>>,
+    is_json: bool,
     last: char,
     after_prefix: bool,
 }
@@ -96,6 +98,7 @@ impl<'a> Printer<'a> {
             pieces: Vec::new(),
             inside: None,
             style: None,
+            is_json: false,
             last: ' ',
             after_prefix: false,
         }
@@ -103,6 +106,10 @@ impl<'a> Printer<'a> {
 
     pub fn with_style(self, style: Option<PrologStyle<'a>>) -> Self {
         Printer { style, ..self }
+    }
+
+    pub fn in_json(self) -> Self {
+        Printer { is_json: true, ..self }
     }
 
     pub fn print(&mut self, term: Cell) -> fmt::Result {
@@ -145,10 +152,11 @@ impl<'a> Printer<'a> {
             _ if term.is_var() => self.names.of_variable(term),
             _ if is_cut_off => self.names.get(term).unwrap_or("..."),
             Some(style) => return self.prolog(term, priority, style),
+            None if self.is_json => return self.json(term),
             None => return self.babel(term),
         };
         let name = name.to_owned();
-        self.token(&name)
+        if self.is_json { self.tagged(if is_cut_off { "cycle" } else { "variable" }, &name) } else { self.token(&name) }
     }
 
     fn comma(&mut self) -> fmt::Result {
@@ -183,7 +191,7 @@ impl<'a> Printer<'a> {
             _ if tail == Cell::NIL => Ok(()),
             _ => {
                 self.pieces.push(Piece::Term(tail));
-                self.token("|")
+                self.token(if self.is_json { r#"],"tail":"# } else { "|" })
             }
         }
     }

@@ -81,3 +81,25 @@ fn assert_babel_is_the_same(seeds: std::ops::Range<u64>, settings: &[Setting]) {
 fn babel_is_the_same_however_it_is_run() {
     assert_babel_is_the_same(seeds(200), &SETTINGS);
 }
+
+#[test]
+fn tracing_changes_no_answer_in_babel() {
+    for seed in seeds(100) {
+        let (program, (mut traced, log)) = (
+            Program::generate(seed, false),
+            runtime(|options| (options.stress_collector, options.stress_native) = (true, seed % 8 == 0)),
+        );
+        assert!(traced.define(&program.to_string()).is_ok() && transcript(&mut traced, &log, "trace", 1) == "true\n");
+        let (mut plain, plain_log) = runtime(|_| {});
+        plain.define(&program.to_string()).unwrap();
+        for query in program
+            .queries
+            .iter()
+            .filter(|query| reference::answers(&program, query).is_some())
+            .map(ToString::to_string)
+        {
+            let expected = transcript(&mut plain, &plain_log, &query, ANSWERS);
+            assert_eq!(transcript(&mut traced, &log, &query, ANSWERS), expected, "seed {seed}: {query}\n{program}");
+        }
+    }
+}

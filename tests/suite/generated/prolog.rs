@@ -195,6 +195,19 @@ fn splitting_at_every_chance_changes_nothing() {
     }
 }
 
+#[test]
+fn tracing_changes_nothing() {
+    for seed in seeds(100) {
+        // A cleanup runs at once if no choice point is left, and that depends on the indexing.
+        let program = program(seed, true).replace("say(cleanup)", "true");
+        let traced = program.replace("catch(query", "( Q mod 2 =:= 0 -> trace ; nodebug ), catch(query");
+        let actual = output(&traced, |options| {
+            (options.workers, options.stress_sharing, options.stress_collector) = (2, true, true)
+        });
+        assert_eq!(actual, output(&program, |_| {}), "seed {seed}\n{program}");
+    }
+}
+
 /// `.ci/run` installs SWI-Prolog. Without it there is nothing to compare with, and this says so.
 #[test]
 fn pure_programs_give_the_answers_of_swipl() {

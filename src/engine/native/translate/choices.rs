@@ -318,6 +318,9 @@ impl Translator<'_, '_> {
             let (is_old, alternative) =
                 (this.is(at, IntCC::UnsignedLessThan, born), this.load(choice, at!(Choice, alternative)));
             this.require(is_old);
+            let (old, variable) = (this.load(first, at!(Undo, old)), this.plus(at, crate::term::Tag::Ref as i64));
+            let is_binding = this.is(old, IntCC::Equal, variable);
+            this.require(is_binding);
             let is_open = this.is_word(alternative, IntCC::NotEqual, stubs::SPENT.entry() as u64);
             this.require(is_open);
         }));

@@ -1,7 +1,9 @@
 //! The operator-precedence parser, from the tokens of a sentence to a term.
 
+mod errors;
+
 use super::tokens::{self, Rule, Token};
-use crate::diagnostic::{Diagnostic, Source, Span, odd_character};
+use crate::diagnostic::{Diagnostic, Source, Span};
 use crate::ir::deep;
 use crate::term::control::Steps;
 use crate::term::operators::{Fixity, Operator, Operators};
@@ -168,47 +170,6 @@ impl<'t> Parser<'_, 't> {
     fn opens_arguments(&self, position: usize) -> bool {
         let token = self.tokens[position];
         token.text == "(" && token.start == self.tokens[position - 1].end()
-    }
-
-    fn unexpected(&self, wanted: &str) -> Box<SyntaxError> {
-        let (token, previous) = (self.peek(), self.tokens[self.next.saturating_sub(1)]);
-        let first = token.text.chars().next().unwrap_or(' ');
-        let found: String = token
-            .text
-            .chars()
-            .take(30)
-            .flat_map(|character| match character.is_control() {
-                true => character.escape_default().collect(),
-                false => vec![character],
-            })
-            .collect();
-        if let Some((name, cure)) = odd_character(first) {
-            return error(format!("this is {name}, which a word processor may have put here"), token, Some(cure));
-        }
-        let is_infix = self.name_of(token).is_some_and(|name| self.reader.operators.get(name, Fixity::Infix).is_some());
-        let hint = match token.text {
-            _ if token.kind == Rule::open_comment => return error("this comment has no closing `*/`", token, None),
-            "'" | "\"" | "`" => {
-                return error(format!("this quotation has no closing `{first}` on its line"), token, None);
-            }
-            _ if is_infix && self.next > 0 && !wanted.starts_with("a term") => {
-                let hint =
-                    if token.text == ":-" { "is a full stop missing before this clause?" } else { "add parentheses" };
-                return error(format!("the priority of `{found}` is too high for this place"), token, Some(hint));
-            }
-            ":=" => Some("`:=` is Babel; a Prolog rule is written with `:-`"),
-            "<=" => Some("Prolog writes this as `=<`"),
-            "(" if previous.kind == Rule::variable => {
-                Some("a name starts with a small letter; to call a variable, use `call/N`")
-            }
-            "(" => Some("there must be no space between a name and its `(`"),
-            _ if token.kind != Rule::end && self.text[previous.end().min(token.start)..token.start].contains('\n') => {
-                Some("is a comma or a full stop missing at the end of the line before?")
-            }
-            _ => None,
-        };
-        let found = if found.is_empty() { "the end of the input".to_owned() } else { format!("`{found}`") };
-        error(format!("expected {wanted}, found {found}"), token, hint)
     }
 
     fn quotation(&self, token: Token<'t>) -> Parsed<std::borrow::Cow<'t, str>> {

@@ -1,138 +1,12 @@
-//! The prompt, driven through a real pseudo-terminal.
+//! The More keys, and interrupts.
 
+use super::{MENU, PROMPT, Terminal};
 use crate::support::BBL;
-use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::signal::{Signal, kill};
-use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::Pid;
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::os::fd::AsFd;
-use std::os::unix::process::CommandExt;
+use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
-
-const PROMPT: &str = "babel> ";
-const MENU: &str = "(h)elp? ";
-const PROGRAM: &str = "
-fib N := if N > 1 then letpar A = fib (N - 1), B = fib (N - 2) in A + B else 1.
-loop N := loop (N + 1).
-grow Xs := grow [Xs = [] | Xs].
-datatype tree := leaf | node tree tree.
-shared N := if N = 0 then leaf else let T = shared (N - 1) in node T T.
-";
-
-pub struct Terminal {
-    master: File,
-    child: Child,
-    unread: String,
-    _folder: tempfile::TempDir,
-}
-
-impl Terminal {
-    pub fn open(name: &str, program: &str, arguments: &[&str]) -> Terminal {
-        let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join(name), program).unwrap();
-        let size = nix::pty::Winsize { ws_row: 24, ws_col: 200, ws_xpixel: 0, ws_ypixel: 0 };
-        let pty = nix::pty::openpty(&size, None).unwrap();
-        let side = || Stdio::from(pty.slave.try_clone().unwrap());
-        let mut command = Command::new(BBL);
-        command
-            .arg(name)
-            .args(crate::support::native_arguments())
-            .args(arguments)
-            .current_dir(&folder)
-            .env("TERM", "xterm")
-            .env("NO_COLOR", "1");
-        // SAFETY: both calls are safe between fork and exec. They make the terminal the child's own,
-        // so that Ctrl-C becomes a signal.
-        unsafe {
-            command.stdin(side()).stdout(side()).stderr(side()).pre_exec(|| {
-                nix::unistd::setsid()?;
-                nix::libc::ioctl(0, nix::libc::TIOCSCTTY, 0);
-                Ok(())
-            });
-        }
-        Terminal { child: command.spawn().unwrap(), master: pty.master.into(), unread: String::new(), _folder: folder }
-    }
-
-    fn at_prompt(workers: &str) -> Terminal {
-        let mut terminal = Terminal::open("program.bbl", PROGRAM, &["-j", workers]);
-        terminal.expect(PROMPT);
-        terminal
-    }
-
-    pub fn send(&mut self, keys: &str) -> &mut Self {
-        self.master.write_all(keys.as_bytes()).unwrap();
-        self
-    }
-
-    /// Waits for some text, and returns what came before it.
-    #[track_caller]
-    pub fn expect(&mut self, wanted: &str) -> String {
-        let deadline = Instant::now() + Duration::from_secs(90);
-        let mut searched = 0;
-        loop {
-            if let Some(at) = self.unread[searched..].find(wanted) {
-                let before = self.unread.drain(..searched + at).collect();
-                self.unread.drain(..wanted.len());
-                return before;
-            }
-            searched = self.unread.floor_char_boundary(self.unread.len().saturating_sub(wanted.len()));
-            let tail = &self.unread[self.unread.floor_char_boundary(self.unread.len().saturating_sub(600))..];
-            assert!(Instant::now() < deadline, "waited for {wanted:?} after {tail:?}");
-            if poll(&mut [PollFd::new(self.master.as_fd(), PollFlags::POLLIN)], 100u8).is_ok_and(|ready| ready > 0) {
-                let mut bytes = [0; 1 << 14];
-                let count =
-                    self.master.read(&mut bytes).unwrap_or_else(|_| panic!("bbl left before {wanted:?}: {tail:?}"));
-                self.unread += &String::from_utf8_lossy(&bytes[..count]).replace('\r', "");
-            }
-        }
-    }
-
-    /// Types a line, and waits for some text and then the prompt.
-    #[track_caller]
-    fn ask(&mut self, line: &str, wanted: &str) {
-        self.send(&format!("{line}\r")).expect(wanted);
-        self.expect(PROMPT);
-    }
-
-    /// Starts a query, and waits until it is running.
-    fn start(&mut self, query: &str) -> &mut Self {
-        self.send(&format!("print (0 - 77) -> {query}.\r")).expect("-77\n");
-        self
-    }
-
-    pub fn exit_status(&mut self) -> i32 {
-        let status = self.child.wait().unwrap().code().unwrap();
-        let modes = tcgetattr(&self.master).unwrap().local_flags;
-        assert!(modes.contains(LocalFlags::ICANON | LocalFlags::ECHO | LocalFlags::ISIG), "the terminal was left raw");
-        status
-    }
-
-    /// The processor time that bbl has used, in clock ticks.
-    #[cfg(target_os = "linux")]
-    pub fn ticks(&self) -> u64 {
-        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap();
-        stat.split(' ').skip(13).take(2).map(|field| field.parse::<u64>().unwrap()).sum()
-    }
-
-    #[cfg(target_os = "linux")]
-    #[track_caller]
-    pub fn assert_at_rest(&self) {
-        std::thread::sleep(Duration::from_millis(150));
-        let before = self.ticks();
-        std::thread::sleep(Duration::from_millis(300));
-        assert!(self.ticks() <= before + 1, "it is still computing");
-    }
-}
-
-impl Drop for Terminal {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
-    }
-}
+use std::time::Duration;
 
 #[test]
 fn every_more_key() {
@@ -206,24 +80,16 @@ fn long_built_ins_and_printing_can_be_aborted() {
     terminal.ask("import maths.", "\n");
     for query in ["shared 60", "length (show (shared 60))", "power 7 300000000 > 0"] {
         terminal.start(query);
+        if query == "shared 60" {
+            terminal.expect("(w shows it whole)");
+            terminal.send("w").expect("leaf");
+        }
         std::thread::sleep(Duration::from_millis(50));
         terminal.send("\x03").expect(MENU);
         terminal.send("a").expect("aborted\n");
         terminal.expect(PROMPT);
     }
     terminal.ask("1 + 1.", "2.\n");
-}
-
-#[test]
-fn tracing_shows_calls_and_results() {
-    let mut terminal = Terminal::at_prompt("2");
-    terminal.start("fib 60").send("\x03").expect(MENU);
-    terminal.send("t").expect("Call: fib 3\n");
-    terminal.expect("Exit: fib 3 = 3\n");
-    terminal.send("\x03").expect(MENU);
-    terminal.send("a").expect("aborted\n");
-    terminal.expect(PROMPT);
-    assert!(!terminal.send("fib 5.\r").expect("8.\n").contains("Call"));
 }
 
 #[test]
@@ -295,4 +161,85 @@ fn a_closed_pipe_ends_the_run_quietly() {
     let (child, _) = piped("append Xs [a]");
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
+}
+
+#[test]
+fn a_long_run_has_a_status_line_until_it_ends() {
+    for machine in ["auto", "token", "opal"] {
+        let mut terminal = Terminal::open("program.bbl", super::PROGRAM, &["-j", "2", "-m", machine]);
+        terminal.expect(PROMPT);
+        assert!(!terminal.send("fib 5.\r").expect("8").contains("calls/s"));
+        terminal.send("\r").expect(PROMPT);
+        let line = terminal.start("loop 0").expect(" of 2 workers busy");
+        assert!(line.contains(" s, ") && line.contains(" calls/s, ") && line.contains("MB, "), "{line:?}");
+        assert!(terminal.send("\x03").expect("Interrupted").ends_with("\x1b[K\n"));
+        terminal.send("a").expect("aborted\n");
+    }
+}
+
+#[test]
+fn large_answers_are_laid_out_and_huge_ones_shortened() {
+    let mut terminal = Terminal::at_prompt("1");
+    terminal.send("X = range 1000 1100, Y = 1.\r").expect("X = [");
+    let list = terminal.expect("],\nY = 1.\n");
+    assert!(list.lines().count() == 3 && list.lines().all(|line| line.len() < 200), "{list}");
+    terminal.expect(PROMPT);
+    assert!(!terminal.send("range 1 50000.\r").expect("…\n(w shows it whole)").contains("49999"));
+    terminal.send("w").expect(",49999,50000].\n");
+    terminal.expect(PROMPT);
+}
+
+#[test]
+fn reading_shares_the_terminal() {
+    let mut terminal = Terminal::open("program.pl", "", &[]);
+    terminal.expect("?- ");
+    for (query, typed, answer) in
+        [("read(X)", "f(1).\r", "X = f(1)"), ("get_char(X)", "abc\r", "X = a"), ("read(X)", "\x04", "X = end_of_file")]
+    {
+        terminal.send(&format!("{query}, member(Y, [1,2]).\r")).expect("|: ");
+        terminal.send(typed).expect(&format!("{answer}, Y = 1"));
+        assert_eq!(terminal.send(";").expect("Y = 2.\n"), format!(" ;\n{answer}, "));
+        terminal.expect("?- ");
+    }
+    terminal.send("read(X).\r").expect("|: ");
+    terminal.send("\x03").expect(MENU);
+    terminal.send("a").expect("aborted\n");
+    terminal.expect("?- ");
+    terminal.send("read(X).\rtyped(early).\rY is 1 + 1.\r").expect("X = typed(early).\n");
+    terminal.expect("Y = 2.\n");
+}
+
+#[test]
+fn the_modes_are_restored_when_a_signal_ends_it() {
+    for (signal, query, awaited) in [(Signal::SIGTERM, "1", "1"), (Signal::SIGHUP, "member X [1,2].\r", "X = 1")] {
+        let mut terminal = Terminal::at_prompt("1");
+        terminal.send(query).expect(awaited);
+        kill(Pid::from_raw(terminal.child.id() as i32), signal).unwrap();
+        terminal.child.wait().unwrap();
+        assert!(terminal.is_cooked());
+    }
+}
+
+#[test]
+fn it_can_be_suspended_at_every_dialogue() {
+    let mut terminal =
+        Terminal::start_with("program.bbl", super::PROGRAM, Command::new("sh").args(["-i", "-m"]).env("PS1", "sh$ "));
+    terminal.expect("sh$ ");
+    terminal.send(&format!("{BBL} program.bbl\r")).expect(PROMPT);
+    for (start, awaited, key, end) in [
+        ("1 + 22", "22", ".\r", "23.\n"),
+        ("member X [1,2].\r", "X = 1", "\r", " .\n"),
+        (":trace fib 1\r", " ? ", "n", "1.\n"),
+    ] {
+        terminal.send(start).expect(awaited);
+        terminal.send("\x1a").expect("sh$ ");
+        assert!(terminal.is_cooked());
+        terminal.send("fg\r").expect("program.bbl");
+        while terminal.is_cooked() {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        terminal.send(key).expect(end);
+        terminal.expect(PROMPT);
+    }
+    terminal.send("halt.\r").expect("sh$ ");
 }

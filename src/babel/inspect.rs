@@ -1,0 +1,142 @@
+//! Looking at what a Babel program defines.
+
+use super::check::{self, Setting, datatypes};
+use super::loader::{LIBRARIES, Origin};
+use super::scope::{Definitions, Value};
+use super::syntax::{self, Item, ItemKind};
+use super::{Babel, parse};
+use crate::diagnostic::Source;
+use crate::ir::ProcId;
+use crate::term::Sym;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// What Prolog needs to know of a function.
+#[derive(Clone, Copy)]
+pub struct Export {
+    pub procedure: ProcId,
+    pub arity: usize,
+    pub is_boolean: bool,
+    /// Not the prelude's or a library's.
+    pub is_users: bool,
+}
+
+/// A function, a constructor or a type.
+pub struct Description {
+    pub name: Sym,
+    /// `None` for a type.
+    pub own_type: Option<String>,
+    /// Where its definition starts, unless it is built in.
+    pub item: Option<Arc<Item>>,
+}
+
+fn datatype_of(layer: &Definitions, constructor: Sym) -> Option<&Arc<Item>> {
+    let is_it = |made: &syntax::Type| matches!(made.kind, syntax::TypeKind::Named(own, _) if own == constructor);
+    let declares =
+        |item: &&Arc<Item>| datatypes::datatype_name(item).is_some_and(|own| own.2.constructors.iter().any(is_it));
+    layer.types.values().filter_map(|known| known.item.as_ref()).find(declares)
+}
+
+impl Babel {
+    fn describe_in(&self, layer: &Definitions, name: Sym) -> Vec<Description> {
+        let value = layer.values.get(&name).map(|value| match value {
+            Value::Function(function) => (&function.scheme, function.items.first()),
+            Value::Constructor(constructor) => (&constructor.scheme, datatype_of(layer, name)),
+        });
+        let value = value.map(|(scheme, item)| (Some(scheme.show(self.symbols())), item.cloned()));
+        let datatype = layer.types.get(&name).and_then(|known| Some((None, Some(known.item.clone()?))));
+        value.into_iter().chain(datatype).map(|(own_type, item)| Description { name, own_type, item }).collect()
+    }
+
+    /// What a name means at the prompt.
+    pub fn describe(&self, name: Sym) -> Vec<Description> {
+        self.in_scope(|scope| scope.layers().map(|layer| self.describe_in(layer, name)).find(|found| !found.is_empty()))
+            .unwrap_or_default()
+    }
+
+    fn describe_all(&self, layer: &Definitions) -> Vec<Description> {
+        let types = layer.types.keys().filter(|name| !layer.values.contains_key(name));
+        let names = layer.values.keys().chain(types).filter(|name| !self.symbols().name(**name).starts_with('$'));
+        let mut all: Vec<_> = names.flat_map(|name| self.describe_in(layer, *name)).collect();
+        all.sort_by_key(|own| {
+            (own.item.as_ref().map(|item| item.span.start), own.own_type.is_some(), self.symbols().name(own.name))
+        });
+        all
+    }
+
+    pub fn describe_users(&self) -> Vec<Description> {
+        let files = self.units.iter().filter(|unit| !unit.origin.is_library()).map(|unit| &*unit.definitions);
+        files.chain([&self.prompt]).flat_map(|layer| self.describe_all(layer)).collect()
+    }
+
+    /// The prelude and each library by its name, whether or not it has been imported.
+    pub fn describe_libraries(&self) -> Vec<(&'static str, Vec<Description>)> {
+        let (mut checked, mut all) = (Vec::new(), vec![("prelude", self.describe_all(&self.base[0]))]);
+        for (name, text) in LIBRARIES {
+            let items =
+                parse::items(&Arc::new(Source::new(format!("{name}.bbl"), text)), self.symbols(), &mut Vec::new());
+            let imported = checked.iter().filter(|(other, _)| parse::imported_names(text).any(|own| own == *other));
+            let outer: Vec<_> = imported.map(|(_, definitions)| definitions).chain(&self.base).collect();
+            let setting = Setting { is_library: true, ..self.setting(&outer) };
+            let definitions = check::definitions(&items, setting, None, &mut Vec::new()).definitions;
+            all.push((name, self.describe_all(&definitions)));
+            checked.push((name, definitions));
+        }
+        all
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Source> {
+        self.units.iter().filter(|unit| matches!(unit.origin, Origin::File { .. })).map(|unit| &*unit.source)
+    }
+
+    /// The first procedure of a function, and whether it is a predicate.
+    pub fn function(&self, name: Sym) -> Option<(ProcId, bool)> {
+        self.in_scope(|scope| match scope.value(name)? {
+            Value::Function(function) => Some((function.procedure, function.is_predicate)),
+            Value::Constructor(_) => None,
+        })
+    }
+
+    /// The text that defines a function or a type, or the datatype of a constructor.
+    pub fn listing_of(&self, name: Sym) -> Vec<String> {
+        self.in_scope(|scope| {
+            let own_type = scope.type_name(name).and_then(|known| known.item.as_ref());
+            let datatype = own_type.or_else(|| scope.layers().find_map(|layer| datatype_of(layer, name)));
+            let rules = if let Some(Value::Function(function)) = scope.value(name) { &function.items[..] } else { &[] };
+            datatype.into_iter().chain(rules).map(|item| item.text().to_owned()).collect()
+        })
+    }
+
+    /// The text of all the user's definitions.
+    pub fn listing(&self) -> Vec<String> {
+        let files = self.units.iter().filter(|unit| !unit.origin.is_library()).flat_map(|unit| &unit.items);
+        files
+            .chain(&self.typed)
+            .filter(|item| !matches!(item.kind, ItemKind::Solve(_)))
+            .map(|item| item.text().to_owned())
+            .collect()
+    }
+
+    pub fn exports(&self) -> FxHashMap<Sym, Export> {
+        let users = 1 + self.units.iter().filter(|unit| !unit.origin.is_library()).count();
+        let mut exports = FxHashMap::default();
+        for (position, layer) in [&self.prompt].into_iter().chain(self.layers(&self.units)).enumerate() {
+            for (name, value) in &layer.values {
+                if let Value::Function(function) = value {
+                    let (procedure, arity) = (function.procedure, function.arity);
+                    exports.entry(*name).or_insert(Export {
+                        procedure,
+                        arity,
+                        is_boolean: function.scheme.is_boolean_after(arity),
+                        is_users: position < users,
+                    });
+                }
+            }
+        }
+        exports
+    }
+
+    pub fn names(&self) -> Vec<Sym> {
+        self.in_scope(|scope| scope.layers().flat_map(|layer| layer.values.keys()).copied().collect())
+    }
+}

@@ -1,0 +1,212 @@
+//! What each name means, for `:doc`, completion, hints and the library reference.
+
+use super::Language;
+use crate::babel::Description;
+use crate::builtins::World;
+use crate::builtins::database::Predicate;
+use crate::diagnostic::Source;
+use crate::engine::Program;
+use crate::ir::Linker;
+use crate::term::sym;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// Sections under `# Title`, with lines of the form `Head | Head :: Text`.
+const PROLOG: &str = include_str!("../../stdlib/prolog/reference.txt");
+const BABEL_FORMS: &str = include_str!("../../stdlib/forms.txt");
+
+pub struct Entry {
+    /// Each with the name that it shows the use of.
+    pub heads: Vec<(String, String)>,
+    pub text: String,
+    /// The library that has to be imported first.
+    pub import: Option<&'static str>,
+    /// For a definition in one of the user's files.
+    pub place: Option<(PathBuf, usize)>,
+}
+
+impl Entry {
+    pub fn is_about(&self, name: &str) -> bool {
+        self.heads.iter().any(|head| head.0 == name)
+    }
+
+    fn parse(line: &str) -> Option<Entry> {
+        let (heads, text) = line.split_once(" :: ")?;
+        let heads = heads.replace("Either | Or", "Either\t|\tOr");
+        let head = |head: &str| {
+            let mut words = head.split(['(', ' ', '\t']);
+            let name = words.nth(usize::from(head.starts_with(char::is_uppercase))).unwrap_or_default();
+            (name.to_owned(), head.replace('\t', " "))
+        };
+        Some(Entry { heads: heads.split(" | ").map(head).collect(), text: text.to_owned(), import: None, place: None })
+    }
+}
+
+fn sections(text: &str) -> impl Iterator<Item = (String, Vec<Entry>)> {
+    let titled = text.split("\n\n").filter_map(|section| section.strip_prefix("# ")?.split_once('\n'));
+    titled.map(|(title, lines)| (title.to_owned(), lines.lines().filter_map(Entry::parse).collect()))
+}
+
+fn built_in(language: Language) -> impl Iterator<Item = Entry> {
+    let text = if language == Language::Babel { BABEL_FORMS } else { PROLOG };
+    text.lines().filter_map(Entry::parse)
+}
+
+#[derive(Clone)]
+pub struct Reference(pub(super) Arc<Program>);
+
+impl Reference {
+    fn world(&self) -> &World {
+        World::of(&self.0)
+    }
+
+    fn of_function(&self, Description { name, own_type, item }: Description) -> Entry {
+        let name = self.0.symbols().name(name).to_owned();
+        let head = match (&own_type, &item) {
+            (None, Some(item)) => item.text().split_whitespace().collect::<Vec<_>>().join(" "),
+            _ => format!("{name}: {}", own_type.unwrap_or_default()),
+        };
+        let start = item.as_ref().map(|item| (&item.source, item.source.line(item.span).0));
+        let text = start.map_or(String::new(), |(source, line)| source.comment_above(line));
+        let place =
+            start.filter(|start| start.0.modified.is_some()).map(|(source, line)| (source.name.clone().into(), line));
+        Entry { heads: vec![(name, head)], text, import: None, place }
+    }
+
+    fn predicates(&self) -> impl Iterator<Item = &Predicate> {
+        self.world().database.predicates().filter(|own| own.module != sym::SYSTEM && own.traits().is_defined)
+    }
+
+    /// `last` is the file that was read last, since clauses do not keep their comments.
+    fn of_predicate(&self, predicate: &Predicate, last: &mut Option<Source>) -> Entry {
+        let (symbols, first) = (self.0.symbols(), predicate.clauses.first().and_then(|clause| clause.place));
+        let place = first.map(|place| (PathBuf::from(symbols.name(place.file)), place.line.get() as usize));
+        let text = place.as_ref().and_then(|(file, line)| {
+            *last = last.take().filter(|source| *file == *source.name).or_else(|| Source::read(file).ok());
+            Some(last.as_ref()?.comment_above(*line))
+        });
+        let heads = vec![(symbols.name(predicate.name).to_owned(), predicate.indicator(&self.0))];
+        Entry { heads, text: text.unwrap_or_default(), import: None, place }
+    }
+
+    /// The entries for a name, or for `name/arity`, in one language.
+    pub fn about(&self, wanted: &str, language: Language) -> Vec<Entry> {
+        let split = wanted.rsplit_once('/').and_then(|(name, arity)| Some((name, arity.parse::<usize>().ok()?)));
+        let name = split.map_or(wanted, |split| split.0);
+        let own: Vec<_> = match language {
+            Language::Babel => self.functions(name).into_iter().map(|own| self.of_function(own)).collect(),
+            Language::Prolog => {
+                let is_it = |own: &&Predicate| {
+                    self.0.symbols().name(own.name) == name && split.is_none_or(|split| split.1 == own.arity)
+                };
+                self.predicates().filter(is_it).map(|own| self.of_predicate(own, &mut None)).collect()
+            }
+        };
+        let others =
+            || self.library(language).into_iter().flat_map(|section| section.1).filter(|entry| entry.is_about(name));
+        if own.is_empty() { others().collect() } else { own }
+    }
+
+    fn functions(&self, name: &str) -> Vec<Description> {
+        self.world().with_babel(|babel, _| babel.describe(self.0.symbols().transient(name)))
+    }
+
+    /// One line that says how a name is used. It is quick enough for every key that is typed.
+    pub fn signature(&self, name: &str, language: Language) -> Option<String> {
+        if language == Language::Babel {
+            return self.functions(name).into_iter().find_map(|own| own.own_type).map(|own| format!("{name}: {own}"));
+        }
+        let own = self.predicates().filter(|own| self.0.symbols().name(own.name) == name);
+        let own: Vec<_> = own.map(|own| own.indicator(&self.0)).collect();
+        let heads = built_in(language).flat_map(|entry| entry.heads).filter(|head| head.0 == name).map(|head| head.1);
+        Some(if own.is_empty() { heads.collect() } else { own }.join(", ")).filter(|line| !line.is_empty())
+    }
+
+    /// All that a query could use, sorted.
+    pub fn names(&self, language: Language) -> Vec<String> {
+        let functions = self.world().with_babel(|babel, _| match language {
+            Language::Babel => babel.names(),
+            Language::Prolog => babel.exports().into_iter().filter(|own| own.1.is_users).map(|own| own.0).collect(),
+        });
+        let own = functions.into_iter().chain(self.predicates().map(|own| own.name));
+        let mut names: Vec<_> = own.map(|name| self.0.symbols().name(name).to_owned()).collect();
+        names.extend(built_in(language).flat_map(|entry| entry.heads).map(|head| head.0));
+        names.retain(|name| !name.starts_with('$'));
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    /// Everything that comes with bbl, in sections with titles.
+    pub fn library(&self, language: Language) -> Vec<(String, Vec<Entry>)> {
+        if language == Language::Prolog {
+            return sections(PROLOG).collect();
+        }
+        let libraries = self.world().with_babel(|babel, _| babel.describe_libraries());
+        let section = |(name, all): (&'static str, Vec<Description>)| {
+            let import = (name != "prelude").then_some(name);
+            let entries = all.into_iter().map(|own| Entry { import, ..self.of_function(own) }).collect();
+            (import.map_or("The prelude".to_owned(), |name| format!("import {name}")), entries)
+        };
+        sections(BABEL_FORMS).chain(libraries.into_iter().map(section)).collect()
+    }
+
+    /// The user's entries and the library's that hold all of some words.
+    pub fn search(&self, words: &str, language: Language) -> Vec<Entry> {
+        let (functions, mut last) = (self.world().with_babel(|babel, _| babel.describe_users()), None);
+        let functions = functions.into_iter().map(|own| self.of_function(own));
+        let own = functions.chain(self.predicates().map(|own| self.of_predicate(own, &mut last)));
+        let holds_all = |entry: &Entry| {
+            let text = entry.heads.iter().fold(entry.text.clone(), |text, head| text + " " + &head.0).to_lowercase();
+            words.to_lowercase().split_whitespace().all(|word| text.contains(word))
+        };
+        own.chain(self.library(language).into_iter().flat_map(|section| section.1)).filter(holds_all).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::builtins::database::library_names;
+    use crate::runtime::Runtime;
+    use std::collections::BTreeSet;
+    use std::fmt::Write;
+
+    #[test]
+    fn every_built_in_is_documented_and_nothing_else() {
+        let names = library_names().chain(crate::builtins::all().map(|builtin| builtin.name));
+        let defined: BTreeSet<_> = names.filter(|name| !name.starts_with('$') && !["", "."].contains(name)).collect();
+        let predicates =
+            sections(PROLOG).filter(|section| !section.0.starts_with("Functions")).flat_map(|section| section.1);
+        let documented: Vec<_> = predicates.flat_map(|entry| entry.heads).map(|head| head.0).collect();
+        let documented: BTreeSet<_> = documented.iter().map(String::as_str).collect();
+        assert_eq!(Vec::from_iter(defined.symmetric_difference(&documented)), [&""; 0]);
+    }
+
+    #[test]
+    fn the_library_reference_is_up_to_date() {
+        let runtime = Runtime::silent();
+        let reference = runtime.reference();
+        let mut page = "# Library reference\n\nThis page is made from the same text as `:doc`. \
+            `BBL_UPDATE=1 cargo test reference` writes it again.\n"
+            .to_owned();
+        for language in [Language::Babel, Language::Prolog] {
+            writeln!(page, "\n## {language:?}").unwrap();
+            for (title, entries) in reference.library(language) {
+                writeln!(page, "\n### {title}\n\n| Use | Meaning |\n| --- | --- |").unwrap();
+                for Entry { heads, text, .. } in entries {
+                    assert!(!text.is_empty(), "{} has no comment", heads[0].0);
+                    let heads: Vec<_> = heads.iter().map(|head| format!("`{}`", head.1)).collect();
+                    let [heads, text] =
+                        [heads.join(", "), text].map(|cell| cell.replace('|', "\\|").replace('\n', " "));
+                    writeln!(page, "| {heads} | {text} |").unwrap();
+                }
+            }
+        }
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/library.md");
+        if std::env::var_os("BBL_UPDATE").is_some() {
+            std::fs::write(path, &page).unwrap();
+        }
+        assert!(std::fs::read_to_string(path).unwrap() == page, "run `BBL_UPDATE=1 cargo test reference`");
+    }
+}

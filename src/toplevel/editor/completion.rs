@@ -1,0 +1,80 @@
+//! What Tab offers, and the hint after a name.
+
+use super::Assistant;
+use crate::babel::is_letter;
+use crate::toplevel::commands::{self, Argument};
+use crate::toplevel::input::is_command;
+use rustyline::Context;
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::hint::{Hint, Hinter};
+
+/// Where the word that a text ends in starts.
+fn word_start(text: &str) -> usize {
+    text.trim_end_matches(is_letter).len()
+}
+
+fn starting_with(start: &str, words: impl IntoIterator<Item = String>) -> Vec<Pair> {
+    let words = words.into_iter().filter(|word| word.starts_with(start));
+    words.map(|word| Pair { display: word.clone(), replacement: word }).collect()
+}
+
+impl Completer for Assistant {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, cursor: usize, _: &Context) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let (before, start) = (&line[..cursor], word_start(&line[..cursor]));
+        let files = |from: usize| {
+            FilenameCompleter::new().complete_path(&before[from..], cursor - from).map(|(at, found)| (from + at, found))
+        };
+        let among = |words: Vec<String>| Ok((start, starting_with(&before[start..], words)));
+        let names = || {
+            among(self.reference.names(self.language)).map(|(at, all)| (at, if at < cursor { all } else { Vec::new() }))
+        };
+        if is_command(line) {
+            return match before.split_once(' ').map(|(name, _)| commands::argument_of(&name[1..])) {
+                None => among(commands::names().map(str::to_owned).collect()),
+                Some(Argument::File) => files(0),
+                Some(Argument::NameOrFile) => {
+                    names().and_then(|found| if found.1.is_empty() { files(0) } else { Ok(found) })
+                }
+                Some(Argument::OneOf(choices)) => among(choices()),
+                Some(Argument::Text) => names(),
+            };
+        }
+        let quotes = before.rfind(['\'', '"']).filter(|_| before.matches(['\'', '"']).count() % 2 == 1);
+        let opening =
+            ["[", "consult("].into_iter().find(|opening| before.starts_with(opening) && !before.contains(' '));
+        match quotes.map(|at| at + 1).or(opening.map(str::len)).map(files).transpose()? {
+            Some(found) if !found.1.is_empty() => Ok(found),
+            _ => names(),
+        }
+    }
+}
+
+/// Shown, but never made part of the line.
+pub struct Remark(String);
+
+impl Hint for Remark {
+    fn display(&self) -> &str {
+        &self.0
+    }
+
+    fn completion(&self) -> Option<&str> {
+        None
+    }
+}
+
+impl Hinter for Assistant {
+    type Hint = Remark;
+
+    fn hint(&self, line: &str, cursor: usize, _: &Context) -> Option<Remark> {
+        let typed = line.strip_suffix([' ', '(']).unwrap_or(line);
+        let (before, name) = typed.split_at(word_start(typed));
+        (cursor == line.len() && !name.is_empty() && before != ":" && !before.ends_with(['/', '.'])).then_some(())?;
+        let room = super::super::console::width().checked_sub(line.chars().count() + 16)?;
+        Some(Remark(format!(
+            "   % {}",
+            String::from_iter(self.reference.signature(name, self.language)?.chars().take(room))
+        )))
+    }
+}

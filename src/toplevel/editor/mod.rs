@@ -1,0 +1,125 @@
+//! The line editor, with its history.
+
+mod colours;
+mod completion;
+
+use super::console::{Console, say};
+use super::keys::{CONTROL_D, Keys};
+use crate::runtime::{Language, Reference};
+use nix::fcntl::{FcntlArg, OFlag, fcntl};
+use parking_lot::Mutex;
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{
+    Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Event, EventContext, EventHandler, KeyCode,
+    KeyEvent, Modifiers,
+};
+use std::io::{stdin, stdout};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+const HISTORY: usize = 10_000;
+
+pub enum Line {
+    Text(String),
+    Cancelled,
+    End,
+}
+
+/// Colours, hints and completes what is being typed.
+struct Assistant {
+    reference: Reference,
+    language: Language,
+    /// Whether the line is being drawn for the last time.
+    is_final: std::cell::Cell<bool>,
+}
+
+impl rustyline::Helper for Assistant {}
+impl rustyline::validate::Validator for Assistant {}
+
+pub struct Editor {
+    editor: rustyline::Editor<Assistant, FileHistory>,
+    history: Option<PathBuf>,
+    console: Arc<Console>,
+}
+
+/// Takes keys as text.
+struct Recorder(Arc<Mutex<String>>);
+
+impl ConditionalEventHandler for Recorder {
+    fn handle(&self, event: &Event, _: rustyline::RepeatCount, _: bool, _: &EventContext) -> Option<Cmd> {
+        let mut text = self.0.lock();
+        match *event.get(0)? {
+            KeyEvent(KeyCode::Enter, _) | KeyEvent(KeyCode::Char('J' | 'M'), Modifiers::CTRL) => text.push('\n'),
+            KeyEvent(KeyCode::Char('D'), Modifiers::CTRL) => text.push(CONTROL_D.into()),
+            KeyEvent(KeyCode::Char(character), Modifiers::NONE) => text.push(character),
+            KeyEvent(KeyCode::Tab, _) => text.push('\t'),
+            KeyEvent(KeyCode::Backspace, _) => _ = text.pop(),
+            _ => {}
+        }
+        Some(Cmd::Noop)
+    }
+}
+
+impl Editor {
+    pub fn new(console: &Arc<Console>, reference: Reference) -> Option<Editor> {
+        let colours = if console.colours_output { ColorMode::Forced } else { ColorMode::Disabled };
+        let config = Config::builder().max_history_size(HISTORY).ok()?.completion_type(CompletionType::List);
+        let mut editor = rustyline::Editor::with_config(config.color_mode(colours).build()).ok()?;
+        editor.set_helper(Some(Assistant { reference, language: Language::Babel, is_final: false.into() }));
+        let history = dirs::state_dir().or_else(dirs::data_local_dir).map(|folder| folder.join("bbl/history"));
+        history.as_ref().inspect(|path| _ = editor.load_history(path));
+        Some(Editor { editor, history, console: console.clone() })
+    }
+
+    /// Saves it at once, so that no way out loses it.
+    pub fn remember(&mut self, entry: &str) {
+        if self.editor.add_history_entry(entry).unwrap_or(false)
+            && let Some(path) = &self.history
+        {
+            path.parent().map(std::fs::create_dir_all);
+            let _ = self.editor.append_history(path);
+        }
+    }
+
+    /// The prompt comes plain and coloured. All after the first line is left for whoever reads next.
+    pub fn line(&mut self, prompt: (&str, &str), language: Language) -> Line {
+        let console = self.console.clone();
+        let Some(start) = console.ahead.unfinished_line() else {
+            say(&format!("{}\n", prompt.1));
+            return Line::End;
+        };
+        self.editor.helper_mut().into_iter().for_each(|assistant| assistant.language = language);
+        let text = match self.editor.readline_with_initial(&prompt, (&start, "")) {
+            Ok(text) => text + "\n",
+            Err(ReadlineError::Interrupted) => return Line::Cancelled,
+            Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => return Line::Cancelled,
+            Err(_) => return Line::End,
+        };
+        console.ahead.add(&text, true);
+        let mut unread = self.unread().unwrap_or_default().into_bytes();
+        if unread.contains(&b'\n') {
+            let keys = Keys::open();
+            unread.extend(std::iter::from_fn(|| keys.read(20u8.into())).take_while(|key| *key != CONTROL_D));
+        }
+        console.ahead.add(&crate::diagnostic::decode(unread), false);
+        console.ahead.line("").map_or(Line::Cancelled, Line::Text)
+    }
+
+    /// What rustyline has read beyond the line. The only way to get that from it is to have it edit
+    /// another, which here is drawn nowhere and ends when there are no more keys.
+    fn unread(&mut self) -> Option<String> {
+        self.console.can_draw.then_some(())?;
+        let flags = OFlag::from_bits_retain(fcntl(stdin(), FcntlArg::F_GETFL).ok()?);
+        let (screen, nowhere) = (nix::unistd::dup(stdout()).ok()?, std::fs::File::create("/dev/null").ok()?);
+        let text = Arc::<Mutex<String>>::default();
+        self.editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(Recorder(text.clone()))));
+        let _ = nix::unistd::dup2_stdout(nowhere);
+        if fcntl(stdin(), FcntlArg::F_SETFL(flags | OFlag::O_NONBLOCK)).is_ok() {
+            let _ = self.editor.readline("");
+        }
+        let _ = (fcntl(stdin(), FcntlArg::F_SETFL(flags)), nix::unistd::dup2_stdout(screen));
+        self.editor.unbind_sequence(Event::Any);
+        Some(std::mem::take(&mut text.lock()))
+    }
+}
