@@ -136,6 +136,8 @@ impl Engine {
             .for_each(|undo| cells[undo.at / 8] = undo.old);
         branch.heap = Heap { cells };
         branch.trail = self.trail[..node.trail].to_vec();
+        // Its slices start short, so that it can be split again soon, but its stack need not grow step by step.
+        branch.ensure_frames(super::frames::headroom(super::SLICE));
         branch.copy_frames(self, &self.choices[..=height]);
         branch.tenured = self.tenured.min(node.heap);
         branch.collector.needs_full = self.collector.needs_full;
@@ -167,6 +169,7 @@ impl Engine {
         let (mut owner, floor) = (branch, self.branch.floor);
         self.counters = owner.counters.with_calls_of(self.counters);
         self.has_turn = owner.has_turn;
+        self.effort += owner.effort;
         self.branch.floor = floor.min(owner.branch.floor);
         self.branch.changes = owner.branch.changes;
         self.branch.is_irrevocable |= owner.branch.is_irrevocable;

@@ -7,9 +7,13 @@
 //!
 //! It runs only on entry to a procedure, where every frame is at a site that lists its live slots.
 
+use super::meter::{Doing, Effort};
 use super::{Engine, Undo};
 use crate::term::control::{Steps, Stop, reserve, stop};
 use crate::term::{Cell, Tag};
+
+/// What the simulator takes marking and moving a live cell to be worth.
+const INSTRUCTIONS_PER_CELL: u64 = 8;
 
 #[derive(Default)]
 struct Bitmap(Vec<u64>);
@@ -168,6 +172,7 @@ impl Engine {
     /// The engine must be entering a procedure with this many arguments.
     pub(super) fn collect(&mut self, arity: usize, is_full: bool) {
         self.counters.collections += 1;
+        self.program.meter.note_doing(Doing::Collecting);
         let mut collector = std::mem::take(&mut self.collector);
         collector.floor = if is_full || collector.needs_full { 0 } else { self.tenured / 8 };
         collector.marks.reset(self.heap.top() - collector.floor);
@@ -198,6 +203,13 @@ impl Engine {
 
         let top = collector.slide_quickly(&mut self.heap.cells);
         self.heap.cells.truncate(top);
+        let (live, slots_seen) = ((top - collector.floor) as u64, self.frame_cells() as u64);
+        self.effort += Effort {
+            instructions: INSTRUCTIONS_PER_CELL * live,
+            slots: slots_seen,
+            cells: 3 * live,
+            ..Effort::default()
+        };
         slots.each(|slot| self.set_frame_cell(slot, collector.forward(self.frame_cell(slot))));
         for index in changed {
             self.heap.cells[index] = collector.forward(self.heap.cells[index]);

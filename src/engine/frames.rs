@@ -56,6 +56,11 @@ impl Suspended {
     }
 }
 
+/// The cells that a slice of calls may take.
+pub fn headroom(calls: isize) -> usize {
+    (calls as usize + 4) * SMALL_FRAME
+}
+
 impl Engine {
     pub(super) fn current_frame(&self) -> Frame {
         Frame(self.frames.position(self.frame))
@@ -90,7 +95,7 @@ impl Engine {
 
     /// Makes room for this many cells and then a whole slice of calls.
     pub(super) fn ensure_frames(&mut self, cells: usize) {
-        let headroom = (self.longest_slice as usize + 4) * SMALL_FRAME;
+        let headroom = headroom(self.longest_slice);
         let needed = self.frame_cells() + cells + headroom;
         let (old, length) = (self.frames.bottom(), self.frames.cells.len());
         if needed <= length {
@@ -100,6 +105,8 @@ impl Engine {
         if self.frames.cells.try_reserve_exact(extra).is_err() {
             stop(Stop::OutOfMemory);
         }
+        // New pages cost about as much as a change of task.
+        self.effort.switches += 1;
         prefer_large_pages(&mut self.frames.cells);
         // SAFETY: the cells may be uninitialised, which also leaves their pages untouched.
         unsafe { self.frames.cells.set_len(length + extra) };

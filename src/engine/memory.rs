@@ -150,6 +150,13 @@ impl Engine {
         self.memory.nursery = nursery.clamp(NURSERY, 16 * NURSERY).min(limit / 64);
     }
 
+    /// Saves a collection that would find the newest cells, which are most of the young ones, all alive.
+    pub(super) fn expect_to_survive(&mut self, cells: usize) {
+        if cells > self.memory.nursery && cells > (self.heap.top() - self.tenured / 8) / 2 {
+            self.memory.skips = self.memory.skips.max(1);
+        }
+    }
+
     fn report_usage(&mut self) {
         let bytes = self.bytes();
         if bytes.abs_diff(self.memory.reported) > GRAIN || self.has_turn != self.memory.is_firm {

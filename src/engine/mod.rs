@@ -16,6 +16,7 @@ mod execute;
 mod frames;
 mod loans;
 mod memory;
+pub mod meter;
 mod mutation;
 #[cfg(native_code)]
 mod native;
@@ -172,6 +173,7 @@ pub struct Engine {
     #[cfg(native_code)]
     mirror: native::Mirror,
     pub counters: Counters,
+    effort: meter::Effort,
     pub has_turn: bool,
     program: Presence,
 }
@@ -229,6 +231,7 @@ impl Engine {
             #[cfg(native_code)]
             mirror: native::Mirror::default(),
             counters: Counters::default(),
+            effort: meter::Effort::default(),
             has_turn: false,
             program,
         })
@@ -257,6 +260,22 @@ impl Engine {
     }
 
     pub fn run(&mut self) -> Event {
+        let event = self.run_to_event();
+        self.program.meter.add(|| std::mem::take(&mut self.effort));
+        if !matches!(event, Event::Poll) {
+            self.program.meter.note_doing(meter::Doing::Nothing);
+        }
+        event
+    }
+
+    /// The nearest procedure that the user would know it to be in. Only valid after `Event::Poll`.
+    pub fn whereabouts(&self) -> Option<ProcId> {
+        let callers = self.callers().take(8).filter_map(|caller| caller.site().info().owner);
+        let mut nearest = self.entering().map(|procedure| procedure.id).into_iter().chain(callers);
+        nearest.find(|&id| self.program.procedure(id).heading.visibility != crate::ir::Visibility::Hidden)
+    }
+
+    fn run_to_event(&mut self) -> Event {
         set_turn(self.has_turn);
         loop {
             match attempt(|| self.run_slice()) {
@@ -312,10 +331,15 @@ impl Engine {
 
     fn slice(&self) -> isize {
         #[cfg(native_code)]
-        if let Some(calls) = self.native_slice() {
+        if let Some(calls) = self.native_slice().filter(|_| !self.is_metered()) {
             return calls.min(self.longest_slice);
         }
         if self.program.stress.short_slices { 0 } else { self.longest_slice }
+    }
+
+    #[cfg(native_code)]
+    fn is_metered(&self) -> bool {
+        self.program.meter.metering() != meter::Metering::Off
     }
 
     fn before_call(&mut self, procedure: &Procedure, is_debugging: bool) -> Option<Event> {
@@ -332,7 +356,7 @@ impl Engine {
         self.look_after_atoms();
         self.follow_debugger(is_debugging, procedure);
         #[cfg(native_code)]
-        if !is_debugging {
+        if !is_debugging && !self.is_metered() {
             self.look_after_native_code();
         }
         self.counters.calls += 1;

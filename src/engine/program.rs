@@ -5,6 +5,7 @@
 
 use super::code::{self, Code};
 use super::execute::{HEAD, Word, stubs};
+use super::meter::{Doing, Meter, Metering, Tally};
 use super::{Debugger, Engine, memory};
 use crate::ir::purity::Source;
 use crate::ir::{self, Definition, Heading, Linker, ProcId, Visibility, outputs};
@@ -77,6 +78,7 @@ pub struct Procedure {
     stub: [AtomicU64; HEAD + 1],
     #[cfg(native_code)]
     pub(super) native: super::native::Hooks,
+    pub tally: Tally,
     body: Mutex<Body>,
     /// Counts the changes, for code that was made from a definition to tell whether it is outdated.
     pub(super) version: AtomicU64,
@@ -214,6 +216,7 @@ pub struct Program {
     pub(super) native: super::native::Tier,
     pub control: Arc<Control>,
     pub debugger: Arc<Debugger>,
+    pub meter: Meter,
     /// What the built-ins keep between calls.
     pub world: Box<dyn Surroundings>,
     pub operators: RwLock<Operators>,
@@ -248,6 +251,7 @@ impl Program {
             wants_tasks: AtomicBool::new(false),
             has_debug_code: AtomicBool::new(false),
             debugger: Arc::default(),
+            meter: Meter::default(),
             static_clauses: AtomicU64::new(0),
             has_commits: AtomicBool::new(false),
             has_immediates: AtomicBool::new(false),
@@ -286,6 +290,7 @@ impl Program {
             stub: Default::default(),
             #[cfg(native_code)]
             native: Default::default(),
+            tally: Tally::default(),
             body: Mutex::default(),
             version: AtomicU64::new(0),
         });
@@ -297,13 +302,21 @@ impl Program {
         &self.procedures[id.0 as usize]
     }
 
+    pub fn procedures(&self) -> impl Iterator<Item = &Procedure> {
+        self.procedures.iter().map(|entry| entry.1)
+    }
+
+    /// How often the database, the flags or the global variables have been changed.
+    pub fn changes(&self) -> u64 {
+        self.changes.load(Relaxed)
+    }
+
     /// The procedures whose code holds these addresses, in the same order.
     pub fn procedures_at(&self, addresses: &[usize]) -> Vec<&Procedure> {
         let holds = |procedure: &Procedure, address| {
             procedure.body.lock().code.as_ref().is_some_and(|code| code.contains(address))
         };
-        let find =
-            |&address: &usize| self.procedures.iter().map(|entry| entry.1).find(|procedure| holds(procedure, address));
+        let find = |&address: &usize| self.procedures().find(|procedure| holds(procedure, address));
         addresses.iter().filter_map(find).collect()
     }
 
@@ -318,6 +331,7 @@ impl Program {
                 lowered.note_places(self.builtin("$enter_rule", 1).expect("it is built in"))
             }
             _ if procedure.heading.mode.is_some() => {}
+            None if self.meter.metering() == Metering::Profile => {}
             original => outputs::use_results(&mut lowered, original.is_some(), &|callee| self.returning(callee)),
         }
         Some(code::generate(&lowered, arity, self))
@@ -473,6 +487,7 @@ impl Engine {
                 Body { code: Some(code), .. } => return Ok(code.entry()),
                 _ => procedure.version(),
             };
+            self.program.meter.note_doing(Doing::Compiling);
             // No lock is held here: lowering looks at other procedures, and may be slow.
             let Some(lines) = self.program.generate(procedure) else {
                 return Fault::Existence(
@@ -481,7 +496,7 @@ impl Engine {
                 )
                 .into();
             };
-            let code = code::assemble(lines, procedure, &self.program);
+            let code = code::assemble(code::meter(lines, procedure, &self.program), procedure, &self.program);
             let mut body = procedure.body.lock();
             if procedure.version() == version && body.code.is_none() {
                 procedure.entry.store(body.code.insert(Arc::new(code)).entry().cast_mut(), Release);

@@ -1,12 +1,12 @@
 //! The machines: ways of spreading one query over workers, each with engines of its own.
 
-mod aurora;
 mod catalogue;
 mod crew;
 mod opal;
-mod pace;
+mod rig;
+pub mod simulation;
 mod statistics;
-mod tasks;
+pub mod timeline;
 mod token;
 mod workers;
 
@@ -16,6 +16,7 @@ pub use opal::ranks::Membership;
 pub use statistics::{Activity, Statistics};
 pub use token::Policy;
 
+use crate::engine::meter::Metering;
 use crate::engine::{Answer, Exception, Job, Program};
 use crate::ir::ProcId;
 use crate::term::control::Stop;
@@ -49,6 +50,7 @@ pub struct Setup {
     pub policy: Policy,
     pub placement: Placement,
     pub has_grain_control: bool,
+    pub is_profiled: bool,
 }
 
 pub enum Outcome {
@@ -80,6 +82,8 @@ impl Machine {
 impl Setup {
     pub fn start(self, program: &Arc<Program>, pool: &Arc<Pool>, job: Job) -> Box<dyn Run> {
         program.want_tasks(self.machine == Machine::Graph);
+        let metering = if pool.simulation.is_some() { Metering::Effort } else { Metering::Off };
+        program.want_metering(if self.is_profiled { Metering::Profile } else { metering });
         let follows_order = self.machine.in_order() == self.machine;
         program.debugger.follows_order.store(follows_order, Relaxed);
         program.want_debug_code(follows_order && program.debugger.is_on());
@@ -88,12 +92,12 @@ impl Setup {
             Machine::Token | Machine::Opal if program.mutates_terms.load(Relaxed) => {
                 Setup { machine: Machine::Auto, ..self }.start(program, pool, job)
             }
-            Machine::Token => Box::new(token::start(program, pool, self.policy, job)),
+            Machine::Token => token::start(program, pool, self.policy, job),
             Machine::Opal => {
                 let settings = opal::Settings { placement: self.placement, has_grain_control: self.has_grain_control };
                 opal::start(program, pool, settings, job)
             }
-            machine => Box::new(workers::Workers::start(program, pool, machine, job)),
+            machine => workers::start(program, pool, machine, job),
         }
     }
 
@@ -113,8 +117,10 @@ impl Setup {
 /// The workers. The thread that asks for an answer is the first; the others start when first needed.
 pub struct Pool {
     pub workers: usize,
-    /// Hands work over at every chance, for tests.
+    /// Whether work is handed over at every chance, and not only when a worker is idle.
     pub is_eager: bool,
+    pub simulation: Option<simulation::Setting>,
+    pub keeps_timeline: bool,
     pub activity: Activity,
     threads: OnceLock<Option<rayon::ThreadPool>>,
     tokens: Catalogue<token::Code>,
@@ -126,6 +132,8 @@ impl Pool {
         Pool {
             workers,
             is_eager,
+            simulation: None,
+            keeps_timeline: false,
             activity: Activity::default(),
             threads: OnceLock::new(),
             tokens: Catalogue::default(),
@@ -134,7 +142,7 @@ impl Pool {
     }
 
     fn usable_workers(&self) -> usize {
-        if self.workers > 1 && self.threads().is_some() { self.workers } else { 1 }
+        if self.workers > 1 && (self.simulation.is_some() || self.threads().is_some()) { self.workers } else { 1 }
     }
 
     /// `None` if the system has no threads to give, in which case the first worker does it all.

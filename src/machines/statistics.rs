@@ -1,5 +1,8 @@
 //! What the workers did in one run.
 
+use super::simulation::Spent;
+use super::timeline::Timeline;
+use crate::engine::meter::Effort;
 use std::fmt;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
@@ -46,6 +49,8 @@ pub struct Statistics {
     pub workers: Vec<WorkerStatistics>,
     /// What only this machine counts.
     pub counts: Vec<(&'static str, u64)>,
+    pub simulated: Option<(Spent, Effort)>,
+    pub timeline: Option<Timeline>,
 }
 
 impl Statistics {
@@ -59,7 +64,32 @@ impl Statistics {
     pub fn summary(&self) -> String {
         let total = |count: fn(&WorkerStatistics) -> u64| self.workers.iter().map(count).sum::<u64>();
         let (calls, collections) = (total(|worker| worker.calls), total(|worker| worker.collections));
-        format!("{:.3} s, {calls} calls, {collections} collections", self.elapsed.as_secs_f64())
+        let Some(shares) = self.shares() else {
+            return format!("{:.3} s, {calls} calls, {collections} collections", self.elapsed.as_secs_f64());
+        };
+        let shares: Vec<_> = Statistics::SHARES
+            .iter()
+            .zip(shares)
+            .map(|(name, share)| format!("{:.0}% {name}", 100.0 * share))
+            .collect();
+        let (seconds, processors) =
+            (self.elapsed.as_secs_f64(), crate::diagnostic::counted(self.workers.len(), "processor"));
+        format!("{seconds:.6} s simulated on {processors}, {calls} calls: {}", shares.join(", "))
+    }
+
+    pub const SHARES: [&str; 5] = ["work", "thrown away", "copying", "waiting", "idle"];
+
+    /// Where the time of a simulated run has gone. The parts add up to one.
+    pub fn shares(&self) -> Option<[f64; 5]> {
+        let Spent { computing, copying, waiting } = self.simulated?.0;
+        let lost = self.workers.iter().map(|worker| worker.thrown_away.as_nanos() as f64).sum::<f64>().min(computing);
+        // Steps that were under way at the end have been charged whole.
+        let all =
+            (self.elapsed.as_nanos() as f64 * self.workers.len() as f64).max(computing + copying + waiting).max(1.0);
+        Some(
+            [computing - lost, lost, copying, waiting, (all - computing - copying - waiting).max(0.0)]
+                .map(|time| time / all),
+        )
     }
 }
 
@@ -78,7 +108,11 @@ impl fmt::Display for Statistics {
                 "\n{number:6} {busy:9.3} {calls:13} {tasks_taken:7} {bytes_copied:13} {suspensions:12} {lost:14.3}"
             )?;
         }
-        let counts: Vec<_> = self.counts.iter().map(|(name, count)| format!("{count} {name}")).collect();
+        let effort = self.simulated.map(|(_, own)| {
+            [("instructions", own.instructions), ("slots", own.slots), ("cells", own.cells), ("switches", own.switches)]
+        });
+        let counts: Vec<_> =
+            effort.iter().flatten().chain(&self.counts).map(|(name, count)| format!("{count} {name}")).collect();
         if counts.is_empty() { Ok(()) } else { write!(out, "\n{}", counts.join(", ")) }
     }
 }

@@ -6,6 +6,7 @@ mod errors;
 mod files;
 mod inspect;
 mod options;
+mod profile;
 mod query;
 mod reference;
 
@@ -14,6 +15,7 @@ pub use answers::Answers;
 pub use errors::Error;
 pub(crate) use files::{is_script, went_on, with_extension};
 pub use options::{Language, Options};
+pub(crate) use profile::Profiler;
 pub(crate) use reference::{Entry, Reference};
 
 use crate::babel::Babel;
@@ -66,7 +68,8 @@ impl Runtime {
             host.error_output(format!("{}\n", step.text).as_bytes());
             Order::Creep
         });
-        let pool = Arc::new(Pool::new(options.workers.clamp(1, Options::MAX_WORKERS), options.stress_sharing));
+        let pool = options.pool();
+        options.simulation.inspect(|setting| crate::term::changing::seed(setting.seed));
         *World::of(&program).babel.lock() = Some(Babel::new(program.clone()));
         World::of(&program).change_babel(&program, |_, _| ());
         Runtime { program, pool, language: options.language.unwrap_or(Language::Babel), options, files: Vec::new() }
@@ -100,9 +103,12 @@ impl Runtime {
         Reference(self.program.clone())
     }
 
-    pub(crate) fn set_workers(&mut self, workers: usize) {
-        self.options.workers = workers;
-        self.pool = Arc::new(Pool::new(workers, self.options.stress_sharing));
+    /// Returns the old options. The memory limit and the compiler stay as they are.
+    pub(crate) fn change_options(&mut self, change: impl FnOnce(&mut Options)) -> Options {
+        let old = self.options.clone();
+        change(&mut self.options);
+        self.pool = self.options.pool();
+        old
     }
 
     /// Does work that an [`Interrupter`] can stop.

@@ -1,7 +1,8 @@
 //! How a runtime is set up.
 
 use crate::engine::Native;
-use crate::machines::{Machine, Placement, Policy, Setup};
+use crate::machines::simulation::Setting;
+use crate::machines::{Machine, Placement, Policy, Pool, Setup};
 use nix::unistd::{SysconfVar, sysconf};
 use std::time::Duration;
 
@@ -38,6 +39,10 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Whether hot procedures are compiled to machine code, where the build and the processor allow it.
     pub native: bool,
+    /// With it, the workers are simulated processors.
+    pub(crate) simulation: Option<Setting>,
+    pub(crate) keeps_timeline: bool,
+    pub(crate) is_profiled: bool,
     /// For bbl's own tests: hand work over at every chance.
     #[doc(hidden)]
     pub stress_sharing: bool,
@@ -62,7 +67,20 @@ impl Options {
             policy: self.pool,
             placement: self.placement,
             has_grain_control: self.grain_control,
+            is_profiled: self.is_profiled,
         }
+    }
+
+    pub(crate) fn pool(&self) -> std::sync::Arc<Pool> {
+        let mut pool = Pool::new(self.workers.clamp(1, Options::MAX_WORKERS), self.stress_sharing);
+        (pool.simulation, pool.keeps_timeline) = (self.simulation, self.keeps_timeline);
+        pool.into()
+    }
+
+    /// For bbl's own tests: simulate the workers, and perhaps abort each run at a step.
+    #[doc(hidden)]
+    pub fn simulate(&mut self, costs: &str, seed: u64, abort_at: Option<u64>) {
+        self.simulation = costs.parse().ok().map(|costs| Setting { costs, seed, abort_at });
     }
 
     pub(crate) fn when_native(&self) -> Native {
@@ -93,6 +111,9 @@ impl Default for Options {
             language: None,
             arguments: Vec::new(),
             timeout: None,
+            simulation: None,
+            keeps_timeline: false,
+            is_profiled: false,
             stress_sharing: false,
             stress_collector: false,
             stress_native: false,

@@ -1,5 +1,6 @@
 //! The command line.
 
+use crate::machines::simulation::{Costs, Setting};
 use crate::machines::{Machine, Placement, Policy};
 use crate::runtime::{Language, Options, is_script, with_extension};
 use clap::{ColorChoice, CommandFactory, Parser, ValueHint};
@@ -10,10 +11,15 @@ use std::time::Duration;
 
 /// An interactive top level for parallel functional logic programming.
 #[derive(Parser)]
-#[command(version, override_usage = "bbl [OPTIONS] [FILE]...\n       bbl check FILE...", args_override_self = true)]
+#[command(
+    version,
+    override_usage = "bbl [OPTIONS] [FILE]...\n       bbl check FILE...\n       bbl speedup [OPTIONS] FILE... -q QUERY",
+    args_override_self = true
+)]
 #[command(after_help = "Exit status: 0 if there was an answer, 1 if none, 2 for an error, 130 if interrupted.")]
 pub struct Arguments {
-    /// Files to load. After the word `check`, only report their errors and warnings
+    /// Files to load. After the word `check`, only report their errors and warnings. After `speedup`, predict the
+    /// speed-up of the query on more and more processors
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Print every answer of a query, one a line, and exit
@@ -58,6 +64,24 @@ pub struct Arguments {
     /// After each query, report what the workers did
     #[arg(long)]
     pub stats: bool,
+    /// Run on this many simulated processors, in virtual time. For `speedup`, the most to try [default there: 64]
+    #[arg(long, value_name = "N", value_parser = workers)]
+    pub simulate: Option<usize>,
+    /// The seed of the simulation
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+    /// The simulated machine: `multicore` or `bus`, and changes such as `,message=500`
+    #[arg(long, value_name = "MODEL", default_value = "multicore")]
+    costs: Costs,
+    /// Hand work over at every fork, and not only when a worker is idle
+    #[arg(long)]
+    eager: bool,
+    /// After each query, draw what the workers did: a Chrome trace in a .json file, or a chart in a .svg file
+    #[arg(long, value_name = "FILE", value_parser = timeline, value_hint = ValueHint::FilePath)]
+    pub timeline: Option<PathBuf>,
+    /// Where `speedup` draws its plot
+    #[arg(long, value_name = "FILE", default_value = "speedup.svg", value_hint = ValueHint::FilePath)]
+    pub plot: PathBuf,
     /// When to use colour; `auto` honours NO_COLOR
     #[arg(long, value_name = "WHEN", default_value_t)]
     pub color: ColorChoice,
@@ -118,23 +142,40 @@ impl Arguments {
             pool: self.pool,
             placement: self.placement,
             grain_control: !self.no_grain_control,
-            workers: self.workers.unwrap_or(defaults.workers),
+            workers: self.simulate.or(self.workers).unwrap_or(defaults.workers),
+            simulation: self.simulate.map(|_| self.simulation()),
+            keeps_timeline: self.timeline.is_some(),
+            is_profiled: false,
             memory: self.memory.unwrap_or(defaults.memory),
             language: self.lang,
             arguments: self.arguments.clone(),
             timeout: self.timeout,
             native: !self.no_native,
-            stress_sharing: stresses("sharing"),
+            stress_sharing: self.eager || stresses("sharing"),
             stress_collector: stresses("collector"),
             stress_native: stresses("native"),
             stress_profiles: stresses("profiles"),
         }
     }
 
-    /// The files after the word `check`, if that comes first.
-    pub fn files_to_check(&self) -> Option<&[PathBuf]> {
-        self.files.split_first().filter(|(first, _)| first.as_os_str() == "check").map(|(_, rest)| rest)
+    pub fn simulation(&self) -> Setting {
+        Setting { costs: self.costs, seed: self.seed, abort_at: None }
     }
+
+    /// How many threads there may be.
+    pub fn cores(&self) -> usize {
+        self.workers.unwrap_or(Options::default().workers)
+    }
+
+    /// The files after a word such as `check`, if that comes first.
+    pub fn files_after(&self, word: &str) -> Option<&[PathBuf]> {
+        self.files.split_first().filter(|(first, _)| first.as_os_str() == word).map(|(_, rest)| rest)
+    }
+}
+
+fn timeline(name: &str) -> Result<PathBuf, &'static str> {
+    let is_known = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "json" || extension == "svg");
+    Some(PathBuf::from(name)).filter(is_known).ok_or("the name must end in .json or .svg")
 }
 
 pub fn workers(text: &str) -> Result<usize, String> {

@@ -25,8 +25,8 @@ const HELP: &str = "
 
 pub struct Interrupts {
     console: Arc<Console>,
-    interrupter: Interrupter,
-    debugger: Arc<Debugger>,
+    /// The runtime that is interrupted.
+    target: Mutex<(Interrupter, Arc<Debugger>)>,
     /// Whether there is a run to interrupt. The dialogue holds the lock, and with it the terminal.
     is_busy: Mutex<bool>,
     /// The signals that no dialogue has answered yet.
@@ -37,8 +37,7 @@ impl Interrupts {
     pub fn install(console: &Arc<Console>, runtime: &Runtime, is_interactive: bool) -> Arc<Interrupts> {
         let interrupts = Arc::new(Interrupts {
             console: console.clone(),
-            interrupter: runtime.interrupter(),
-            debugger: runtime.program.debugger.clone(),
+            target: Mutex::new((runtime.interrupter(), runtime.program.debugger.clone())),
             is_busy: Mutex::new(true),
             signals: AtomicUsize::new(0),
         });
@@ -57,6 +56,10 @@ impl Interrupts {
         interrupts
     }
 
+    pub fn follow(&self, runtime: &Runtime) {
+        *self.target.lock() = (runtime.interrupter(), runtime.program.debugger.clone());
+    }
+
     /// Lets `read` have the terminal. Ctrl-C is then for it to deal with.
     pub fn while_idle<T>(&self, read: impl FnOnce() -> T) -> T {
         *self.is_busy.lock() = false;
@@ -68,8 +71,9 @@ impl Interrupts {
     /// Forgets a request that came too late for the run it was meant for.
     pub fn clear(&self) {
         let _no_dialogue = self.is_busy.lock();
-        self.interrupter.0.reset();
-        self.debugger.end_query();
+        let (interrupter, debugger) = &*self.target.lock();
+        interrupter.0.reset();
+        debugger.end_query();
     }
 
     fn leave(&self) -> ! {
@@ -87,15 +91,16 @@ impl Interrupts {
     fn dialogue(&self) {
         let is_busy = self.is_busy.lock();
         if *is_busy {
-            self.interrupter.0.set_paused(true);
+            let (interrupter, debugger) = &*self.target.lock();
+            interrupter.0.set_paused(true);
             match self.ask() {
-                "abort" => self.interrupter.abort(),
-                "trace" => self.debugger.change(|settings| settings.gait = Gait::Creep),
-                "debug" => self.debugger.change(|settings| settings.gait = Gait::Leap),
+                "abort" => interrupter.abort(),
+                "trace" => debugger.change(|settings| settings.gait = Gait::Creep),
+                "debug" => debugger.change(|settings| settings.gait = Gait::Leap),
                 "exit" => self.leave(),
                 _ => {}
             }
-            self.interrupter.0.set_paused(false);
+            interrupter.0.set_paused(false);
         } else {
             self.signals.store(0, SeqCst);
         }

@@ -13,7 +13,9 @@ mod job;
 mod keys;
 mod layout;
 mod pasting;
+mod pictures;
 mod session;
+mod speedup;
 mod status;
 
 use crate::diagnostic::{Diagnostic, Source, counted};
@@ -39,7 +41,10 @@ pub fn main() -> ExitCode {
     let is_terminal = std::io::stdin().is_terminal();
     let is_interactive = is_terminal && std::io::stderr().is_terminal();
     let has_query = arguments.query.is_some() || arguments.goal.is_some();
-    let has_editor = is_terminal && !has_query && !arguments.is_script && arguments.files_to_check().is_none();
+    let has_editor = is_terminal
+        && !has_query
+        && !arguments.is_script
+        && ["check", "speedup"].iter().all(|word| arguments.files_after(word).is_none());
     let console = Console::new(arguments.color, is_terminal, arguments.json);
     if let Some(text) = arguments.generated() {
         console.print(&String::from_utf8_lossy(&text));
@@ -57,7 +62,8 @@ pub fn main() -> ExitCode {
     let editor = has_editor.then(|| Editor::new(&console, runtime.reference())).flatten();
     let interrupts = Interrupts::install(&console, &runtime, is_interactive);
     let mut session = Session::new(runtime, Input::new(&console, editor), console, interrupts);
-    session.shows_statistics = arguments.stats;
+    (session.shows_statistics, session.shows_time) = (arguments.stats, arguments.simulate.is_some());
+    session.timeline.clone_from(&arguments.timeline);
     let status = match run(&arguments, &mut session) {
         Ok(_) if session.runtime.load_errors() > 0 && !session.input.is_terminal() => ERROR,
         Ok(true) => 0,
@@ -80,8 +86,10 @@ pub fn main() -> ExitCode {
 
 /// Says whether there was an answer.
 fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
-    if let Some(files) = arguments.files_to_check() {
+    if let Some(files) = arguments.files_after("check") {
         return check(files, session).map(|()| true);
+    } else if let Some(files) = arguments.files_after("speedup") {
+        return speedup::run(arguments, files, session).map(|()| true);
     }
     let console = session.console.clone();
     let Some(text) = arguments.query.as_ref().or(arguments.goal.as_ref()) else {

@@ -5,9 +5,9 @@ use super::input::{Entry, Input};
 use super::interrupts::Interrupts;
 use super::pasting::Pasting;
 use super::status::Status;
-use super::{answers, commands};
+use super::{answers, commands, pictures};
 use crate::builtins::Host;
-use crate::diagnostic::{Diagnostic, Source};
+use crate::diagnostic::{Diagnostic, Source, plain_cause};
 use crate::engine::debugger::Gait;
 use crate::runtime::{Answers, Error, Language, Runtime, with_extension};
 use nu_ansi_term::Color;
@@ -24,6 +24,7 @@ pub struct Session {
     pub shows_statistics: bool,
     /// Of the last query.
     pub statistics: Option<crate::machines::Statistics>,
+    pub timeline: Option<PathBuf>,
     pub is_over: bool,
     pasting: Pasting,
     /// The changes of files that have been pointed out.
@@ -32,7 +33,7 @@ pub struct Session {
 
 impl Session {
     pub fn new(runtime: Runtime, input: Input, console: Arc<Console>, interrupts: Arc<Interrupts>) -> Session {
-        let (shows_time, shows_statistics, statistics, is_over, pasting, noticed) = Default::default();
+        let (shows_time, shows_statistics, statistics, timeline, is_over, pasting, noticed) = Default::default();
         Session {
             runtime,
             console,
@@ -41,6 +42,7 @@ impl Session {
             shows_time,
             shows_statistics,
             statistics,
+            timeline,
             is_over,
             pasting,
             noticed,
@@ -205,13 +207,28 @@ impl Session {
         let mut answers = self.runtime.query(text)?;
         let outcome = take(&mut answers, &mut self.input);
         let statistics = answers.finish();
+        drop(answers);
         if self.shows_statistics {
             self.console.remark(&statistics.to_string());
         } else if self.shows_time {
             self.console.remark(&statistics.summary());
         }
+        let written = self.timeline.as_ref().zip(statistics.timeline.as_ref()).map_or(Ok(()), |(path, timeline)| {
+            let is_chart = path.extension().is_some_and(|extension| extension == "svg");
+            let draw = if is_chart { pictures::gantt_chart } else { pictures::chrome_trace };
+            self.write_file(
+                path,
+                &draw(timeline, &format!("{}: {}", text.trim(), statistics.summary()), &self.runtime.program),
+            )
+        });
         self.statistics = Some(statistics);
-        outcome
+        outcome.and_then(|outcome| written.map(|()| outcome))
+    }
+
+    pub fn write_file(&self, path: &Path, text: &str) -> Result<(), Error> {
+        std::fs::write(path, text).or_else(|error| {
+            self.fail(Diagnostic::error(format!("cannot write `{}`: {}", path.display(), plain_cause(&error))))
+        })
     }
 }
 

@@ -9,6 +9,7 @@ mod machines;
 mod messages;
 mod mistakes;
 mod opal;
+mod simulation;
 mod support;
 mod terminal;
 mod transcripts;

@@ -94,7 +94,9 @@ pub fn transcript(runtime: &mut Runtime, log: &Log, query: &str, limit: usize) -
     log.take()
 }
 
-/// How many programs a property test tries. `BBL_SEEDS` raises it for a long run.
+/// The programs that a property test tries. `BBL_SEEDS` may give their number, or a range.
 pub fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("BBL_SEEDS").map_or(usual, |count| count.parse().unwrap())
+    let Ok(wanted) = std::env::var("BBL_SEEDS") else { return 0..usual };
+    let (start, end) = wanted.split_once("..").unwrap_or(("0", &wanted));
+    start.parse().unwrap()..end.parse().unwrap()
 }

@@ -228,6 +228,7 @@ impl Assembler<'_> {
         let address = |id| self.program.procedure(id) as *const _ as Word;
         match &instruction.detail {
             Detail::None => {}
+            Detail::Effort(effort) => self.words.extend([effort.instructions, effort.slots, effort.cells]),
             Detail::Functor(functor) => self.words.push(functor.0),
             Detail::Function(name) => self.words.push(name.0.into()),
             Detail::Orders(orders) => self.words.push(orders.0.into()),

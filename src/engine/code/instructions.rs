@@ -7,7 +7,7 @@
 //! instruction fills: with its result, with a part of a term, or else with a new variable. Each
 //! instruction lists the operand shapes for which it has a specialised handler; `D` is any kind.
 
-use crate::engine::execute::{Handlers, arithmetic, calls, choices, forks, shape, switches, terms};
+use crate::engine::execute::{Handlers, arithmetic, calls, choices, forks, metering, shape, switches, terms};
 use crate::ir::Orders;
 use crate::term::sym;
 
@@ -176,4 +176,13 @@ instructions! {
     Await [] SITE => forks::await_answer;
     /// Kill the fork
     Cancel ["S"] PLAIN => forks::cancel;
+
+    /// For the simulator: add what the block that starts here does to the engine's effort
+    Count [] PLAIN => metering::count;
+    /// For the profiler: the procedure is running, and has been called unless `term` is unbound
+    Enter ["S" "C"] PLAIN => metering::enter;
+    /// For the profiler: the procedure is running
+    Resume [] PLAIN => metering::resume;
+    /// For the profiler: count a choice point that the procedure leaves
+    Leave [] PLAIN => metering::leave;
 }

@@ -56,7 +56,7 @@ impl Lister<'_> {
 
     fn detail(&self, detail: &Detail) -> String {
         match detail {
-            Detail::None => String::new(),
+            Detail::None | Detail::Effort(_) => String::new(),
             Detail::Functor(functor) => self.key(*functor),
             Detail::Function(name) => self.program.symbols().name(*name).trim_start_matches('$').to_owned(),
             Detail::Orders(orders) => orders.name().to_owned(),

@@ -7,12 +7,14 @@ mod goals;
 mod instructions;
 mod layout;
 mod listing;
+mod metering;
 mod rules;
 
 pub use assemble::{Code, assemble};
 pub use generate::{generate, generate_builtin};
 pub use instructions::{Op, Traits};
 pub use listing::listing;
+pub use metering::meter;
 #[cfg(native_code)]
 pub use {assemble::handlers, layout::label_count};
 
@@ -51,6 +53,7 @@ pub enum Detail {
     Closure(Mode, ProcId),
     /// Keys for the labels after the first two.
     Table(Vec<Cell>),
+    Effort(super::meter::Effort),
 }
 
 #[derive(Clone)]

@@ -13,6 +13,7 @@ pub mod arithmetic;
 pub mod calls;
 pub mod choices;
 pub mod forks;
+pub mod metering;
 mod registers;
 pub mod stubs;
 pub mod switches;

@@ -37,10 +37,11 @@ pub(super) struct Step {
 }
 
 impl Plan {
-    /// Whether the frame is small, and the first step is where the code starts.
+    /// Whether the frame is small, the first step is where the code starts, and the code is not metered.
     pub(super) fn suits(code: &Code) -> bool {
         code.slots + FRAME_HEADER <= SMALL_FRAME
             && matches!(&code.lines[0], Line::Instruction(first) if first.op != Op::Jump)
+            && !code.lines.iter().any(|line| matches!(line, Line::Instruction(own) if matches!(own.op, Op::Count | Op::Enter | Op::Resume | Op::Leave)))
     }
 
     pub(super) fn new(code: &Code, owner: ProcId) -> Plan {

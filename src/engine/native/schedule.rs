@@ -97,7 +97,7 @@ impl Tier {
 impl Program {
     /// Calls `work` with a procedure's code and plan, unless it has no code that could be compiled.
     pub(super) fn with_plan<T>(&self, id: ProcId, work: impl FnOnce(&Arc<Code>, &Plan) -> T) -> Option<T> {
-        let code = self.procedure(id).code().filter(|code| Plan::suits(code))?;
+        let code = self.procedure(id).code().filter(|code| code.plan.get().is_some() || Plan::suits(code))?;
         let mut is_new = false;
         let plan = code.plan.get_or_init(|| {
             is_new = true;

@@ -6,12 +6,14 @@ use super::messages::{Address, Continuation, Entry, Message, Path, ProcessId, Se
 use super::placement::Mapper;
 use super::ports::{Kind, Process};
 use super::terms::{close, has_constraints};
+use crate::engine::meter::Effort;
 use crate::engine::{Engine, Exception, Job, Presence, Program};
 use crate::ir::horn::{Literal, Target};
 use crate::ir::purity::{Purity, Uses};
 use crate::ir::{Callee, ProcId, deep};
-use crate::machines::crew::{Mail, Member, Next};
+use crate::machines::crew::{Mail, Member, Next, Progress};
 use crate::machines::statistics::WorkerStatistics;
+use crate::machines::timeline::Mark;
 use crate::machines::{Outcome, Pool, Statistics};
 use crate::term::{Cell, Closed, Fault};
 use rustc_hash::FxHashMap;
@@ -24,6 +26,8 @@ pub const OWNER: usize = 0;
 const RESERVE: usize = 4;
 /// What one step of a process costs, in the calls that an engine would make meanwhile.
 const STEP: i64 = 512;
+/// What the simulator takes a step to be worth in an engine's instructions, apart from switching to it.
+const INSTRUCTIONS_PER_STEP: u64 = 2000;
 /// The steps that grain control allows at the start.
 const FIRST_STEPS: i64 = 400;
 /// The effort between two looks at other elements' messages.
@@ -51,6 +55,7 @@ enum Work {
 #[derive(Default)]
 pub struct Counts {
     pub processes: u64,
+    pub cancelled: u64,
     messages: u64,
     remote_messages: u64,
 }
@@ -77,6 +82,8 @@ pub struct Element {
     /// The effort since the output was last at the start of a line.
     line: i64,
     steps_to_census: usize,
+    /// That of the last seed.
+    procedure: Option<ProcId>,
     pub statistics: WorkerStatistics,
     pub counts: Counts,
 }
@@ -127,11 +134,17 @@ impl Element {
             scratch: Engine::empty(Presence::new(&site.program)),
             codes,
             amendments: site.program.amendments(),
-            mapper: Mapper::new(site.settings.placement, number, site.elements),
+            mapper: Mapper::new(
+                site.settings.placement,
+                number,
+                site.elements,
+                site.pool.simulation.map_or(0, |own| own.seed),
+            ),
             next_id: number as ProcessId,
             credit: if site.elements > 1 { FIRST_STEPS * STEP } else { 0 },
             line: 0,
             steps_to_census: 0,
+            procedure: None,
             statistics,
             counts,
         }
@@ -250,6 +263,7 @@ impl Element {
 
     /// Grain control: processes are made only to have seeds to share, and only for a part of the time.
     fn start(&mut self, seed: Box<Seed>) {
+        self.procedure = Some(seed.procedure);
         if self.site.program.debugger.is_on() {
             self.note_start(&seed);
         }
@@ -352,6 +366,12 @@ impl Member for Element {
             && let Some(cost) = self.step()
         {
             effort += cost;
+            self.site.program.meter.add(|| Effort {
+                instructions: INSTRUCTIONS_PER_STEP,
+                cells: 64,
+                switches: 1,
+                ..Effort::default()
+            });
             let is_mid_line = self.number == OWNER && self.site.program.world.is_mid_line();
             self.line = if is_mid_line { self.line + cost } else { 0 };
             self.keep_to_memory_limit();
@@ -367,12 +387,25 @@ impl Member for Element {
         if is_idle { Next::Never } else { Next::Now }
     }
 
-    fn calls(&self) -> u64 {
-        self.statistics.calls
+    fn mark(message: &Message) -> Option<Mark> {
+        match message {
+            Message::Start(..) => Some(Mark::HandOver),
+            Message::Signal(_, Signal::Success { .. } | Signal::Fail(..)) => Some(Mark::Join),
+            _ => None,
+        }
+    }
+
+    fn progress(&self) -> Progress {
+        Progress {
+            statistics: self.statistics.clone(),
+            forks: self.counts.processes,
+            prunings: self.counts.cancelled,
+            procedure: self.procedure,
+        }
     }
 
     fn finish(&mut self, busy: std::time::Duration, statistics: &mut Statistics) {
-        let Counts { processes, messages, remote_messages } = self.counts;
+        let Counts { processes, messages, remote_messages, .. } = self.counts;
         let counts =
             Self::COUNTS.into_iter().zip([processes, messages, remote_messages, self.statistics.bytes_copied as u64]);
         statistics.add(WorkerStatistics { busy, ..self.statistics.clone() }, &Vec::from_iter(counts));

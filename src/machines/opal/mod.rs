@@ -33,8 +33,7 @@ mod wire;
 pub use code::Code;
 pub use placement::Placement;
 
-use super::crew::Crew;
-use super::{Pool, Run};
+use super::{Machine, Pool, Run, crew};
 use crate::engine::{Job, Program};
 use crate::ir::purity::Purity;
 use kernel::{Element, Site};
@@ -50,8 +49,8 @@ pub struct Settings {
 pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: Job) -> Box<dyn Run> {
     pool.processes.drop_outdated(program);
     #[cfg(feature = "mpi")]
-    if ranks::count() > 1 {
-        return Box::new(ranks::start(program, pool, settings, job));
+    if ranks::count() > 1 && pool.simulation.is_none() {
+        return ranks::start(program, pool, settings, job);
     }
     let elements = pool.usable_workers();
     // Alone and with grain control, an element hands the whole query to an engine.
@@ -62,5 +61,5 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: 
     let site = Arc::new(Site { program: program.clone(), pool: pool.clone(), settings, purity, elements, memory });
     let mut elements: Vec<_> = (0..elements).map(|number| Element::new(number, &site)).collect();
     elements[kernel::OWNER].start_query(job);
-    Box::new(Crew::new(program, pool, elements))
+    crew::start(program, pool, Machine::Opal, elements)
 }

@@ -29,8 +29,8 @@ pub struct Mapper {
 
 impl Mapper {
     /// `init_mapper`
-    pub fn new(placement: Placement, own: usize, elements: usize) -> Mapper {
-        let random = fastrand::Rng::with_seed(own as u64);
+    pub fn new(placement: Placement, own: usize, elements: usize, seed: u64) -> Mapper {
+        let random = fastrand::Rng::with_seed(seed << 16 | own as u64);
         Mapper { placement, own, elements, random, turn: own, asked: Vec::new(), askers: Vec::new() }
     }
 

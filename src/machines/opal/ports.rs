@@ -126,6 +126,7 @@ impl Element {
     /// A message for a process that has ended was sent before its sender knew, and is dropped.
     pub(super) fn deliver(&mut self, id: ProcessId, signal: Signal) {
         self.note_signal(id, &signal);
+        self.counts.cancelled += u64::from(matches!(signal, Signal::Cancel));
         let Some(mut process) = self.processes.remove(&id) else {
             if let Signal::Cancel = signal {
                 self.seeds.remove(&id);

@@ -12,9 +12,10 @@ use crate::engine::{Exception, Job, Program};
 use crate::ir::purity::Purity;
 use crate::ir::{Heading, Linker, Mode, ProcId, Procedure};
 use crate::machines::catalogue::Ready;
-use crate::machines::crew::{Crew, Mail, Member, Next};
+use crate::machines::crew::{self, Mail, Member, Next, Progress};
 use crate::machines::statistics::WorkerStatistics;
-use crate::machines::{Outcome, Pool, Statistics};
+use crate::machines::timeline::Mark;
+use crate::machines::{Machine, Outcome, Pool, Run, Statistics};
 use crate::term::Fault;
 use crate::term::control::Supervisor;
 use mpi::request::{Request, StaticScope};
@@ -156,7 +157,7 @@ fn give_order(program: &Arc<Program>, order: &Order) {
     outbox.flush();
 }
 
-pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: Job) -> Crew<Rank> {
+pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: Job) -> Box<dyn Run> {
     let (mut groups, mut procedures) = (BTreeMap::new(), Vec::new());
     let purity = Purity::of(
         job.procedure,
@@ -174,7 +175,7 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: 
     give_order(program, &Order::Run(groups.into_iter().collect(), dictionary.encode(&shipment)));
     let mut rank = Rank::new(dictionary, pool, shipment);
     rank.element.start_query(job);
-    Crew::new(program, pool, vec![rank])
+    crew::start(program, pool, Machine::Opal, vec![rank])
 }
 
 fn take_part(program: &Arc<Program>, pool: &Arc<Pool>, groups: &[(u32, Vec<Heading>)], shipment: &[u8]) {
@@ -259,8 +260,12 @@ impl Member for Rank {
         Next::Now
     }
 
-    fn calls(&self) -> u64 {
-        self.element.calls()
+    fn mark((): &()) -> Option<Mark> {
+        None
+    }
+
+    fn progress(&self) -> Progress {
+        self.element.progress()
     }
 
     fn finish(&mut self, _: Duration, statistics: &mut Statistics) {

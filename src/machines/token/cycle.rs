@@ -88,6 +88,7 @@ impl Processor {
     pub(super) fn run(&mut self, Token { work, environment, branch, number, continuation }: Token) {
         self.running = if self.is_traced && number == 0 { self.new_token_number() } else { number };
         if continuation.is_aborted(&self.shared.aborts) {
+            self.tokens_aborted += 1;
             self.note_token("is aborted");
             work.abandon();
             return self.release(continuation);
@@ -231,6 +232,7 @@ impl Processor {
 
     fn look_up(&mut self, procedure: ProcId) -> Option<Address> {
         let entry = self.catalogue().get(&self.shared.program, procedure);
+        self.procedure = Some(procedure);
         self.shared.codes.lock().extend(entry.1.clone());
         self.entries.resize(self.entries.len().max(procedure.0 as usize + 1), None);
         self.entries[procedure.0 as usize].insert(entry).1.as_ref().map(|code| code.entry())

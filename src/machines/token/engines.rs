@@ -70,6 +70,7 @@ impl Processor {
         result: Option<Molecule>,
         arguments: impl FnOnce(&mut Heap, Vec<Cell>) -> Vec<Cell>,
     ) -> Box<Goal> {
+        self.procedure = Some(procedure);
         let mut variables = Vec::new();
         let input = Closed::build(|heap| {
             let (cells, copies) = self.environment.export(terms, heap);

@@ -20,11 +20,14 @@ mod transfer;
 pub use code::Code;
 
 use super::catalogue::{Catalogue, Entry};
-use super::crew::{Crew, Mail, Member, Next, neighbours};
+use super::crew::{self, Mail, Member, Next, Progress, neighbours};
 use super::statistics::WorkerStatistics;
-use super::{Outcome, Pool};
+use super::timeline::Mark;
+use super::{Machine, Outcome, Pool, Run};
 use crate::diagnostic::counted;
+use crate::engine::meter::Effort;
 use crate::engine::{Exception, Job, Program};
+use crate::ir::ProcId;
 use crate::term::Fault;
 use environment::{Environment, Node};
 use frames::Frame;
@@ -35,6 +38,9 @@ use std::sync::atomic::{AtomicIsize, AtomicU64, Ordering::Relaxed};
 
 /// The instructions that a processor runs between two looks at its messages.
 const QUANTUM: isize = 4096;
+
+/// What the simulator takes one of those to be worth in an engine's instructions.
+const INSTRUCTIONS_PER_STEP: u64 = 80;
 
 /// The order in which the token machine takes tokens from its pool.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default, clap::ValueEnum)]
@@ -90,6 +96,9 @@ pub struct Processor {
     reported_bytes: usize,
     statistics: WorkerStatistics,
     tokens_made: u64,
+    tokens_aborted: u64,
+    /// The last that was given to an engine, or met for the first time.
+    procedure: Option<ProcId>,
     peak: usize,
     is_traced: bool,
     /// The number of the running token, and how many numbers this processor has given out.
@@ -98,7 +107,7 @@ pub struct Processor {
     shared: Arc<Shared>,
 }
 
-pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, policy: Policy, job: Job) -> Crew<Processor> {
+pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, policy: Policy, job: Job) -> Box<dyn Run> {
     pool.tokens.drop_outdated(program);
     let (codes, aborts, bytes) = Default::default();
     let (processors, root) = (pool.usable_workers(), Node::root());
@@ -117,6 +126,8 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, policy: Policy, job: Job)
         reported_bytes: 0,
         statistics: WorkerStatistics::default(),
         tokens_made: 0,
+        tokens_aborted: 0,
+        procedure: None,
         peak: 0,
         is_traced: false,
         running: 0,
@@ -125,7 +136,7 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, policy: Policy, job: Job)
     };
     let mut processors: Vec<_> = (0..processors).map(processor).collect();
     processors[0].init_call(&job);
-    Crew::new(program, pool, processors)
+    crew::start(program, pool, Machine::Token, processors)
 }
 
 impl Processor {
@@ -191,6 +202,7 @@ impl Member for Processor {
         storage::take_change();
         self.is_traced = self.shared.program.debugger.is_on();
         self.fuel = if self.shared.pool.is_eager { 2 } else { QUANTUM };
+        let (fuel, migration) = (self.fuel, self.environment.migration);
         if let Some(root) = self.reporting.take() {
             self.release(root);
         }
@@ -201,14 +213,33 @@ impl Member for Processor {
             self.fuel -= 1;
             self.run(token);
         }
+        self.shared.program.meter.add(|| {
+            let (steps, now) = ((1 + fuel - self.fuel) as u64, self.environment.migration);
+            let moved = now.0 + now.1 - migration.0 - migration.1;
+            Effort {
+                instructions: INSTRUCTIONS_PER_STEP * steps,
+                slots: 8 * steps + moved,
+                cells: 4 * steps + moved,
+                ..Effort::default()
+            }
+        });
         self.keep_to_memory_limit();
         mail.outcomes.append(&mut self.outcomes);
         self.share_tokens(mail);
         if self.tokens.is_empty() && self.reporting.is_none() { Next::Never } else { Next::Now }
     }
 
-    fn calls(&self) -> u64 {
-        self.statistics.calls
+    fn mark(message: &Message) -> Option<Mark> {
+        matches!(message, Message::Tokens(..)).then_some(Mark::HandOver)
+    }
+
+    fn progress(&self) -> Progress {
+        Progress {
+            statistics: self.statistics.clone(),
+            forks: self.tokens_made,
+            prunings: self.tokens_aborted,
+            procedure: self.procedure,
+        }
     }
 
     fn finish(&mut self, busy: std::time::Duration, statistics: &mut super::Statistics) {

@@ -1,6 +1,7 @@
 //! The commands that start with a colon.
 
 mod documentation;
+mod profile;
 mod program;
 mod settings;
 
@@ -38,6 +39,7 @@ const COMMANDS: &[Command] = &[
     command("lang", "[babel|prolog]", "show or choose the language of queries", settings::language),
     command("time", "[QUERY]", "time one query, or turn timing on or off", settings::time),
     command("stats", "", "show what each worker did in the last query", settings::statistics),
+    command("profile", "QUERY", "count the calls and time of each procedure", profile::profile),
     command("trace", "[QUERY]", "step through one query, or turn that on or off", settings::trace),
     command("spy", "[NAME]", "set or remove a spy point, or list them", settings::spy),
     command("help", "", "show this", help),

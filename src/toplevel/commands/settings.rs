@@ -44,7 +44,7 @@ pub fn language(session: &mut Session, name: &str) -> Result<(), Error> {
 
 pub fn workers(session: &mut Session, count: &str) -> Result<(), Error> {
     match arguments::workers(count) {
-        Ok(count) => session.runtime.set_workers(count),
+        Ok(count) => _ = session.runtime.change_options(|options| options.workers = count),
         Err(_) if count.is_empty() => session.console.print(&format!("{}\n", session.runtime.options.workers)),
         Err(message) => return session.fail(Diagnostic::error(message)),
     }

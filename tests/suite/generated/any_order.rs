@@ -57,7 +57,7 @@ fn sorted_answers(text: &str, language: Language, queries: &[String], configure:
 }
 
 /// Which disequalities are redundant, and their order, depend on the order of the work.
-fn without_constraints(answer: &str) -> String {
+pub fn without_constraints(answer: &str) -> String {
     let parts = answer.split(" where ").flat_map(|part| part.split(", "));
     parts.filter(|part| !part.contains("~=")).collect::<Vec<_>>().join(", ")
 }

@@ -5,6 +5,7 @@ mod babel;
 mod native;
 mod prolog;
 mod reference;
+mod simulated;
 
 use crate::support::{runtime, seeds, transcript};
 use babel::Program;

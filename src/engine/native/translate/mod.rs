@@ -249,7 +249,9 @@ impl<'a, 'b> Translator<'a, 'b> {
             Op::Transfer | Op::Catch | Op::Uncatch | Op::Prune | Op::SoftCut | Op::Delegate | Op::Await => {
                 self.hand_over()
             }
-            Op::Jump | Op::Enlarge => unreachable!("a plan has no such step"),
+            Op::Jump | Op::Enlarge | Op::Count | Op::Enter | Op::Resume | Op::Leave => {
+                unreachable!("a plan has no such step")
+            }
         }
     }
 }

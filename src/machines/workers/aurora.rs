@@ -30,6 +30,7 @@ impl Tasks {
         let mut engine = None;
         if let Some(task) = self.tasks.remove(&branch) {
             self.ready.retain(|ready| *ready != branch);
+            self.pace.promised -= task.promised;
             self.pace.record_split(task.spent.0);
             task.children.iter().for_each(|child| _ = self.tasks.get_mut(child).map(|child| child.parent = Some(id)));
             let own = self.tasks.get_mut(&id).expect("it is dying back");

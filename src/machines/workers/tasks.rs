@@ -4,13 +4,13 @@
 //! parent has the turn and is waiting for it. Only that one may have an effect.
 
 use super::pace::Pace;
-use super::statistics::WorkerStatistics;
 use crate::engine::{Commitment, Engine, Job, Reply, TaskId};
+use crate::machines::statistics::WorkerStatistics;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub const ROOT: TaskId = 0;
 
@@ -66,18 +66,22 @@ pub(super) struct Task {
     cost: Option<Duration>,
     /// The time spent on it since its last reply was used, and by whom most lately.
     pub spent: (Duration, usize),
-    next_offer: Option<Instant>,
+    next_offer: Option<Duration>,
+    offered_at: Duration,
+    is_branch: bool,
+    /// Its part of `Pace::promised`.
+    pub promised: Duration,
 }
 
 pub struct Assignment {
     pub task: TaskId,
     pub work: Work,
     pub has_turn: bool,
-    /// Whether this is the first time that a worker takes it.
-    pub is_new: bool,
+    /// When it was offered, if this is the first time that a worker takes it.
+    pub offered_at: Option<Duration>,
     pub signals: Arc<Signals>,
     /// When it may next hand work over.
-    pub next_offer: Option<Instant>,
+    pub next_offer: Option<Duration>,
 }
 
 pub struct Tasks {
@@ -99,7 +103,7 @@ impl Tasks {
             pace: Pace::new(workers.len()),
             workers,
         };
-        tasks.add(ROOT, None, Work::New(job), None);
+        tasks.add(ROOT, None, Work::New(job), None, Duration::ZERO);
         tasks
     }
 
@@ -107,15 +111,28 @@ impl Tasks {
         self.tasks.len()
     }
 
-    pub fn add(&mut self, id: TaskId, parent: Option<TaskId>, work: Work, cost: Option<Duration>) {
+    pub fn add(&mut self, id: TaskId, parent: Option<TaskId>, work: Work, cost: Option<Duration>, now: Duration) {
         if parent.is_some_and(|parent| self.tasks.get_mut(&parent).is_none_or(|parent| !parent.children.insert(id))) {
             return;
         }
-        let (state, has_turn) = (State::Ready(work), parent.is_none());
-        let (children, signals, spent) = Default::default();
+        let (is_branch, state, has_turn) = (matches!(work, Work::Begun(_)), State::Ready(work), parent.is_none());
+        let (children, signals, spent, promised) = Default::default();
         self.tasks.insert(
             id,
-            Task { state, parent, children, has_turn, is_new: !has_turn, signals, cost, spent, next_offer: None },
+            Task {
+                state,
+                parent,
+                children,
+                has_turn,
+                is_new: !has_turn,
+                signals,
+                cost,
+                spent,
+                next_offer: None,
+                offered_at: now,
+                is_branch,
+                promised,
+            },
         );
         self.ready.push_back(id);
     }
@@ -132,7 +149,7 @@ impl Tasks {
             task: id,
             work,
             has_turn: task.has_turn,
-            is_new: std::mem::take(&mut task.is_new),
+            offered_at: std::mem::take(&mut task.is_new).then_some(task.offered_at),
             signals: task.signals.clone(),
             next_offer: task.next_offer,
         })
@@ -151,10 +168,14 @@ impl Tasks {
         self.set(id, State::Ready(Work::Begun(engine)));
     }
 
-    pub fn charge(&mut self, id: TaskId, worker: usize, time: Duration, next_offer: Option<Instant>) {
+    pub fn charge(&mut self, id: TaskId, worker: usize, time: Duration, next_offer: Option<Duration>) {
         self.workers[worker].busy += time;
         match self.tasks.get_mut(&id) {
-            Some(task) => (task.spent, task.next_offer) = ((task.spent.0 + time, worker), next_offer),
+            Some(task) => {
+                (task.spent, task.next_offer) = ((task.spent.0 + time, worker), next_offer);
+                task.promised += if task.is_branch { time } else { Duration::ZERO };
+                self.pace.promised += if task.is_branch { time } else { Duration::ZERO };
+            }
             None => {
                 self.pace.record_waste(time);
                 self.workers[worker].thrown_away += time;
@@ -246,6 +267,7 @@ impl Tasks {
         while let Some(task) = doomed.pop().and_then(|id| self.tasks.remove(&id)) {
             task.signals.killed.store(true, Relaxed);
             task.cost.into_iter().for_each(|cost| self.pace.record(cost, Duration::ZERO));
+            self.pace.promised -= task.promised;
             self.pace.record_waste(task.spent.0);
             self.workers[task.spent.1].thrown_away += task.spent.0;
             doomed.extend(task.children);

@@ -1,6 +1,6 @@
 //! Keeps handing work over from costing more than it gains.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// What waking a worker and starting an engine cost, whatever is copied.
 const LATENCY: Duration = Duration::from_micros(30);
@@ -10,9 +10,10 @@ const LONGEST_DELAY: Duration = Duration::from_millis(20);
 pub struct Pace {
     /// How many times its cost a worker waits after handing over.
     restraint: u32,
-    /// The seconds that splitting may yet cost, not counting the allowance for the time since `started`.
+    /// The seconds that splitting may yet cost, not counting the allowance for the time that the run has taken.
     credit: f64,
-    started: Instant,
+    /// The work of the branches that have been neither absorbed nor pruned yet.
+    pub promised: Duration,
 }
 
 /// The share of a run's time that splits which gain nothing may take.
@@ -25,14 +26,15 @@ const INTERFERENCE: f64 = 0.1;
 
 impl Pace {
     pub fn new(workers: usize) -> Pace {
-        Pace { restraint: 0, credit: (workers - 1) as f64 * 2.0 * SPLIT_OVERHEAD, started: Instant::now() }
+        Pace { restraint: 0, promised: Duration::ZERO, credit: (workers - 1) as f64 * 2.0 * SPLIT_OVERHEAD }
     }
 
-    /// How long until a split of this many bytes can be afforded.
-    pub fn wait_for_split(&self, bytes: usize) -> Duration {
+    /// How long until a split of this many bytes can be afforded, by a task that has just run `ahead` for so long.
+    pub fn wait_for_split(&self, bytes: usize, now: Duration, ahead: Duration) -> Duration {
         let shortfall = SPLIT_OVERHEAD + bytes as f64 * SECONDS_PER_BYTE
             - self.credit
-            - ALLOWANCE * self.started.elapsed().as_secs_f64();
+            - (self.promised + ahead).as_secs_f64() / 2.0
+            - ALLOWANCE * now.as_secs_f64();
         Duration::from_secs_f64((shortfall / ALLOWANCE).max(0.0)).min(LONGEST_DELAY / 10)
     }
 
@@ -57,14 +59,14 @@ impl Pace {
             if gain > 2 * (cost + LATENCY) { self.restraint / 4 } else { (2 * self.restraint + 1).min(256) };
     }
 
-    /// When a worker that has just spent `cost` on a task may look for another.
-    pub fn after_offer(&self, cost: Duration) -> Instant {
+    /// How long a worker that has just spent `cost` on a task waits before it looks for another.
+    pub fn after_offer(&self, cost: Duration) -> Duration {
         let patient = (cost + LATENCY) * self.restraint;
-        Instant::now() + patient.min(LONGEST_DELAY.max(cost * 64))
+        patient.min(LONGEST_DELAY.max(cost * 64))
     }
 
     /// The same for a look that found nothing.
-    pub fn after_failure(cost: Duration) -> Instant {
-        Instant::now() + cost * 100
+    pub fn after_failure(cost: Duration) -> Duration {
+        cost * 100
     }
 }

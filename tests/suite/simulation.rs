@@ -1,0 +1,135 @@
+//! The simulator's figures, timelines, `bbl speedup` and `:profile`.
+
+use crate::support::{ROOT, run};
+use serde_json::Value;
+use std::path::Path;
+
+const ODD_NAME: &str = "</text><b>&\"é";
+
+fn bbl(folder: &Path, arguments: &str, query: &str) -> String {
+    let arguments = arguments.replace("examples/", &format!("{ROOT}/examples/"));
+    let (output, status) = run(folder, &Vec::from_iter(arguments.split(' ').chain(["-q", query])), "");
+    assert_eq!(status, 0, "{output}");
+    output
+}
+
+fn seconds(arguments: &str, query: &str) -> f64 {
+    bbl(Path::new("."), arguments, query).lines().last().unwrap().split(' ').next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn a_seed_gives_one_run_exactly() {
+    let folder = tempfile::tempdir().unwrap();
+    for machine in ["auto", "stack", "graph", "aurora", "token", "opal"] {
+        let run = |seed| {
+            let arguments =
+                format!("examples/queens.bbl -m {machine} --simulate 7 --seed {seed} --stats --timeline t.json");
+            bbl(folder.path(), &arguments, "queens 6") + &std::fs::read_to_string(folder.path().join("t.json")).unwrap()
+        };
+        assert!(run(1) == run(1) && run(1) != run(2), "{machine}");
+    }
+}
+
+#[test]
+fn fine_grain_scales_only_if_work_is_handed_over_on_demand() {
+    let time =
+        |options: &str| seconds(&format!("examples/fib.bbl -m stack --costs bus --simulate {options}"), "fib 22");
+    assert!(time("4 --eager") > 1.5 * time("1") && time("4") < time("1") / 3.0);
+}
+
+#[test]
+fn the_costs_count() {
+    let sort = |costs: &str| {
+        seconds(
+            &format!("--simulate 16 --costs {costs}"),
+            "sum (par_map (\\N -> length (range 1 N)) (replicate 64 5000))",
+        )
+    };
+    assert!(sort("bus") > 2.0 * sort("bus,shared=40"), "one bus should be the limit");
+    let opal = |costs: &str| {
+        seconds(
+            &format!("examples/triples.pl -m opal --no-grain-control --simulate 4 --costs {costs}"),
+            "triple(10, T)",
+        )
+    };
+    assert!(opal("bus,coprocessor=1") < opal("bus") && opal("bus") < opal("bus,message=1e6"));
+    assert_eq!(sort("coprocessor=1"), sort("multicore"));
+}
+
+#[test]
+fn a_thousand_processors_can_be_simulated() {
+    for machine in ["auto", "token", "opal"] {
+        assert!(
+            bbl(Path::new("."), &format!("examples/fib.bbl -m {machine} --simulate 1024"), "fib 25")
+                .starts_with("75025\n")
+        );
+    }
+}
+
+#[test]
+fn a_timeline_has_every_kind_of_event_and_keeps_names_as_text() {
+    let folder = tempfile::tempdir().unwrap();
+    let program = format!(
+        "'{ODD_NAME}'(0) :- !.\n'{ODD_NAME}'(N) :- M is N - 1, functor(_, f, 40), '{ODD_NAME}'(M).
+         try(X) :- member(X, [1,2,3,4,5]), '{ODD_NAME}'(50000), write(X), X >= 3.
+ try(_) :- write(never)."
+    );
+    std::fs::write(folder.path().join("m.pl"), program).unwrap();
+    let read = |options: &str, file: &str| {
+        bbl(folder.path(), &format!("m.pl {options} --timeline {file}"), "once(try(X))");
+        std::fs::read_to_string(folder.path().join(file)).unwrap()
+    };
+    let names = |options| {
+        let trace: Value = serde_json::from_str(&read(options, "t.json")).unwrap();
+        Vec::from_iter(
+            trace["traceEvents"].as_array().unwrap().iter().map(|event| event["name"].as_str().unwrap().to_owned()),
+        )
+    };
+    let (simulated, task) = (names("--simulate 4"), format!("{ODD_NAME}/1"));
+    for wanted in [&task, "fork", "join", "hand-over", "suspension", "pruning", "collection"] {
+        assert!(simulated.iter().any(|name| name == wanted), "no {wanted}");
+    }
+    ["-j 2", "-j 2 -m token", "-j 2 -m opal"]
+        .into_iter()
+        .for_each(|options| assert!(names(options).len() > 4, "{options}"));
+    let chart = read("--simulate 4", "t.svg");
+    let document = roxmltree::Document::parse(&chart).unwrap();
+    assert!(
+        document
+            .descendants()
+            .any(|node| node.has_tag_name("text") && node.text().is_some_and(|text| text.trim() == task))
+    );
+}
+
+#[test]
+fn speedup_gives_a_table_and_a_plot() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = bbl(folder.path(), "speedup examples/fib.bbl --simulate 6 -j 2", "print (fib 30)");
+    let rows: Vec<Vec<_>> = table.lines().skip(1).take(4).map(|row| row.split_whitespace().collect()).collect();
+    assert_eq!(
+        Vec::from_iter(rows.iter().map(|row| (row[0], row.len()))),
+        [("1", 9), ("2", 9), ("4", 8), ("6", 8)],
+        "{table}"
+    );
+    assert!((3.0..4.0).contains(&rows[2][2].parse::<f64>().unwrap()), "{table}");
+    let plot = std::fs::read_to_string(folder.path().join("speedup.svg")).unwrap();
+    assert_eq!(
+        roxmltree::Document::parse(&plot).unwrap().descendants().filter(|node| node.has_tag_name("circle")).count(),
+        6
+    );
+}
+
+#[test]
+fn a_profile_counts_calls_and_choice_points() {
+    let input = "p(1) :- true.\np(2) :- true.\nq(X) :- p(X), atom_length(abc, _).\n:profile findall(X, (between(1, 50, _), q(X)), _L)\n\
+        :lang babel\nlen [] := 0.\nlen [_|Xs] := 1 + len Xs.\n:profile len (range 1 9) = _N\n";
+    let (output, _) = run(Path::new("."), &["--lang", "prolog"], input);
+    let counts = |name: &str| {
+        let row: Vec<_> = output.lines().find(|row| row.ends_with(name)).expect(&output).split_whitespace().collect();
+        (row[0], row[3])
+    };
+    assert_eq!(
+        ["q/1", " p/1", "atom_length/2", " len", "range"].map(counts),
+        [("50", "0"), ("50", "50"), ("100", "0"), ("10", "0"), ("10", "0")]
+    );
+}
