@@ -1,26 +1,17 @@
 //! Parallel functional logic programming: load a program, then ask for a query's answers one by one.
 //!
 //! ```
-//! use bbl::{Diagnostic, Host, Options, Runtime};
+//! use bbl::{Options, Runtime, StandardStreams, Term};
 //!
-//! struct Console;
-//!
-//! impl Host for Console {
-//!     fn output(&self, bytes: &[u8]) -> std::io::Result<()> {
-//!         std::io::Write::write_all(&mut std::io::stdout(), bytes)
-//!     }
-//!
-//!     fn report(&self, diagnostic: Diagnostic) {
-//!         eprintln!("{diagnostic}");
-//!     }
-//! }
-//!
-//! let mut runtime = Runtime::new(Options::default(), std::sync::Arc::new(Console));
+//! let mut runtime = Runtime::new(Options::default(), std::sync::Arc::new(StandardStreams));
 //! runtime.define("twice Xs := append Xs Xs.")?;
 //! let answer = runtime.query("twice Xs = [1,2,1,2]")?.next().unwrap()?;
 //! assert_eq!(answer.to_string(), "Xs = [1,2]");
+//! assert_eq!(answer.get("Xs"), Some(Term::from(vec![1, 2])));
 //! # Ok::<(), bbl::Error>(())
 //! ```
+//!
+//! A runtime never prints: all that it has to say goes to its [`Host`]. Two runtimes share nothing.
 
 #![warn(missing_docs)]
 
@@ -36,8 +27,9 @@ mod term;
 mod toplevel;
 
 pub use builtins::Host;
+pub use builtins::hosted::Term;
 pub use diagnostic::{Diagnostic, Severity};
 pub use machines::{Machine, Placement, Policy};
-pub use runtime::{Answer, Answers, Error, Interrupter, Language, Options, Runtime};
+pub use runtime::{Answer, Answers, Error, Interrupter, Language, Options, Runtime, StandardStreams};
 #[doc(hidden)]
 pub use toplevel::main;

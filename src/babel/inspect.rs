@@ -37,6 +37,13 @@ fn datatype_of(layer: &Definitions, constructor: Sym) -> Option<&Arc<Item>> {
     layer.types.values().filter_map(|known| known.item.as_ref()).find(declares)
 }
 
+/// One sentence may have made two items.
+pub(super) fn texts<'a>(items: impl Iterator<Item = &'a Arc<Item>>) -> Vec<String> {
+    let mut items: Vec<_> = items.collect();
+    items.dedup_by(|next, last| next.span == last.span && Arc::ptr_eq(&next.source, &last.source));
+    items.into_iter().map(|item| item.text().to_owned()).collect()
+}
+
 impl Babel {
     fn describe_in(&self, layer: &Definitions, name: Sym) -> Vec<Description> {
         let value = layer.values.get(&name).map(|value| match value {
@@ -103,18 +110,14 @@ impl Babel {
             let own_type = scope.type_name(name).and_then(|known| known.item.as_ref());
             let datatype = own_type.or_else(|| scope.layers().find_map(|layer| datatype_of(layer, name)));
             let rules = if let Some(Value::Function(function)) = scope.value(name) { &function.items[..] } else { &[] };
-            datatype.into_iter().chain(rules).map(|item| item.text().to_owned()).collect()
+            texts(datatype.into_iter().chain(rules))
         })
     }
 
     /// The text of all the user's definitions.
     pub fn listing(&self) -> Vec<String> {
         let files = self.units.iter().filter(|unit| !unit.origin.is_library()).flat_map(|unit| &unit.items);
-        files
-            .chain(&self.typed)
-            .filter(|item| !matches!(item.kind, ItemKind::Solve(_)))
-            .map(|item| item.text().to_owned())
-            .collect()
+        texts(files.chain(&self.typed).filter(|item| !matches!(item.kind, ItemKind::Solve(_))))
     }
 
     pub fn exports(&self) -> FxHashMap<Sym, Export> {

@@ -67,6 +67,8 @@ pub struct Unit {
     pub origin: Origin,
     pub source: Arc<Source>,
     pub items: Vec<Arc<Item>>,
+    /// As they were found when it was read.
+    pub imports: Vec<Origin>,
     pub definitions: Arc<Definitions>,
 }
 
@@ -182,7 +184,14 @@ impl<'a> Loader<'a> {
             Some(old) if !is_wanted && old.source.text == source.text => old.items.clone(),
             _ => parse::items(&source, babel.symbols(), messages),
         };
-        let imports = self.imports(&items, origin, reread || is_wanted, messages)?;
+        let imports = match old {
+            Some(old) if !is_wanted && !reread => {
+                let is_sound =
+                    old.imports.iter().all(|import| !self.open.contains(import) && self.visit(import, false));
+                is_sound.then(|| old.imports.clone())?
+            }
+            _ => self.imports(&items, origin, reread || is_wanted, messages)?,
+        };
 
         let imported = imports.iter().rev().filter_map(|import| self.units.iter().find(|unit| unit.origin == *import));
         let others = babel.layers(if origin.is_library() { &[] } else { &self.units });
@@ -197,7 +206,7 @@ impl<'a> Loader<'a> {
                 self.queries.extend(is_wanted.then_some(query));
             }
         }
-        Some(Unit { origin: origin.clone(), source, items, definitions: Arc::new(definitions) })
+        Some(Unit { origin: origin.clone(), source, items, imports, definitions: Arc::new(definitions) })
     }
 
     /// `None` if one could not be loaded.

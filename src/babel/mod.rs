@@ -10,6 +10,7 @@ mod loader;
 mod lower;
 mod parse;
 mod scope;
+mod snapshot;
 mod syntax;
 mod tree;
 mod types;
@@ -18,6 +19,7 @@ pub use check::Query;
 pub use inspect::{Description, Export};
 pub use loader::{prolog_imports, prolog_imports_of_file};
 pub use parse::{is_letter, next_sentence, tokens};
+pub use snapshot::Snapshot;
 
 use crate::diagnostic::{Diagnostic, Severity, Source};
 use crate::ir::Linker;
@@ -131,7 +133,9 @@ impl Babel {
         let mut typed = self.typed.clone();
         for item in items.into_iter().filter(|item| !matches!(item.kind, ItemKind::Import(_))) {
             found.extend(self.hiding_warning(&item));
-            typed.retain(|old| !replaces(&item, old));
+            let is_foreign = matches!(item.kind, ItemKind::Signature(..)) && item.text().starts_with("foreign");
+            let is_namesake = |old: &Item| old.function().map(|own| own.sym) == item.function().map(|own| own.sym);
+            typed.retain(|old| !(replaces(&item, old) || is_foreign && is_namesake(old)));
             typed.push(item);
         }
         let checked =

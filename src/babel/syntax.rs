@@ -69,6 +69,8 @@ pub enum Kind {
     /// `true`, where a clause leaves it unsaid.
     True,
     Number(Number),
+    /// Made by the parser, and of any type.
+    Constant(crate::ir::Term),
     Character(char),
     Text(String),
     List(Vec<Expr>, Option<Box<Expr>>),

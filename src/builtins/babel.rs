@@ -22,7 +22,7 @@ pub const TABLE: &[Builtin] = &[
     }),
     on_terms("$show", 2, |engine, a| {
         let text = show(engine, a[0]);
-        let list = engine.heap.list_onto(text.chars().map(character_cell), Cell::NIL);
+        let list = engine.heap.characters_of(&text);
         Ok(engine.unify(a[1], list))
     }),
     effect("$print", 1, |engine, a| {
@@ -38,8 +38,7 @@ pub const TABLE: &[Builtin] = &[
     // A primitive needs an argument, or its name would be a symbol.
     pure("$arguments", 2, |engine, a| {
         let arguments = world(engine).0.flags.read().arguments.clone();
-        let text = |argument: &String| engine.heap.list_onto(argument.chars().map(character_cell), Cell::NIL);
-        let texts: Vec<_> = arguments.iter().map(text).collect();
+        let texts: Vec<_> = arguments.iter().map(|argument| engine.heap.characters_of(argument)).collect();
         let list = engine.heap.list(&texts);
         Ok(engine.unify(a[1], list))
     }),

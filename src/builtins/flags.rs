@@ -49,7 +49,7 @@ pub struct Flags {
     pub unknown: &'static str,
     char_conversion: &'static str,
     debug: &'static str,
-    conversions: BTreeMap<char, char>,
+    pub conversions: BTreeMap<char, char>,
     pub arguments: Vec<String>,
 }
 
@@ -74,7 +74,7 @@ impl Flags {
         self.conversions.iter().filter(|_| self.char_conversion == "on").map(|(from, to)| (*from, *to)).collect()
     }
 
-    fn changeable(&mut self) -> [(&'static str, &mut &'static str, &'static [&'static str]); 4] {
+    pub fn changeable(&mut self) -> [(&'static str, &mut &'static str, &'static [&'static str]); 4] {
         [
             ("double_quotes", &mut self.double_quotes, &["codes", "chars", "atom", "string"]),
             ("unknown", &mut self.unknown, &["error", "fail", "warning"]),

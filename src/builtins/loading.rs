@@ -79,13 +79,15 @@ pub const TABLE: &[Builtin] = &[
 ];
 
 /// What was typed counts as one file, which is added to and never loaded again.
-const TYPED: u32 = u32::MAX;
+pub const TYPED: u32 = u32::MAX;
+/// So do the functions that a Rust program has registered.
+pub const HOSTED: u32 = u32::MAX - 1;
 
 #[derive(Default)]
 pub struct Loads {
     open: Vec<Load>,
     /// A file's number is its position here, plus one.
-    files: Vec<File>,
+    pub files: Vec<File>,
     /// The text that the runtime wants read as `user`, in place of the host's input.
     pub typed: Option<Source>,
     /// Whether to run only the directives that declare something.
@@ -93,13 +95,15 @@ pub struct Loads {
     pub errors: usize,
 }
 
-struct File {
-    canonical: PathBuf,
-    name: String,
-    /// As of its reading; `None` once it has been forgotten.
-    modified: Option<SystemTime>,
+pub struct File {
+    pub canonical: PathBuf,
+    pub name: String,
+    /// As of its reading. `None` if it came from a saved state.
+    pub modified: Option<SystemTime>,
+    /// False once it has been forgotten.
+    pub is_loaded: bool,
     /// Its module and that module's exports, if it has one.
-    module: Option<(Sym, Vec<(Sym, usize)>)>,
+    pub module: Option<(Sym, Vec<(Sym, usize)>)>,
 }
 
 struct Load {
@@ -127,7 +131,7 @@ impl Loads {
     }
 
     pub fn files(&self) -> impl Iterator<Item = (&str, SystemTime)> {
-        self.files.iter().filter_map(|file| Some((&*file.name, file.modified?)))
+        self.files.iter().filter(|file| file.is_loaded).filter_map(|file| Some((&*file.name, file.modified?)))
     }
 
     /// Takes away what a file defined, or else what was typed. False if the file is not loaded.
@@ -138,8 +142,12 @@ impl Loads {
         };
         let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let found =
-            self.files.iter_mut().position(|file| file.canonical == canonical && file.modified.take().is_some());
+            self.files.iter_mut().position(|file| file.canonical == canonical && std::mem::take(&mut file.is_loaded));
         found.inspect(|position| unload(program, *position as u32 + 1)).is_some()
+    }
+
+    pub fn current_name(&self) -> Option<String> {
+        self.open.last().map(|load| load.place.0.name.clone())
     }
 
     pub fn current_file(&self) -> u32 {
@@ -280,15 +288,22 @@ fn open_source(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
         let canonical = path.canonicalize().unwrap_or_else(|_| path.clone());
         let known = loads.files.iter().position(|file| file.canonical == canonical);
         number = known.unwrap_or(loads.files.len()) as u32 + 1;
-        if known.is_none_or(|known| loads.files[known].modified.is_none())
+        if known.is_none_or(|known| !loads.files[known].is_loaded)
             || word(engine, arguments[1])? == "always" && loads.open.iter().all(|load| load.file != number)
         {
             let source = Source::read(&path).map_err(|error| Fault::System(error.message().to_owned()))?;
             match known {
                 Some(_) => unload(program, number),
-                None => loads.files.push(File { canonical, name: source.name.clone(), modified: None, module: None }),
+                None => loads.files.push(File {
+                    canonical,
+                    name: source.name.clone(),
+                    modified: None,
+                    is_loaded: true,
+                    module: None,
+                }),
             }
-            loads.files[number as usize - 1].modified = source.modified;
+            let file = &mut loads.files[number as usize - 1];
+            (file.modified, file.is_loaded) = (source.modified, true);
             loads.begin(program, source, number, module);
             action = read;
         }

@@ -12,11 +12,14 @@ pub mod database;
 mod debugging;
 mod declarations;
 mod flags;
+mod foreign;
 mod format;
+pub mod hosted;
 mod input;
 pub mod loading;
 pub mod messages;
 mod output;
+pub mod saved;
 mod solutions;
 mod sorting;
 mod streams;
@@ -78,6 +81,16 @@ pub fn all() -> impl Iterator<Item = &'static Builtin> {
     let engine =
         [babel::TABLE, characters::TABLE, control::TABLE, solutions::TABLE, sorting::TABLE, terms::TABLE, text::TABLE];
     let program = [clauses::TABLE, declarations::TABLE, flags::TABLE, loading::TABLE];
-    let outside = [debugging::TABLE, format::TABLE, input::TABLE, output::TABLE, streams::TABLE, system::TABLE];
+    let outside = [
+        debugging::TABLE,
+        foreign::TABLE,
+        hosted::TABLE,
+        saved::TABLE,
+        format::TABLE,
+        input::TABLE,
+        output::TABLE,
+        streams::TABLE,
+        system::TABLE,
+    ];
     engine.into_iter().chain(program).chain(outside).flatten()
 }

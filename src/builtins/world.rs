@@ -46,6 +46,8 @@ pub struct World {
     pub streams: Mutex<Streams>,
     pub(super) globals: RwLock<FxHashMap<Sym, Closed>>,
     pub(super) started: Instant,
+    pub(super) foreign: super::foreign::Functions,
+    pub(super) hosted: boxcar::Vec<super::hosted::Function>,
 }
 
 impl World {
@@ -58,6 +60,8 @@ impl World {
             streams: Mutex::new(Streams::new(&host)),
             globals: RwLock::default(),
             started: Instant::now(),
+            foreign: Default::default(),
+            hosted: boxcar::Vec::new(),
             host,
         }
     }

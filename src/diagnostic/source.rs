@@ -40,6 +40,12 @@ const MAX_BYTES: usize = 1 << 30;
 
 const TYPED: &str = "input";
 
+/// The full path of a shared library if it lies beside a source file. Otherwise the system looks for it.
+pub fn library_beside(source: &str, library: &str) -> String {
+    let beside = Path::new(source).with_file_name(library).canonicalize().ok().filter(|path| path.is_file());
+    beside.map_or(library.to_owned(), |path| path.to_string_lossy().into_owned())
+}
+
 pub fn modified(path: &Path) -> Option<SystemTime> {
     path.metadata().and_then(|file| file.modified()).ok()
 }

@@ -2,6 +2,7 @@
 
 use super::Language;
 use super::query::Query;
+use crate::builtins::hosted::{Term, TermReader};
 use crate::engine::{self, Program};
 use crate::ir::Linker;
 use crate::term::write::{BoundedText, Names, Printer, PrologStyle, ShortText};
@@ -28,6 +29,26 @@ impl Answer {
     /// Whether it is known, without looking further, that no other answer follows.
     pub fn is_last(&self) -> bool {
         self.is_last
+    }
+
+    /// The value of a Babel query that is not Boolean. `None` for any other query, or as for [`get`](Answer::get).
+    pub fn value(&self) -> Option<Term> {
+        self.convert(|value, _| (!self.query.is_goal).then_some(value))
+    }
+
+    /// What a variable of the query is bound to. `None` if there is no such variable, or if the term is cyclic,
+    /// is nested over 1,000 deep, or would outgrow the memory limit. The items of a list are one level down.
+    pub fn get(&self, variable: &str) -> Option<Term> {
+        self.convert(|_, bindings| bindings.iter().find(|binding| binding.0 == variable).map(|binding| binding.1))
+    }
+
+    fn convert(&self, choose: impl FnOnce(Cell, &[(&String, Cell)]) -> Option<Cell>) -> Option<Term> {
+        let (value, report) = self.term.pair(self.term.root)?;
+        let bindings: Vec<_> = self.query.variables.iter().zip(self.term.items(report).0).collect();
+        let mut names = self.names(&bindings);
+        // Named in one order, so that a variable is called the same whichever term is asked for.
+        self.term.variables(&[value, report]).into_iter().for_each(|variable| _ = names.of_variable(variable));
+        TermReader::new(&self.term, &self.program, names).read(choose(value, &bindings)?, 0)
     }
 
     /// Unbound variables, and the entry points of cycles, go by the names of the query's variables.

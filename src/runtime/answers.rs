@@ -21,13 +21,18 @@ pub struct Answers<'a> {
 
 impl<'a> Answers<'a> {
     pub(super) fn new(runtime: &'a Runtime, query: Query) -> Answers<'a> {
-        let setup = runtime.options.setup();
-        let setup = if query.is_library { Setup { machine: setup.machine.in_order(), ..setup } } else { setup };
         let input = Closed::build(|heap| {
             let variables: Vec<Cell> = query.variables.iter().map(|_| heap.variable()).collect();
             let variables = heap.list(&variables);
             heap.cons(variables, variables)
         });
+        Answers::with_input(runtime, query, input)
+    }
+
+    /// The input is the list of the values of the variables, paired with itself.
+    pub(super) fn with_input(runtime: &'a Runtime, query: Query, input: Closed) -> Answers<'a> {
+        let setup = runtime.options.setup();
+        let setup = if query.is_library { Setup { machine: setup.machine.in_order(), ..setup } } else { setup };
         if query.is_library {
             runtime.program.debugger.change(|settings| settings.gait = Gait::Off);
         }

@@ -4,6 +4,7 @@ use super::query::Query;
 use super::{Answers, Error, Language, Runtime};
 use crate::babel;
 use crate::builtins::loading::EXTENSIONS;
+use crate::builtins::saved;
 use crate::diagnostic::{Diagnostic, Source, modified};
 use crate::ir::Linker;
 use std::fs::File;
@@ -37,6 +38,19 @@ impl Runtime {
         self.load_all(&files).map(|()| files.len())
     }
 
+    pub(crate) fn save(&self, path: &Path) -> Result<(), Error> {
+        self.interruptible(|| saved::save(&self.program, path, self.language == Language::Prolog))?
+            .map_err(|error| self.fail(error))
+    }
+
+    /// The runtime must be new, and is of no use after an error.
+    pub(crate) fn restore(&mut self, path: &Path) -> Result<(), Error> {
+        let is_prolog =
+            self.interruptible(|| saved::restore(&self.program, path))?.map_err(|error| self.fail(error))?;
+        self.language = self.options.language.unwrap_or(if is_prolog { Language::Prolog } else { Language::Babel });
+        Ok(())
+    }
+
     pub(crate) fn last_file(&self) -> Option<PathBuf> {
         self.files.last().map(|file| file.0.clone())
     }
@@ -45,7 +59,9 @@ impl Runtime {
     pub(crate) fn changed_files(&self) -> Vec<(PathBuf, Option<SystemTime>)> {
         let mut read: Vec<_> =
             self.world().loads.lock().files().map(|(name, time)| (name.to_owned(), Some(time))).collect();
-        self.world().with_babel(|babel, _| read.extend(babel.files().map(|file| (file.name.clone(), file.modified))));
+        self.world().with_babel(|babel, _| {
+            read.extend(babel.files().filter_map(|file| Some((file.name.clone(), Some(file.modified?)))))
+        });
         let files = read.into_iter().filter(|file| Path::new(&file.0).metadata().map_or(true, |now| now.is_file()));
         files
             .filter_map(|(name, then)| Some((name.clone().into(), modified(name.as_ref()))).filter(|now| now.1 != then))

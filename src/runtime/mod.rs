@@ -2,6 +2,7 @@
 
 mod answer;
 mod answers;
+mod embedding;
 mod errors;
 mod files;
 mod inspect;
@@ -9,6 +10,7 @@ mod options;
 mod profile;
 mod query;
 mod reference;
+mod streams;
 
 pub use answer::Answer;
 pub use answers::Answers;
@@ -17,6 +19,7 @@ pub(crate) use files::{is_script, went_on, with_extension};
 pub use options::{Language, Options};
 pub(crate) use profile::Profiler;
 pub(crate) use reference::{Entry, Reference};
+pub use streams::StandardStreams;
 
 use crate::babel::Babel;
 use crate::builtins::{self, Host, World};
@@ -69,7 +72,7 @@ impl Runtime {
             Order::Creep
         });
         let pool = options.pool();
-        options.simulation.inspect(|setting| crate::term::changing::seed(setting.seed));
+        options.simulation.inspect(|setting| program.control.random.lock().seed(setting.seed));
         *World::of(&program).babel.lock() = Some(Babel::new(program.clone()));
         World::of(&program).change_babel(&program, |_, _| ());
         Runtime { program, pool, language: options.language.unwrap_or(Language::Babel), options, files: Vec::new() }
@@ -90,6 +93,16 @@ impl Runtime {
     }
 
     /// A handle for stopping this runtime.
+    ///
+    /// ```
+    /// # let mut runtime = bbl::Runtime::new(Default::default(), std::sync::Arc::new(bbl::StandardStreams));
+    /// runtime.define("forever N := forever (N + 1).")?;
+    /// let interrupter = runtime.interrupter();
+    /// let mut answers = runtime.query("forever 0")?;
+    /// std::thread::spawn(move || interrupter.abort());
+    /// assert_eq!(answers.next().unwrap().err(), Some(bbl::Error::Aborted));
+    /// # Ok::<(), bbl::Error>(())
+    /// ```
     pub fn interrupter(&self) -> Interrupter {
         Interrupter(self.program.control.clone())
     }
@@ -127,13 +140,16 @@ impl Runtime {
 
     /// Starts a query. The final full stop is optional.
     pub fn query(&mut self, text: &str) -> Result<Answers<'_>, Error> {
-        let query = match self.language {
+        self.query_with(text, &[])
+    }
+
+    fn compile_query(&self, text: &str) -> Result<query::Query, Error> {
+        Ok(match self.language {
             Language::Babel => {
                 self.with_babel(|babel, messages| babel.query(Source::new("query", text), messages))?.into()
             }
             Language::Prolog => self.interruptible(|| self.prolog_query(text))??,
-        };
-        Ok(Answers::new(self, query))
+        })
     }
 }
 
@@ -147,16 +163,8 @@ impl Drop for Runtime {
 
 #[cfg(test)]
 impl Runtime {
-    pub(crate) fn silent() -> Runtime {
-        struct Silent;
-        impl Host for Silent {
-            fn output(&self, _: &[u8]) -> std::io::Result<()> {
-                Ok(())
-            }
-
-            fn report(&self, _: Diagnostic) {}
-        }
-        Runtime::new(Options::default(), Arc::new(Silent))
+    pub(crate) fn for_test() -> Runtime {
+        Runtime::new(Options::default(), Arc::new(crate::StandardStreams))
     }
 
     pub(crate) fn program(&self) -> &Program {

@@ -3,6 +3,7 @@
 use crate::engine::Native;
 use crate::machines::simulation::Setting;
 use crate::machines::{Machine, Placement, Policy, Pool, Setup};
+use nix::sys::resource::{Resource, getrlimit};
 use nix::unistd::{SysconfVar, sysconf};
 use std::time::Duration;
 
@@ -29,7 +30,8 @@ pub struct Options {
     pub grain_control: bool,
     /// The number of worker threads, from 1 to 1,024. By default, one for each core.
     pub workers: usize,
-    /// The bytes that all workers together may use. By default, half the machine's memory.
+    /// The bytes that all workers together may use. By default, half the machine's memory, and at most a quarter of
+    /// the address space that the process is allowed.
     pub memory: usize,
     /// The language of queries. By default, that of the last file loaded, or else Babel.
     pub language: Option<Language>,
@@ -101,13 +103,18 @@ impl Default for Options {
         #[cfg(not(target_os = "linux"))]
         let pages: Option<usize> = None;
         let installed = pages.zip(setting(SysconfVar::PAGE_SIZE)).map_or(8 << 30, |(pages, size)| pages * size);
+        // Stacks double as they grow, and threads and the allocator take address space too.
+        let allowed = [Resource::RLIMIT_AS, Resource::RLIMIT_DATA].into_iter().filter_map(|kind| getrlimit(kind).ok());
+        let allowed = allowed.filter_map(|(limit, _)| usize::try_from(limit).ok()).fold(usize::MAX, usize::min);
+        let group = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
+        let installed = installed.min(group.unwrap_or(usize::MAX));
         Options {
             machine: Machine::default(),
             pool: Policy::default(),
             placement: Placement::default(),
             grain_control: true,
             workers: std::thread::available_parallelism().map_or(1, usize::from),
-            memory: installed / 2,
+            memory: (installed / 2).min(allowed / 4),
             language: None,
             arguments: Vec::new(),
             timeout: None,

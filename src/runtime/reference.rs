@@ -185,7 +185,7 @@ mod tests {
 
     #[test]
     fn the_library_reference_is_up_to_date() {
-        let runtime = Runtime::silent();
+        let runtime = Runtime::for_test();
         let reference = runtime.reference();
         let mut page = "# Library reference\n\nThis page is made from the same text as `:doc`. \
             `BBL_UPDATE=1 cargo test reference` writes it again.\n"

@@ -1,30 +1,26 @@
 //! The numbers that differ each time they are asked for: clocks and chance.
 
-use super::control::require_turn;
+use super::control::{require_turn, with_random};
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 use num_bigint::{BigInt, Sign};
-use parking_lot::Mutex;
-use std::sync::LazyLock;
 use std::time::{Duration, SystemTime};
 
-static RANDOM: LazyLock<Mutex<fastrand::Rng>> = LazyLock::new(Mutex::default);
-
 pub fn seed(seed: u64) {
-    RANDOM.lock().seed(seed);
+    with_random(|random| random.seed(seed));
 }
 
 /// Above zero and below one.
 pub fn random_float() -> f64 {
     require_turn();
-    RANDOM.lock().f64().max(f64::MIN_POSITIVE)
+    with_random(fastrand::Rng::f64).max(f64::MIN_POSITIVE)
 }
 
 pub fn random_below(bound: &BigInt) -> BigInt {
     require_turn();
     // Sixty-four spare bits make the bias of the remainder too small to see.
     let mut bytes = vec![0; bound.bits().div_ceil(8) as usize + 8];
-    RANDOM.lock().fill(&mut bytes);
+    with_random(|random| random.fill(&mut bytes));
     BigInt::from_bytes_le(Sign::Plus, &bytes) % bound
 }
 

@@ -37,11 +37,18 @@ pub struct Control {
     attention: AtomicBool,
     changed: Condvar,
     pub memory_limit: usize,
+    pub random: Mutex<fastrand::Rng>,
 }
 
 impl Control {
     pub fn new(memory_limit: usize) -> Control {
-        Control { requests: Mutex::default(), attention: AtomicBool::new(false), changed: Condvar::new(), memory_limit }
+        Control {
+            requests: Mutex::default(),
+            attention: AtomicBool::new(false),
+            changed: Condvar::new(),
+            random: Mutex::default(),
+            memory_limit,
+        }
     }
 
     fn request(&self, change: impl FnOnce(&mut Requests)) {
@@ -163,6 +170,14 @@ impl Steps {
             checkpoint();
         }
     }
+}
+
+/// Uses the random numbers of the runtime that this thread is working for.
+pub fn with_random<T>(draw: impl FnOnce(&mut fastrand::Rng) -> T) -> T {
+    SUPERVISOR.with_borrow(|own| match own {
+        Some(own) => draw(&mut own.control.random.lock()),
+        None => draw(&mut fastrand::Rng::new()),
+    })
 }
 
 /// Gives up if a single object of this size could never fit in the memory limit.

@@ -88,6 +88,11 @@ impl Heap {
     }
 
     #[inline]
+    /// Text as Babel has it.
+    pub fn characters_of(&mut self, text: &str) -> Cell {
+        self.list_onto(text.chars().map(|character| Cell::atom(Sym::character(character))), Cell::NIL)
+    }
+
     pub fn float(&mut self, value: f64) -> Cell {
         self.push(Tag::Boxed, &[Cell::blob(Blob::Float, 8), Cell(value.to_bits())])
     }

@@ -88,6 +88,9 @@ pub struct Arguments {
     /// Write one JSON object a line for each answer and each message
     #[arg(long)]
     pub json: bool,
+    /// Start from a state that `:save` or `save_program/1` wrote
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub restore: Option<PathBuf>,
     /// Do not read the start-up file
     #[arg(long)]
     pub no_init: bool,

@@ -51,6 +51,8 @@ pub fn main() -> ExitCode {
         console.flush();
         return ExitCode::SUCCESS;
     }
+    // A write past the limit on the size of files is then an error like any other.
+    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
     keys::guard_modes(has_editor && console.can_draw);
     let runtime = Runtime::new(arguments.options(), console.clone());
     let role = match job::Role::take(&runtime, &*console) {
@@ -86,6 +88,7 @@ pub fn main() -> ExitCode {
 
 /// Says whether there was an answer.
 fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
+    arguments.restore.iter().try_for_each(|state| session.runtime.restore(state))?;
     if let Some(files) = arguments.files_after("check") {
         return check(files, session).map(|()| true);
     } else if let Some(files) = arguments.files_after("speedup") {

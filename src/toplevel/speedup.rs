@@ -33,6 +33,7 @@ impl Host for Quiet {
 }
 
 struct Trial<'a> {
+    state: Option<&'a PathBuf>,
     files: &'a [PathBuf],
     query: &'a str,
     answers: usize,
@@ -44,6 +45,7 @@ impl Trial<'_> {
     fn load(&self, options: &Options) -> Result<Runtime, Error> {
         let mut runtime = Runtime::new(options.clone(), self.host.clone());
         self.session.interrupts.follow(&runtime);
+        self.state.iter().try_for_each(|state| runtime.restore(state))?;
         super::for_all(self.files, |file| runtime.load(file))?;
         self.host.1.store(false, Relaxed);
         Ok(runtime)
@@ -74,11 +76,19 @@ pub fn run(arguments: &Arguments, files: &[PathBuf], session: &mut Session) -> R
         (Some(query), _) => (query, arguments.answers.map_or(usize::MAX, usize::from)),
         (_, Some(goal)) => (goal, 1),
         _ => {
-            return session
-                .fail(Diagnostic::error("`bbl speedup` needs a query").hint("as in `bbl speedup fib.bbl -q 'fib 30'`"));
+            return session.fail(
+                Diagnostic::error("`bbl speedup` needs a query").hint("as in `bbl speedup fib.bbl -q 'fib 30'`"),
+            );
         }
     };
-    let trial = Trial { files, query, answers, host: Arc::new(Quiet(session.console.clone(), true.into())), session };
+    let trial = Trial {
+        state: arguments.restore.as_ref(),
+        files,
+        query,
+        answers,
+        host: Arc::new(Quiet(session.console.clone(), true.into())),
+        session,
+    };
     let (most, cores) = (arguments.simulate.unwrap_or(MOST_PROCESSORS), arguments.cores());
     let mut counts: Vec<_> = (0..=most.ilog2()).map(|power| 1 << power).chain([most, cores.min(most)]).collect();
     counts.sort_unstable();

@@ -8,7 +8,9 @@ cavalier_commit.
 fail :- fail.
 false :- fail.
 halt :- halt(0).
-repeat :- '$repeat'.
+% The call is where a loop that does nothing else can be interrupted.
+repeat.
+repeat :- repeat.
 
 :- meta_predicate ','(0, 0).
 ','(A, B) :- call((A, B)).

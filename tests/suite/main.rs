@@ -3,12 +3,16 @@
 mod aborts;
 mod command_line;
 mod conformance;
+mod embedding;
+mod foreign;
+mod fuzzing;
 mod generated;
 mod limits;
 mod machines;
 mod messages;
 mod mistakes;
 mod opal;
+mod saved_states;
 mod simulation;
 mod support;
 mod terminal;

@@ -8,6 +8,8 @@ use std::sync::{Arc, Mutex};
 
 pub const BBL: &str = env!("CARGO_BIN_EXE_bbl");
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const HANG: std::time::Duration = std::time::Duration::from_secs(240);
+const MOST_OUTPUT: u64 = 200 << 20;
 
 /// What `BBL_NATIVE=forced` or `BBL_NATIVE=off` asks of every test.
 pub fn native_arguments() -> &'static [&'static str] {
@@ -33,8 +35,21 @@ pub fn run(folder: &Path, arguments: &[impl AsRef<std::ffi::OsStr>], input: &str
         .unwrap();
     let (mut stdin, input) = (child.stdin.take().unwrap(), input.to_owned());
     std::thread::spawn(move || stdin.write_all(input.as_bytes()));
-    let mut output = Vec::new();
-    reader.read_to_end(&mut output).unwrap();
+    let (mut output, (done, watched)) = (Vec::new(), std::sync::mpsc::channel::<()>());
+    let process = nix::unistd::Pid::from_raw(child.id() as i32);
+    // A hang becomes a failure that shows the output.
+    std::thread::spawn(move || {
+        if watched.recv_timeout(HANG) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
+            let _ = nix::sys::signal::kill(process, nix::sys::signal::Signal::SIGKILL);
+        }
+    });
+    reader
+        .by_ref()
+        .take(MOST_OUTPUT)
+        .read_to_end(&mut output)
+        .and_then(|_| std::io::copy(&mut reader, &mut std::io::sink()))
+        .unwrap();
+    drop(done);
     let output = String::from_utf8_lossy(&output).into_owned();
     let status = child.wait().unwrap();
     let code = status.code().unwrap_or_else(|| panic!("bbl ended with {status}: {output}"));

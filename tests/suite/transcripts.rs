@@ -131,6 +131,7 @@ fn every_example_is_run() {
     let page = std::fs::read_to_string(Path::new(ROOT).join("tests/transcripts/examples.md")).unwrap();
     for entry in std::fs::read_dir(Path::new(ROOT).join("examples")).unwrap() {
         let name = entry.unwrap().file_name().into_string().unwrap();
-        assert!(page.contains(&format!("examples/{name}")), "{name} is not in examples.md");
+        // Cargo runs the one in Rust.
+        assert!(name.ends_with(".rs") || page.contains(&format!("examples/{name}")), "{name} is not in examples.md");
     }
 }

@@ -54,6 +54,7 @@ impl Checker<'_> {
         };
         match &expression.kind {
             Kind::True => constant(Term::Const(Cell::TRUE), Type::BOOL),
+            Kind::Constant(term) => Node::Data(term.clone()),
             Kind::Character(character) => constant(Term::Const(Cell::atom(Sym::character(*character))), Type::CHAR),
             Kind::Variable(name) => {
                 let (term, found) = self.variable(*name, span);

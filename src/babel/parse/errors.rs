@@ -69,7 +69,7 @@ fn wanted(rules: &[Rule], sentence: &str) -> String {
         _ if has(Rule::pattern) || has(Rule::binding) || has(Rule::row) => "a binding such as `X = 1`".to_owned(),
         _ if has(Rule::name) && has(Rule::text) => "the name of a file".to_owned(),
         _ if sentence.starts_with("datatype") => "a type or a constructor".to_owned(),
-        _ if sentence.starts_with("fun") => "a type".to_owned(),
+        _ if sentence.starts_with("fun") || sentence.starts_with("foreign") => "a type".to_owned(),
         _ => "an expression".to_owned(),
     }
 }

@@ -2,6 +2,7 @@
 
 mod errors;
 mod expressions;
+mod foreign;
 mod precedence;
 mod sentences;
 
@@ -45,14 +46,22 @@ pub fn items(source: &Arc<Source>, symbols: &Symbols, messages: &mut Vec<Diagnos
     let item = |sentence: Sentence| {
         crate::term::control::checkpoint();
         let mut builder = Builder::new(source, symbols, &sentence);
-        let kind = builder.parse(Rule::item, &sentence).and_then(|pair| builder.item(pair)).unwrap_or_else(|error| {
+        let parsed = builder.parse(Rule::item, &sentence);
+        let build = |pair: Pair| {
+            if pair.as_rule() == Rule::foreign {
+                builder.foreign(pair)
+            } else {
+                builder.item(pair).map(|own| vec![own])
+            }
+        };
+        let kinds = parsed.and_then(build).unwrap_or_else(|error| {
             messages.push(error);
-            ItemKind::Broken(builder.defined_names(&sentence))
+            vec![ItemKind::Broken(builder.defined_names(&sentence))]
         });
         messages.append(&mut builder.warnings);
-        Arc::new(Item { kind, span: sentence.span, source: source.clone() })
+        kinds.into_iter().map(move |kind| Arc::new(Item { kind, span: sentence.span, source: source.clone() }))
     };
-    sentences.map(item).collect()
+    sentences.flat_map(item).collect()
 }
 
 /// The names that a text imports, found without parsing it.

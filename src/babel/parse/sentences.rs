@@ -84,6 +84,7 @@ pub fn next_sentence(text: &str, from: usize) -> Option<Sentence> {
         match token {
             "(" | "[" | "{" | "if" | "let" | "letpar" => open += 1,
             ")" | "]" | "}" | "then" | "in" => open = open.saturating_sub(1),
+            ":" => sentence.is_definition |= first == "foreign",
             ":=" | ":-" => sentence.is_definition |= open == 0,
             "." => {
                 let rest = &text[at + 1..];

@@ -18,7 +18,7 @@ macro_rules! files {
 }
 
 const FILES: &[&str] = &files!(
-    "apply" "arithmetic" "assoc" "control" "coroutines" "database" "errors" "grammars" "io" "listing" "lists"
+    "apply" "arithmetic" "assoc" "control" "coroutines" "database" "errors" "foreign" "grammars" "io" "listing" "lists"
     "loading" "ordsets" "pairs" "random" "solutions" "terms" "text"
 );
 
@@ -112,7 +112,7 @@ mod tests {
 
     #[test]
     fn all_that_the_library_calls_or_promises_is_defined() {
-        let runtime = crate::runtime::Runtime::silent();
+        let runtime = crate::runtime::Runtime::for_test();
         let program = runtime.program();
         let database = &World::of(program).database;
         library_names()
@@ -122,7 +122,7 @@ mod tests {
             .predicates()
             .filter(|predicate| !predicate.traits().is_defined)
             .map(|predicate| predicate.indicator(program));
-        let in_line = ["'$barrier'/1", "'$height'/1", "'$cut'/1", "'$repeat'/0", "'$catching'/1"];
+        let in_line = ["'$barrier'/1", "'$height'/1", "'$cut'/1", "'$catching'/1"];
         assert_eq!(undefined.filter(|name| !in_line.contains(&name.as_str())).collect::<Vec<_>>(), [""; 0]);
 
         for (name, _) in

@@ -160,6 +160,14 @@ impl Database {
         }
     }
 
+    /// Each with the module that imports it.
+    pub fn imports(&self) -> Vec<(Sym, &Predicate)> {
+        let mut imports: Vec<_> =
+            self.names.read().imported.iter().map(|(key, &number)| (key.0, &self.predicates[number])).collect();
+        imports.sort_by_key(|(into, predicate)| (*into, predicate.number));
+        imports
+    }
+
     /// Tells Prolog what Babel now defines.
     pub fn set_functions(&self, program: &Program, functions: FxHashMap<Sym, Export>) {
         *self.bridges.lock() = bridges::Bridges::new(functions);

@@ -32,7 +32,7 @@ pub struct Predicate {
     wear: AtomicUsize,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Traits {
     pub is_defined: bool,
     pub is_dynamic: bool,
@@ -47,6 +47,21 @@ pub struct Traits {
     pub qualified: u32,
     /// The file that defines it; zero for none.
     pub file: u32,
+}
+
+impl Traits {
+    /// By the names that saved states use.
+    pub fn properties(&mut self) -> [(&'static str, &mut bool); 7] {
+        [
+            ("defined", &mut self.is_defined),
+            ("dynamic", &mut self.is_dynamic),
+            ("discontiguous", &mut self.is_discontiguous),
+            ("multifile", &mut self.is_multifile),
+            ("wait", &mut self.waits),
+            ("sequential", &mut self.is_sequential),
+            ("immediate", &mut self.is_immediate),
+        ]
+    }
 }
 
 impl Predicate {

@@ -37,7 +37,7 @@ impl Names {
     }
 
     /// `_A`, `_B`, … `_Z`, `_A1`, … for a variable that has no name yet.
-    fn of_variable(&mut self, variable: Cell) -> &str {
+    pub fn of_variable(&mut self, variable: Cell) -> &str {
         self.names.entry(variable).or_insert_with(|| {
             if self.by_place {
                 return format!("_G{}", variable.index());

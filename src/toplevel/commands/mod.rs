@@ -42,6 +42,7 @@ const COMMANDS: &[Command] = &[
     command("profile", "QUERY", "count the calls and time of each procedure", profile::profile),
     command("trace", "[QUERY]", "step through one query, or turn that on or off", settings::trace),
     command("spy", "[NAME]", "set or remove a spy point, or list them", settings::spy),
+    command("save", "FILE", "save the program, for `bbl --restore FILE`", program::save),
     command("help", "", "show this", help),
     command("quit", "", "leave, as do `halt.` and Ctrl-D", quit),
 ];

@@ -85,3 +85,9 @@ pub fn edit(session: &mut Session, name: &str) -> Result<(), Error> {
         }
     }
 }
+
+pub fn save(session: &mut Session, name: &str) -> Result<(), Error> {
+    session.runtime.save(name.trim_matches(['"', '\'']).as_ref())?;
+    session.confirm(&format!("saved {name}"));
+    Ok(())
+}

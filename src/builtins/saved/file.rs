@@ -1,0 +1,48 @@
+//! The file around a saved state: a first line with its version, length and checksum.
+
+use crate::diagnostic::plain_cause;
+use atomic_write_file::AtomicWriteFile;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::path::Path;
+
+const MAGIC: &str = "bbl saved state ";
+const VERSION: u64 = 1;
+pub const DAMAGED: &str = "it is damaged";
+
+/// The file is replaced only once all of the new one is on the disk.
+pub fn write(path: &Path, body: &[u8]) -> Result<(), String> {
+    if path.metadata().is_ok_and(|old| !old.is_file()) {
+        return Err("it is not an ordinary file".to_owned());
+    }
+    let write = || {
+        let mut file = AtomicWriteFile::open(path.canonicalize().unwrap_or_else(|_| path.to_owned()))?;
+        writeln!(file, "{MAGIC}{VERSION} {} {:08x}", body.len(), crc32fast::hash(body))?;
+        file.write_all(body)?;
+        file.commit()
+    };
+    write().map_err(|error| plain_cause(&error))
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>, String> {
+    let cause = |error| plain_cause(&error);
+    let (mut file, mut first, mut body) =
+        (BufReader::new(std::fs::File::open(path).map_err(cause)?), Vec::new(), Vec::new());
+    file.by_ref().take(100).read_until(b'\n', &mut first).map_err(cause)?;
+    let first = String::from_utf8_lossy(&first);
+    let mut fields = first.strip_prefix(MAGIC).ok_or("it is not a saved state")?.split_whitespace();
+    let mut number = |base| fields.next().and_then(|field| u64::from_str_radix(field, base).ok()).ok_or(DAMAGED);
+    match number(10)? {
+        VERSION => {}
+        0 => return Err(DAMAGED.to_owned()),
+        newer => {
+            return Err(format!("it is from a newer bbl: its format is {newer}, and this one reads up to {VERSION}"));
+        }
+    }
+    let (length, checksum) = (number(10)?, number(16)?);
+    file.take(length.saturating_add(1)).read_to_end(&mut body).map_err(cause)?;
+    match () {
+        _ if (body.len() as u64) < length => Err(format!("{DAMAGED}: it has been cut short")),
+        _ if u64::from(crc32fast::hash(&body)) != checksum => Err(format!("{DAMAGED}: its checksum is wrong")),
+        _ => Ok(body),
+    }
+}

@@ -1,0 +1,83 @@
+//! Version 1 of what a saved state holds, which `docs/saved-states.md` describes.
+//!
+//! Users have files of this shape. A change needs a new version, and a migration from this one.
+
+use crate::babel::Snapshot;
+use serde::{Deserialize, Serialize};
+
+#[derive(Serialize, Deserialize)]
+pub struct State {
+    /// `babel` or `prolog`.
+    pub language: String,
+    pub babel: Snapshot,
+    pub files: Vec<File>,
+    pub predicates: Vec<Predicate>,
+    pub imports: Vec<Import>,
+    /// Each is a priority, a type and a name. These are all there are.
+    pub operators: Vec<(u16, String, String)>,
+    pub flags: Vec<(String, String)>,
+    pub conversions: Vec<(char, char)>,
+    pub globals: Vec<(String, Term)>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct File {
+    pub name: String,
+    pub path: String,
+    /// Its name and its exports.
+    pub module: Option<(String, Vec<(String, usize)>)>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Predicate {
+    pub module: String,
+    pub name: String,
+    pub arity: usize,
+    pub properties: Vec<String>,
+    /// The positions of the arguments that are goals, from 0.
+    pub goals: Vec<u32>,
+    pub origin: Origin,
+    pub clauses: Vec<Clause>,
+}
+
+#[derive(Serialize, Deserialize, Clone, Copy)]
+#[serde(rename_all = "lowercase")]
+pub enum Origin {
+    Asserted,
+    Typed,
+    /// A position among the files.
+    File(u32),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Clause {
+    pub term: Term,
+    pub origin: Origin,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub place: Option<(String, u32)>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Import {
+    pub into: String,
+    pub from: String,
+    pub name: String,
+    pub arity: usize,
+}
+
+/// The whole term comes first. Arguments are positions in the same list, so sharing and cycles are kept.
+pub type Term = Vec<Node>;
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Node {
+    Variable,
+    Integer(String),
+    Float(String),
+    Text(String),
+    Character(char),
+    Atom(String),
+    Compound(String, Vec<usize>),
+    /// A Babel function, with the arguments that it has been given.
+    Closure(String, Vec<usize>),
+}

@@ -1,0 +1,159 @@
+//! From a saved state to a program. Nothing in the file is trusted.
+
+use super::file::{self, DAMAGED};
+use super::format::{self, Origin, State};
+use super::terms::restored;
+use crate::builtins::World;
+use crate::builtins::clauses::make_clause;
+use crate::builtins::database::{Key, Predicate, is_core};
+use crate::builtins::loading::{File, TYPED, note_mutation};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::engine::{Clause, Program};
+use crate::ir::{Linker, Place};
+use crate::term::control::{Stop, checkpoint, stop};
+use crate::term::operators::{Operator, Operators};
+use crate::term::{Cell, Heap, sym};
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// The program must be empty, and is of no use after an error. Says whether queries were in Prolog.
+pub fn restore(program: &Program, path: &Path) -> Result<bool, Diagnostic> {
+    let outcome = file::read(path).and_then(|body| {
+        note_mutation(program, &String::from_utf8_lossy(&body));
+        let state: State = serde_json::from_slice(&body).map_err(|error| format!("{DAMAGED}: {error}"))?;
+        drop(body);
+        Restorer { program, world: World::of(program), state: &state }.all()?;
+        Ok(state.language == "prolog")
+    });
+    outcome.map_err(|cause| Diagnostic::error(format!("cannot restore `{}`: {cause}", path.display())))
+}
+
+struct Restorer<'a> {
+    program: &'a Program,
+    world: &'a World,
+    state: &'a State,
+}
+
+impl<'a> Restorer<'a> {
+    /// Babel is checked against the predicates, and their clauses may hold its functions.
+    fn all(&self) -> Result<(), String> {
+        let damaged = |part: &str| format!("{DAMAGED}: its {part} make no sense");
+        self.settings().ok_or_else(|| damaged("operators or flags"))?;
+        let predicates: Vec<_> = self
+            .state
+            .predicates
+            .iter()
+            .map(|own| self.declare(own))
+            .collect::<Option<_>>()
+            .ok_or_else(|| damaged("declarations"))?;
+        self.modules().ok_or_else(|| damaged("modules"))?;
+        let mut messages = Vec::new();
+        if self.world.change_babel(self.program, |babel, _| babel.restore(&self.state.babel, &mut messages)).is_none() {
+            let error = messages.iter().find(|message| message.severity() == Severity::Error);
+            return Err(error.map_or_else(
+                || damaged("imports"),
+                |error| format!("its Babel program does not check: {}", error.message()),
+            ));
+        }
+        predicates
+            .into_iter()
+            .zip(&self.state.predicates)
+            .try_for_each(|(own, saved)| self.add_clauses(own, saved))
+            .ok_or_else(|| damaged("clauses"))?;
+        for (name, value) in &self.state.globals {
+            let mut heap = Heap::default();
+            let value = restored(value, &mut heap, self.program).ok_or_else(|| damaged("global variables"))?;
+            self.world.globals.write().insert(self.program.symbols().intern(name), heap.export(value));
+        }
+        Ok(())
+    }
+
+    fn settings(&self) -> Option<()> {
+        let (mut operators, mut flags) = (Operators::default(), self.world.flags.write());
+        for (priority, specifier, name) in &self.state.operators {
+            operators.set(
+                self.program.symbols().intern(name),
+                Operator::new(*priority, specifier).filter(|_| *priority <= 1200)?,
+            );
+        }
+        *self.program.operators.write() = operators;
+        for (name, value) in &self.state.flags {
+            let (_, setting, allowed) = flags.changeable().into_iter().find(|flag| flag.0 == name)?;
+            *setting = allowed.iter().find(|known| *known == value)?;
+        }
+        flags.conversions.extend(self.state.conversions.iter().copied());
+        Some(())
+    }
+
+    fn file(&self, origin: Origin) -> Option<u32> {
+        match origin {
+            Origin::Asserted => Some(0),
+            Origin::Typed => Some(TYPED),
+            Origin::File(position) => ((position as usize) < self.state.files.len()).then(|| position + 1),
+        }
+    }
+
+    fn key(&self, module: &str, name: &str, arity: usize) -> Option<Key> {
+        let key = (self.program.symbols().intern(module), self.program.symbols().intern(name), arity);
+        (key.0 != sym::SYSTEM && arity <= Cell::MAX_ARITY && !is_core(name, arity)).then_some(key)
+    }
+
+    fn declare(&self, saved: &format::Predicate) -> Option<&'a Predicate> {
+        let predicate = self.world.database.entry(self.program, self.key(&saved.module, &saved.name, saved.arity)?);
+        let mut traits = predicate.traits();
+        for name in &saved.properties {
+            *traits.properties().into_iter().find(|own| own.0 == name)?.1 = true;
+        }
+        traits.qualified =
+            saved.goals.iter().try_fold(0, |bits, position| Some(bits | 1u32.checked_shl(*position)?))?;
+        traits.file = self.file(saved.origin)?;
+        predicate.change(self.program, |own| *own = traits);
+        self.program.has_immediates.fetch_or(traits.is_immediate, Relaxed);
+        Some(predicate)
+    }
+
+    fn modules(&self) -> Option<()> {
+        let (symbols, database) = (self.program.symbols(), &self.world.database);
+        for format::File { name, path, module } in &self.state.files {
+            let exports = |exports: &[(String, usize)]| {
+                exports.iter().map(|own| (symbols.intern(&own.0), own.1.min(Cell::MAX_ARITY))).collect()
+            };
+            let module = module.as_ref().map(|module| (symbols.intern(&module.0), exports(&module.1)));
+            self.world.loads.lock().files.push(File {
+                canonical: path.into(),
+                name: name.clone(),
+                modified: None,
+                is_loaded: true,
+                module,
+            });
+        }
+        for format::Import { into, from, name, arity } in &self.state.imports {
+            database.import(
+                self.program,
+                self.key(into, name, *arity)?.0,
+                database.entry(self.program, self.key(from, name, *arity)?),
+            );
+        }
+        Some(())
+    }
+
+    fn add_clauses(&self, predicate: &Predicate, saved: &format::Predicate) -> Option<()> {
+        let mut heap = Heap::default();
+        for format::Clause { term, origin, place } in &saved.clauses {
+            checkpoint();
+            heap.cells.clear();
+            let term = restored(term, &mut heap, self.program)?;
+            let (key, term) = make_clause(&mut heap, predicate.module, term).ok()?;
+            (key == (predicate.module, predicate.name, predicate.arity)).then_some(())?;
+            let place = place.as_ref().and_then(|(file, line)| {
+                Some(Place { file: self.program.symbols().intern(file), line: (line % (1 << 30)).try_into().ok()? })
+            });
+            predicate
+                .add(self.program, Clause::new(term, self.file(*origin)?, place), false)
+                .unwrap_or_else(|_| stop(Stop::OutOfMemory));
+        }
+        // Adding them was no sign that they keep changing.
+        predicate.change(self.program, |_| {});
+        Some(())
+    }
+}

@@ -1,0 +1,80 @@
+//! Terms to and from their saved form.
+
+use super::format::{Node, Term};
+use crate::builtins::World;
+use crate::engine::Program;
+use crate::ir::Linker;
+use crate::term::control::Steps;
+use crate::term::{Cell, Closed, Heap, Number, Sym, View};
+use rustc_hash::FxHashMap;
+
+/// The symbol for closures of the function that a name means at the prompt.
+fn function(program: &Program, name: &str) -> Option<Sym> {
+    let name = program.symbols().intern(name);
+    let (first, _) = World::of(program).with_babel(|babel, _| babel.function(name))?;
+    Some(program.symbols().function(first.0, name))
+}
+
+/// `None` if it holds a function that cannot be found again by its name.
+pub fn saved(term: &Closed, program: &Program) -> Option<Term> {
+    let (symbols, root, mut steps) = (program.symbols(), term.resolve(term.root), Steps::default());
+    let (mut cells, mut positions, mut nodes) = (vec![root], FxHashMap::from_iter([(root, 0)]), Vec::new());
+    while let Some(&cell) = cells.get(nodes.len()) {
+        steps.step();
+        let mut position = |part: &Cell| {
+            *positions.entry(term.resolve(*part)).or_insert_with_key(|part| {
+                cells.push(*part);
+                cells.len() - 1
+            })
+        };
+        let arguments = term.arguments(cell).iter().map(&mut position).collect();
+        nodes.push(match term.view(cell) {
+            View::Var(_) => Node::Variable,
+            View::Int(value) => Node::Integer(value.to_string()),
+            View::Big(value) => Node::Integer(Number::Big(value).to_string()),
+            View::Float(value) => Node::Float(format!("{value:?}")),
+            View::Text(text) => Node::Text(text.to_owned()),
+            View::Atom(name) | View::Compound(name, _) if name.as_function().is_some() => {
+                (function(program, symbols.name(name))? == name)
+                    .then(|| Node::Closure(symbols.name(name).to_owned(), arguments))?
+            }
+            View::Atom(name) => {
+                name.as_character().map_or_else(|| Node::Atom(symbols.name(name).to_owned()), Node::Character)
+            }
+            View::Compound(name, _) => Node::Compound(symbols.name(name).to_owned(), arguments),
+        });
+    }
+    Some(nodes)
+}
+
+/// `None` if it makes no sense.
+pub fn restored(nodes: &[Node], heap: &mut Heap, program: &Program) -> Option<Cell> {
+    let (symbols, mut steps) = (program.symbols(), Steps::default());
+    let mut make = |node: &Node| {
+        steps.step();
+        let mut compound =
+            |name: Sym, arity: usize| (arity <= Cell::MAX_ARITY).then(|| heap.compound(name, &vec![Cell::NIL; arity]));
+        Some(match node {
+            Node::Compound(name, arguments) => compound(symbols.transient(name), arguments.len())?,
+            Node::Closure(name, arguments) => compound(function(program, name)?, arguments.len())?,
+            Node::Variable => heap.variable(),
+            Node::Integer(digits) => {
+                let size = Number::parse_integer(digits.strip_prefix('-').unwrap_or(digits), 10)?;
+                heap.add_number(if digits.starts_with('-') { size.negated() } else { size })
+            }
+            Node::Float(digits) => heap.float(digits.parse().ok()?),
+            Node::Text(text) => heap.text(text),
+            Node::Character(character) => Cell::atom(Sym::character(*character)),
+            Node::Atom(name) => Cell::atom(symbols.transient(name)),
+        })
+    };
+    let cells: Vec<_> = nodes.iter().map(&mut make).collect::<Option<_>>()?;
+    for (node, cell) in nodes.iter().zip(&cells) {
+        let (Node::Compound(_, arguments) | Node::Closure(_, arguments)) = node else { continue };
+        let first = cell.index() + usize::from(cell.is(crate::term::Tag::Struct));
+        for (offset, position) in arguments.iter().enumerate() {
+            heap.cells[first + offset] = *cells.get(*position)?;
+        }
+    }
+    cells.first().copied()
+}

@@ -1,0 +1,26 @@
+% Declaring C functions as predicates.
+
+:- meta_predicate foreign(:, +).
+foreign(Library, Signature) :- foreign(Library, Signature, []).
+:- meta_predicate foreign(:, +, +).
+foreign(Qualified, Signature, Options) :-
+    strip_module(Qualified, Module, Written),
+    must_be(list, Options),
+    forall(member(Option, Options), '$foreign_option'(Option)),
+    '$find_foreign'(Written, Signature, Library),
+    Signature = (Function -> Type),
+    functor(Function, Symbol, Arity),
+    ( memberchk(as(Name), Options) -> true ; Name = Symbol ),
+    ( memberchk(pure, Options) -> Caller = call_pure_foreign ; Caller = call_foreign ),
+    length(Arguments, Arity),
+    ( Type == void -> All = Arguments ; append(Arguments, [Result], All) ),
+    Head =.. [Name|All],
+    Body =.. [Caller, Library, Signature, Arguments, Result],
+    functor(Head, _, Count),
+    dynamic(Module:Name/Count),
+    retractall(Module:Head),
+    assertz(Module:(Head :- Body)).
+
+'$foreign_option'(Option) :-
+    must_be(nonvar, Option),
+    ( Option == pure -> true ; Option = as(Name) -> must_be(atom, Name) ; domain_error(foreign_option, Option) ).
