@@ -283,6 +283,7 @@ impl Compiler<'_> {
             ("$barrier", &[mark]) => Goal::Unify(self.term(mark), Term::Var(self.barrier(context))),
             ("$height", &[mark]) if let Term::Var(mark) = self.term(mark) => Goal::Mark(mark),
             ("$cut", &[mark]) if let Term::Var(mark) = self.term(mark) => Goal::Cut(mark),
+            ("$repeat", []) => Goal::Repeat,
             ("$catching", &[goal]) => Goal::Catch(vec![self.call(module, sym::CALL, &[goal])]),
             _ => return None,
         };

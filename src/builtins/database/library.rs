@@ -122,7 +122,7 @@ mod tests {
             .predicates()
             .filter(|predicate| !predicate.traits().is_defined)
             .map(|predicate| predicate.indicator(program));
-        let in_line = ["'$barrier'/1", "'$height'/1", "'$cut'/1", "'$catching'/1"];
+        let in_line = ["'$barrier'/1", "'$height'/1", "'$cut'/1", "'$repeat'/0", "'$catching'/1"];
         assert_eq!(undefined.filter(|name| !in_line.contains(&name.as_str())).collect::<Vec<_>>(), [""; 0]);
 
         for (name, _) in
