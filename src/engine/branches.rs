@@ -8,7 +8,7 @@
 //! solutions it has collected, and its other loans. A branch's cut below its node only lowers its
 //! `floor` at first, and prunes the owner's other branches then, so it never has to wait.
 
-use super::frames::{Frame, Suspended};
+use super::frames::{Frame, Frames, Suspended};
 use super::loans::TaskId;
 use super::{Answer, Engine, Event};
 use crate::term::Heap;
@@ -18,6 +18,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// How many answers, and how many bytes of them, a branch may find ahead of their being asked for.
 const HELD: (usize, usize) = (4096, 16 << 20);
+/// When one worker was idle, more often are.
+const SLICE_AFTER_SPLIT: isize = 255;
 
 #[derive(Default)]
 pub struct Branch {
@@ -33,6 +35,8 @@ pub struct Branch {
     pub is_irrevocable: bool,
     /// The branch that it has died back to, once that has stopped; `None` inside if it is gone.
     pub arrived: Option<(TaskId, Option<Box<Engine>>)>,
+    /// What was this engine's stack until it turned into a branch.
+    spare_stack: Option<Frames>,
 }
 
 /// A branch's wish to prune the branches to its left.
@@ -53,6 +57,15 @@ impl Engine {
     /// For the engine of a query, as opposed to one of a part.
     pub fn allow_holding_answers(&mut self) {
         self.branch.may_hold = true;
+    }
+
+    /// Whether it has only just started, or been split.
+    pub fn is_young(&self) -> bool {
+        self.longest_slice < super::SLICE
+    }
+
+    pub fn take_spare_stack(&mut self) -> Option<Frames> {
+        self.branch.spare_stack.take()
     }
 
     pub fn note_immediate_update(&mut self) {
@@ -120,7 +133,7 @@ impl Engine {
     }
 
     /// Makes a node public, and returns the branch that has its alternatives.
-    pub fn split(&mut self, task: TaskId, height: usize) -> Box<Engine> {
+    pub fn split(&mut self, task: TaskId, height: usize, spare: impl FnOnce() -> Option<Frames>) -> Box<Engine> {
         let node = self.choices[height];
         let mut branch = Engine::empty(self.program.clone());
         let mut cells = Vec::new();
@@ -136,6 +149,9 @@ impl Engine {
             .for_each(|undo| cells[undo.at / 8] = undo.old);
         branch.heap = Heap { cells };
         branch.trail = self.trail[..node.trail].to_vec();
+        if let Some(stack) = self.take_spare_stack().or_else(spare) {
+            branch.adopt_stack(stack);
+        }
         // Its slices start short, so that it can be split again soon, but its stack need not grow step by step.
         branch.ensure_frames(super::frames::headroom(super::SLICE));
         branch.copy_frames(self, &self.choices[..=height]);
@@ -150,6 +166,7 @@ impl Engine {
         branch.set_fence();
         branch.fail();
         self.publish(task, height);
+        self.longest_slice = self.longest_slice.min(SLICE_AFTER_SPLIT);
         branch
     }
 
@@ -184,6 +201,7 @@ impl Engine {
             }
         }
         self.inherit_loans(&mut owner, floor);
+        self.branch.spare_stack = owner.frames.take_if_small();
     }
 
     /// Gives up the work to the left of a branch that wants to commit, unless a cut in it could yet

@@ -27,6 +27,10 @@ impl Frames {
         (slot as usize - self.cells.as_ptr() as usize) / 8
     }
 
+    pub fn take_if_small(&mut self) -> Option<Frames> {
+        (self.cells.len() <= 2 * headroom(super::SLICE)).then(|| std::mem::take(self))
+    }
+
     pub fn contains(&self, slot: *mut Cell) -> bool {
         self.cells.as_ptr_range().contains(&slot.cast_const().cast())
     }
@@ -110,6 +114,12 @@ impl Engine {
         prefer_large_pages(&mut self.frames.cells);
         // SAFETY: the cells may be uninitialised, which also leaves their pages untouched.
         unsafe { self.frames.cells.set_len(length + extra) };
+        self.rebase_frames(old);
+    }
+
+    /// For an engine that has no frames of its own yet.
+    pub(super) fn adopt_stack(&mut self, stack: Frames) {
+        let old = std::mem::replace(&mut self.frames, stack).bottom();
         self.rebase_frames(old);
     }
 

@@ -30,6 +30,7 @@ pub use branches::Commitment;
 pub use clauses::{Clause, Clauses};
 pub use debugger::Debugger;
 pub use errors::Exception;
+pub use frames::Frames;
 pub use loans::{Reply, TaskId};
 pub use program::{Builtin, Native, Presence, Procedure, Program, Reach, Stress, Surroundings};
 pub use unify::Likeness;

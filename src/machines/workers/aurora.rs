@@ -17,12 +17,13 @@ impl Tasks {
         }
     }
 
-    /// To be called when a task has stopped running, in case its parent is waiting for that.
-    pub fn notice_stop(&mut self, id: TaskId) {
-        let Some(parent) = self.tasks.get(&id).and_then(|task| task.parent) else { return };
-        if matches!(self.tasks[&parent].state, State::DyingBack(_, branch) if branch == id) {
+    /// To be called when a task has stopped running, in case its parent is waiting for that. Gives the parent if so.
+    pub fn notice_stop(&mut self, id: TaskId) -> Option<TaskId> {
+        let parent = self.tasks.get(&id)?.parent?;
+        matches!(self.tasks[&parent].state, State::DyingBack(_, branch) if branch == id).then(|| {
             self.absorb(parent, id);
-        }
+            parent
+        })
     }
 
     fn absorb(&mut self, id: TaskId, branch: TaskId) {
@@ -43,6 +44,8 @@ impl Tasks {
         }
         owner.arrive_at(branch, engine);
         self.suspend(id, owner);
+        // First in the queue, it stays with this worker, whose cache has it.
+        self.ready.rotate_right(1);
     }
 
     /// A branch has come to a commit, and waits for the task to its left to give way.

@@ -12,7 +12,7 @@ mod threads;
 
 use super::rig::Rig;
 use super::{Machine, Outcome, Pool, Run, Statistics};
-use crate::engine::{Job, Program, Reply, TaskId};
+use crate::engine::{Frames, Job, Program, Reply, TaskId};
 use crate::term::control::Stop;
 use parking_lot::{Condvar, Mutex};
 use std::sync::Arc;
@@ -53,6 +53,8 @@ struct State {
     /// The threads that are not in this run at the moment.
     absent: Vec<usize>,
     stop: Option<Stop>,
+    /// Those of engines that have died back, which save splits from asking for new pages.
+    spare_stacks: Vec<Frames>,
 }
 
 pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, machine: Machine, job: Job) -> Box<dyn Run> {
@@ -68,6 +70,7 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, machine: Machine, job: Jo
             sleeping: 0,
             absent: Vec::new(),
             stop: None,
+            spare_stacks: Vec::new(),
         }),
         changed: Condvar::new(),
         next_task: AtomicU64::new(ROOT + 1),

@@ -38,8 +38,9 @@ impl Pace {
         Duration::from_secs_f64((shortfall / ALLOWANCE).max(0.0)).min(LONGEST_DELAY / 10)
     }
 
-    pub fn pay_for_split(&mut self, cost: Duration) {
-        self.credit -= SPLIT_OVERHEAD + cost.as_secs_f64();
+    /// One made by a task that runs ahead does not hold up the sequential order, so it counts for less.
+    pub fn pay_for_split(&mut self, cost: Duration, has_turn: bool) {
+        self.credit -= SPLIT_OVERHEAD / if has_turn { 1.0 } else { 4.0 } + cost.as_secs_f64();
     }
 
     /// A branch has been absorbed, having run for this long beside its owner.

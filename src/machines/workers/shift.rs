@@ -151,6 +151,10 @@ impl Shift {
         statistics.collections += counters.collections - before.collections;
         statistics.bytes_copied += self.bytes_copied;
         self.shared.pool.activity.report(counters.calls, &mut self.reported_calls);
+        let spare = self.engine.as_mut().and_then(|engine| engine.take_spare_stack());
+        if state.spare_stacks.len() < self.shared.pool.workers {
+            state.spare_stacks.extend(spare);
+        }
         match (event, self.engine.take()) {
             (Event::Stopped(Stop::Killed), _) => {}
             (Event::Stopped(reason), _) => state.stop = Some(reason),
@@ -179,7 +183,9 @@ impl Shift {
             }
             (Event::Poll | Event::Task(_), Some(engine)) => tasks.suspend(task, engine),
         }
-        state.tasks.notice_stop(task);
+        if let Some(owner) = state.tasks.notice_stop(task) {
+            state.last_tasks[worker] = owner;
+        }
     }
 
     /// What a worker does between two slices of calls. Says whether to go on with this task.
@@ -242,8 +248,8 @@ impl Shift {
             return false;
         }
         let (shared, start) = (self.shared.clone(), self.begin_look());
-        let (depth, ahead) =
-            (&shared.depths[self.worker], if self.engine().has_turn { Duration::ZERO } else { start - self.start });
+        let (worker, has_turn) = (self.worker, self.engine().has_turn);
+        let ahead = if has_turn { Duration::ZERO } else { start - self.start };
         let (child, engine) = (shared.next_task.fetch_add(1, Relaxed), self.engine());
         let node = matches!(shared.machine, Machine::Auto | Machine::Aurora).then(|| engine.find_node()).flatten();
         let wait = node.map(|(_, bytes)| {
@@ -254,9 +260,9 @@ impl Shift {
             }
         });
         let node = node.filter(|_| wait == Some(Duration::ZERO));
-        let own = node.map_or(usize::MAX, |node| node.1);
-        depth.store(own, Relaxed);
-        let is_outbid = node.is_some() && shared.has_better_donors(own);
+        let depth = node.map_or(usize::MAX, |node| node.1);
+        shared.depths[worker].store(depth, Relaxed);
+        let is_outbid = node.is_some() && shared.has_better_donors(depth);
         let job = (shared.machine != Machine::Aurora)
             .then(|| engine.offer_fork(child, node.map_or(usize::MAX, |node| node.0)))
             .flatten();
@@ -266,11 +272,15 @@ impl Shift {
                 (Work::New(job), bytes)
             }
             (None, Some(_)) if is_outbid => return false,
-            (None, Some((height, bytes))) => match attempt(|| engine.split(child, height)) {
-                Ok(branch) => (Work::Begun(branch), bytes),
-                // Whatever stopped the copy will stop the engine too, or else it can do the work itself.
-                Err(_) => return self.put_off_offers(start, Duration::ZERO),
-            },
+            (None, Some((height, bytes))) => {
+                match attempt(|| engine.split(child, height, || shared.state.lock().spare_stacks.pop())) {
+                    Ok(branch) => (Work::Begun(branch), bytes),
+                    // Whatever stopped the copy will stop the engine too, or else it can do the work itself.
+                    Err(_) => return self.put_off_offers(start, Duration::ZERO),
+                }
+            }
+            // A new branch is about to make its first nodes, and others are waiting for those.
+            (None, None) if wait.is_none() && engine.is_young() => return false,
             (None, None) => return self.put_off_offers(start, wait.unwrap_or_default()),
         };
         let now = self.hand_over(bytes);
@@ -278,7 +288,7 @@ impl Shift {
         let is_part = matches!(work, Work::New(_));
         self.next_offer = is_part.then(|| now + state.tasks.pace.after_offer(cost));
         if !is_part {
-            state.tasks.pace.pay_for_split(cost);
+            state.tasks.pace.pay_for_split(cost, has_turn);
         }
         state.tasks.add(child, Some(self.task), work, is_part.then_some(cost), now);
         shared.share_out(&mut state);
