@@ -55,7 +55,7 @@ impl Interrupter {
 impl Runtime {
     /// A runtime that has only the prelude.
     pub fn new(options: Options, host: Arc<dyn Host>) -> Runtime {
-        let control = Arc::new(Control::new(options.memory.max(Options::MIN_MEMORY)));
+        let control = Arc::new(Control::new(options.memory_limit()));
         let stress = Stress {
             short_slices: options.stress_sharing || options.stress_collector,
             collect_always: options.stress_collector,

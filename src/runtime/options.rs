@@ -7,6 +7,15 @@ use nix::sys::resource::{Resource, getrlimit};
 use nix::unistd::{SysconfVar, sysconf};
 use std::time::Duration;
 
+/// The address space of a thread's stack, and of the allocator's arena for it.
+const BYTES_PER_THREAD: usize = 64 << 20;
+
+/// A quarter of what `ulimit` allows is for terms and a quarter for threads. Stacks need the rest, to double.
+fn spare_address_space() -> usize {
+    let limits = [Resource::RLIMIT_AS, Resource::RLIMIT_DATA].into_iter().filter_map(|kind| getrlimit(kind).ok());
+    limits.filter_map(|(limit, _)| usize::try_from(limit).ok()).fold(usize::MAX, usize::min) / 4
+}
+
 /// A language that bbl runs.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, clap::ValueEnum)]
 pub enum Language {
@@ -30,8 +39,8 @@ pub struct Options {
     pub grain_control: bool,
     /// The number of worker threads, from 1 to 1,024. By default, one for each core.
     pub workers: usize,
-    /// The bytes that all workers together may use. By default, half the machine's memory, and at most a quarter of
-    /// the address space that the process is allowed.
+    /// The bytes that all workers together may use. By default, half the machine's memory. No more is used than a
+    /// quarter of the address space that the process is allowed.
     pub memory: usize,
     /// The language of queries. By default, that of the last file loaded, or else Babel.
     pub language: Option<Language>,
@@ -73,8 +82,13 @@ impl Options {
         }
     }
 
+    pub(crate) fn memory_limit(&self) -> usize {
+        self.memory.min(spare_address_space()).max(Options::MIN_MEMORY)
+    }
+
     pub(crate) fn pool(&self) -> std::sync::Arc<Pool> {
-        let mut pool = Pool::new(self.workers.clamp(1, Options::MAX_WORKERS), self.stress_sharing);
+        let room = if self.simulation.is_some() { usize::MAX } else { 1 + spare_address_space() / BYTES_PER_THREAD };
+        let mut pool = Pool::new(self.workers.clamp(1, Options::MAX_WORKERS.min(room)), self.stress_sharing);
         (pool.simulation, pool.keeps_timeline) = (self.simulation, self.keeps_timeline);
         pool.into()
     }
@@ -103,9 +117,6 @@ impl Default for Options {
         #[cfg(not(target_os = "linux"))]
         let pages: Option<usize> = None;
         let installed = pages.zip(setting(SysconfVar::PAGE_SIZE)).map_or(8 << 30, |(pages, size)| pages * size);
-        // Stacks double as they grow, and threads and the allocator take address space too.
-        let allowed = [Resource::RLIMIT_AS, Resource::RLIMIT_DATA].into_iter().filter_map(|kind| getrlimit(kind).ok());
-        let allowed = allowed.filter_map(|(limit, _)| usize::try_from(limit).ok()).fold(usize::MAX, usize::min);
         let group = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
         let installed = installed.min(group.unwrap_or(usize::MAX));
         Options {
@@ -114,7 +125,7 @@ impl Default for Options {
             placement: Placement::default(),
             grain_control: true,
             workers: std::thread::available_parallelism().map_or(1, usize::from),
-            memory: (installed / 2).min(allowed / 4),
+            memory: installed / 2,
             language: None,
             arguments: Vec::new(),
             timeout: None,

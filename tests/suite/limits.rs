@@ -75,3 +75,16 @@ fn files_as_people_save_them() {
         assert_main(bytes, "\"é\"");
     }
 }
+
+#[test]
+fn a_small_address_space_is_a_memory_limit() {
+    let goals =
+        ["between(1, inf, N), assertz(f(N, N)), fail", "assertz((p :- p ; true)), p", "length(L, 1000000000), L = []"];
+    for goal in goals {
+        let script =
+            format!("ulimit -v 400000; exec {} --lang prolog -j 64 --memory 8G -g '{goal}'", crate::support::BBL);
+        let output = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && message.contains("the limit is 102 MB"), "{goal}: {output:?}");
+    }
+}
