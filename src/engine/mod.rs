@@ -6,6 +6,7 @@
 mod atoms;
 mod bags;
 mod branches;
+mod builtin;
 mod clauses;
 mod code;
 mod collect;
@@ -27,12 +28,13 @@ mod tasks;
 mod unify;
 
 pub use branches::Commitment;
+pub use builtin::{Builtin, Reach, Surroundings};
 pub use clauses::{Clause, Clauses};
 pub use debugger::Debugger;
 pub use errors::Exception;
 pub use frames::Frames;
 pub use loans::{Reply, TaskId};
-pub use program::{Builtin, Native, Presence, Procedure, Program, Reach, Stress, Surroundings};
+pub use program::{Native, Presence, Procedure, Program, Stress};
 pub use unify::Likeness;
 
 use crate::ir::{Linker, ProcId};

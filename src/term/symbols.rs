@@ -52,7 +52,7 @@ well_known! {
     NIL "[]" DOT "." CURLY "{}" TRUE "true" FALSE "false" ERROR "error" DIF "dif"
     COMMA "," SEMICOLON ";" BAR "|" ARROW "->" SOFT_ARROW "*->" NECK ":-" QUERY "?-" GRAMMAR "-->" COLON ":" CUT "!"
     FAIL "fail" CALL "call" USER "user" SYSTEM "system" EQUALS "=" LESS "<" GREATER ">" END_OF_FILE "end_of_file"
-    VAR "$VAR" STREAM "$stream" WAKE "$wake" SOLVE "$solve" CLEAN_UP "$clean_up" RECOVER "$recover" PI "pi" E "e" INF "inf" NAN "nan"
+    VAR "$VAR" STREAM "$stream" WAKE "$wake" SOLVE "$solve" CLEAN_UP "$clean_up" RECOVER "$recover" POLL "$poll" PI "pi" E "e" INF "inf" NAN "nan"
     EPSILON "epsilon" MAX_INTEGER "max_integer" MIN_INTEGER "min_integer" RANDOM "random" RANDOM_FLOAT "random_float"
     CPU_TIME "cputime" REAL_TIME "realtime" WAITING "$waiting" WATCHED "$watched" NAMES "$names" LT "lt" EQ "eq" GT "gt"
     PLUS "+" MINUS "-" STAR "*" SLASH "/" INT_DIVIDE "//" QUOTIENT "$quotient" MOD "mod" REM "rem"

@@ -11,6 +11,8 @@ halt :- halt(0).
 % The call is where a loop that does nothing else can be interrupted.
 repeat.
 repeat :- repeat.
+% The compiler calls this in a long row of choices, for the same reason.
+'$poll'.
 
 :- meta_predicate ','(0, 0).
 ','(A, B) :- call((A, B)).

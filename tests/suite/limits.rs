@@ -88,3 +88,20 @@ fn a_small_address_space_is_a_memory_limit() {
         assert!(output.status.code() == Some(2) && message.contains("the limit is 102 MB"), "{goal}: {output:?}");
     }
 }
+
+#[test]
+fn a_search_within_one_rule_can_be_stopped() {
+    let sum = |count| row(count, |n| format!("X{n}"), " + ");
+    let bits = |count| row(count, |n| format!("(X{n} = 0 ; X{n} = 1)"), ", ");
+    let narrowed = row(50, |n| format!("(if X{n} = a then 0 else 1)"), " + ");
+    let disjunctive = format!("p :- {}, {} < 0.", bits(50), sum(50));
+    let (prolog, babel) = (("p.pl", disjunctive.clone()), ("p.bbl", disjunctive));
+    for (name, program) in [prolog, babel, ("p.bbl", format!("p :- {narrowed} < 0."))] {
+        for stress in ["native", "sharing"] {
+            let (output, _) = run_file(name, &program, &["--timeout", "0.2", "--stress", stress, "-q", "p"]);
+            assert!(output.contains("time limit"), "{program}: {output}");
+        }
+    }
+    let count = format!("q :- {}, {} < 2.", bits(18), sum(18));
+    assert_eq!(run_file("p.pl", count, &["-q", "aggregate_all(count, q, N)"]).0, "N = 19\n");
+}

@@ -2,8 +2,11 @@
 
 use super::generate::{Generator, constant_last};
 use super::{Detail, Label, Op, Operand};
-use crate::ir::{Condition, Goal, Orders, Prune, Term, Var, deep};
-use crate::term::Cell;
+use crate::ir::{Condition, Goal, Orders, Outcome, Prune, Term, Var, deep};
+use crate::term::{Cell, sym};
+
+/// Only a call looks at interrupts, so a rule may make no more choices than this without one.
+const CHOICES_WITHOUT_CALL: usize = 10;
 
 impl Generator<'_> {
     /// As `condition`, but says true if the label is instead the alternative of a choice point.
@@ -149,6 +152,7 @@ impl Generator<'_> {
         self.jump(yes);
         self.place(open);
         self.try_else(alternative);
+        self.stay_interruptible();
         self.emit(Op::Unify, equal, []);
         self.jump(yes);
         self.place_alternative(alternative);
@@ -160,6 +164,9 @@ impl Generator<'_> {
 
     fn search(&mut self, goals: &[Goal], prune: Prune, alternative: Label) {
         let mark = self.try_else(alternative);
+        if prune != Prune::All {
+            self.stay_interruptible();
+        }
         self.goals(goals, false);
         match prune {
             Prune::Nothing | Prune::NothingInOrder => {}
@@ -167,6 +174,13 @@ impl Generator<'_> {
             Prune::Exit => self.emit(Op::SoftCut, [mark], []),
             Prune::All => self.emit(Op::Cut, [mark], []),
             Prune::AllIfClean => self.emit(Op::Commit, [mark], []),
+        }
+    }
+
+    fn stay_interruptible(&mut self) {
+        self.choices += 1;
+        if self.choices > CHOICES_WITHOUT_CALL {
+            self.goals(&[Goal::call(self.program.hook(sym::POLL, 0), Vec::new(), Outcome::None)], false);
         }
     }
 

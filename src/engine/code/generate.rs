@@ -24,6 +24,8 @@ pub(super) struct Generator<'a> {
     /// The variables that have values, in the order they got them.
     known: Vec<Var>,
     pub forks: Vec<ForkSite>,
+    /// How many in-line choices the rule has had so far.
+    pub choices: usize,
 }
 
 #[derive(Clone, Default)]
@@ -69,6 +71,7 @@ fn generate_with(arity: usize, program: &Program, body: impl FnOnce(&mut Generat
         variables: Vec::new(),
         known: Vec::new(),
         forks: Vec::new(),
+        choices: 0,
     };
     body(&mut generator);
     generator.place(generator.failure);

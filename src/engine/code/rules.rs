@@ -42,6 +42,7 @@ impl Generator<'_> {
             let (rule, later) = (&rules[rule], &selection.rules[position + 1..]);
             let variable = |occurrences| Variable { occurrences, ..Variable::default() };
             self.variables = rule.occurrences().into_iter().map(variable).collect();
+            self.choices = 0;
             if later.is_empty() && selection.then.is_none() {
                 self.last_rule(rule, places);
             } else {
