@@ -78,6 +78,8 @@ pub fn converse(
     loop {
         status.get_or_insert_with(|| Status::start(console, &answers.runtime.pool));
         let Some(answer) = answers.next().transpose()? else { break };
+        // A key that is pressed on seeing the answer must find the terminal ready for single keys.
+        let _withheld = (wanted != Wanted::All && input.is_terminal()).then(|| console.withhold());
         let mut is_whole = match input.is_terminal() && !console.is_json {
             true => show_laid_out(&answer, answers, console)?,
             false => show(&answer, answers, console).map(|()| true)?,

@@ -42,9 +42,24 @@ pub struct Output {
     shows_status: bool,
     /// How many readers are waiting for a person.
     readers: usize,
+    is_withheld: bool,
+}
+
+/// While it lives, output does not appear just because time has passed.
+pub struct Withheld<'a>(&'a Console);
+
+impl Drop for Withheld<'_> {
+    fn drop(&mut self) {
+        self.0.output.lock().is_withheld = false;
+        self.0.written.notify_one();
+    }
 }
 
 impl Output {
+    fn is_due(&self) -> bool {
+        !self.buffer.is_empty() && !self.is_withheld
+    }
+
     fn erase_status(&mut self) {
         if std::mem::take(&mut self.shows_status) {
             say(ERASE_LINE);
@@ -150,11 +165,11 @@ impl Console {
         // Without this thread, output still appears when the buffer fills or the query ends.
         let _ = std::thread::Builder::new().stack_size(1 << 16).spawn(move || {
             loop {
-                console.written.wait_while(&mut console.output.lock(), |output| output.buffer.is_empty());
+                console.written.wait_while(&mut console.output.lock(), |output| !output.is_due());
                 std::thread::sleep(FLUSH_DELAY);
                 // The editor may have the screen by now, and then there is nothing to flush.
                 let mut output = console.output.lock();
-                if !output.buffer.is_empty() {
+                if output.is_due() {
                     output.flush();
                 }
             }
@@ -199,6 +214,11 @@ impl Console {
         let mut output = self.output.lock();
         self.finish_text(&mut output);
         output.flush();
+    }
+
+    pub fn withhold(&self) -> Withheld<'_> {
+        self.output.lock().is_withheld = true;
+        Withheld(self)
     }
 
     /// Flushes, and keeps all other output back while the guard lives. Gives up if a writer is stuck.
