@@ -84,7 +84,7 @@ fn describe(program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> 
         }
         ("resource_error", ["processes"]) => {
             let error =
-                Diagnostic::error("resource_error: an element's processes and answers have outgrown its memory");
+                Diagnostic::error("resource_error: the processes and their answers have outgrown the memory limit");
             return error.hint("leave grain control on, or raise the limit with `--memory`");
         }
         ("resource_error", ["integer size"]) => "an integer would have more than 2^32 bits".to_owned(),

@@ -10,6 +10,8 @@ const PROLOG: &str = "
     safe([], _, _).
     safe([C|Cs], Q, D) :- abs(Q - C) =\\= D, E is D + 1, safe(Cs, Q, E).
     count(N, Count) :- numlist(1, N, Ns), findall(Qs, queens(Ns, [], Qs), All), length(All, Count).
+    % The list is in no answer, which opal would copy.
+    fill_memory :- length(_, 1000000).
     silent(_) :- count(20, _).
     silent(_) :- write(stray).
 ";
@@ -46,5 +48,5 @@ fn abort_at_random(machine: Machine, times: u64, searches: &[&str]) {
         aborter.join().unwrap();
         assert_eq!((outcome.err(), log.take()), (Some(Error::Aborted), String::new()), "seed {seed}");
     }
-    assert_eq!(transcript(&mut runtime, &log, "count(7, N), length(_L, 1000000)", 9), "N = 40\n");
+    assert_eq!(transcript(&mut runtime, &log, "count(7, N), fill_memory", 9), "N = 40\n");
 }

@@ -90,6 +90,13 @@ fn a_blind_search_stays_within_its_memory() {
 }
 
 #[test]
+fn one_element_may_use_more_than_an_equal_share_of_memory() {
+    let query = "functor(_T, f, 500000), slow(X), X > 3, arg(X, _T, a)";
+    let arguments = ["-m", "opal", "-j", "16", "--no-grain-control", "--memory", "60M", "p.pl", "-q", query];
+    assert_eq!(run(folder().path(), &arguments, "").0, "X = 4\n");
+}
+
+#[test]
 fn the_pure_model_runs_out_of_memory_with_a_hint() {
     let arguments = ["-m", "opal", "--no-grain-control", "--memory", "4M", "p.pl", "-q", "forever"];
     let (output, status) = run(folder().path(), &arguments, "");

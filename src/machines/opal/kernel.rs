@@ -19,6 +19,7 @@ use crate::term::{Cell, Closed, Fault};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The element that has the database and the streams, and so runs every goal that is not pure.
 pub const OWNER: usize = 0;
@@ -42,8 +43,8 @@ pub struct Site {
     pub settings: Settings,
     pub purity: Purity,
     pub elements: usize,
-    /// For one element.
-    pub memory: usize,
+    /// The bytes in the processes and seeds of the elements that share one `--memory`, as last counted.
+    pub held: AtomicUsize,
 }
 
 #[derive(Clone, Copy)]
@@ -82,6 +83,8 @@ pub struct Element {
     /// The effort since the output was last at the start of a line.
     line: i64,
     steps_to_census: usize,
+    /// Its part of the site's `held`.
+    held: usize,
     /// That of the last seed.
     procedure: Option<ProcId>,
     pub statistics: WorkerStatistics,
@@ -144,6 +147,7 @@ impl Element {
             credit: if site.elements > 1 { FIRST_STEPS * STEP } else { 0 },
             line: 0,
             steps_to_census: 0,
+            held: 0,
             procedure: None,
             statistics,
             counts,
@@ -336,6 +340,12 @@ impl Element {
         }
     }
 
+    /// Returns what all the elements hold.
+    fn note_held(&mut self, bytes: usize) -> usize {
+        let change = bytes.wrapping_sub(std::mem::replace(&mut self.held, bytes));
+        self.site.held.fetch_add(change, Relaxed).wrapping_add(change)
+    }
+
     /// Counting takes a walk over everything, so it is done more seldom the more there is.
     fn keep_to_memory_limit(&mut self) {
         if let Some(left) = self.steps_to_census.checked_sub(1) {
@@ -345,7 +355,7 @@ impl Element {
         let bytes: usize =
             self.processes.values().map(Process::bytes).chain(self.seeds.values().map(|seed| seed.bytes())).sum();
         self.steps_to_census = 64 + bytes / 4096;
-        if bytes > self.site.memory {
+        if self.note_held(bytes) > self.site.program.control.memory_limit {
             let exception = Exception::of(Fault::Resource("processes"), &self.site.program);
             self.outcomes.push(Outcome::Raised(exception));
         }
@@ -378,6 +388,9 @@ impl Member for Element {
         }
         self.share_seeds();
         let is_idle = self.agenda.is_empty() && self.arrived.is_empty();
+        if is_idle && self.processes.is_empty() {
+            self.note_held(0);
+        }
         for element in if is_idle { self.mapper.no_tasks() } else { Vec::new() } {
             self.counts.messages += 1;
             self.send(element, Message::Request(self.number));

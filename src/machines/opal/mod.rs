@@ -57,8 +57,8 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: 
     let is_surveyed = elements > 1 || !settings.has_grain_control;
     let purity =
         if is_surveyed { Purity::of(job.procedure, |id| program.source(id), |_, _| ()) } else { Purity::default() };
-    let memory = program.control.memory_limit / elements;
-    let site = Arc::new(Site { program: program.clone(), pool: pool.clone(), settings, purity, elements, memory });
+    let site =
+        Arc::new(Site { program: program.clone(), pool: pool.clone(), settings, purity, elements, held: 0.into() });
     let mut elements: Vec<_> = (0..elements).map(|number| Element::new(number, &site)).collect();
     elements[kernel::OWNER].start_query(job);
     crew::start(program, pool, Machine::Opal, elements)

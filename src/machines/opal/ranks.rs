@@ -209,8 +209,7 @@ fn take_part(program: &Arc<Program>, pool: &Arc<Pool>, groups: &[(u32, Vec<Headi
 impl Rank {
     fn new(dictionary: Arc<Dictionary>, pool: &Arc<Pool>, shipment: Shipment) -> Rank {
         let (program, Shipment { settings, purity, .. }) = (dictionary.program.clone(), shipment);
-        let memory = program.control.memory_limit;
-        let site = Arc::new(Site { program, pool: pool.clone(), settings, purity, elements: count(), memory });
+        let site = Arc::new(Site { program, pool: pool.clone(), settings, purity, elements: count(), held: 0.into() });
         let element = Element::new(SimpleCommunicator::world().rank() as usize, &site);
         let tag = RUN_TAGS[RUNS.fetch_add(1, Relaxed) % 2];
         Rank { element, dictionary, outbox: Outbox::default(), tag, ended: BTreeMap::new(), busy: Duration::ZERO }
