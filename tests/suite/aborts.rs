@@ -12,6 +12,8 @@ const PROLOG: &str = "
     count(N, Count) :- numlist(1, N, Ns), findall(Qs, queens(Ns, [], Qs), All), length(All, Count).
     % The list is in no answer, which opal would copy.
     fill_memory :- length(_, 1000000).
+    crowd :- numlist(1, 7, Ns), queens(Ns, [], _), forever.
+    forever :- forever.
     silent(_) :- count(20, _).
     silent(_) :- write(stray).
 ";
@@ -23,9 +25,10 @@ fn a_thousand_aborts_leave_no_hang_leak_or_stray_output() {
 
 #[test]
 fn aborts_reach_every_worker_of_the_other_machines() {
-    for machine in [Machine::Graph, Machine::Token, Machine::Opal] {
-        abort_at_random(machine, 100, &["count(20, _)"]);
-    }
+    abort_at_random(Machine::Graph, 100, &["count(20, _)"]);
+    abort_at_random(Machine::Opal, 100, &["count(20, _)"]);
+    // A fair pool for that search could outgrow the memory before a late abort.
+    abort_at_random(Machine::Token, 100, &["findall(x, crowd, _)"]);
 }
 
 fn abort_at_random(machine: Machine, times: u64, searches: &[&str]) {
