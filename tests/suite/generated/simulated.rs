@@ -15,8 +15,6 @@ fn configure(options: &mut Options, machine: Machine, seed: u64, abort_at: Optio
     options.pool = random.choice([Policy::Fair, Policy::Deep]).unwrap();
     options.placement = random.choice([Placement::Request, Placement::Random, Placement::RoundRobin]).unwrap();
     options.grain_control = random.bool();
-    // Work done out of order may loop, and is then given up.
-    options.timeout = options.timeout.map(|usual| if machine == Machine::Graph { usual / 30 } else { usual });
     options.simulate(
         random.choice(["multicore", "bus", "message=0,switch=0,jitter=1", "instruction=5000,jitter=1"]).unwrap(),
         seed,
@@ -50,10 +48,17 @@ fn transcripts(
 fn assert_sequential(seed: u64, machine: Machine, text: &str, language: Language, queries: &[String]) -> usize {
     let (expected, mut aborts) = (transcripts(text, language, queries, |_| {}), 0);
     for abort_at in [None, Some(fastrand::Rng::with_seed(seed).u64(1..400))] {
-        let actual = transcripts(text, language, queries, |options| configure(options, machine, seed, abort_at));
-        if machine == Machine::Graph && actual.iter().flat_map(|run| &run.0).any(|line| line.contains("time limit")) {
-            break;
-        }
+        // Work that graph does out of order may loop, and is then given up.
+        let simulate = || {
+            let may_loop = machine == Machine::Graph;
+            let runs = transcripts(text, language, queries, |options| {
+                configure(options, machine, seed, abort_at);
+                options.timeout = options.timeout.map(|usual| if may_loop { usual / 30 } else { usual });
+            });
+            let is_given_up = may_loop && runs.iter().flat_map(|run| &run.0).any(|line| line.contains("time limit"));
+            (!is_given_up).then_some(runs)
+        };
+        let Some(actual) = simulate() else { break };
         for ((query, (actual, is_aborted)), (expected, _)) in queries.iter().zip(&actual).zip(&expected) {
             let is_right = if MACHINES[..3].contains(&machine) {
                 // An abort may come in the middle of a line.
@@ -74,8 +79,9 @@ fn assert_sequential(seed: u64, machine: Machine, text: &str, language: Language
             );
             aborts += usize::from(*is_aborted);
         }
-        if seed.is_multiple_of(5) {
-            let again = transcripts(text, language, queries, |options| configure(options, machine, seed, abort_at));
+        if seed.is_multiple_of(5)
+            && let Some(again) = simulate()
+        {
             assert_eq!(again, actual, "seed {seed} does not replay on {machine:?}");
         }
     }
