@@ -21,6 +21,8 @@ const EARLY_SLICE: usize = 509;
 const LONGEST_WAIT: u32 = 2048;
 /// How often exits can bring a review forward. Some cannot be helped.
 const MOST_ALARMS: u32 = 6;
+/// A review looks at a whole procedure, so one for each instruction of a vast one would take quadratic time.
+const MOST_IMMEDIATE_REVIEWS: u32 = 1024;
 /// How long the compiler's thread outlives its work.
 const LINGER: Duration = Duration::from_millis(250);
 
@@ -61,7 +63,7 @@ pub struct Hooks {
     pub(super) nested: AtomicUsize,
     /// How often it has been sampled.
     pub(super) heat: AtomicU32,
-    /// How often its exits have called for a review.
+    /// How often its exits or probes have called for a review.
     alarms: AtomicU32,
 }
 
@@ -139,6 +141,12 @@ impl Program {
             && self.procedure(step.owner).native.alarms.fetch_add(1, Relaxed) < MOST_ALARMS
         {
             self.ask_for_review(step.owner, true);
+        }
+    }
+
+    pub(super) fn review_at_once(&self, id: ProcId) {
+        if self.procedure(id).native.alarms.fetch_add(1, Relaxed) < MOST_IMMEDIATE_REVIEWS {
+            self.review(id);
         }
     }
 

@@ -31,7 +31,7 @@ unsafe extern "C-unwind" fn arrive<const IS_EXIT: bool>(
         }
         engine.next_handler = Some(step.interpreter);
         if engine.observe(step) && engine.program.native.tuning.is_immediate {
-            engine.program.review(step.owner);
+            engine.program.review_at_once(step.owner);
             engine.next_handler.take_if(|_| !IS_EXIT && step.profile.is_compiled.load(Acquire));
         }
     });
