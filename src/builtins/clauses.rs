@@ -8,7 +8,6 @@ use crate::engine::{Builtin, Clause, Engine, Program, Reach};
 use crate::ir::{Linker, deep};
 use crate::prolog::{is_control, split_clause};
 use crate::term::{Cell, Closed, Fallible, Fault, Heap, Sym, sym};
-use std::sync::Arc;
 
 pub const TABLE: &[Builtin] = &[
     in_module(pure("assert", 1, |engine, a| assert(engine, a[0], false))),
@@ -124,7 +123,7 @@ fn dynamic_or_new<'a>(engine: &mut Engine, key: Key) -> Fallible<&'a Predicate> 
 
 fn assert(engine: &mut Engine, term: Cell, at_front: bool) -> Fallible<bool> {
     let (key, clause) = make_clause(&mut engine.heap, sym::USER, term)?;
-    dynamic_or_new(engine, key)?.add(engine.program(), Clause::new(clause, 0, None), at_front).map(|()| true)
+    dynamic_or_new(engine, key)?.add(engine.program(), Clause::new(&clause, 0, None), at_front).map(|()| true)
 }
 
 fn head_of(engine: &Engine, module: Sym, term: Cell) -> Fallible<(Key, Cell)> {
@@ -137,9 +136,9 @@ fn open(engine: &mut Engine, predicate: &Predicate, head: Cell) -> bool {
     arguments.len() == predicate.arity && engine.open_cursor(predicate.clauses.candidates(&engine.heap, arguments))
 }
 
-fn next(engine: &mut Engine, head: Cell, body: Cell) -> Option<Arc<Clause>> {
+fn next(engine: &mut Engine, head: Cell, body: Cell) -> Option<Clause> {
     let clause = engine.next_clause()?;
-    let copy = engine.heap.import(&clause.term);
+    let copy = clause.copy_into(&mut engine.heap);
     let (own_head, own_body) = split_clause(&engine.heap, copy);
     (engine.unify(own_head, head) && engine.unify(own_body, body)).then_some(clause)
 }
@@ -175,7 +174,7 @@ fn retract_all(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let predicate = dynamic_or_new(engine, key)?;
     for clause in predicate.clauses.candidates(&engine.heap, engine.heap.arguments(head)) {
         let top = engine.heap.top();
-        let copy = engine.heap.import(&clause.term);
+        let copy = clause.copy_into(&mut engine.heap);
         if engine.trial(split_clause(&engine.heap, copy).0, head, |_, _| ()).is_some() {
             predicate.remove(engine.program(), &clause);
         }

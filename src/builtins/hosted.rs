@@ -180,7 +180,7 @@ pub fn register(
     let (key, clause) = make_clause(heap, sym::USER, clause)?;
     let predicate = define(program, heap, key)?;
     predicate.remove_all(program, |_| true);
-    predicate.add(program, Clause::new(clause, HOSTED, None), false)?;
+    predicate.add(program, Clause::new(&clause, HOSTED, None), false)?;
     predicate.change(program, |traits| traits.file = HOSTED);
     Ok(())
 }

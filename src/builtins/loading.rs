@@ -210,7 +210,7 @@ impl Loads {
     fn add_clause(&mut self, program: &Program, heap: &mut Heap, term: Cell) -> Fallible<()> {
         let Some(load) = self.open.last_mut() else { return Ok(()) };
         let (key, clause) = make_clause(heap, load.module, term)?;
-        let clause = Clause::new(clause, load.file, Place::of(&load.place.0, load.place.1, program.symbols()));
+        let clause = Clause::new(&clause, load.file, Place::of(&load.place.0, load.place.1, program.symbols()));
         let known = World::of(program)
             .database
             .numbered(load.last)
@@ -260,7 +260,7 @@ pub fn note_mutation(program: &Program, text: &str) {
 fn unload(program: &Program, file: u32) {
     for predicate in World::of(program).database.predicates() {
         let is_own = predicate.traits().file == file && !predicate.traits().is_multifile;
-        predicate.remove_all(program, |clause| is_own || clause.file == file);
+        predicate.remove_all(program, |clause| is_own || clause.file() == file);
         predicate.change(program, |traits| *traits = if is_own { Default::default() } else { *traits });
     }
     program.relink();

@@ -8,7 +8,7 @@ use crate::babel::Babel;
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Engine, Program, Surroundings};
 use crate::ir::{Linker, ProcId};
-use crate::term::{Cell, Closed, Sym, sym};
+use crate::term::{Cell, Closed, Store, Sym, sym};
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxHashMap;
 use std::any::Any;
@@ -114,8 +114,14 @@ impl Surroundings for World {
         self.streams.lock().is_mid_line()
     }
 
-    fn each_term(&self, visit: &mut dyn FnMut(&Closed)) {
-        self.database.predicates().flat_map(|predicate| predicate.clauses.all()).for_each(|clause| visit(&clause.term));
-        self.globals.read().values().for_each(visit);
+    fn each_store(&self, visit: &mut dyn FnMut(&Store)) {
+        self.database
+            .predicates()
+            .flat_map(|predicate| predicate.clauses.all())
+            .for_each(|clause| visit(clause.store()));
+        for term in self.globals.read().values() {
+            visit(term);
+            visit(Store::new(&[term.root]));
+        }
     }
 }

@@ -34,10 +34,10 @@ impl Engine {
         roots.extend(self.trail.iter().map(|undo| undo.old).chain(self.cleanups.iter().map(|cleanup| cleanup.1)));
         [&*self.heap, Store::new(&roots)].into_iter().for_each(|store| store.each_symbol(mark));
         self.bags.iter().for_each(|bag| bag.each_symbol(mark));
-        self.cursors.iter().flat_map(|(_, cursor)| cursor.clone()).for_each(|clause| clause.term.each_symbol(mark));
-        self.program.world.each_term(&mut |term| {
-            bytes += term.bytes() + 32;
-            term.each_symbol(mark);
+        self.cursors.iter().flat_map(|(_, cursor)| cursor.clone()).for_each(|clause| clause.store().each_symbol(mark));
+        self.program.world.each_store(&mut |store| {
+            bytes += size_of_val(store) + 32;
+            store.each_symbol(mark);
         });
         // SAFETY: no other engine exists, and every other holder of an atom has made it permanent.
         unsafe { symbols.sweep(|symbol| is_used[symbol.0 as usize]) };

@@ -2,7 +2,7 @@
 
 use super::{Engine, Program};
 use crate::ir::ProcId;
-use crate::term::{Cell, Closed, Fallible, Sym};
+use crate::term::{Cell, Fallible, Store, Sym};
 use std::any::Any;
 
 /// What a built-in changes.
@@ -28,7 +28,7 @@ pub trait Surroundings: Any + Send + Sync {
     /// Whether the standard output has an unfinished line.
     fn is_mid_line(&self) -> bool;
     /// Visits the terms that it keeps, other than those whose atoms are permanent.
-    fn each_term(&self, visit: &mut dyn FnMut(&Closed));
+    fn each_store(&self, visit: &mut dyn FnMut(&Store));
 }
 
 #[derive(Clone, Copy)]

@@ -4,27 +4,15 @@
 //! additions are out of its sight. A retracted clause is stamped with the time, and stays visible to
 //! older cursors. Rows are rebuilt when half dead, and the last cursor to hold a clause frees it.
 
-use super::Engine;
-use crate::ir::Place;
-use crate::term::{Cell, Closed, Store, Tag};
+use super::{Clause, Engine};
+use crate::term::{Cell, Store, Tag};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 /// Fewer clauses than this are quicker to scan than to index.
 const FEW: usize = 8;
-const ALIVE: u64 = u64::MAX;
-
-pub struct Clause {
-    pub term: Closed,
-    pub has_body: bool,
-    died: AtomicU64,
-    /// The file it was loaded from; zero if it was asserted.
-    pub file: u32,
-    pub place: Option<Place>,
-}
 
 /// What an argument is indexed by; `None` for a variable, which matches anything.
 fn key(store: &Store, argument: Cell) -> Option<Cell> {
@@ -42,24 +30,14 @@ fn key(store: &Store, argument: Cell) -> Option<Cell> {
 }
 
 impl Clause {
-    pub fn new(term: Closed, file: u32, place: Option<Place>) -> Arc<Clause> {
-        let has_body = crate::prolog::split_clause(&term, term.root).0 != term.root;
-        Arc::new(Clause { term, has_body, died: AtomicU64::new(ALIVE), file, place })
-    }
-
     fn key(&self, position: usize) -> Option<Cell> {
-        let head = if self.has_body { self.term.arguments(self.term.root)[0] } else { self.term.root };
-        key(&self.term, self.term.arguments(head)[position])
-    }
-
-    fn is_alive(&self) -> bool {
-        self.died.load(Relaxed) == ALIVE
+        key(self.store(), self.store().arguments(self.head())[position])
     }
 }
 
 #[derive(Clone, Default)]
 struct Row {
-    slots: Arc<[OnceLock<Arc<Clause>>]>,
+    slots: Arc<[OnceLock<Clause>]>,
     /// The slots that are set.
     filled: Range<usize>,
     /// Those less the dead clauses at their ends.
@@ -68,7 +46,7 @@ struct Row {
 }
 
 impl Row {
-    fn clauses(&self) -> impl Iterator<Item = &Arc<Clause>> {
+    fn clauses(&self) -> impl Iterator<Item = &Clause> {
         self.slots[self.live.clone()].iter().filter_map(OnceLock::get).filter(|clause| clause.is_alive())
     }
 
@@ -80,7 +58,7 @@ impl Row {
         *self = Row { slots, live: filled.clone(), filled, alive: self.alive };
     }
 
-    fn add(&mut self, clause: Arc<Clause>, at_front: bool) {
+    fn add(&mut self, clause: Clause, at_front: bool) {
         if self.filled != self.live
             && let Some(slots) = Arc::get_mut(&mut self.slots)
         {
@@ -123,7 +101,7 @@ impl Row {
 }
 
 enum Bucket {
-    One(Arc<Clause>),
+    One(Clause),
     Many(Box<Row>),
 }
 
@@ -135,7 +113,7 @@ struct Index {
 }
 
 impl Index {
-    fn add(&mut self, clause: &Arc<Clause>, position: usize, at_front: bool) {
+    fn add(&mut self, clause: &Clause, position: usize, at_front: bool) {
         let add = |bucket: &mut Bucket| {
             if let Bucket::One(first) = bucket {
                 let mut row = Box::<Row>::default();
@@ -227,15 +205,15 @@ impl Clauses {
         self.0.lock().all.alive
     }
 
-    pub fn first(&self) -> Option<Arc<Clause>> {
+    pub fn first(&self) -> Option<Clause> {
         self.0.lock().all.clauses().next().cloned()
     }
 
-    pub fn all(&self) -> Vec<Arc<Clause>> {
+    pub fn all(&self) -> Vec<Clause> {
         self.0.lock().all.clauses().cloned().collect()
     }
 
-    pub fn add(&self, clause: Arc<Clause>, at_front: bool) {
+    pub fn add(&self, clause: Clause, at_front: bool) {
         let mut table = self.0.lock();
         for (position, index) in &mut table.indexes {
             index.iter_mut().for_each(|index| index.add(&clause, *position, at_front));
@@ -251,7 +229,7 @@ impl Clauses {
             return false;
         }
         table.time += 1;
-        clause.died.store(table.time, Relaxed);
+        clause.die_at(table.time);
         table.all.note_death();
         if table.all.alive == 0 {
             table.indexes.clear();
@@ -295,11 +273,11 @@ impl Clauses {
     }
 }
 
-type Slots = Arc<[OnceLock<Arc<Clause>>]>;
+type Slots = Arc<[OnceLock<Clause>]>;
 
 #[derive(Clone)]
 pub struct Cursor {
-    next: Option<Arc<Clause>>,
+    next: Option<Clause>,
     rest: Option<(Slots, Range<usize>)>,
     time: u64,
     keys: [(usize, Cell); Cursor::KEYS],
@@ -310,13 +288,13 @@ impl Cursor {
     /// How many of a call's bound arguments are looked at.
     const KEYS: usize = 4;
 
-    fn search(&self, slots: &Slots, range: &mut Range<usize>) -> Option<Arc<Clause>> {
+    fn search(&self, slots: &Slots, range: &mut Range<usize>) -> Option<Clause> {
         let may_match = |clause: &Clause| {
             self.keys[..self.key_count].iter().all(|&(position, key)| clause.key(position).is_none_or(|own| own == key))
         };
         range
             .filter_map(|slot| slots[slot].get())
-            .find(|clause| clause.died.load(Relaxed) > self.time && may_match(clause))
+            .find(|clause| clause.was_alive_at(self.time) && may_match(clause))
             .cloned()
     }
 
@@ -326,9 +304,9 @@ impl Cursor {
 }
 
 impl Iterator for Cursor {
-    type Item = Arc<Clause>;
+    type Item = Clause;
 
-    fn next(&mut self) -> Option<Arc<Clause>> {
+    fn next(&mut self) -> Option<Clause> {
         let mut rest = self.rest.take();
         let following = rest.as_mut().and_then(|(slots, range)| self.search(slots, range));
         self.rest = rest.filter(|(_, range)| !range.is_empty());
@@ -351,7 +329,7 @@ impl Engine {
     }
 
     /// The next clause for the newest choice point, which is popped with the last.
-    pub fn next_clause(&mut self) -> Option<Arc<Clause>> {
+    pub fn next_clause(&mut self) -> Option<Clause> {
         self.drop_stale_cursors();
         let height = self.choices.len() - 1;
         let (_, cursor) = self.cursors.last_mut().filter(|newest| newest.0 == height)?;

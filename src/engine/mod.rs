@@ -7,6 +7,7 @@ mod atoms;
 mod bags;
 mod branches;
 mod builtin;
+mod clause;
 mod clauses;
 mod code;
 mod collect;
@@ -29,7 +30,8 @@ mod unify;
 
 pub use branches::Commitment;
 pub use builtin::{Builtin, Reach, Surroundings};
-pub use clauses::{Clause, Clauses};
+pub use clause::Clause;
+pub use clauses::Clauses;
 pub use debugger::Debugger;
 pub use errors::Exception;
 pub use frames::Frames;

@@ -79,7 +79,7 @@ impl Reference {
 
     /// `last` is the file that was read last, since clauses do not keep their comments.
     fn of_predicate(&self, predicate: &Predicate, last: &mut Option<Source>) -> Entry {
-        let (symbols, first) = (self.0.symbols(), predicate.clauses.first().and_then(|clause| clause.place));
+        let (symbols, first) = (self.0.symbols(), predicate.clauses.first().and_then(|clause| clause.place()));
         let place = first.map(|place| (PathBuf::from(symbols.name(place.file)), place.line.get() as usize));
         let text = place.as_ref().and_then(|(file, line)| {
             *last = last.take().filter(|source| *file == *source.name).or_else(|| Source::read(file).ok());

@@ -77,7 +77,7 @@ impl Library {
                 traits.qualified |= declared.map_or(0, |head| goal_arguments(&heap, head));
             });
             if declared.is_none() {
-                predicate.clauses.add(Clause::new(heap.export(term), 0, None), false);
+                predicate.clauses.add(Clause::new(&heap.export(term), 0, None), false);
             }
         }
     }

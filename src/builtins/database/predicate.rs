@@ -6,8 +6,8 @@ use crate::ir::{self, Commit, Condition, Definition, Goal, Kinds, Linker, Outcom
 use crate::prolog::{compile_clause, split_clause};
 use crate::term::{Cell, Fallible, Sym, sym};
 use crossbeam_utils::atomic::AtomicCell;
+use std::sync::Weak;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Weak};
 
 /// A table with more facts than this is searched through its indexes, not compiled.
 const LARGE_TABLE: usize = 512;
@@ -93,10 +93,10 @@ impl Predicate {
         }
     }
 
-    pub fn add(&self, program: &Program, clause: Arc<Clause>, at_front: bool) -> Fallible<()> {
+    pub fn add(&self, program: &Program, clause: Clause, at_front: bool) -> Fallible<()> {
         program.claim_memory(footprint(&clause))?;
-        let is_from_file = clause.file != 0;
-        if clause.has_body {
+        let is_from_file = clause.file() != 0;
+        if clause.has_body() {
             self.has_had_rules.store(true, Relaxed);
         }
         if !self.traits().is_dynamic {
@@ -138,7 +138,7 @@ impl Predicate {
 }
 
 fn footprint(clause: &Clause) -> usize {
-    clause.term.bytes() + size_of::<Clause>() + 64
+    clause.bytes() + 64
 }
 
 pub(super) struct Numbered(pub Weak<Database>, pub usize);
@@ -163,9 +163,8 @@ impl Lowering<'_> {
         let mut rules = Vec::from_iter((traits.waits && predicate.arity > 0).then(|| self.waiting_rule()));
         let is_searched = traits.is_dynamic && !(predicate.is_settled() && predicate.clauses.len() <= LARGE_TABLE);
         let clauses = if is_searched { Vec::new() } else { predicate.clauses.all() };
-        let is_fact = |clause: &Arc<Clause>| split_clause(&clause.term, clause.term.root).1 == Cell::TRUE;
-        let is_vast =
-            |clause: &Arc<Clause>| clause.term.bytes() > MAX_CLAUSE_BYTES || clause.term.is_vast(clause.term.root);
+        let is_fact = |clause: &Clause| split_clause(clause.store(), clause.root()).1 == Cell::TRUE;
+        let is_vast = |clause: &Clause| clause.bytes() > MAX_CLAUSE_BYTES || clause.store().is_vast(clause.root());
         if !traits.is_defined {
             rules.push(self.rule(vec![self.call("$undefined", vec![self.qualified_head()])]));
         } else if is_searched
@@ -175,10 +174,10 @@ impl Lowering<'_> {
             rules.push(self.searching_rule());
         } else {
             let resolver = self.database.resolver(self.program);
-            clauses.iter().for_each(|clause| self.program.symbols().keep_all(&clause.term));
-            let rule = |clause: &Arc<Clause>| Rule {
-                place: clause.place,
-                ..compile_clause(&clause.term, predicate.module, &resolver)
+            let rule = |clause: &Clause| {
+                let term = clause.to_closed();
+                self.program.symbols().keep_all(&term);
+                Rule { place: clause.place(), ..compile_clause(&term, predicate.module, &resolver) }
             };
             rules.extend(clauses.iter().map(rule));
         }

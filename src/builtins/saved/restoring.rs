@@ -149,7 +149,7 @@ impl<'a> Restorer<'a> {
                 Some(Place { file: self.program.symbols().intern(file), line: (line % (1 << 30)).try_into().ok()? })
             });
             predicate
-                .add(self.program, Clause::new(term, self.file(*origin)?, place), false)
+                .add(self.program, Clause::new(&term, self.file(*origin)?, place), false)
                 .unwrap_or_else(|_| stop(Stop::OutOfMemory));
         }
         // Adding them was no sign that they keep changing.

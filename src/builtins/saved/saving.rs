@@ -11,7 +11,6 @@ use crate::ir::Linker;
 use crate::term::control::checkpoint;
 use crate::term::{Closed, Sym, sym};
 use std::path::Path;
-use std::sync::Arc;
 
 pub fn save(program: &Program, path: &Path, is_prolog: bool) -> Result<(), Diagnostic> {
     let body =
@@ -35,12 +34,12 @@ fn term(term: &Closed, program: &Program, holder: &str) -> Result<format::Term, 
 
 fn predicate(predicate: &Predicate, program: &Program) -> Result<format::Predicate, String> {
     let (name, mut traits) = (|name: Sym| program.symbols().name(name).to_owned(), predicate.traits());
-    let clause = |clause: &Arc<Clause>| {
+    let clause = |clause: &Clause| {
         checkpoint();
-        let place = clause.place.map(|place| (name(place.file), place.line.get()));
+        let place = clause.place().map(|place| (name(place.file), place.line.get()));
         Ok(format::Clause {
-            term: term(&clause.term, program, program.symbols().name(predicate.name))?,
-            origin: origin(clause.file),
+            term: term(&clause.to_closed(), program, program.symbols().name(predicate.name))?,
+            origin: origin(clause.file()),
             place,
         })
     };
