@@ -8,7 +8,6 @@ use super::{Babel, parse};
 use crate::diagnostic::Source;
 use crate::ir::ProcId;
 use crate::term::Sym;
-use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// What Prolog needs to know of a function.
@@ -73,7 +72,7 @@ impl Babel {
 
     pub fn describe_users(&self) -> Vec<Description> {
         let files = self.units.iter().filter(|unit| !unit.origin.is_library()).map(|unit| &*unit.definitions);
-        files.chain([&self.prompt]).flat_map(|layer| self.describe_all(layer)).collect()
+        files.chain([&self.typed.definitions]).flat_map(|layer| self.describe_all(layer)).collect()
     }
 
     /// The prelude and each library by its name, whether or not it has been imported.
@@ -117,26 +116,24 @@ impl Babel {
     /// The text of all the user's definitions.
     pub fn listing(&self) -> Vec<String> {
         let files = self.units.iter().filter(|unit| !unit.origin.is_library()).flat_map(|unit| &unit.items);
-        texts(files.chain(&self.typed).filter(|item| !matches!(item.kind, ItemKind::Solve(_))))
+        texts(files.chain(&self.typed.items).filter(|item| !matches!(item.kind, ItemKind::Solve(_))))
     }
 
-    pub fn exports(&self) -> FxHashMap<Sym, Export> {
+    pub fn export(&self, name: Sym) -> Option<Export> {
         let users = 1 + self.units.iter().filter(|unit| !unit.origin.is_library()).count();
-        let mut exports = FxHashMap::default();
-        for (position, layer) in [&self.prompt].into_iter().chain(self.layers(&self.units)).enumerate() {
-            for (name, value) in &layer.values {
-                if let Value::Function(function) = value {
-                    let (procedure, arity) = (function.procedure, function.arity);
-                    exports.entry(*name).or_insert(Export {
-                        procedure,
-                        arity,
-                        is_boolean: function.scheme.is_boolean_after(arity),
-                        is_users: position < users,
-                    });
-                }
-            }
-        }
-        exports
+        self.in_scope(|scope| {
+            scope.layers().enumerate().find_map(|(position, layer)| {
+                let Value::Function(function) = layer.values.get(&name)? else { return None };
+                let (procedure, arity) = (function.procedure, function.arity);
+                let is_boolean = function.scheme.is_boolean_after(arity);
+                Some(Export { procedure, arity, is_boolean, is_users: position < users })
+            })
+        })
+    }
+
+    /// What has changed since this was last called. `None` is for a name that is no function now.
+    pub fn changed_exports(&mut self) -> Vec<(Sym, Option<Export>)> {
+        std::mem::take(&mut self.changed).into_iter().map(|name| (name, self.export(name))).collect()
     }
 
     pub fn names(&self) -> Vec<Sym> {

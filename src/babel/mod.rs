@@ -13,6 +13,7 @@ mod scope;
 mod snapshot;
 mod syntax;
 mod tree;
+mod typed;
 mod types;
 
 pub use check::Query;
@@ -32,6 +33,7 @@ use scope::{Definitions, Scope};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use syntax::{Item, ItemKind};
+use typed::Typed;
 
 const PRELUDE: &str = include_str!("../../prelude.bbl");
 
@@ -42,8 +44,9 @@ pub struct Babel {
     /// What was loaded by name.
     roots: Vec<Origin>,
     units: Vec<Unit>,
-    typed: Vec<Arc<Item>>,
-    prompt: Definitions,
+    typed: Typed,
+    /// The names whose meaning may have changed since Prolog was last told.
+    changed: Vec<Sym>,
     /// The warnings about typed definitions that have been given once already.
     warned: FxHashSet<String>,
 }
@@ -58,8 +61,9 @@ impl Babel {
         let setting = Setting { compiler: &compiler, outer: &[&built_in], is_library: true };
         let prelude = check::definitions(&items, setting, None, &mut messages).definitions;
         debug_assert!(messages.is_empty(), "{}", messages[0]);
-        let (roots, units, typed, prompt, warned) = Default::default();
-        Babel { compiler, base: [prelude, built_in], roots, units, typed, prompt, warned }
+        let (roots, units, typed, warned) = Default::default();
+        let changed = prelude.values.keys().copied().collect();
+        Babel { compiler, base: [prelude, built_in], roots, units, typed, changed, warned }
     }
 
     fn symbols(&self) -> &Symbols {
@@ -77,7 +81,7 @@ impl Babel {
     }
 
     fn in_scope<T>(&self, look: impl FnOnce(Scope) -> T) -> T {
-        look(Scope { own: &self.prompt, outer: &self.layers(&self.units) })
+        look(Scope { own: &self.typed.definitions, outer: &self.layers(&self.units) })
     }
 
     /// Loads files, or loads them again, and returns their `solve` queries. `None` if there was an error.
@@ -93,30 +97,11 @@ impl Babel {
 
     fn rebuild(&mut self, roots: Vec<Origin>, wanted: &[Origin], messages: &mut Vec<Diagnostic>) -> Option<Vec<Query>> {
         let (units, queries) = Loader::new(self, wanted, messages).load(&roots)?;
-        (self.typed, self.prompt) = self.keep_typed(&units, messages);
-        (self.roots, self.units) = (roots, units);
+        let typed = self.typed.refitted(|_| true, self.setting(&self.layers(&units)), messages);
+        self.changed.extend(self.names());
+        (self.roots, self.units, self.typed) = (roots, units, typed);
+        self.changed.extend(self.names());
         Some(queries)
-    }
-
-    /// What was typed, less the definitions that do not fit the new files.
-    fn keep_typed(&self, units: &[Unit], messages: &mut Vec<Diagnostic>) -> (Vec<Arc<Item>>, Definitions) {
-        let (layers, mut typed) = (self.layers(units), self.typed.clone());
-        loop {
-            let mut found = Vec::new();
-            let checked = check::definitions(&typed, self.setting(&layers), Some(&self.prompt), &mut found);
-            let Some(cause) = found.iter().find(|message| message.severity() == Severity::Error) else {
-                return (typed, checked.definitions);
-            };
-            let is_faulty = |item: &mut Arc<Item>| {
-                item.function().map_or(checked.faulty.is_empty(), |name| checked.faulty.contains(&name.sym))
-            };
-            let dropped: Vec<_> = typed.extract_if(.., is_faulty).map(|item| item.text().to_owned()).collect();
-            let warning = Diagnostic::warning(format!(
-                "a typed definition no longer checks, and is dropped: {}",
-                cause.message()
-            ));
-            messages.push(warning.note(dropped.join("\n")));
-        }
     }
 
     /// Adds definitions typed at the prompt. False, with nothing changed, if they do not check.
@@ -130,20 +115,10 @@ impl Babel {
             messages.append(&mut found);
             return false;
         }
-        let mut typed = self.typed.clone();
-        for item in items.into_iter().filter(|item| !matches!(item.kind, ItemKind::Import(_))) {
-            found.extend(self.hiding_warning(&item));
-            let is_foreign = matches!(item.kind, ItemKind::Signature(..)) && item.text().starts_with("foreign");
-            let is_namesake = |old: &Item| old.function().map(|own| own.sym) == item.function().map(|own| own.sym);
-            typed.retain(|old| !(replaces(&item, old) || is_foreign && is_namesake(old)));
-            typed.push(item);
-        }
-        let checked =
-            check::definitions(&typed, self.setting(&self.layers(&self.units)), Some(&self.prompt), &mut found);
-        let is_sound = !has_error(&found);
-        if is_sound {
-            (self.typed, self.prompt) = (typed, checked.definitions);
-        }
+        let items: Vec<_> = items.into_iter().filter(|item| !matches!(item.kind, ItemKind::Import(_))).collect();
+        found.extend(items.iter().filter_map(|item| self.hiding_warning(item)));
+        let addition = self.typed.check(items, self.setting(&self.layers(&self.units)), &mut found);
+        let is_sound = addition.map(|addition| self.changed.extend(self.typed.add(addition))).is_some();
         found.retain(|message| {
             message.severity() == Severity::Error || is_sound && self.warned.insert(message.to_string())
         });
@@ -153,13 +128,14 @@ impl Babel {
 
     /// Drops what was typed for a name, or all that was typed. False if there was nothing.
     pub fn forget(&mut self, name: Option<Sym>, messages: &mut Vec<Diagnostic>) -> bool {
-        let defines = |item: &mut Arc<Item>| {
+        let defines = |item: &Item| {
             let own = item.function().map(|own| own.sym).or_else(|| datatypes::datatype_name(item).map(|own| own.0));
             name.is_none() || own == name
         };
-        let count = self.typed.extract_if(.., defines).count();
-        (self.typed, self.prompt) = self.keep_typed(&self.units, messages);
-        count > 0
+        let was_typed = self.typed.items.iter().any(|item| defines(item));
+        let typed = self.typed.refitted(|item| !defines(item), self.setting(&self.layers(&self.units)), messages);
+        self.changed.extend(std::mem::replace(&mut self.typed, typed).definitions.values.into_keys());
+        was_typed
     }
 
     /// False if the file was not loaded by name, or another needs it.
@@ -169,7 +145,7 @@ impl Babel {
     }
 
     fn hiding_warning(&self, item: &Item) -> Option<Diagnostic> {
-        let name = item.function().filter(|name| !self.prompt.values.contains_key(&name.sym))?;
+        let name = item.function().filter(|name| !self.typed.definitions.values.contains_key(&name.sym))?;
         let unit = self
             .units
             .iter()
@@ -184,16 +160,13 @@ impl Babel {
         let solve_is_function = self.in_scope(|scope| scope.value(self.symbols().intern("solve")).is_some());
         let expression =
             parse::query(&source, self.symbols(), solve_is_function).map_err(|error| messages.push(error)).ok()?;
-        let query = check::query(&expression, &source, &self.prompt, self.setting(&self.layers(&self.units)), messages);
+        let query = check::query(
+            &expression,
+            &source,
+            &self.typed.definitions,
+            self.setting(&self.layers(&self.units)),
+            messages,
+        );
         (!has_error(&messages[first_message..])).then_some(query)
-    }
-}
-
-/// A new `fun` line or datatype takes the place of the one typed before for that name.
-fn replaces(new: &Item, old: &Item) -> bool {
-    match (&new.kind, &old.kind, datatypes::datatype_name(new), datatypes::datatype_name(old)) {
-        (ItemKind::Signature(new, _), ItemKind::Signature(old, _), ..) => new.sym == old.sym,
-        (.., Some(new), Some(old)) => new.0 == old.0,
-        _ => false,
     }
 }

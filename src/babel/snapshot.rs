@@ -59,7 +59,7 @@ impl Babel {
             })
         };
         let (files, loaded) = (own.iter().filter_map(file).collect(), self.roots.iter().filter_map(link).collect());
-        Snapshot { files, loaded, typed: super::inspect::texts(self.typed.iter()) }
+        Snapshot { files, loaded, typed: super::inspect::texts(self.typed.items.iter()) }
     }
 
     /// Reads no file, and runs no query. The program must be empty. `None` if the snapshot is faulty.

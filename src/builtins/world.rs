@@ -69,7 +69,7 @@ impl World {
     /// Changes the Babel program, reports what was wrong, and lets Prolog see the result.
     pub fn change_babel<T>(&self, program: &Program, change: impl FnOnce(&mut Babel, &mut Vec<Diagnostic>) -> T) -> T {
         let result = self.with_babel(change);
-        self.database.set_functions(program, self.with_babel(|babel, _| babel.exports()));
+        self.database.set_functions(program, self.with_babel(|babel, _| babel.changed_exports()));
         result
     }
 

@@ -126,7 +126,9 @@ impl Reference {
     pub fn names(&self, language: Language) -> Vec<String> {
         let functions = self.world().with_babel(|babel, _| match language {
             Language::Babel => babel.names(),
-            Language::Prolog => babel.exports().into_iter().filter(|own| own.1.is_users).map(|own| own.0).collect(),
+            Language::Prolog => {
+                babel.names().into_iter().filter(|&name| babel.export(name).is_some_and(|own| own.is_users)).collect()
+            }
         });
         let own = functions.into_iter().chain(self.predicates().map(|own| own.name));
         let mut names: Vec<_> = own.map(|name| self.0.symbols().name(name).to_owned()).collect();

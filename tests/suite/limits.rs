@@ -1,6 +1,6 @@
 //! Large, deep and oddly saved input.
 
-use crate::support::run_file;
+use crate::support::{run, run_file};
 
 #[track_caller]
 fn assert_main(program: impl AsRef<[u8]>, expected: &str) {
@@ -47,6 +47,13 @@ fn long_lists_and_many_rules() {
         "400020014",
     );
     assert_main(row(10_000, |n| format!("f{n} := f{} + 1.", n - 1), "\n") + "\nf0 := 0. main := f10000.", "10000");
+}
+
+#[test]
+fn many_typed_definitions() {
+    let definition = |n| format!("fun f{n}: int -> int.\nf{n} 0 := 0.\nf{n} X := X > 0 -> f{} X + 1.", n - 1);
+    let input = format!("f0 X := X.\n{}\nf10000 5.\n", row(10_000, definition, "\n"));
+    assert_eq!(run(".".as_ref(), &["--lang", "babel"], &input), ("10005.\n".into(), 0));
 }
 
 #[test]

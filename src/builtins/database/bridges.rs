@@ -14,8 +14,12 @@ pub struct Bridges {
 }
 
 impl Bridges {
-    pub fn new(functions: FxHashMap<Sym, Export>) -> Bridges {
-        Bridges { functions, with_result: FxHashMap::default() }
+    pub fn set(&mut self, name: Sym, function: Option<Export>) {
+        self.with_result.remove(&name);
+        match function {
+            Some(function) => self.functions.insert(name, function),
+            None => self.functions.remove(&name),
+        };
     }
 
     pub fn to(&mut self, program: &Program, name: Sym, arity: usize, is_users: bool) -> Option<ProcId> {

@@ -168,9 +168,9 @@ impl Database {
         imports
     }
 
-    /// Tells Prolog what Babel now defines.
-    pub fn set_functions(&self, program: &Program, functions: FxHashMap<Sym, Export>) {
-        *self.bridges.lock() = bridges::Bridges::new(functions);
+    /// Tells Prolog what these names now mean in Babel.
+    pub fn set_functions(&self, program: &Program, functions: Vec<(Sym, Option<Export>)>) {
+        functions.into_iter().for_each(|(name, function)| self.bridges.lock().set(name, function));
         if !std::mem::take(&mut *self.borrowed.lock()).is_empty() {
             program.relink();
         }
