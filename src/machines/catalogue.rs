@@ -31,10 +31,13 @@ impl Definition for Ready {
 }
 
 pub fn define_nameless(program: &Program, procedure: ir::Procedure) -> ProcId {
-    let heading =
-        Heading { name: sym::CURLY, arity: procedure.rules[0].head.len(), mode: None, visibility: Visibility::Hidden };
-    let id = program.declare(&[heading]);
-    program.define(id, Some(Arc::new(Ready(procedure))));
+    define_recursive(program, procedure.rules[0].head.len(), |_| procedure)
+}
+
+/// As `define_nameless`, for a procedure that is made from its own number.
+pub fn define_recursive(program: &Program, arity: usize, make: impl FnOnce(ProcId) -> ir::Procedure) -> ProcId {
+    let id = program.declare(&[Heading { name: sym::CURLY, arity, mode: None, visibility: Visibility::Hidden }]);
+    program.define(id, Some(Arc::new(Ready(make(id)))));
     id
 }
 

@@ -163,6 +163,12 @@ impl Cell {
         Sym((self.0 >> 32) as u32)
     }
 
+    /// Its name, if it is an atom or a functor.
+    #[inline(always)]
+    pub fn symbol(self) -> Option<Sym> {
+        (self.is(Tag::Atom) || self.is(Tag::Header) && !self.is_blob()).then(|| self.name())
+    }
+
     /// The arity of a functor; zero for an atom.
     #[inline(always)]
     pub const fn arity(self) -> usize {

@@ -31,7 +31,7 @@ impl Closed {
     }
 
     /// Its root and its cells, without the raw bytes of blobs.
-    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+    fn cells(&self) -> impl Iterator<Item = Cell> {
         let mut position = 0;
         let next = move || {
             let cell = *self.cells.get(position)?;
@@ -41,12 +41,13 @@ impl Closed {
         std::iter::once(self.root).chain(std::iter::from_fn(next))
     }
 
-    pub fn names(&self) -> impl Iterator<Item = Sym> {
-        self.cells().filter(|cell| cell.is(Tag::Atom) || cell.is(Tag::Header) && !cell.is_blob()).map(Cell::name)
+    /// As `cells().any(…)`, and far quicker if there is none. The test must put up with raw bytes.
+    pub fn has_cell(&self, test: impl Fn(Cell) -> bool) -> bool {
+        test(self.root) || self.cells.iter().any(|&cell| test(cell)) && self.cells().any(test)
     }
 
     pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
-        self.names().for_each(visit);
+        self.cells().filter_map(Cell::symbol).for_each(visit);
     }
 
     pub fn bytes(&self) -> usize {

@@ -25,16 +25,21 @@ const PROGRAM: &str = r#"
     apart(X, Y) :- slow(X), dif(Y, X), odd(_).
     natural(0).
     natural(N) :- natural(M), N is M + 1.
+    sparse(X, Y, Z) :- between(1, 300, X), between(1, 300, Y), X * Y mod 9973 =:= 5, digit(Z), Z > 2.
+    unlike(X, Y) :- between(1, 3000, X), dif(Y, X).
+    total([], Sum, Sum).
+    total([X|Xs], Before, Sum) :- After is Before + X, total(Xs, After, Sum).
 "#;
 
 const BABEL: &str = "
     fib N := if N > 1 then fib (N - 1) + fib (N - 2) else 1.
     adder N := \\X -> X + fib N.
+    down N := if N = 0 then 0 else 1 + down (N - 1).
     main := {map (adder 10) [1,2,3], reverse \"abc\", solutions (member X [3,4] -> fib X)}.
 ";
 
 /// The files, a query, and what it must print.
-const CASES: [(&str, &str, &str); 11] = [
+const CASES: [(&str, &str, &str); 12] = [
     ("p.pl", "findall(X-Y, (slow(X), slow(Y), X + Y =:= 5), L)", "L = [1-4,2-3,3-2,4-1]\n"),
     ("p.pl", "bumps(N)", "N = 16\n"),
     ("p.pl", "guarded(0, Y) ; cancelled ; Y = none", "Y = none\n"),
@@ -43,6 +48,7 @@ const CASES: [(&str, &str, &str); 11] = [
     ("p.pl", "findall(Y, apart(2, Y), [2])", "false\n"),
     ("p.pl", "oneof((natural(_N), _N > 50))", "true\n"),
     ("p.pl", "raises(Y)", "error: evaluation_error: division by zero\n"),
+    ("p.pl", "findall(X, (between(1, 5000, X), X mod 1200 =:= 7), L)", "L = [7,1207,2407,3607,4807]\n"),
     ("p.bbl", "main", "{[90,91,92],\"cba\",[3,5]}\n"),
     ("examples/routes.opal", "findall(A-B, even_route(A, B), _All), length(_All, N)", "N = 22\n"),
     ("examples/colouring.opal", "findall(H, districts(H, _, _, _, _), _All), length(_All, N)", "N = 72\n"),
@@ -79,6 +85,43 @@ fn every_placement_gives_the_answers() {
                 run(folder.path(), arguments, "").0
             });
         }
+    }
+}
+
+#[test]
+fn combinations_that_go_together_give_the_sequential_answers() {
+    let folder = folder();
+    for query in [
+        "findall(X-Y-Z, sparse(X, Y, Z), L)",
+        "findall(X-Y, (between(1, 2000, X), slow(Y), X mod 500 =:= Y), L)",
+        "findall(X, (unlike(X, Y), X mod 1000 =:= 0, Y = 2000), L)",
+        "findall(x, (between(1, 3000, _), bump), _), count(N)",
+        "between(1, 3000, X), _ is 1 / (X - 2500), fail",
+        "oneof((natural(N), N =:= 700))",
+    ] {
+        let ask = |setting: &str| {
+            let arguments = Vec::from_iter(setting.split(' ').chain(["p.pl", "-q", query]));
+            let (output, status) = run(folder.path(), &arguments, "");
+            (output.lines().next().unwrap().to_owned(), status)
+        };
+        for setting in ["-j 2", "-j 3 --placement random", "--simulate 4"] {
+            assert_eq!(ask(&format!("-m opal {setting}")), ask("-j 1"), "{setting}: {query}");
+        }
+    }
+}
+
+#[test]
+fn grain_control_makes_few_processes_where_they_are_dear() {
+    let folder = folder();
+    for (file, query, most) in [
+        ("p.pl", "between(1, 200000, X), X < 0", 2000),
+        ("p.pl", "sparse(X, Y, 0)", 1000),
+        ("p.pl", "numlist(1, 200000, _L), total(_L, 0, Sum)", 20),
+        ("p.bbl", "down 1000", 100),
+    ] {
+        let (output, _) = run(folder.path(), &["-m", "opal", "--simulate", "2", "--stats", file, "-q", query], "");
+        let count = output.split(", ").find_map(|count| count.strip_suffix(" processes")).unwrap();
+        assert!(count.parse::<u32>().unwrap() <= most, "{query}\n{output}");
     }
 }
 

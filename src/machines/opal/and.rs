@@ -2,14 +2,15 @@
 //!
 //! Forward execution starts as many goals as are independent. Backward execution then gives every
 //! combination of their answers exactly once: a new answer is combined with those that the other goals
-//! have so far. Each combination is a closed environment, and goes on as a seed of its own.
+//! have so far. Each combination is a closed environment, and goes on as a seed of its own, unless grain
+//! control puts many in one.
 
 use super::code::{And, Code};
 use super::kernel::Element;
-use super::messages::{Address, Continuation, Entry, ProcessId, Seed, Signal, Solution, extended};
+use super::messages::{Address, Entry, Path, ProcessId, Seed, Signal, Solution, extended};
 use super::ports::{Kind, Process};
-use super::terms::{Frame, close, close_whole};
-use crate::engine::Exception;
+use super::terms::{Frame, close, close_whole, path_terms};
+use crate::engine::{Engine, Exception};
 use crate::ir::horn::{Literal, Target};
 use crate::ir::{Callee, ProcId};
 use crate::term::{Cell, Closed};
@@ -25,8 +26,11 @@ pub struct Conjunction {
     /// `[Report|Arguments]`, whose arguments are the report of each goal and then the live variables.
     environment: Closed,
     goals: Vec<Goal>,
-    /// The combinations still to be made, as a range of answers for each goal.
+    /// The combinations still to be made.
     batches: VecDeque<Batch>,
+    made: u64,
+    /// Those that its element had made when it began.
+    earlier_calls: u64,
     /// The senders of successes, who are waiting to be asked for more.
     waiting: Vec<Address>,
     is_pure: bool,
@@ -40,9 +44,11 @@ struct Goal {
     exception: Option<Box<Exception>>,
 }
 
-struct Batch {
-    ranges: Vec<Range<usize>>,
-    next: Vec<usize>,
+/// A range of answers for each goal.
+type Batch = Vec<Range<usize>>;
+
+fn count(batch: &Batch) -> u64 {
+    batch.iter().fold(1, |count, range| count.saturating_mul(range.len() as u64))
 }
 
 impl Conjunction {
@@ -54,7 +60,7 @@ impl Conjunction {
         let mut ranges: Vec<_> = self.goals.iter().map(|goal| 0..goal.answers.len()).collect();
         ranges[goal] = ranges[goal].end..ranges[goal].end + solutions.len();
         if ranges.iter().all(|range| !range.is_empty()) {
-            self.batches.push_back(Batch { next: ranges.iter().map(|range| range.start).collect(), ranges });
+            self.batches.push_back(ranges);
         }
         self.goals[goal].answers.extend(solutions);
         self.goals[goal].has_answered = true;
@@ -68,17 +74,54 @@ impl Conjunction {
         None
     }
 
-    fn next_combination(&mut self) -> Option<Vec<usize>> {
-        let Batch { ranges, next } = self.batches.front_mut()?;
-        let combination = next.clone();
-        let carries = |(digit, range): (&mut usize, &Range<usize>)| {
-            *digit = if *digit + 1 < range.end { *digit + 1 } else { range.start };
-            *digit == range.start
-        };
-        if next.iter_mut().zip(ranges.iter()).rev().all(carries) {
-            self.batches.pop_front();
+    fn next_batch(&mut self, most: u64) -> Option<Batch> {
+        let mut batch = self.batches.pop_front()?;
+        while count(&batch) > most {
+            let goal = batch.iter().position(|range| range.len() > 1).expect("there are several");
+            let (mut later, middle) = (batch.clone(), batch[goal].start + batch[goal].len() / 2);
+            (batch[goal].end, later[goal].start) = (middle, middle);
+            self.batches.push_front(later);
         }
-        Some(combination)
+        self.made = self.made.saturating_add(count(&batch));
+        Some(batch)
+    }
+
+    /// The seed for a batch of one.
+    fn combination(&self, engine: &mut Engine, batch: &Batch, path: &Path) -> (Entry, Closed, Path) {
+        let answers = || self.goals.iter().zip(batch).map(|(goal, range)| &goal.answers[range.start]);
+        let frame = Frame::open(engine, &self.environment);
+        let (reports, live) = frame.arguments.split_at(batch.len());
+        for (&report, answer) in reports.iter().zip(answers()) {
+            let answer = frame.engine.heap.import(&answer.report);
+            frame.engine.unify(report, answer);
+        }
+        let path = extended(path, answers().flat_map(|answer| answer.path.iter().flatten().copied()));
+        let live = frame.engine.heap.list(live);
+        let pair = frame.engine.heap.cons(frame.report, live);
+        (Entry::And(self.pc), close_whole(&mut frame.engine.heap, pair), path)
+    }
+
+    /// The seed from which an engine makes the combinations of a batch itself.
+    fn combinations(&self, engine: &mut Engine, batch: &Batch, path: &Path) -> (Entry, Closed, Path) {
+        let frame = Frame::open(engine, &self.environment);
+        let ((reports, live), heap) = (frame.arguments.split_at(batch.len()), &mut frame.engine.heap);
+        let (mut arguments, mut chosen) = (Vec::new(), Vec::new());
+        for ((goal, range), &report) in self.goals.iter().zip(batch).zip(reports) {
+            let answers = &goal.answers[range.clone()];
+            let mut items = path_terms(heap, answers.iter().map(|answer| &answer.path));
+            for (item, answer) in items.iter_mut().zip(answers) {
+                let answer = heap.import(&answer.report);
+                *item = heap.cons(*item, answer);
+            }
+            let choices = heap.variable();
+            arguments.extend([heap.list(&items), heap.cons(choices, report)]);
+            chosen.push(choices);
+        }
+        arguments.extend(live);
+        let (chosen, arguments) = (heap.list(&chosen), heap.list(&arguments));
+        let report = heap.cons(chosen, frame.report);
+        let pair = heap.cons(report, arguments);
+        (Entry::Combinations(self.pc, batch.len()), close_whole(heap, pair), path.clone())
     }
 }
 
@@ -108,11 +151,12 @@ impl Element {
                 _ = self.start_child(&mut process, target, input, seed.path.clone(), seed.success)
             }
             Forward::Waits(pc, environment, seeds, is_pure) => {
+                self.grain.pay_for_wait(seed.success.depth);
                 let mut goals = Vec::new();
                 // The leftmost is started last, and so is the first to run.
                 for (goal, (target, input)) in seeds.into_iter().enumerate().rev() {
                     let (path, success) =
-                        (seed.path.as_ref().map(|_| Vec::new()), Continuation { to: process.address, goal });
+                        (seed.path.as_ref().map(|_| Vec::new()), seed.success.through(process.address, goal));
                     let process = self.start_child(&mut process, target, input, path, success);
                     goals.push(Goal {
                         process,
@@ -123,8 +167,16 @@ impl Element {
                     });
                 }
                 goals.reverse();
-                let conjunction =
-                    Conjunction { pc, environment, goals, batches: VecDeque::new(), waiting: Vec::new(), is_pure };
+                let conjunction = Conjunction {
+                    pc,
+                    environment,
+                    goals,
+                    batches: VecDeque::new(),
+                    made: 0,
+                    earlier_calls: self.statistics.calls,
+                    waiting: Vec::new(),
+                    is_pure,
+                };
                 process.kind = Kind::And(Box::new(conjunction));
             }
         }
@@ -200,20 +252,12 @@ impl Element {
         let running = and.goals.iter().filter(|goal| !goal.is_done).count();
         // A goal with effects is asked for more only when all that follows from its last answer is done.
         let room = running + if and.is_pure { BREADTH } else { 1 };
-        let combinations: Vec<_> = (process.children.len()..room).map_while(|_| and.next_combination()).collect();
-        for combination in combinations.into_iter().rev() {
-            let answers = || and.goals.iter().zip(&combination).map(|(goal, &number)| &goal.answers[number]);
-            let frame = Frame::open(&mut self.scratch, &and.environment);
-            let (reports, live) = frame.arguments.split_at(combination.len());
-            for (&report, answer) in reports.iter().zip(answers()) {
-                let answer = frame.engine.heap.import(&answer.report);
-                frame.engine.unify(report, answer);
-            }
-            let path = extended(&process.path, answers().flat_map(|answer| answer.path.iter().flatten().copied()));
-            let live = frame.engine.heap.list(live);
-            let pair = frame.engine.heap.cons(frame.report, live);
-            let (input, success) = (close_whole(&mut frame.engine.heap, pair), process.success);
-            self.start_child(process, (process.procedure, Entry::And(and.pc)), input, path, success);
+        let most = self.grain.combinations(&and.environment, and.made, self.statistics.calls - and.earlier_calls);
+        let batches: Vec<_> = (process.children.len()..room).map_while(|_| and.next_batch(most)).collect();
+        for batch in batches.into_iter().rev() {
+            let make = if count(&batch) == 1 { Conjunction::combination } else { Conjunction::combinations };
+            let (entry, input, path) = make(and, &mut self.scratch, &batch, &process.path);
+            self.start_child(process, (process.procedure, entry), input, path, process.success);
         }
         if and.batches.is_empty() && process.children.len() < room && and.goals.iter().all(|goal| goal.has_answered) {
             if let [only] = &mut and.goals[..] {

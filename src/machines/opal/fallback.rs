@@ -5,7 +5,8 @@ use super::messages::Entry;
 use crate::engine::Program;
 use crate::ir::horn::{Literal, Target};
 use crate::ir::{Call, Callee, Condition, Goal, Linker, Outcome, ProcId, Procedure, Prune, Rule, Term, Var};
-use crate::machines::catalogue::define_nameless;
+use crate::machines::catalogue::{define_nameless, define_recursive};
+use crate::term::sym;
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -29,6 +30,16 @@ impl Drop for Fallbacks {
 
 fn variables(numbers: impl IntoIterator<Item = Var>) -> Vec<Term> {
     numbers.into_iter().map(Term::Var).collect()
+}
+
+/// `own([X|_], X, Rest…) :- next(Rest…).` and `own([_|Xs], X, Rest…) :- own(Xs, X, Rest…).`
+fn each_item(arity: Var, own: ProcId, next: ProcId) -> Procedure {
+    let rule = |item: Var, goal| {
+        let head = [vec![Term::named(sym::DOT, variables([item, 0]))], variables(1..arity)].concat();
+        Rule { head, body: vec![goal], variables: arity + 1, ..Rule::default() }
+    };
+    let call = |id, first| Goal::call(id, variables(first..arity), Outcome::None);
+    Procedure::from(vec![rule(1, call(next, 2)), rule(arity, call(own, 0))])
 }
 
 /// Whether a call's last argument takes a value that it returns.
@@ -63,6 +74,15 @@ impl Code {
         let rules = match (entry, known) {
             (_, Some(known)) => return known,
             (Entry::Or(0), _) => return self.unit.id,
+            (Entry::Combinations(pc, 0), _) => return self.fallback(Entry::And(pc)),
+            (Entry::Combinations(pc, lists), _) => {
+                let (count, next) =
+                    (2 * lists + self.live[pc].len(), self.fallback(Entry::Combinations(pc, lists - 1)));
+                return self.keep(
+                    entry,
+                    define_recursive(&self.unit.program, count, |own| each_item(count as Var, own, next)),
+                );
+            }
             (Entry::Fragment(number), _) => return self.unit.fragments[number],
             (Entry::Or(relation), _) => {
                 let clauses = self.unit.horn.relations[relation].iter();
@@ -87,7 +107,10 @@ impl Code {
                 whole(count + 1, vec![builtin("$bag_open", Vec::new()), Goal::If(search, collect, close)])
             }
         };
-        let id = define_nameless(&self.unit.program, Procedure::from(rules));
+        self.keep(entry, define_nameless(&self.unit.program, Procedure::from(rules)))
+    }
+
+    fn keep(&self, entry: Entry, id: ProcId) -> ProcId {
         // Another element may have made one meanwhile.
         let first = *self.fallbacks.known.lock().entry(entry).or_insert(id);
         (first != id).then(|| self.unit.program.define(id, None));

@@ -2,6 +2,7 @@
 
 use super::Settings;
 use super::code::{Code, literals};
+use super::grain::{Grain, STEP};
 use super::messages::{Address, Continuation, Entry, Message, Path, ProcessId, Seed, Signal};
 use super::placement::Mapper;
 use super::ports::{Kind, Process};
@@ -15,7 +16,7 @@ use crate::machines::crew::{Mail, Member, Next, Progress};
 use crate::machines::statistics::WorkerStatistics;
 use crate::machines::timeline::Mark;
 use crate::machines::{Outcome, Pool, Statistics};
-use crate::term::{Cell, Closed, Fault};
+use crate::term::{Cell, Closed, Fault, Sym, Tag};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -23,14 +24,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The element that has the database and the streams, and so runs every goal that is not pure.
 pub const OWNER: usize = 0;
-/// With this much on its agenda, an element has enough to give away and hands seeds to engines.
-const RESERVE: usize = 4;
-/// What one step of a process costs, in the calls that an engine would make meanwhile.
-const STEP: i64 = 512;
 /// What the simulator takes a step to be worth in an engine's instructions, apart from switching to it.
 const INSTRUCTIONS_PER_STEP: u64 = 2000;
-/// The steps that grain control allows at the start.
-const FIRST_STEPS: i64 = 400;
 /// The effort between two looks at other elements' messages.
 const SPELL: i64 = 1 << 14;
 /// The effort for which an unfinished line of output keeps other branches from running.
@@ -78,8 +73,7 @@ pub struct Element {
     amendments: u64,
     mapper: Mapper,
     next_id: ProcessId,
-    /// What processes may yet cost before all seeds go to engines.
-    credit: i64,
+    pub grain: Grain,
     /// The effort since the output was last at the start of a line.
     line: i64,
     steps_to_census: usize,
@@ -112,7 +106,9 @@ impl Site {
                 Entry::Or(relation) | Entry::OneOf(relation) | Entry::All(relation) => {
                     code.unit.horn.relations[relation].iter().flat_map(literals).all(is_pure)
                 }
-                Entry::And(pc) => code.rest(pc).filter_map(|own| own.place()).all(|place| is_pure(code.literal(place))),
+                Entry::And(pc) | Entry::Combinations(pc, _) => {
+                    code.rest(pc).filter_map(|own| own.place()).all(|place| is_pure(code.literal(place)))
+                }
                 Entry::Fragment(number) => self.purity.allows(&code.unit.fragment_uses[number]),
             }
     }
@@ -144,7 +140,7 @@ impl Element {
                 site.pool.simulation.map_or(0, |own| own.seed),
             ),
             next_id: number as ProcessId,
-            credit: if site.elements > 1 { FIRST_STEPS * STEP } else { 0 },
+            grain: Grain::new(site),
             line: 0,
             steps_to_census: 0,
             held: 0,
@@ -156,7 +152,7 @@ impl Element {
 
     pub fn start_query(&mut self, job: Job) {
         let address = Address { element: self.number, process: self.new_id() };
-        let (success, heap) = (Continuation { to: address, goal: 0 }, &mut self.scratch.heap);
+        let (success, heap) = (Continuation { to: address, goal: 0, depth: 0 }, &mut self.scratch.heap);
         let input = heap.import(&job.input);
         let (report, arguments) = heap.pair(input).expect("a job's input is a pair");
         let value = super::fallback::returns(Callee::Known(job.procedure), &self.site.program).then(|| heap.variable());
@@ -204,8 +200,8 @@ impl Element {
             }
         };
         // A goal that waits for one of its variables may be anything, and so may a closure from the database.
-        let is_known = |first: u32| self.site.purity.is_fixed(ProcId(first));
-        let is_plain = || !has_constraints(&input) && input.names().filter_map(|name| name.as_function()).all(is_known);
+        let is_unknown = |name: Sym| name.as_function().is_some_and(|first| !self.site.purity.is_fixed(ProcId(first)));
+        let is_plain = || !input.has_cell(|cell| cell.is(Tag::Watched) || cell.symbol().is_some_and(is_unknown));
         let is_pure =
             is_pure && (self.number != OWNER || self.site.program.amendments() == self.amendments && is_plain());
         let (id, failure) = (self.new_id(), parent.address);
@@ -265,13 +261,12 @@ impl Element {
         }
     }
 
-    /// Grain control: processes are made only to have seeds to share, and only for a part of the time.
     fn start(&mut self, seed: Box<Seed>) {
         self.procedure = Some(seed.procedure);
         if self.site.program.debugger.is_on() {
             self.note_start(&seed);
         }
-        let is_fine = !self.site.settings.has_grain_control || self.credit > 0 && self.agenda.len() < RESERVE;
+        let is_fine = self.grain.affords(&seed.input, self.agenda.len());
         // A procedure that may have changed is called by name, which is always up to date.
         let is_stale = seed.entry == Entry::Or(0) && !seed.is_pure && self.is_outdated(seed.procedure);
         let is_whole = seed.entry == Entry::Or(0) && (!is_fine || is_stale);
@@ -281,7 +276,7 @@ impl Element {
         };
         let seed = match seed.entry {
             _ if !is_fine || has_constraints(&seed.input) => seed,
-            Entry::Fragment(_) => seed,
+            Entry::Fragment(_) | Entry::Combinations(..) => seed,
             Entry::And(pc) => return self.start_and(&seed, &code, pc),
             Entry::OneOf(relation) | Entry::All(relation) => return self.start_collector(&seed, relation),
             Entry::Or(relation) => match self.start_or(seed, &code, relation) {
@@ -328,13 +323,11 @@ impl Element {
         match self.agenda.pop_back()? {
             Work::Sprout(id) => {
                 self.seeds.remove(&id).into_iter().for_each(|seed| self.start(seed));
-                self.credit = (self.credit - STEP).max(-STEP);
                 Some(STEP)
             }
             Work::Solve(id) => {
                 let calls = self.solve(id) as i64;
-                let share = if self.mapper.askers.is_empty() { calls / 32 } else { calls / 4 };
-                self.credit += if self.site.elements > 1 { share } else { 0 };
+                self.grain.earn(calls, !self.mapper.askers.is_empty());
                 Some(calls + 1)
             }
         }

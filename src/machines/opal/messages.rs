@@ -20,6 +20,8 @@ pub struct Address {
 pub struct Continuation {
     pub to: Address,
     pub goal: usize,
+    /// How many processes an answer has yet to go through.
+    pub depth: u32,
 }
 
 /// A place in the code of a procedure.
@@ -30,6 +32,9 @@ pub enum Entry {
     Or(usize),
     /// An AND process, from an instruction of a body on.
     And(usize),
+    /// As `And`, for each combination from this many lists. Each list of `[Choices|Answer]` is an argument,
+    /// followed by a pattern for its items, and the report is `[ChoicesOfEach|Report]`.
+    Combinations(usize, usize),
     OneOf(usize),
     All(usize),
     Fragment(usize),
@@ -87,6 +92,13 @@ pub fn extended(path: &Path, choices: impl IntoIterator<Item = u32>) -> Path {
         longer.extend(choices);
         longer
     })
+}
+
+impl Continuation {
+    /// To a process whose own answers go here.
+    pub fn through(self, to: Address, goal: usize) -> Continuation {
+        Continuation { to, goal, depth: self.depth.saturating_add(1) }
+    }
 }
 
 impl Solution {

@@ -17,6 +17,7 @@
 mod and;
 mod code;
 mod fallback;
+mod grain;
 mod kernel;
 mod messages;
 mod or;

@@ -74,7 +74,7 @@ impl Element {
             process.kind = Kind::All(close(&mut frame.engine.heap, frame.report, list), Vec::new());
             (input, path) = (close(&mut frame.engine.heap, goal[goal.len() - 1], goal), Some(Vec::new()));
         }
-        let success = Continuation { to: process.address, goal: 0 };
+        let success = seed.success.through(process.address, 0);
         self.start_child(&mut process, (seed.procedure, Entry::Or(relation)), input, path, success);
         self.settle(process);
     }

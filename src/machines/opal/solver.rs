@@ -2,13 +2,13 @@
 
 use super::fallback::returns;
 use super::kernel::Element;
-use super::messages::{ProcessId, Seed, Solution, extended};
+use super::messages::{Entry, ProcessId, Seed, Solution, extended};
 use super::ports::Kind;
-use super::terms::{Frame, close};
+use super::terms::{Frame, choices_in, close, close_whole};
 use crate::engine::{Engine, Event, Exception, Job, Presence};
 use crate::ir::{Callee, ProcId};
 use crate::term::control::stop;
-use crate::term::{Closed, Store};
+use crate::term::{Cell, Closed, Store};
 
 /// The calls between two looks at the element's messages.
 const SPELL: u64 = 1 << 15;
@@ -24,6 +24,8 @@ pub struct Solver {
     engine: Option<Box<Engine>>,
     /// Whether the first part of its report is to be unified with its value.
     returns: bool,
+    /// Whether the first part of its report is the choices that made a combination.
+    combines: bool,
     is_pure: bool,
     found: Vec<Solution>,
     count: u32,
@@ -56,6 +58,10 @@ impl Solver {
     }
 }
 
+fn parts(store: &Store, pair: Cell) -> (Cell, Cell) {
+    store.pair(pair).expect("it was made as a pair")
+}
+
 impl Element {
     pub(super) fn start_solver(&mut self, seed: Box<Seed>, procedure: ProcId) {
         let mut process = self.sprout(&seed, Kind::Or);
@@ -73,6 +79,7 @@ impl Element {
         let solver = Solver {
             engine: Some(engine),
             returns,
+            combines: matches!(seed.entry, Entry::Combinations(..)),
             is_pure: seed.is_pure,
             found,
             count,
@@ -102,11 +109,17 @@ impl Element {
             match event {
                 Event::Answer(answer) => {
                     solver.engine.take_if(|_| !answer.may_have_more);
-                    let path =
-                        extended(&process.path, (solver.count > 0 || answer.may_have_more).then_some(solver.count));
+                    let number = (solver.count > 0 || answer.may_have_more).then_some(solver.count);
                     solver.count = solver.count.saturating_add(1);
-                    let report = self.report_of(answer.term, solver.returns);
-                    solver.found.extend(report.map(|report| Solution { report, path }));
+                    let Some(mut report) = self.report_of(answer.term, solver.returns) else { continue };
+                    let path = if solver.combines {
+                        let chosen;
+                        (chosen, report.root) = parts(&report, report.root);
+                        extended(&process.path, choices_in(&report, chosen).chain(number))
+                    } else {
+                        extended(&process.path, number)
+                    };
+                    solver.found.push(Solution { report, path });
                 }
                 Event::Exhausted => solver.engine = None,
                 Event::Raised(exception) => (solver.engine, solver.exception) = (None, Some(Box::new(exception))),
@@ -135,7 +148,6 @@ impl Element {
 
     /// The report in an engine's answer. `None` if its value clashes with what was expected.
     fn report_of(&mut self, mut answer: Closed, returns: bool) -> Option<Closed> {
-        let parts = |store: &Store, pair| store.pair(pair).expect("it was made as a pair");
         if !returns {
             answer.root = parts(&answer, answer.root).1;
             return Some(answer);
@@ -144,6 +156,6 @@ impl Element {
         let pair = self.scratch.heap.import(&answer);
         let (value, report) = parts(&self.scratch.heap, pair);
         let (result, report) = parts(&self.scratch.heap, report);
-        self.scratch.unify(result, value).then(|| self.scratch.heap.export(report))
+        self.scratch.unify(result, value).then(|| close_whole(&mut self.scratch.heap, report))
     }
 }

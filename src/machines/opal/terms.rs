@@ -1,9 +1,10 @@
 //! A closed environment laid open for one step of a process.
 
+use super::messages::Path;
 use crate::engine::Engine;
 use crate::ir::horn::Shortcut;
 use crate::ir::{Condition, Orders, Term, Var, deep};
-use crate::term::{Cell, Closed, Heap, Tag};
+use crate::term::{Cell, Closed, Heap, Store, Tag};
 use rustc_hash::FxHashMap;
 
 pub struct Frame<'a> {
@@ -16,7 +17,7 @@ pub struct Frame<'a> {
 
 /// Whether goals wait for any variable of a term, in which case only a running engine may bind it.
 pub fn has_constraints(term: &Closed) -> bool {
-    term.cells().any(|cell| cell.is(Tag::Watched))
+    term.has_cell(|cell| cell.is(Tag::Watched))
 }
 
 pub fn close(heap: &mut Heap, report: Cell, arguments: &[Cell]) -> Closed {
@@ -34,6 +35,25 @@ pub fn close_whole(heap: &mut Heap, term: Cell) -> Closed {
         std::mem::swap(own, heap);
         own.resolve(term)
     })
+}
+
+/// Paths as lists, last choice first, for an engine to hand back. Those of siblings share their tail.
+pub fn path_terms<'a>(heap: &mut Heap, paths: impl Iterator<Item = &'a Path>) -> Vec<Cell> {
+    let (choice, mut shared) = (|&choice: &u32| Cell::int(choice.into()), (&[][..], Cell::NIL));
+    let term = |path: &'a Path| {
+        let Some((last, earlier)) = path.as_ref().and_then(|path| path.split_last()) else { return Cell::NIL };
+        if earlier.iter().ne(shared.0) {
+            shared = (earlier, heap.list_onto(earlier.iter().rev().map(choice), Cell::NIL));
+        }
+        heap.cons(choice(last), shared.1)
+    };
+    paths.map(term).collect()
+}
+
+/// The choices in a list of such terms.
+pub fn choices_in(store: &Store, paths: Cell) -> impl Iterator<Item = u32> {
+    let choices = store.items(paths).0.into_iter().flat_map(|path| store.items(path).0.into_iter().rev());
+    choices.map(|choice| store.resolve(choice).as_int() as u32)
 }
 
 impl<'a> Frame<'a> {

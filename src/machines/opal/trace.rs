@@ -17,7 +17,7 @@ impl Element {
                 program.show_goal(seed.procedure, &mut frame.engine.heap, &frame.arguments, &mut Names::default())
             });
             let what = goal.flatten().unwrap_or_else(|| {
-                let part = if let Entry::And(_) = seed.entry { "a body" } else { "a part" };
+                let part = if let Entry::And(_) | Entry::Combinations(..) = seed.entry { "a body" } else { "a part" };
                 match program.procedure(seed.procedure).heading.visibility {
                     Visibility::Hidden if seed.entry == Entry::Or(0) => "the query".to_owned(),
                     Visibility::Hidden => format!("{part} of the query"),
