@@ -2,7 +2,7 @@
 
 use super::check::{self, Setting, datatypes};
 use super::loader::{LIBRARIES, Origin};
-use super::scope::{Definitions, Value};
+use super::scope::{Definitions, Scope, Value};
 use super::syntax::{self, Item, ItemKind};
 use super::{Babel, parse};
 use crate::diagnostic::Source;
@@ -119,21 +119,24 @@ impl Babel {
         texts(files.chain(&self.typed.items).filter(|item| !matches!(item.kind, ItemKind::Solve(_))))
     }
 
-    pub fn export(&self, name: Sym) -> Option<Export> {
+    /// `None` is for a name that is no function.
+    pub fn exports(&self, names: impl IntoIterator<Item = Sym>) -> Vec<(Sym, Option<Export>)> {
         let users = 1 + self.units.iter().filter(|unit| !unit.origin.is_library()).count();
-        self.in_scope(|scope| {
+        let export = |scope: Scope, name| {
             scope.layers().enumerate().find_map(|(position, layer)| {
                 let Value::Function(function) = layer.values.get(&name)? else { return None };
                 let (procedure, arity) = (function.procedure, function.arity);
                 let is_boolean = function.scheme.is_boolean_after(arity);
                 Some(Export { procedure, arity, is_boolean, is_users: position < users })
             })
-        })
+        };
+        self.in_scope(|scope| names.into_iter().map(|name| (name, export(scope, name))).collect())
     }
 
-    /// What has changed since this was last called. `None` is for a name that is no function now.
+    /// What has changed since this was last called.
     pub fn changed_exports(&mut self) -> Vec<(Sym, Option<Export>)> {
-        std::mem::take(&mut self.changed).into_iter().map(|name| (name, self.export(name))).collect()
+        let changed = std::mem::take(&mut self.changed);
+        self.exports(changed)
     }
 
     pub fn names(&self) -> Vec<Sym> {

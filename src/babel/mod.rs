@@ -46,7 +46,7 @@ pub struct Babel {
     units: Vec<Unit>,
     typed: Typed,
     /// The names whose meaning may have changed since Prolog was last told.
-    changed: Vec<Sym>,
+    changed: FxHashSet<Sym>,
     /// The warnings about typed definitions that have been given once already.
     warned: FxHashSet<String>,
 }
@@ -118,7 +118,10 @@ impl Babel {
         let items: Vec<_> = items.into_iter().filter(|item| !matches!(item.kind, ItemKind::Import(_))).collect();
         found.extend(items.iter().filter_map(|item| self.hiding_warning(item)));
         let addition = self.typed.check(items, self.setting(&self.layers(&self.units)), &mut found);
-        let is_sound = addition.map(|addition| self.changed.extend(self.typed.add(addition))).is_some();
+        let is_sound = addition.is_some();
+        if let Some(addition) = addition {
+            self.changed.extend(self.typed.add(addition));
+        }
         found.retain(|message| {
             message.severity() == Severity::Error || is_sound && self.warned.insert(message.to_string())
         });

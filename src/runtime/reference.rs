@@ -127,7 +127,8 @@ impl Reference {
         let functions = self.world().with_babel(|babel, _| match language {
             Language::Babel => babel.names(),
             Language::Prolog => {
-                babel.names().into_iter().filter(|&name| babel.export(name).is_some_and(|own| own.is_users)).collect()
+                let exports = babel.exports(babel.names()).into_iter();
+                exports.filter_map(|(name, export)| export?.is_users.then_some(name)).collect()
             }
         });
         let own = functions.into_iter().chain(self.predicates().map(|own| own.name));

@@ -115,7 +115,7 @@ impl Store {
 
     /// Visits every name in the store, and perhaps a few more where raw bytes look like one.
     pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
-        self.0.iter().filter(|cell| cell.is(Tag::Atom) || cell.is(Tag::Header)).for_each(|cell| visit(cell.name()));
+        self.0.iter().filter_map(|cell| cell.symbol()).for_each(visit);
     }
 
     /// The head and tail of a list pair.

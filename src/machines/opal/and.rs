@@ -9,7 +9,7 @@ use super::code::{And, Code};
 use super::kernel::Element;
 use super::messages::{Address, Entry, Path, ProcessId, Seed, Signal, Solution, extended};
 use super::ports::{Kind, Process};
-use super::terms::{Frame, close, close_whole, path_terms};
+use super::terms::{Frame, close, close_whole, environment, path_terms};
 use crate::engine::{Engine, Exception};
 use crate::ir::horn::{Literal, Target};
 use crate::ir::{Callee, ProcId};
@@ -29,7 +29,7 @@ pub struct Conjunction {
     /// The combinations still to be made.
     batches: VecDeque<Batch>,
     made: u64,
-    /// Those that its element had made when it began.
+    /// The calls that its element had made when it began.
     earlier_calls: u64,
     /// The senders of successes, who are waiting to be asked for more.
     waiting: Vec<Address>,
@@ -96,8 +96,7 @@ impl Conjunction {
             frame.engine.unify(report, answer);
         }
         let path = extended(path, answers().flat_map(|answer| answer.path.iter().flatten().copied()));
-        let live = frame.engine.heap.list(live);
-        let pair = frame.engine.heap.cons(frame.report, live);
+        let pair = environment(&mut frame.engine.heap, frame.report, live);
         (Entry::And(self.pc), close_whole(&mut frame.engine.heap, pair), path)
     }
 
@@ -118,9 +117,9 @@ impl Conjunction {
             chosen.push(choices);
         }
         arguments.extend(live);
-        let (chosen, arguments) = (heap.list(&chosen), heap.list(&arguments));
+        let chosen = heap.list(&chosen);
         let report = heap.cons(chosen, frame.report);
-        let pair = heap.cons(report, arguments);
+        let pair = environment(heap, report, &arguments);
         (Entry::Combinations(self.pc, batch.len()), close_whole(heap, pair), path.clone())
     }
 }

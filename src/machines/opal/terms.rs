@@ -20,9 +20,14 @@ pub fn has_constraints(term: &Closed) -> bool {
     term.has_cell(|cell| cell.is(Tag::Watched))
 }
 
-pub fn close(heap: &mut Heap, report: Cell, arguments: &[Cell]) -> Closed {
+/// `[Report|Arguments]`
+pub fn environment(heap: &mut Heap, report: Cell, arguments: &[Cell]) -> Cell {
     let arguments = heap.list(arguments);
-    let pair = heap.cons(report, arguments);
+    heap.cons(report, arguments)
+}
+
+pub fn close(heap: &mut Heap, report: Cell, arguments: &[Cell]) -> Closed {
+    let pair = environment(heap, report, arguments);
     heap.export(pair)
 }
 
@@ -42,6 +47,7 @@ pub fn path_terms<'a>(heap: &mut Heap, paths: impl Iterator<Item = &'a Path>) ->
     let (choice, mut shared) = (|&choice: &u32| Cell::int(choice.into()), (&[][..], Cell::NIL));
     let term = |path: &'a Path| {
         let Some((last, earlier)) = path.as_ref().and_then(|path| path.split_last()) else { return Cell::NIL };
+        // Not `!=`: its `memcmp` is slow on empty slices.
         if earlier.iter().ne(shared.0) {
             shared = (earlier, heap.list_onto(earlier.iter().rev().map(choice), Cell::NIL));
         }
