@@ -83,6 +83,11 @@ impl Meter {
         }
     }
 
+    /// Those since the last `take`.
+    pub fn instructions(&self) -> u64 {
+        self.effort.lock().instructions
+    }
+
     pub fn take(&self) -> Effort {
         std::mem::take(&mut self.effort.lock())
     }

@@ -25,6 +25,11 @@ const PROGRAM: &str = r#"
     apart(X, Y) :- slow(X), dif(Y, X), odd(_).
     natural(0).
     natural(N) :- natural(M), N is M + 1.
+    from(N, N).
+    from(N, X) :- M is N + 1, from(M, X).
+    same(X, X).
+    barren :- from(0, X), same(X, a).
+    stuck(X) :- between(1, 600, X) ; forever.
     sparse(X, Y, Z) :- between(1, 300, X), between(1, 300, Y), X * Y mod 9973 =:= 5, digit(Z), Z > 2.
     unlike(X, Y) :- between(1, 3000, X), dif(Y, X).
     total([], Sum, Sum).
@@ -108,6 +113,36 @@ fn combinations_that_go_together_give_the_sequential_answers() {
             assert_eq!(ask(&format!("-m opal {setting}")), ask("-j 1"), "{setting}: {query}");
         }
     }
+}
+
+#[test]
+fn endless_work_does_not_bury_the_seed_that_cancels_it() {
+    let folder = folder();
+    let assert_ends = |setting: &str, query: &str, expected: &str| {
+        let arguments = Vec::from_iter(setting.split(' ').chain(["-m", "opal", "p.pl", "-q", query]));
+        let (output, _) = run(folder.path(), &arguments, "");
+        assert!(output.starts_with(expected), "{setting}: {query}\n{output}");
+    };
+    for setting in ["-j 1 --no-grain-control", "--simulate 3 --placement random", "-j 2 --placement round-robin"] {
+        assert_ends(setting, "oneof((natural(N), natural(M), same(N-M, 0-30)))", "N = 0, M = 30");
+        assert_ends(setting, "oneof((barren ; between(1, 3000, N), same(N, 2500)))", "N = 2500");
+        assert_ends(setting, "oneof((stuck(N), same(N, 300)))", "N = 300");
+        assert_ends(setting, "nothing(_), barren", "false");
+    }
+    // Each answer of `natural` takes one call and ever more returns.
+    for seed in 0..4 {
+        let setting = format!("--simulate 3 --placement random --seed {seed}");
+        assert_ends(&setting, "oneof((natural(N), N =:= 700))", "N = 700");
+    }
+    assert_ends("--simulate 2", "oneof((natural(_N), _N < 0 ; natural(_N), _N < 0 ; burn(100000)))", "true");
+}
+
+#[test]
+fn one_element_starts_combinations_in_the_order_of_their_answers() {
+    let query = "between(1, 60, X), same(X, _)";
+    let arguments = ["-m", "opal", "--simulate", "1", "--no-grain-control", "p.pl", "-q", query];
+    let (output, _) = run(folder().path(), &arguments, "");
+    assert!(output.starts_with(&String::from_iter((1..=60).map(|x| format!("X = {x}\n")))), "{output}");
 }
 
 #[test]

@@ -152,8 +152,7 @@ impl Element {
             Forward::Waits(pc, environment, seeds, is_pure) => {
                 self.grain.pay_for_wait(seed.success.depth);
                 let mut goals = Vec::new();
-                // The leftmost is started last, and so is the first to run.
-                for (goal, (target, input)) in seeds.into_iter().enumerate().rev() {
+                for (goal, (target, input)) in seeds.into_iter().enumerate() {
                     let (path, success) =
                         (seed.path.as_ref().map(|_| Vec::new()), seed.success.through(process.address, goal));
                     let process = self.start_child(&mut process, target, input, path, success);
@@ -165,7 +164,6 @@ impl Element {
                         exception: None,
                     });
                 }
-                goals.reverse();
                 let conjunction = Conjunction {
                     pc,
                     environment,
@@ -253,7 +251,7 @@ impl Element {
         let room = running + if and.is_pure { BREADTH } else { 1 };
         let most = self.grain.combinations(&and.environment, and.made, self.statistics.calls - and.earlier_calls);
         let batches: Vec<_> = (process.children.len()..room).map_while(|_| and.next_batch(most)).collect();
-        for batch in batches.into_iter().rev() {
+        for batch in batches {
             let make = if count(&batch) == 1 { Conjunction::combination } else { Conjunction::combinations };
             let (entry, input, path) = make(and, &mut self.scratch, &batch, &process.path);
             self.start_child(process, (process.procedure, entry), input, path, process.success);

@@ -1,6 +1,7 @@
 //! The kernel of one element: its queue of messages, its agenda, and grain control.
 
 use super::Settings;
+use super::agenda::{Agenda, Family, Work};
 use super::code::{Code, literals};
 use super::grain::{Grain, STEP};
 use super::messages::{Address, Continuation, Entry, Message, Path, ProcessId, Seed, Signal};
@@ -42,12 +43,6 @@ pub struct Site {
     pub held: AtomicUsize,
 }
 
-#[derive(Clone, Copy)]
-enum Work {
-    Sprout(ProcessId),
-    Solve(ProcessId),
-}
-
 #[derive(Default)]
 pub struct Counts {
     pub processes: u64,
@@ -61,8 +56,7 @@ pub struct Element {
     pub site: Arc<Site>,
     pub processes: FxHashMap<ProcessId, Process>,
     pub seeds: FxHashMap<ProcessId, Box<Seed>>,
-    /// Newest last. That is taken first, which makes the search depth-first.
-    agenda: VecDeque<Work>,
+    pub agenda: Agenda,
     local: VecDeque<(ProcessId, Signal)>,
     arrived: VecDeque<Message>,
     outgoing: Vec<(usize, Message)>,
@@ -218,20 +212,16 @@ impl Element {
     }
 
     fn plant(&mut self, seed: Box<Seed>) {
-        self.agenda.push_back(Work::Sprout(seed.id));
+        self.agenda.add(Work::Sprout(seed.id), Family::of(seed.failure, seed.success));
         self.seeds.insert(seed.id, seed);
     }
 
     pub(super) fn schedule(&mut self, id: ProcessId) {
-        if let Some(Process { kind: Kind::Engine(solver), .. }) = self.processes.get_mut(&id)
+        if let Some(Process { kind: Kind::Engine(solver), failure, success, .. }) = self.processes.get_mut(&id)
             && !std::mem::replace(&mut solver.is_scheduled, true)
         {
-            self.agenda.push_back(Work::Solve(id));
+            self.agenda.add(Work::Solve(id), Family::of(*failure, *success));
         }
-    }
-
-    pub(super) fn put_off_newest(&mut self) {
-        self.agenda.rotate_right(self.agenda.len().min(1));
     }
 
     fn send(&mut self, element: usize, message: Message) {
@@ -297,10 +287,8 @@ impl Element {
     fn share_seeds(&mut self) {
         while !self.holds_line() && self.agenda.len() > 1 && !self.mapper.askers.is_empty() {
             let is_own = |seed: &Seed| seed.is_pure && seed.failure.element == self.number;
-            let can_move =
-                |work: &Work| matches!(work, Work::Sprout(id) if self.seeds.get(id).is_some_and(|seed| is_own(seed)));
-            let oldest = self.agenda.iter().position(can_move).and_then(|position| self.agenda.remove(position));
-            let Some(Work::Sprout(id)) = oldest else { return };
+            let can_move = |id| self.seeds.get(&id).is_some_and(|seed| is_own(seed));
+            let Some(id) = self.agenda.take_last_seed(can_move) else { return };
             let (seed, asker) = (self.seeds.remove(&id).expect("it was just seen"), self.mapper.askers.remove(0));
             self.processes.get_mut(&seed.failure.process).and_then(|parent| parent.children.insert(id, asker));
             self.send(asker, Message::Start(self.number, seed));
@@ -320,7 +308,7 @@ impl Element {
         } else if !self.outcomes.is_empty() {
             return None;
         }
-        match self.agenda.pop_back()? {
+        match self.agenda.next(self.holds_line())? {
             Work::Sprout(id) => {
                 self.seeds.remove(&id).into_iter().for_each(|seed| self.start(seed));
                 Some(STEP)
@@ -369,6 +357,7 @@ impl Member for Element {
             && let Some(cost) = self.step()
         {
             effort += cost;
+            self.agenda.spend(cost);
             self.site.program.meter.add(|| Effort {
                 instructions: INSTRUCTIONS_PER_STEP,
                 cells: 64,

@@ -14,6 +14,7 @@
 //! Seeds move between elements, and processes never do. With grain control a seed is sprouted only while
 //! its element is short of them, and is otherwise solved depth-first by an engine.
 
+mod agenda;
 mod and;
 mod code;
 mod fallback;

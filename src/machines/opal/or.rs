@@ -77,7 +77,7 @@ impl Element {
                 Match::Body(pc, input) => bodies.push((pc, input, path)),
             }
         }
-        for (pc, input, path) in bodies.into_iter().rev() {
+        for (pc, input, path) in bodies {
             self.start_child(&mut process, (seed.procedure, Entry::And(pc)), input, path, seed.success);
         }
         self.succeed(&mut process, solutions);

@@ -15,7 +15,7 @@ pub struct Process {
     pub address: Address,
     pub procedure: ProcId,
     pub success: Continuation,
-    failure: Address,
+    pub failure: Address,
     pub path: Path,
     /// With the element that each is on.
     pub children: FxHashMap<ProcessId, usize>,

@@ -1,7 +1,7 @@
 //! A process that has an engine solve its seed, depth-first.
 
 use super::fallback::returns;
-use super::kernel::Element;
+use super::kernel::{Element, Site};
 use super::messages::{Entry, ProcessId, Seed, Solution, extended};
 use super::ports::Kind;
 use super::terms::{Frame, choices_in, close, close_whole};
@@ -9,6 +9,7 @@ use crate::engine::{Engine, Event, Exception, Job, Presence};
 use crate::ir::{Callee, ProcId};
 use crate::term::control::stop;
 use crate::term::{Cell, Closed, Store};
+use std::time::Instant;
 
 /// The calls between two looks at the element's messages.
 const SPELL: u64 = 1 << 15;
@@ -16,8 +17,8 @@ const SPELL: u64 = 1 << 15;
 const BATCH: usize = 256;
 /// The most calls for which it keeps answers back, to make fewer messages.
 const DELAY: u64 = 1 << 19;
-/// The calls after which it first lets older work go ahead, in case that would cancel it.
-const PATIENCE: u64 = 1 << 26;
+/// What a usual call takes, in nanoseconds or in simulated instructions.
+const CALL_TIME: u64 = 8;
 
 pub struct Solver {
     /// `None` once it has no more to do.
@@ -30,7 +31,6 @@ pub struct Solver {
     found: Vec<Solution>,
     count: u32,
     exception: Option<Box<Exception>>,
-    patience: u64,
     /// The calls since it last sent answers.
     delay: u64,
     /// Whether it is on the agenda.
@@ -55,6 +55,29 @@ impl Solver {
     fn wants_to_run(&self, is_ahead: bool) -> bool {
         self.engine.is_some()
             && if self.is_pure { self.found.len() < BATCH } else { self.found.is_empty() && !is_ahead }
+    }
+}
+
+/// Tells time in usual calls. An engine's own count misses returns and built-ins, which may take any time.
+enum Stopwatch {
+    Real(Instant),
+    Simulated(u64),
+}
+
+impl Stopwatch {
+    fn start(site: &Site) -> Stopwatch {
+        match site.pool.simulation {
+            None => Stopwatch::Real(Instant::now()),
+            Some(_) => Stopwatch::Simulated(site.program.meter.instructions()),
+        }
+    }
+
+    fn read(&self, site: &Site) -> u64 {
+        let time = match self {
+            Stopwatch::Real(start) => start.elapsed().as_nanos() as u64,
+            Stopwatch::Simulated(start) => site.program.meter.instructions() - start,
+        };
+        time / CALL_TIME
     }
 }
 
@@ -84,7 +107,6 @@ impl Element {
             found,
             count,
             exception,
-            patience: PATIENCE,
             delay: DELAY,
             is_scheduled,
         };
@@ -97,7 +119,7 @@ impl Element {
     pub(super) fn solve(&mut self, id: ProcessId) -> u64 {
         let Some(mut process) = self.processes.remove(&id) else { return 0 };
         let Kind::Engine(solver) = &mut process.kind else { unreachable!("only a solver is scheduled") };
-        let (mut calls, mut is_tired) = (0, false);
+        let (mut calls, stopwatch) = (0, Stopwatch::start(&self.site));
         solver.is_scheduled = false;
         while calls < SPELL && solver.wants_to_run(process.is_ahead) {
             let engine = solver.engine.as_mut().expect("it wants to run");
@@ -105,7 +127,6 @@ impl Element {
             calls += engine.counters.calls - before.calls + 1;
             self.statistics.calls += engine.counters.calls - before.calls;
             self.statistics.collections += engine.counters.collections - before.collections;
-            is_tired = engine.counters.calls > solver.patience;
             match event {
                 Event::Answer(answer) => {
                     solver.engine.take_if(|_| !answer.may_have_more);
@@ -124,15 +145,17 @@ impl Element {
                 Event::Exhausted => solver.engine = None,
                 Event::Raised(exception) => (solver.engine, solver.exception) = (None, Some(Box::new(exception))),
                 Event::Stopped(reason) => stop(reason),
+                // A short run of updates is not to be split by the luck of the clock.
+                _ if solver.is_pure && stopwatch.read(&self.site) >= SPELL => break,
                 _ => {}
             }
         }
+        self.agenda.spend(stopwatch.read(&self.site).saturating_sub(calls) as i64);
         let is_due = !process.is_ahead && (solver.delay + calls >= DELAY || !solver.wants_to_run(false));
         let solutions = if is_due { std::mem::take(&mut solver.found) } else { Vec::new() };
         solver.delay = if solutions.is_empty() { solver.delay + calls } else { 0 };
         let is_ahead = process.is_ahead || !solutions.is_empty();
         let (goes_on, exception) = (solver.wants_to_run(is_ahead), solver.exception.take_if(|_| !is_ahead));
-        solver.patience <<= u32::from(is_tired);
         self.succeed(&mut process, solutions);
         if exception.is_some() {
             self.end(process, exception);
@@ -141,7 +164,6 @@ impl Element {
         self.settle(process);
         if goes_on {
             self.schedule(id);
-            is_tired.then(|| self.put_off_newest());
         }
         calls
     }
