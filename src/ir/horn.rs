@@ -55,26 +55,36 @@ pub enum Shortcut {
     Decide(Condition, Var),
 }
 
-/// `None` if the procedure needs the order of its alternatives: it cuts, or fails on purpose.
-pub fn horn_clauses(procedure: &Procedure, returns: bool, is_prolog: bool) -> Option<Horn> {
+/// Which bodies that end in `fail` are taken for loops, whose order matters.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Loops {
+    None,
+    /// Not that of the last clause, since no alternative is waiting for it to end.
+    AllButLast,
+    All,
+}
+
+/// `None` if the procedure needs the order of its alternatives: it cuts, or loops by failing.
+pub fn horn_clauses(procedure: &Procedure, returns: bool, loops: Loops) -> Option<Horn> {
     if procedure.is_sequential || procedure.is_library {
         return None;
     }
     let mut horn = Horn { relations: vec![Vec::new()], fragments: Vec::new() };
-    for rule in &procedure.rules {
+    for (number, rule) in (1..).zip(&procedure.rules) {
         if rule.barrier.is_some() || rule.prunes {
             return None;
         }
         let result = rule.variables;
         let mut occurrences = rule.occurrences();
         occurrences.push(u32::MAX);
-        let mut translator = Translator { horn: &mut horn, occurrences, result, is_prolog };
+        let mut translator = Translator { horn: &mut horn, occurrences, result, loops };
+        let may_fail = loops == Loops::AllButLast && number == procedure.rules.len();
         let head = rule.head.iter().cloned().chain(returns.then_some(Term::Var(result))).collect();
         let clause = Clause {
             head,
             guard: translator.block(&rule.guard)?,
             commit: rule.commit,
-            body: translator.block(&rule.body)?,
+            body: if may_fail { translator.literals(&rule.body)? } else { translator.block(&rule.body)? },
         };
         horn.relations[0].push(clause);
     }
@@ -85,7 +95,7 @@ struct Translator<'a> {
     horn: &'a mut Horn,
     occurrences: Vec<u32>,
     result: Var,
-    is_prolog: bool,
+    loops: Loops,
 }
 
 fn terms(variables: &[Var]) -> Vec<Term> {
@@ -134,9 +144,11 @@ impl Translator<'_> {
     }
 
     fn block(&mut self, goals: &[Goal]) -> Option<Vec<Literal>> {
-        if self.is_prolog && matches!(goals, [_, .., Goal::Fail]) {
-            return None;
-        }
+        let is_loop = self.loops != Loops::None && matches!(goals, [_, .., Goal::Fail]);
+        if is_loop { None } else { self.literals(goals) }
+    }
+
+    fn literals(&mut self, goals: &[Goal]) -> Option<Vec<Literal>> {
         let mut literals = Vec::new();
         for (position, goal) in goals.iter().enumerate() {
             let opens_bag =

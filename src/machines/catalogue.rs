@@ -1,7 +1,7 @@
 //! The procedures of a program as Horn clauses, and the code that a machine makes of those.
 
 use crate::engine::Program;
-use crate::ir::horn::{Horn, Literal, Shortcut, Target, horn_clauses};
+use crate::ir::horn::{Horn, Literal, Loops, Shortcut, Target, horn_clauses};
 use crate::ir::purity::Uses;
 use crate::ir::{self, Callee, Condition, Definition, Heading, Linker, Mode, ProcId, Term, Visibility};
 use crate::term::write::{BoundedText, Names, Printer, PrologStyle};
@@ -49,11 +49,13 @@ impl Drop for Unit {
 
 impl Unit {
     /// `None` for a procedure that only an engine can run.
-    pub fn new(program: &Arc<Program>, id: ProcId, takes_neck_cuts: bool) -> Option<Unit> {
+    fn new<C: Compiled>(program: &Arc<Program>, id: ProcId) -> Option<Unit> {
         let (heading, version) = (program.procedure(id).heading, program.procedure(id).version());
         let is_prolog = heading.mode.is_none();
-        let mut horn = horn_clauses(&program.lower(id)?, heading.mode.is_some_and(Mode::returns), is_prolog)?;
-        if is_prolog && !takes_neck_cuts && horn.relations[0].iter().any(|clause| clause.commit != ir::Commit::Never) {
+        let loops = if is_prolog { C::LOOPS } else { Loops::None };
+        let mut horn = horn_clauses(&program.lower(id)?, heading.mode.is_some_and(Mode::returns), loops)?;
+        if is_prolog && !C::TAKES_NECK_CUTS && horn.relations[0].iter().any(|clause| clause.commit != ir::Commit::Never)
+        {
             return None;
         }
         let fragment_uses = horn.fragments.iter().map(Uses::of).collect();
@@ -122,6 +124,8 @@ impl Unit {
 pub trait Compiled: Send + Sync + Sized {
     /// Whether it runs a Prolog predicate whose cuts follow only its heads and simple tests.
     const TAKES_NECK_CUTS: bool;
+    /// What it leaves to an engine, in Prolog.
+    const LOOPS: Loops;
 
     fn new(unit: Unit) -> Self;
     fn listing(&self) -> String;
@@ -143,7 +147,7 @@ impl<C: Compiled> Catalogue<C> {
         let version = program.procedure(id).version();
         let known = self.0.lock().get(&id).filter(|entry| entry.0 == version).cloned();
         known.unwrap_or_else(|| {
-            let entry = (version, Unit::new(program, id, C::TAKES_NECK_CUTS).map(|unit| Arc::new(C::new(unit))));
+            let entry = (version, Unit::new::<C>(program, id).map(|unit| Arc::new(C::new(unit))));
             let _outdated = self.0.lock().insert(id, entry.clone());
             entry
         })

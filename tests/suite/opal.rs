@@ -146,6 +146,25 @@ fn one_element_starts_combinations_in_the_order_of_their_answers() {
 }
 
 #[test]
+fn a_failure_loop_is_spread_unless_an_alternative_waits_for_it() {
+    let ask = |query: &str| {
+        let arguments = ["-m", "opal", "--simulate", "3", "--placement", "round-robin", "--stats", "p.pl", "-q", query];
+        let (output, _) = run(folder().path(), &arguments, "");
+        let tasks =
+            output.lines().filter(|row| row.starts_with("  ")).map(|row| row.split_whitespace().nth(3).unwrap());
+        let is_spread = tasks.skip(1).all(|tasks| tasks != "0");
+        (Vec::from_iter(output.lines().take(5).map(str::to_owned)), is_spread)
+    };
+    let (mut lines, is_spread) = ask("slow(X), write(X), nl, fail");
+    lines[..4].sort();
+    assert!(is_spread && lines == ["1", "2", "3", "4", "false"], "{lines:?}");
+    let (lines, _) = ask("slow(_), zero(X), risky(X, _), fail");
+    assert!(lines[0].contains("division by zero"), "{lines:?}");
+    let (lines, is_spread) = ask("slow(_X), write(_X), nl, fail ; true");
+    assert!(!is_spread && lines[..4] == ["1", "2", "3", "4"], "{lines:?}");
+}
+
+#[test]
 fn grain_control_makes_few_processes_where_they_are_dear() {
     let folder = folder();
     for (file, query, most) in [

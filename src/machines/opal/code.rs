@@ -9,8 +9,8 @@
 //! ```
 
 use super::fallback::Fallbacks;
-use crate::ir::horn::{Clause, Literal, Shortcut, Target};
-use crate::ir::{Commit, Term, Var};
+use crate::ir::horn::{Clause, Literal, Loops, Shortcut, Target};
+use crate::ir::{Commit, Condition, Term, Var};
 use crate::machines::catalogue::{Compiled, Unit};
 use std::fmt::Write;
 
@@ -102,8 +102,11 @@ fn generate_body(clause: &Clause, (relation, number): (usize, usize), out: &mut 
     let (mut live, mut made) = (variables_of(&clause.head), None::<Vec<Var>>);
     for (position, (literal, variables)) in goals.iter().enumerate() {
         live.retain(|variable| last_use.get(variable).is_some_and(|&last| last >= position));
+        // Who writes `fail` wants the goals before it run, and not cancelled.
+        let is_fail =
+            matches!(&literal.target, Target::Fragment(_, Shortcut::Test(Condition::Any(all))) if all.is_empty());
         let is_certain = |made: &mut Vec<Var>| variables.iter().any(|variable| made.contains(variable));
-        if made.take_if(is_certain).is_some() {
+        if made.take_if(is_certain).is_some() || is_fail && position > 0 {
             out.push((And::CheckSolved, live.clone()));
         } else if position > 0 {
             out.push((And::CheckIndep, live.clone()));
@@ -126,6 +129,7 @@ fn generate_body(clause: &Clause, (relation, number): (usize, usize), out: &mut 
 
 impl Compiled for Code {
     const TAKES_NECK_CUTS: bool = true;
+    const LOOPS: Loops = Loops::AllButLast;
 
     fn new(unit: Unit) -> Code {
         let (mut heads, mut bodies) = (Vec::new(), Vec::new());

@@ -2,7 +2,7 @@
 
 use super::shortcuts::{Quick, Test};
 use super::terms::{Molecule, Row, Skeleton, pointer};
-use crate::ir::horn::{self, Clause, Literal, Shortcut};
+use crate::ir::horn::{self, Clause, Literal, Loops, Shortcut};
 use crate::ir::{Callee, Commit, Condition, Mode, ProcId, Term, Var, deep};
 use crate::machines::catalogue::{Compiled, Unit};
 use crate::term::{Cell, Tag};
@@ -137,6 +137,7 @@ fn length(clause: &Clause) -> usize {
 
 impl Compiled for Code {
     const TAKES_NECK_CUTS: bool = false;
+    const LOOPS: Loops = Loops::All;
 
     fn new(unit: Unit) -> Code {
         let mut starts = vec![0];
