@@ -99,6 +99,16 @@ impl Engine {
 
     /// Makes room for this many cells and then a whole slice of calls.
     pub(super) fn ensure_frames(&mut self, cells: usize) {
+        self.make_room(cells, self.frames.cells.len());
+    }
+
+    /// Makes room for a slice of calls, when the newest frame holds nothing but these arguments.
+    pub(super) fn ensure_slice(&mut self, arity: usize) {
+        self.make_room(0, self.frame_cells() + FRAME_HEADER + arity);
+    }
+
+    /// Only the first `live` cells need be kept.
+    fn make_room(&mut self, cells: usize, live: usize) {
         let headroom = headroom(self.longest_slice);
         let needed = self.frame_cells() + cells + headroom;
         let (old, length) = (self.frames.bottom(), self.frames.cells.len());
@@ -106,8 +116,15 @@ impl Engine {
             return;
         }
         let extra = needed - length + length / 2 + headroom / 8;
-        if self.frames.cells.try_reserve_exact(extra).is_err() {
+        // Growing in place may copy it all, which touches every page of a stack that is mostly headroom.
+        let mut fresh = (live < length / 2).then(Vec::new);
+        let (grown, more) = fresh.as_mut().map_or((&mut self.frames.cells, extra), |fresh| (fresh, length + extra));
+        if grown.try_reserve_exact(more).is_err() {
             stop(Stop::OutOfMemory);
+        }
+        if let Some(mut fresh) = fresh {
+            fresh.extend_from_slice(&self.frames.cells[..live]);
+            self.frames.cells = fresh;
         }
         // New pages cost about as much as a change of task.
         self.effort.switches += 1;

@@ -354,7 +354,7 @@ impl Engine {
         if self.counters.calls >= self.longest_slice as u64 {
             self.longest_slice = (4 * self.longest_slice + 1).min(SLICE);
         }
-        self.ensure_frames(0);
+        self.ensure_slice(procedure.heading.arity);
         if let Some(event) = self.look_after_memory() {
             return Some(event);
         }
