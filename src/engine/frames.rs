@@ -6,6 +6,7 @@ use super::{Choice, Engine};
 use crate::ir::ProcId;
 use crate::term::Cell;
 use crate::term::control::{Stop, prefer_large_pages, stop};
+use std::collections::TryReserveError;
 use std::mem::MaybeUninit;
 
 #[derive(Default)]
@@ -29,6 +30,18 @@ impl Frames {
 
     pub fn take_if_small(&mut self) -> Option<Frames> {
         (self.cells.len() <= 2 * headroom(super::SLICE)).then(|| std::mem::take(self))
+    }
+
+    /// Growing in place may copy it all, which touches every page of a stack that is mostly headroom.
+    fn reserve(&mut self, extra: usize, live: usize) -> Result<(), TryReserveError> {
+        if live >= self.cells.len() / 2 {
+            return self.cells.try_reserve_exact(extra);
+        }
+        let mut fresh = Vec::new();
+        fresh.try_reserve_exact(self.cells.len() + extra)?;
+        fresh.extend_from_slice(&self.cells[..live]);
+        self.cells = fresh;
+        Ok(())
     }
 
     pub fn contains(&self, slot: *mut Cell) -> bool {
@@ -116,15 +129,8 @@ impl Engine {
             return;
         }
         let extra = needed - length + length / 2 + headroom / 8;
-        // Growing in place may copy it all, which touches every page of a stack that is mostly headroom.
-        let mut fresh = (live < length / 2).then(Vec::new);
-        let (grown, more) = fresh.as_mut().map_or((&mut self.frames.cells, extra), |fresh| (fresh, length + extra));
-        if grown.try_reserve_exact(more).is_err() {
+        if self.frames.reserve(extra, live).is_err() {
             stop(Stop::OutOfMemory);
-        }
-        if let Some(mut fresh) = fresh {
-            fresh.extend_from_slice(&self.frames.cells[..live]);
-            self.frames.cells = fresh;
         }
         // New pages cost about as much as a change of task.
         self.effort.switches += 1;

@@ -7,13 +7,14 @@
 use super::messages::{Address, Continuation, ProcessId};
 use std::collections::VecDeque;
 
-/// The effort between two turns, in calls, by how many engines are waiting. A turn may start another engine, on a seed that
-/// can then no longer go to an idle element, so turns are frequent only while they find quick work.
+/// The effort between two turns, in calls, by how many engines are waiting. A turn may start another engine, on a
+/// seed that can then no longer go to an idle element, so turns are frequent only while they find quick work.
 const PERIODS: [i64; 3] = [1 << 20, 1 << 24, 1 << 26];
 /// A turn may also open another branch of processes. The period grows by the shortest for each this many items,
 /// so that a blind search opens ever fewer.
 const ITEMS_PER_PERIOD: usize = 64;
-const TURNS_PER_PERIOD: i64 = 8;
+/// How many times as long as a turn a period is.
+const PERIOD_TO_TURN: i64 = 8;
 /// How far below one sibling to look for the next.
 const REACH: usize = 64;
 
@@ -112,7 +113,7 @@ impl Agenda {
             self.items.iter_mut().for_each(|item| item.is_owed_turn = true);
         }
         self.set_aside = passed_over(&self.items).map_or(0, |count| count + 1);
-        self.left = self.period() / if self.set_aside > 0 { TURNS_PER_PERIOD } else { 1 };
+        self.left = self.period() / if self.set_aside > 0 { PERIOD_TO_TURN } else { 1 };
     }
 
     fn period(&self) -> i64 {

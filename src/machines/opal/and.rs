@@ -250,8 +250,9 @@ impl Element {
         // A goal with effects is asked for more only when all that follows from its last answer is done.
         let room = running + if and.is_pure { BREADTH } else { 1 };
         let most = self.grain.combinations(&and.environment, and.made, self.statistics.calls - and.earlier_calls);
-        let batches: Vec<_> = (process.children.len()..room).map_while(|_| and.next_batch(most)).collect();
-        for batch in batches {
+        while process.children.len() < room
+            && let Some(batch) = and.next_batch(most)
+        {
             let make = if count(&batch) == 1 { Conjunction::combination } else { Conjunction::combinations };
             let (entry, input, path) = make(and, &mut self.scratch, &batch, &process.path);
             self.start_child(process, (process.procedure, entry), input, path, process.success);

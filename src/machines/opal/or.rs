@@ -69,16 +69,15 @@ impl Element {
     pub(super) fn start_or(&mut self, seed: Box<Seed>, code: &Code, relation: usize) -> Option<Box<Seed>> {
         let Some(found) = matches(&mut self.scratch, code, relation, &seed.input) else { return Some(seed) };
         let (mut process, is_choice) = (self.sprout(&seed, Kind::Or), found.len() > 1);
-        let (mut solutions, mut bodies) = (Vec::new(), Vec::new());
+        let mut solutions = Vec::new();
         for (number, found) in (0..).zip(found) {
             let path = extended(&seed.path, is_choice.then_some(number));
             match found {
                 Match::Answer(report) => solutions.push(Solution { report, path }),
-                Match::Body(pc, input) => bodies.push((pc, input, path)),
+                Match::Body(pc, input) => {
+                    self.start_child(&mut process, (seed.procedure, Entry::And(pc)), input, path, seed.success);
+                }
             }
-        }
-        for (pc, input, path) in bodies {
-            self.start_child(&mut process, (seed.procedure, Entry::And(pc)), input, path, seed.success);
         }
         self.succeed(&mut process, solutions);
         self.settle(process);
