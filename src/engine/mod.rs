@@ -145,6 +145,10 @@ pub struct Engine {
     tenured: usize,
     /// The calls left in this slice.
     fuel: isize,
+    /// The returns and backtracks left until the next checkpoint.
+    steps_back: isize,
+    /// A handler that finds the native stack down at this address returns to the dispatch loop.
+    stack_floor: usize,
     /// The most calls that a slice may have so far.
     longest_slice: isize,
     /// Failing into or cutting a choice point below this height may end a loan, or call for a cleanup.
@@ -212,6 +216,8 @@ impl Engine {
             boundary: 0,
             tenured: 0,
             fuel: 0,
+            steps_back: execute::STEPS_BACK,
+            stack_floor: 0,
             longest_slice: FIRST_SLICE,
             fence: 0,
             entering: std::ptr::null(),

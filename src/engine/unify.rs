@@ -99,7 +99,8 @@ impl Engine {
 
     /// Whether no variable older than the choice point at this height has been bound or constrained since.
     /// Other changes, such as the debugger's notes, do not count.
-    #[inline(always)]
+    // Inlined, its locals would keep a quick handler from ending in a jump.
+    #[inline(never)]
     pub(super) fn is_clean_since(&self, height: usize) -> bool {
         let Some(choice) = self.choices.get(height) else { return true };
         let is_record = |(first, _)| self.heap.key(first) == Cell::functor(crate::term::sym::WAITING, 2);

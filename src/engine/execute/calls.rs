@@ -236,13 +236,13 @@ pub fn give<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     let operands = r.operands(1);
     let value = r.value(operands, 0)?;
     r.leave_with(value);
-    Ok(())
+    r.count_step_back()
 }
 
 #[inline(always)]
 pub fn proceed<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     r.leave();
-    Ok(())
+    r.count_step_back()
 }
 
 #[inline(always)]

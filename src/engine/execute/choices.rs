@@ -72,8 +72,8 @@ pub fn backtrack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     engine.trail.truncate(entries);
     engine.boundary = choice.heap;
     engine.tenured = engine.tenured.min(choice.heap);
-    (r.top, r.frame) = (choice.heap, choice.frame);
-    r.jump(choice.alternative)
+    (r.top, r.frame, r.pc) = (choice.heap, choice.frame, choice.alternative);
+    r.count_step_back()
 }
 
 #[inline(always)]

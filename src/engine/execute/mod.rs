@@ -6,6 +6,9 @@
 //! compounds) it says so before it has done anything that cannot be done twice, and the *careful*
 //! handler runs the instruction again with the whole engine at hand.
 //!
+//! The jump is a call in last place, which the optimiser may or may not make into a jump. Nothing
+//! depends on it: a handler that finds the native stack has grown returns to the loop instead.
+//!
 //! Handlers trust the code generator: each slot they read was written, and holds a term whose
 //! pointers lie in the heap. They trust nothing about what kind of term that is.
 
@@ -25,12 +28,18 @@ pub use registers::{clash, unify_compounds};
 
 use super::Engine;
 use crate::term::Cell;
+use crate::term::control::checkpoint;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 pub type Word = u64;
 
 /// The words before an instruction's operands: its handler, and one that native code keeps its notes by.
 pub const HEAD: usize = 2;
+
+/// The returns and backtracks between two visits to the loop. They make no calls, so they use no fuel.
+pub const STEPS_BACK: isize = 1 << 14;
+/// The bytes of native stack that handlers may pile up before they return to the loop.
+const HANDLER_STACK: usize = 16 << 10;
 
 /// Takes the engine, the instruction, the frame, the heap's address, and its used bytes.
 pub type Handler = unsafe extern "C-unwind" fn(*mut Engine, *const Word, *mut Cell, *mut u8, usize);
@@ -105,11 +114,7 @@ unsafe extern "C-unwind" fn quick<I: Instruction, const SHAPE: u32>(
         let mut registers = Registers::<true, SHAPE>::new(engine, pc, frame, heap, top);
         match I::run(&mut registers) {
             Ok(()) => registers.dispatch(),
-            Err(Break::Fail) if cfg!(threaded_code) => quick::<Backtrack, 0>(engine, pc, frame, heap, registers.top),
-            Err(Break::Fail) => {
-                registers.pc = stubs::FAIL.entry();
-                registers.dispatch();
-            }
+            Err(Break::Fail) => quick::<Backtrack, 0>(engine, pc, frame, heap, registers.top),
             Err(Break::Compounds) => quick::<I, 0>(engine, pc, frame, heap, registers.top),
             Err(Break::Rare) => careful::<I>(engine, pc, frame, heap, registers.top),
             Err(Break::Leave) => {}
@@ -143,9 +148,14 @@ unsafe extern "C-unwind" fn careful<I: Instruction>(
 impl Engine {
     /// Runs instructions until one has something to report.
     pub(super) fn dispatch(&mut self) -> super::Event {
+        self.stack_floor = registers::stack_pointer().saturating_sub(HANDLER_STACK);
         loop {
             if let Some(event) = self.event.take() {
                 return event;
+            }
+            if self.steps_back < 0 {
+                self.steps_back = STEPS_BACK;
+                checkpoint();
             }
             #[cfg(native_code)]
             self.refresh_mirror();

@@ -87,12 +87,25 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
     /// `pc` must be at an instruction.
     #[inline(always)]
     pub unsafe fn dispatch(mut self) {
-        if cfg!(threaded_code) {
+        if stack_pointer() > self.engine().stack_floor {
             // SAFETY: the caller's promise.
             unsafe { handler_at(self.pc)(self.engine, self.pc, self.frame, self.heap, self.top) }
         } else {
+            std::hint::cold_path();
             self.save();
         }
+    }
+
+    /// Ends a return or a backtrack. After many of them, the loop gets a chance to see an interrupt.
+    #[inline(always)]
+    pub fn count_step_back(&mut self) -> Step {
+        self.engine().steps_back -= 1;
+        if self.engine().steps_back < 0 {
+            std::hint::cold_path();
+            self.save();
+            return Err(Break::Leave);
+        }
+        Ok(())
     }
 
     /// Does what only the careful handler can. The engine stands at the start of this instruction.
@@ -404,6 +417,27 @@ pub unsafe fn unify_compounds(engine: *mut Engine, heap: *mut u8, top: usize, le
 #[inline(always)]
 pub fn clash(left: Cell, right: Cell) -> bool {
     right.is_immediate() && !left.is_var() || left.is_immediate() && !right.is_var()
+}
+
+/// Zero on a processor that we do not know, so that there every handler returns to the loop.
+#[inline(always)]
+pub fn stack_pointer() -> usize {
+    let pointer: usize;
+    // SAFETY: it only reads a register.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::asm!("mov {}, rsp", out(reg) pointer, options(nomem, nostack, preserves_flags));
+    }
+    // SAFETY: it only reads a register.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!("mov {}, sp", out(reg) pointer, options(nomem, nostack, preserves_flags));
+    }
+    #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+    {
+        pointer = 0;
+    }
+    pointer
 }
 
 /// Keeps the optimiser from turning a branch into a conditional move, or a short loop into a long one.
