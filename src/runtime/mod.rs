@@ -2,6 +2,7 @@
 
 mod answer;
 mod answers;
+mod control_groups;
 mod embedding;
 mod errors;
 mod files;

@@ -117,8 +117,7 @@ impl Default for Options {
         #[cfg(not(target_os = "linux"))]
         let pages: Option<usize> = None;
         let installed = pages.zip(setting(SysconfVar::PAGE_SIZE)).map_or(8 << 30, |(pages, size)| pages * size);
-        let group = std::fs::read_to_string("/sys/fs/cgroup/memory.max").ok().and_then(|text| text.trim().parse().ok());
-        let installed = installed.min(group.unwrap_or(usize::MAX));
+        let installed = installed.min(super::control_groups::memory_limit().unwrap_or(usize::MAX));
         Options {
             machine: Machine::default(),
             pool: Policy::default(),
