@@ -3,6 +3,7 @@
 use crate::term::Number;
 use crate::term::write::unescape;
 use pest::Parser;
+use pest::iterators::Pairs;
 use std::borrow::Cow;
 
 #[derive(pest_derive::Parser)]
@@ -22,10 +23,15 @@ impl Token<'_> {
     }
 }
 
+/// Pest gives up when the stack is nearly full, which must not pass for text that does not match.
+fn parse(rule: Rule, text: &str) -> Result<Pairs<'_, Rule>, Box<pest::error::Error<Rule>>> {
+    stacker::maybe_grow(256 << 10, 1 << 20, || Grammar::parse(rule, text).map_err(Box::new))
+}
+
 /// The tokens from an offset up to and with the next full stop, and the offset after them.
 pub fn sentence(text: &str, from: usize) -> (Vec<Token<'_>>, usize) {
-    let whole = Grammar::parse(Rule::sentence, &text[from..]).ok().and_then(|mut pairs| pairs.next());
-    let Some(whole) = whole else { return (Vec::new(), text.len()) };
+    let mut pairs = parse(Rule::sentence, &text[from..]).expect("any text is a sentence to the tokenizer");
+    let whole = pairs.next().expect("the rule is not silent");
     let end = from + whole.as_span().end();
     let token = |pair: pest::iterators::Pair<'_, Rule>| {
         let span = pair.as_span();
@@ -36,7 +42,7 @@ pub fn sentence(text: &str, from: usize) -> (Vec<Token<'_>>, usize) {
 
 /// The number that a whole text spells.
 pub fn parse_number(text: &str) -> Option<Number> {
-    let token = Grammar::parse(Rule::lone, text).ok()?.next()?.into_inner().next()?;
+    let token = parse(Rule::lone, text).ok()?.next()?.into_inner().next()?;
     let magnitude = number(token.as_rule(), token.as_str())?;
     Some(if text[..token.as_span().start()].ends_with('-') { magnitude.negated() } else { magnitude })
 }
