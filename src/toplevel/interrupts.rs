@@ -41,6 +41,9 @@ impl Interrupts {
             is_busy: Mutex::new(true),
             signals: AtomicUsize::new(0),
         });
+        if super::keys::is_ignored(signal_hook::consts::SIGINT) {
+            return interrupts;
+        }
         let handler = interrupts.clone();
         // If no handler can be set, Ctrl-C ends the process as usual.
         let _ = ctrlc::set_handler(move || {

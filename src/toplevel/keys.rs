@@ -18,11 +18,20 @@ const NO_BRACKETED_PASTE: &[u8] = b"\x1b[?2004l";
 /// The modes that the terminal had when bbl started.
 static FIRST_MODES: OnceLock<nix::libc::termios> = OnceLock::new();
 
+/// Whether the parent process wants a signal ignored, as `nohup` does, or a shell for a job in the background.
+pub fn is_ignored(signal: i32) -> bool {
+    // SAFETY: all zeros are a valid action, and with no new action the call only reads the present one.
+    unsafe {
+        let mut action: nix::libc::sigaction = std::mem::zeroed();
+        nix::libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == nix::libc::SIG_IGN
+    }
+}
+
 /// Has the terminal's modes put back when a signal ends the process.
 pub fn guard_modes(has_editor: bool) {
     let Ok(modes) = tcgetattr(stdin()) else { return };
     FIRST_MODES.get_or_init(|| modes.into());
-    for signal in [SIGHUP, SIGQUIT, SIGTERM] {
+    for signal in [SIGHUP, SIGQUIT, SIGTERM].into_iter().filter(|signal| !is_ignored(*signal)) {
         let leave = move || {
             restore_modes();
             if has_editor {
