@@ -15,6 +15,12 @@
 
 #![warn(missing_docs)]
 
+#[cfg(panic = "abort")]
+compile_error!(
+    "bbl ends a query at a time limit, an interrupt or a lack of memory by unwinding, so with `panic = \"abort\"` each \
+     of those would kill the process; take that line out of the profile in your Cargo.toml"
+);
+
 mod babel;
 mod builtins;
 mod diagnostic;
