@@ -6,13 +6,21 @@ use super::{effect, in_engine};
 use crate::engine::{Builtin, Engine};
 use crate::term::{Cell, Fallible, Fault, Sym, Tag, sym};
 use libffi::middle::{Arg, Cif, CodePtr, Type};
+use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
 use parking_lot::RwLock;
 use rustc_hash::FxHashMap;
 use std::ffi::{CStr, CString, c_char, c_int, c_long, c_void};
 use std::sync::Arc;
 
 pub const TABLE: &[Builtin] = &[
-    effect("call_foreign", 4, call),
+    effect("call_foreign", 4, |engine, a| {
+        // C has buffers of its own, so what either side prints must be out before the other goes on.
+        world(engine).0.host.flush();
+        let outcome = call(engine, a);
+        // SAFETY: a null pointer asks for all streams.
+        unsafe { nix::libc::fflush(std::ptr::null_mut()) };
+        outcome
+    }),
     in_engine("call_pure_foreign", 4, call),
     effect("$find_foreign", 3, |engine, a| {
         let beside = world(engine).0.loads.lock().current_name().unwrap_or_default();
@@ -20,6 +28,22 @@ pub const TABLE: &[Builtin] = &[
         let library = Cell::atom(engine.symbols().intern(&library));
         find(engine, library, a[1]).map(|_| engine.unify(a[2], library))
     }),
+];
+
+/// In a signature, it stands where C has `...`.
+const VARIADIC_MARK: &str = "varargs";
+
+/// The C library's functions that take any number of arguments, with the number of those that are always there.
+const VARIADIC: [(usize, &[&str]); 3] = [
+    (1, &["printf", "scanf", "syscall", "prctl", "warn", "warnx"]),
+    (
+        2,
+        &[
+            "fprintf", "sprintf", "dprintf", "sscanf", "syslog", "open", "open64", "fcntl", "ioctl", "execl", "execlp",
+            "err", "errx",
+        ],
+    ),
+    (3, &["snprintf", "openat", "error"]),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -39,13 +63,15 @@ struct Declaration {
     library: Sym,
     symbol: Sym,
     arguments: Vec<Kind>,
+    /// For a variadic function, how many of them come before the `...`.
+    fixed: Option<usize>,
     result: Kind,
 }
 
 struct Function {
     interface: Cif,
     address: CodePtr,
-    _library: libloading::Library,
+    _library: Library,
 }
 
 // SAFETY: a call only reads the interface, and the address is that of code.
@@ -111,33 +137,62 @@ impl Kind {
     }
 }
 
-/// The signature is `Symbol(Types…) -> Result`.
+impl Declaration {
+    /// The signature is `Symbol(Types…) -> Result`.
+    fn of(engine: &Engine, library: Cell, signature: Cell) -> Fallible<Declaration> {
+        let [head, result] =
+            engine.heap.parts(signature, sym::ARROW).map_or_else(|| outside("foreign_signature", signature), Ok)?;
+        let (symbols, mut types) = (engine.symbols(), engine.heap.arguments(head).to_vec());
+        let marked = types.iter().position(|&name| word(engine, name).is_ok_and(|name| name == VARIADIC_MARK));
+        if let Some(position) = marked.filter(|position| *position > 0) {
+            types.remove(position);
+        }
+        let mut arguments: Vec<_> = types.iter().map(|&name| Kind::of(engine, name, false)).collect::<Fallible<_>>()?;
+        let (symbol, result) = (callable(&engine.heap, head)?.0, Kind::of(engine, result, true)?);
+        let library = symbols.keep(atom(&engine.heap, library)?);
+        let is_of_c = symbols.name(library).rsplit('/').next().is_some_and(|name| name.starts_with("libc."));
+        let known = VARIADIC.iter().find(|known| is_of_c && known.1.contains(&symbols.name(symbol)));
+        let fixed = marked.or(known.map(|known| known.0)).filter(|fixed| *fixed <= arguments.len());
+        for kind in arguments.iter_mut().skip(fixed.unwrap_or(usize::MAX)).filter(|kind| **kind == Kind::Float) {
+            // As a C compiler would promote it.
+            *kind = Kind::Double;
+        }
+        Ok(Declaration { library, symbol: symbols.keep(symbol), arguments, fixed, result })
+    }
+
+    fn interface(&self) -> Cif {
+        let arguments = self.arguments.iter().map(|kind| kind.layout());
+        match self.fixed {
+            Some(fixed) => Cif::new_variadic(arguments, fixed, self.result.layout()),
+            None => Cif::new(arguments, self.result.layout()),
+        }
+    }
+}
+
+/// What the system's loader said.
+fn loader_message(error: &libloading::Error) -> String {
+    std::error::Error::source(error).map_or_else(|| error.to_string(), ToString::to_string)
+}
+
 fn find(engine: &mut Engine, library: Cell, signature: Cell) -> Fallible<(Declaration, Arc<Function>)> {
-    let [head, result] =
-        engine.heap.parts(signature, sym::ARROW).map_or_else(|| outside("foreign_signature", signature), Ok)?;
-    let arguments =
-        engine.heap.arguments(head).iter().map(|&name| Kind::of(engine, name, false)).collect::<Fallible<_>>()?;
-    let (symbol, result, symbols) =
-        (callable(&engine.heap, head)?.0, Kind::of(engine, result, true)?, engine.symbols());
-    let declaration = Declaration {
-        library: symbols.keep(atom(&engine.heap, library)?),
-        symbol: symbols.keep(symbol),
-        arguments,
-        result,
-    };
+    let (declaration, symbols) = (Declaration::of(engine, library, signature)?, engine.symbols());
     let functions = &world(engine).0.foreign.0;
     if let Some(function) = functions.read().get(&declaration) {
         return Ok((declaration, function.clone()));
     }
+    // All its symbols are bound now. Binding one lazily kills the process if it is missing.
     // SAFETY: the program has asked for this library, and so for what its initialisers do.
-    let opened = unsafe { libloading::Library::new(symbols.name(declaration.library)) };
-    let opened = opened.or(Err(Fault::Existence("shared_library", library)))?;
+    let opened = unsafe { Library::open(Some(symbols.name(declaration.library)), RTLD_NOW | RTLD_LOCAL) };
+    let opened = opened.map_err(|error| Fault::Existence("shared_library", library).because(loader_message(&error)))?;
+    let missing = || Fault::Existence("foreign_function", Cell::atom(declaration.symbol));
     // SAFETY: only the address is taken, and the library is kept for as long as it is.
-    let address = unsafe { opened.get::<*mut c_void>(symbols.name(symbol)) }.ok().map(|found| *found);
-    let address =
-        address.filter(|own| !own.is_null()).ok_or(Fault::Existence("foreign_function", Cell::atom(symbol)))?;
-    let interface = Cif::new(declaration.arguments.iter().map(|kind| kind.layout()), result.layout());
-    let function = Arc::new(Function { interface, address: CodePtr(address), _library: opened });
+    let address = unsafe { opened.get::<*mut c_void>(symbols.name(declaration.symbol)) };
+    let address = *address.map_err(|error| missing().because(loader_message(&error)))?;
+    if address.is_null() {
+        return missing().into();
+    }
+    let function =
+        Arc::new(Function { interface: declaration.interface(), address: CodePtr(address), _library: opened });
     functions.write().insert(declaration.clone(), function.clone());
     Ok((declaration, function))
 }

@@ -22,16 +22,15 @@ pub fn explain(program: &Program, store: &Store, ball: Cell, places: &[usize], a
     let Some([formal, context]) = store.parts(ball, sym::ERROR) else {
         return with_callers(Diagnostic::error(format!("unhandled exception: {}", show(ball))), program, None, places);
     };
-    let culprit = store
-        .parts(context, program.symbols().intern("context"))
-        .map(|[culprit, _]| culprit)
-        .filter(|culprit| !culprit.is_var());
-    with_callers(
-        describe(program, store, formal, as_prolog),
-        program,
-        culprit.map(|culprit| program.brief(store, culprit, true)),
-        places,
-    )
+    let context = store.parts(context, program.symbols().intern("context"));
+    let culprit = context.map(|[culprit, _]| culprit).filter(|culprit| !culprit.is_var());
+    let error = describe(program, store, formal, as_prolog);
+    let error = match context.map(|[_, message]| store.view(message)) {
+        Some(View::Atom(message)) => error.note(program.symbols().name(message)),
+        Some(View::Text(message)) => error.note(message),
+        _ => error,
+    };
+    with_callers(error, program, culprit.map(|culprit| program.brief(store, culprit, true)), places)
 }
 
 fn with_callers(error: Diagnostic, program: &Program, builtin: Option<String>, places: &[usize]) -> Diagnostic {

@@ -21,6 +21,10 @@ pub enum Fault {
     Representation(&'static str),
     Syntax(String),
     Format(String),
+    /// The encoding of the stream with this number lacks a character.
+    Unwritable(usize),
+    /// With a message, which goes in the error's context.
+    Explained(Box<Fault>, String),
     /// A term that is thrown as it is.
     Ball(Cell),
     Halt(i32),
@@ -34,6 +38,10 @@ impl<T> From<Fault> for Fallible<T> {
 }
 
 impl Fault {
+    pub fn because(self, message: impl Into<String>) -> Fault {
+        Fault::Explained(Box::new(self), message.into())
+    }
+
     /// The term `error(Formal, Context)`.
     pub fn into_ball(self, context: Cell, heap: &mut Heap, symbols: &Symbols) -> Cell {
         let atom = |name: &str| Cell::atom(symbols.transient(name));
@@ -51,6 +59,15 @@ impl Fault {
             Fault::Representation(kind) => ("representation_error", vec![atom(kind)]),
             Fault::Syntax(message) => ("syntax_error", vec![atom(&message)]),
             Fault::Format(message) => ("format", vec![atom(&message)]),
+            Fault::Unwritable(stream) => {
+                ("io_error", vec![atom("write"), heap.compound(sym::STREAM, &[Cell::count(stream)])])
+            }
+            Fault::Explained(fault, message) => {
+                let name = symbols.intern("context");
+                let culprit = heap.parts(context, name).map_or(context, |[culprit, _]| culprit);
+                let context = heap.compound(name, &[culprit, atom(&message)]);
+                return fault.into_ball(context, heap, symbols);
+            }
             Fault::Ball(ball) => return ball,
             Fault::Halt(status) => return Cell::int(status.into()),
             Fault::System(message) => ("system_error", vec![atom(&message)]),

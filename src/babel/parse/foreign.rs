@@ -42,12 +42,18 @@ impl Builder<'_> {
         let library = self.symbols.intern(&library_beside(&self.source.name, &self.unquote(&texts[0])?));
 
         let written = self.type_of(parts(Rule::function_type).remove(0))?;
-        let written = if let TypeKind::Function(parts) = written.kind { parts } else { vec![written] };
+        let mut written = if let TypeKind::Function(parts) = written.kind { parts } else { vec![written] };
+        let mark = written[..written.len() - 1].iter().position(|own| self.source.slice(own.span) == "varargs");
+        let mark = mark.filter(|position| *position > 0).inspect(|position| _ = written.remove(*position));
         let types =
             written.iter().enumerate().map(|(position, own)| self.foreign_type(own, position + 1 == written.len()));
         let (mut types, mut kinds): (Vec<_>, Vec<_>) = types.collect::<Parsed<_>>()?;
         let result = kinds.remove(kinds.len() - 1);
-        let (arity, signature) = (kinds.len(), Term::named(sym::ARROW, vec![Term::named(symbol, kinds), result]));
+        let arity = kinds.len();
+        if let Some(position) = mark {
+            kinds.insert(position, Term::Const(Cell::atom(self.symbols.intern("varargs"))));
+        }
+        let signature = Term::named(sym::ARROW, vec![Term::named(symbol, kinds), result]);
         let own_type = if arity == 0 { types.remove(0) } else { Type { kind: TypeKind::Function(types), span } };
 
         let variable = |number: usize| self.node(Kind::Variable(self.symbols.intern(&format!("X{number}"))), span);
