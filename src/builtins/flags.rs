@@ -2,7 +2,9 @@
 
 use super::arguments::{atom, character, integer, list, outside, word};
 use super::world::world;
-use super::{pure, update};
+use super::{mutating, pure, update};
+use crate::diagnostic::Diagnostic;
+use crate::encoding::Encoding;
 use crate::engine::{Builtin, Engine};
 use crate::ir::Linker;
 use crate::prolog::Quotes;
@@ -31,10 +33,11 @@ pub const TABLE: &[Builtin] = &[
         engine.set_global(name, None);
         Ok(true)
     }),
-    pure("b_setval", 2, |engine, a| {
+    mutating(pure("b_setval", 2, |engine, a| {
+        engine.before_mutation("b_setval", 2);
         engine.set_global(atom(&engine.heap, a[0])?, Some(a[1]));
         Ok(true)
-    }),
+    })),
     pure("$global", 2, |engine, a| {
         let name = atom(&engine.heap, a[0])?;
         let value = engine

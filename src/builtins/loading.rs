@@ -19,7 +19,6 @@ use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 use std::time::SystemTime;
 
 /// The names that `use_module(library(Name))` accepts. All their predicates load on first use anyway.
@@ -192,7 +191,6 @@ impl Loads {
 
     fn begin(&mut self, program: &Program, source: Source, file: u32, module: Sym) {
         let source = Arc::new(source);
-        note_mutation(program, &source.text);
         let (place, outer_quotes) = ((source.clone(), Span::default()), World::of(program).flags.read().double_quotes);
         let (seen, on_load) = Default::default();
         self.open.push(Load {
@@ -249,11 +247,6 @@ impl Loads {
         }
         predicate
     }
-}
-
-/// A part of a parallel form works on copies, so it must not be lent if terms can be changed in place.
-pub fn note_mutation(program: &Program, text: &str) {
-    program.mutates_terms.fetch_or(text.contains("setarg") || text.contains("b_getval"), Relaxed);
 }
 
 /// Takes away what a file defined, before it is loaded again.
@@ -322,7 +315,6 @@ fn include(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let mut loads = loads(engine);
     let source = Source::read(&loads.locate(engine, arguments[0])?)
         .map_err(|error| Fault::System(error.message().to_owned()))?;
-    note_mutation(engine.program(), &source.text);
     match loads.open.last_mut() {
         Some(load) if load.texts.iter().all(|(outer, _)| outer.text != source.text) => {
             load.texts.push((Arc::new(source), 0))

@@ -47,6 +47,7 @@ const fn pure(name: &'static str, arity: usize, run: Run) -> Builtin {
         transfers: false,
         is_undoable: false,
         is_pure: false,
+        mutates: false,
         qualified: 0,
         run,
     }
@@ -70,6 +71,11 @@ const fn effect(name: &'static str, arity: usize, run: Run) -> Builtin {
 /// One that also changes what pure ones read, which spoils the work done ahead of it.
 const fn update(name: &'static str, arity: usize, run: Run) -> Builtin {
     Builtin { reach: Reach::Program, ..pure(name, arity, run) }
+}
+
+/// The same built-in, marked as one that starts with `Engine::before_mutation`.
+const fn mutating(builtin: Builtin) -> Builtin {
+    Builtin { mutates: true, ..builtin }
 }
 
 /// The same built-in, with a first argument that belongs to its caller's module.

@@ -1,8 +1,8 @@
 //! Taking terms apart, building them, copying them and changing them.
 
 use super::arguments::{atom, count, integer, list, list_or_partial, outside, wrong};
-use super::{on_terms, update};
-use crate::engine::{Builtin, Engine};
+use super::{mutating, on_terms, pure, update};
+use crate::engine::{Builtin, Engine, Reach};
 use crate::term::control::reserve;
 use crate::term::{Cell, Fallible, Fault, Heap, Sym, Tag, sym};
 use rustc_hash::FxHashMap;
@@ -51,11 +51,22 @@ pub const TABLE: &[Builtin] = &[
     }),
     on_terms("=@=", 2, |engine, a| Ok(are_variants(&mut engine.heap, a[0], a[1]))),
     on_terms("numbervars", 3, number_variables),
-    on_terms("setarg", 3, |engine, a| Ok(position(engine, a[0], a[1])?.map(|at| engine.assign(at, a[2])).is_some())),
-    update("nb_setarg", 3, |engine, a| {
-        Ok(position(engine, a[0], a[1])?.map(|at| engine.assign_for_good(at, a[2])).is_some())
-    }),
+    mutating(on_terms("setarg", 3, |engine, a| {
+        engine.before_mutation("setarg", 3);
+        Ok(position(engine, a[0], a[1])?.map(|at| engine.assign(at, a[2])).is_some())
+    })),
+    mutating(pure("nb_setarg", 3, |engine, a| {
+        engine.before_mutation("nb_setarg", 3);
+        engine.claim(Reach::Program);
+        set_for_good(engine, a)
+    })),
+    // For a term that the library has made, and that never leaves its engine.
+    update("$nb_setarg", 3, set_for_good),
 ];
+
+fn set_for_good(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    Ok(position(engine, arguments[0], arguments[1])?.map(|at| engine.assign_for_good(at, arguments[2])).is_some())
+}
 
 /// The heap index of a compound's argument.
 #[inline]

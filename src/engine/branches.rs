@@ -70,6 +70,7 @@ impl Engine {
 
     pub fn note_immediate_update(&mut self) {
         self.branch.is_irrevocable = true;
+        self.program.copying.note_effect();
     }
 
     /// Whether the program has changed since this engine, running ahead, looked at it.

@@ -43,6 +43,8 @@ pub struct Builtin {
     pub is_undoable: bool,
     /// Whether it neither reads nor changes anything outside its engine, and calls no goal.
     pub is_pure: bool,
+    /// Whether it changes a term in place, or a global variable that lives in the heap.
+    pub mutates: bool,
     /// A bit for each argument that is a goal or a clause, and so belongs to a module.
     pub qualified: u32,
     /// Gets its arguments resolved.

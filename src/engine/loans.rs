@@ -66,6 +66,8 @@ pub struct Loans {
     killed: Vec<TaskId>,
     reply: Option<Reply>,
     pub nesting: u32,
+    /// Whether some of the engine's terms are copies of another engine's.
+    pub has_copies: bool,
 }
 
 impl Loan {
@@ -95,6 +97,7 @@ impl Loans {
             .filter(|loan| matches!(loan.what, Lent::Joined | Lent::JoinedByOwner) && loan.height <= height);
         Loans {
             open: joined.map(|loan| Loan { what: Lent::JoinedByOwner, ..loan.clone() }).collect(),
+            has_copies: self.has_copies,
             ..Loans::default()
         }
     }
@@ -121,7 +124,7 @@ impl Engine {
     /// The oldest part that can run elsewhere, if it is older than the choice point at a height.
     /// Only valid after `Event::Poll`.
     pub fn offer_fork(&mut self, task: TaskId, height: usize) -> Option<Job> {
-        if !self.program.has_forks() {
+        if !self.program.may_lend() {
             return None;
         }
         let forks =
@@ -136,6 +139,10 @@ impl Engine {
     }
 
     pub(super) fn lend(&mut self, task: TaskId, frame: Frame, fork: &ForkSite) -> Option<Job> {
+        // Whatever stops the search will stop the engine too.
+        if crate::term::control::attempt(|| self.program.may_copy()) != Ok(true) {
+            return None;
+        }
         let ticket = frame.slot(fork.ticket);
         let height = self.frame_cell(ticket);
         self.set_frame_cell(ticket, Cell(height.0 | OFFERED));
@@ -159,7 +166,7 @@ impl Engine {
             node: fork.is_task.then(|| TaskNode { ticket, height: height.index(), result: None }),
         });
         self.fence = self.fence.max(height.index());
-        Some(Job { procedure: fork.procedure, input, presence: self.program.clone(), nesting: self.loans.nesting })
+        Some(Job { nesting: self.loans.nesting, ..Job::on_copies(fork.procedure, input, &self.program) })
     }
 
     /// The unbound variables of independent inputs, and a job's input that reports them.
@@ -215,7 +222,7 @@ impl Engine {
     /// Frees the nodes whose branches a change to the program has spoilt.
     pub(super) fn recall_stale_loans(&mut self) {
         let changes = self.program.changes.load(Relaxed);
-        if !self.program.has_immediates.load(Relaxed) {
+        if !self.program.has_immediates() {
             self.kill_loans(|loan| loan.what == Lent::Node && loan.changes != changes);
         }
     }
@@ -317,10 +324,10 @@ impl Engine {
         let (ticket, height) = (self.reset_ticket(ticket), self.choices.len() + 1);
         let is_unbound = |variable: &Cell| self.heap.cells[variable.index()] == *variable;
         let changes = self.program.changes.load(Relaxed);
-        let loan =
-            self.loans.open.iter_mut().find(|loan| {
-                loan.has_ticket(ticket) && loan.changes == changes && loan.variables.iter().all(is_unbound)
-            });
+        let is_sound = |loan: &Loan| {
+            loan.changes == changes && loan.variables.iter().all(is_unbound) && !self.program.copying.is_forbidden()
+        };
+        let loan = self.loans.open.iter_mut().find(|loan| loan.has_ticket(ticket) && is_sound(loan));
         let joined = loan.map(|loan| (loan.what, loan.height) = (Lent::Joined, height)).is_some();
         self.kill_loans(|loan| loan.has_ticket(ticket));
         joined
@@ -346,6 +353,9 @@ impl Engine {
             Reply::Answer(answer) => {
                 let pair = self.heap.import(&answer.term);
                 let (value, report) = self.heap.pair(pair).expect("an answer is a pair");
+                // A compound in the answer may be a copy of a part of the input.
+                let is_compound = |term: Cell| self.heap.resolve(term).is_compound();
+                self.loans.has_copies |= is_compound(value) || self.heap.items(report).0.into_iter().any(is_compound);
                 if self.unify(variables, report) { Awaited::Value(value) } else { Awaited::NoMore }
             }
             Reply::Exhausted => Awaited::NoMore,

@@ -12,6 +12,7 @@ mod clauses;
 mod code;
 mod collect;
 mod constraints;
+mod copying;
 pub mod debugger;
 mod errors;
 mod execute;
@@ -61,6 +62,15 @@ pub struct Job {
     pub presence: Presence,
     /// How many tasks of the graph machine it is inside, not counting those that an idle worker took.
     pub nesting: u32,
+    /// Whether it is the whole query, so that no other engine has its terms.
+    pub is_query: bool,
+}
+
+impl Job {
+    /// One whose input is a copy of terms that are in use elsewhere.
+    pub fn on_copies(procedure: ProcId, input: Closed, program: &Arc<Program>) -> Job {
+        Job { procedure, input, presence: Presence::new(program), nesting: 0, is_query: false }
+    }
 }
 
 /// The pair `[Value|Report]`, with the value `true` if the procedure returns none.
@@ -196,7 +206,7 @@ impl Engine {
 
     pub fn new(job: Job) -> Box<Engine> {
         let mut engine = Engine::empty(job.presence);
-        engine.loans.nesting = job.nesting;
+        (engine.loans.nesting, engine.loans.has_copies) = (job.nesting, !job.is_query);
         engine.start(job.procedure, &job.input);
         engine
     }
@@ -400,11 +410,14 @@ impl Engine {
     fn may_reach(&mut self, reach: Reach) -> bool {
         if !self.has_turn {
             self.event = Some(Event::NeedsTurn);
-        } else if reach == Reach::Program {
+            return false;
+        }
+        self.program.copying.note_effect();
+        if reach == Reach::Program {
             // Only the engine with the turn writes this.
             self.program.changes.store(self.program.changes.load(Relaxed) + 1, Relaxed);
         }
-        self.has_turn
+        true
     }
 
     /// For a built-in that only sometimes has an effect. It may be run again from its start.

@@ -4,6 +4,7 @@
 //! can be replaced while the others stay.
 
 use super::code::{self, Code};
+use super::copying::Copying;
 use super::execute::{HEAD, Word, stubs};
 use super::meter::{Doing, Meter, Metering, Tally};
 use super::{Builtin, Debugger, Engine, Surroundings, memory};
@@ -176,8 +177,7 @@ pub struct Program {
     pub relinks: AtomicU64,
     /// Counts the changes to the program. Work done ahead of one is thrown away.
     pub(super) changes: AtomicU64,
-    /// Set once a program uses `setarg/3` or its kin, whose effects a copy would not pass back.
-    pub mutates_terms: AtomicBool,
+    pub copying: Copying,
 }
 
 impl Program {
@@ -193,7 +193,7 @@ impl Program {
             operators: RwLock::new(Operators::standard(&symbols)),
             relinks: AtomicU64::new(0),
             changes: AtomicU64::new(0),
-            mutates_terms: AtomicBool::new(false),
+            copying: Copying::default(),
             symbols,
             procedures: boxcar::Vec::new(),
             declaring: Mutex::default(),
@@ -290,8 +290,11 @@ impl Program {
     }
 
     pub fn lower(&self, id: ProcId) -> Option<ir::Procedure> {
-        let definition = self.procedure(id).body.lock().definition.clone()?;
-        Some(definition.lower(self))
+        Some(self.definition(id)?.lower(self))
+    }
+
+    pub(super) fn definition(&self, id: ProcId) -> Option<Arc<dyn Definition>> {
+        self.procedure(id).body.lock().definition.clone()
     }
 
     pub fn source(&self, id: ProcId) -> Source {
@@ -360,7 +363,16 @@ impl Program {
     }
 
     pub fn has_forks(&self) -> bool {
-        self.has_forks.load(Relaxed) && !self.mutates_terms.load(Relaxed) && !self.has_immediates.load(Relaxed)
+        self.has_forks.load(Relaxed)
+    }
+
+    pub fn has_immediates(&self) -> bool {
+        self.has_immediates.load(Relaxed)
+    }
+
+    /// Whether it is worth looking for a part of a parallel form to lend.
+    pub fn may_lend(&self) -> bool {
+        self.has_forks() && !self.copying.is_forbidden() && !self.has_immediates()
     }
 
     pub(super) fn note_commit(&self) {

@@ -37,7 +37,7 @@ impl TaskNode {
 impl Engine {
     pub(super) fn ask_for_task(&mut self, ticket: *mut Cell) {
         let has_room = self.loans.nesting < MAX_NESTING && self.loans.open.len() < MAX_LOANS;
-        if has_room && self.program.has_forks() && !self.program.debugger.is_on() {
+        if has_room && self.program.may_lend() && !self.program.debugger.is_on() {
             self.event = Some(Event::Task(self.frames.position(ticket)));
         }
     }

@@ -103,6 +103,9 @@ impl Place {
 /// Program text that is turned into IR when it is first called.
 pub trait Definition: Send + Sync {
     fn lower(&self, linker: &dyn Linker) -> Procedure;
+
+    /// Visits the names in clauses that are looked up at each call, and so may not be in the IR.
+    fn each_stored_name(&self, _visit: &mut dyn FnMut(Sym)) {}
 }
 
 pub trait Linker: std::any::Any + Send + Sync {

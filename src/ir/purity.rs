@@ -11,6 +11,8 @@ pub struct Uses {
     /// The procedures of the closures that it makes.
     pub closures: Vec<ProcId>,
     pub applies: bool,
+    /// The names in its terms.
+    pub names: Vec<Sym>,
 }
 
 impl Uses {
@@ -31,6 +33,7 @@ impl Uses {
     }
 
     fn symbol(&mut self, name: Sym) {
+        self.names.push(name);
         self.closures
             .extend(name.as_function().into_iter().flat_map(|first| Mode::ALL.map(|mode| ProcId(first).in_mode(mode))));
     }

@@ -1,5 +1,6 @@
 //! The machines: ways of spreading one query over workers, each with engines of its own.
 
+mod aside;
 mod catalogue;
 mod crew;
 mod opal;
@@ -10,6 +11,7 @@ pub mod timeline;
 mod token;
 mod workers;
 
+pub use aside::Guarded;
 pub use opal::Placement;
 #[cfg(feature = "mpi")]
 pub use opal::ranks::Membership;
@@ -80,18 +82,22 @@ impl Machine {
 }
 
 impl Setup {
-    pub fn start(self, program: &Arc<Program>, pool: &Arc<Pool>, job: Job) -> Box<dyn Run> {
+    pub fn in_order(self) -> Setup {
+        Setup { machine: self.machine.in_order(), ..self }
+    }
+
+    /// Has the program compiled as this machine wants it.
+    fn prepare(self, program: &Program, pool: &Pool) {
         program.want_tasks(self.machine == Machine::Graph);
         let metering = if pool.simulation.is_some() { Metering::Effort } else { Metering::Off };
         program.want_metering(if self.is_profiled { Metering::Profile } else { metering });
         let follows_order = self.machine.in_order() == self.machine;
         program.debugger.follows_order.store(follows_order, Relaxed);
         program.want_debug_code(follows_order && program.debugger.is_on());
+    }
+
+    fn start(self, program: &Arc<Program>, pool: &Arc<Pool>, job: Job) -> Box<dyn Run> {
         match self.machine {
-            // A term that is changed in place cannot be shared, or copied for each goal.
-            Machine::Token | Machine::Opal if program.mutates_terms.load(Relaxed) => {
-                Setup { machine: Machine::Auto, ..self }.start(program, pool, job)
-            }
             Machine::Token => token::start(program, pool, self.policy, job),
             Machine::Opal => {
                 let settings = opal::Settings { placement: self.placement, has_grain_control: self.has_grain_control };

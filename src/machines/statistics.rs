@@ -51,6 +51,8 @@ pub struct Statistics {
     pub counts: Vec<(&'static str, u64)>,
     pub simulated: Option<(Spent, Effort)>,
     pub timeline: Option<Timeline>,
+    /// When and why the machine stood aside, if it did.
+    pub excuse: Option<String>,
 }
 
 impl Statistics {
@@ -113,6 +115,9 @@ impl fmt::Display for Statistics {
         });
         let counts: Vec<_> =
             effort.iter().flatten().chain(&self.counts).map(|(name, count)| format!("{count} {name}")).collect();
-        if counts.is_empty() { Ok(()) } else { write!(out, "\n{}", counts.join(", ")) }
+        if !counts.is_empty() {
+            write!(out, "\n{}", counts.join(", "))?;
+        }
+        self.excuse.iter().try_for_each(|excuse| write!(out, "\n{excuse}"))
     }
 }

@@ -3,8 +3,7 @@
 use super::query::Query;
 use super::{Answer, Error, Runtime};
 use crate::engine::debugger::Gait;
-use crate::engine::{Job, Presence};
-use crate::machines::{Outcome, Run, Setup, Statistics};
+use crate::machines::{Guarded, Outcome, Run, Statistics};
 use crate::term::{Cell, Closed};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -32,15 +31,11 @@ impl<'a> Answers<'a> {
     /// The input is the list of the values of the variables, paired with itself.
     pub(super) fn with_input(runtime: &'a Runtime, query: Query, input: Closed) -> Answers<'a> {
         let setup = runtime.options.setup();
-        let setup = if query.is_library { Setup { machine: setup.machine.in_order(), ..setup } } else { setup };
+        let setup = if query.is_library { setup.in_order() } else { setup };
         if query.is_library {
             runtime.program.debugger.change(|settings| settings.gait = Gait::Off);
         }
-        let run = setup.start(
-            &runtime.program,
-            &runtime.pool,
-            Job { procedure: query.procedure, input, presence: Presence::new(&runtime.program), nesting: 0 },
-        );
+        let run = Box::new(Guarded::start(setup, &runtime.program, &runtime.pool, query.procedure, input));
         Answers {
             runtime,
             run,

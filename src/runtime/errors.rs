@@ -42,6 +42,16 @@ impl Runtime {
         match reason {
             Stop::Aborted | Stop::Killed | Stop::NeedsTurn => Error::Aborted,
             Stop::OutOfMemory => self.fail(out_of_memory(&self.program)),
+            Stop::Mutation => {
+                let mutator = self.program.mutator().unwrap_or_default();
+                let error = format!(
+                    "`{mutator}` changes a term in place, but terms have been copied between workers, \
+                     and the query has done too much to begin again"
+                );
+                self.fail(Diagnostic::error(error).hint(format!(
+                    "call `{mutator}` by its name, so that it is seen before the run, or use `--machine aurora`"
+                )))
+            }
             Stop::TimedOut => {
                 let seconds = self.options.timeout.unwrap_or_default().as_secs_f64();
                 self.fail(

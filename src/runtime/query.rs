@@ -2,7 +2,6 @@
 
 use super::{Error, Language, Runtime};
 use crate::babel;
-use crate::builtins::loading::note_mutation;
 use crate::builtins::{checked_body, messages, with_reader};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::engine::Program;
@@ -72,7 +71,6 @@ impl Runtime {
     }
 
     pub(super) fn prolog_query(&self, text: &str) -> Result<Query, Error> {
-        note_mutation(&self.program, text);
         let mut heap = Heap::default();
         let Sentence { term, variables, .. } = self.read(text, &mut heap).map_err(|error| self.fail(error))?;
         let [goal] = heap.parts(term, sym::QUERY).or(heap.parts(term, sym::NECK)).unwrap_or([term]);

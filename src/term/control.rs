@@ -21,6 +21,8 @@ pub enum Stop {
     OutOfMemory,
     /// The current instruction must wait until a sequential run would have come to it.
     NeedsTurn,
+    /// A term of which there are copies was about to be changed in place.
+    Mutation,
 }
 
 #[derive(Default)]

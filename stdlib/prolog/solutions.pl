@@ -85,7 +85,7 @@ aggregate(Operation, Goal, Result) :-
 call_nth(Goal, Nth) :-
     '$var_or_count'(Nth), Nth \== 0,
     State = count(0), call(Goal),
-    '$arg'(1, State, Before), Count is Before + 1, nb_setarg(1, State, Count),
+    '$arg'(1, State, Before), Count is Before + 1, '$nb_setarg'(1, State, Count),
     ( var(Nth) -> Nth = Count ; Nth =:= Count, ! ).
 
 :- meta_predicate limit(+, 0).

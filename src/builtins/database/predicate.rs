@@ -149,6 +149,13 @@ impl Definition for Numbered {
         let database = self.0.upgrade().expect("the program keeps its database");
         Lowering { database: &database, program, predicate: &database.predicates[self.1] }.procedure()
     }
+
+    fn each_stored_name(&self, visit: &mut dyn FnMut(Sym)) {
+        let database = self.0.upgrade().expect("the program keeps its database");
+        for clause in database.predicates[self.1].clauses.all() {
+            clause.store().each_symbol(visit);
+        }
+    }
 }
 
 struct Lowering<'a> {

@@ -6,7 +6,7 @@ use super::terms::restored;
 use crate::builtins::World;
 use crate::builtins::clauses::make_clause;
 use crate::builtins::database::{Key, Predicate, is_core};
-use crate::builtins::loading::{File, TYPED, note_mutation};
+use crate::builtins::loading::{File, TYPED};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::engine::{Clause, Program};
 use crate::ir::{Linker, Place};
@@ -19,7 +19,6 @@ use std::sync::atomic::Ordering::Relaxed;
 /// The program must be empty, and is of no use after an error. Says whether queries were in Prolog.
 pub fn restore(program: &Program, path: &Path) -> Result<bool, Diagnostic> {
     let outcome = file::read(path).and_then(|body| {
-        note_mutation(program, &String::from_utf8_lossy(&body));
         let state: State = serde_json::from_slice(&body).map_err(|error| format!("{DAMAGED}: {error}"))?;
         drop(body);
         Restorer { program, world: World::of(program), state: &state }.all()?;

@@ -5,7 +5,7 @@ use super::kernel::{Element, Site};
 use super::messages::{Entry, ProcessId, Seed, Solution, extended};
 use super::ports::Kind;
 use super::terms::{Frame, choices_in, close, close_whole};
-use crate::engine::{Engine, Event, Exception, Job, Presence};
+use crate::engine::{Engine, Event, Exception, Job};
 use crate::ir::{Callee, ProcId};
 use crate::term::control::stop;
 use crate::term::{Cell, Closed, Store};
@@ -96,7 +96,7 @@ impl Element {
             let report = frame.engine.heap.cons(*result, frame.report);
             input = close(&mut frame.engine.heap, report, arguments);
         }
-        let mut engine = Engine::new(Job { procedure, input, presence: Presence::new(&self.site.program), nesting: 0 });
+        let mut engine = Engine::new(Job::on_copies(procedure, input, &self.site.program));
         engine.has_turn = true;
         let (found, count, exception, is_scheduled) = Default::default();
         let solver = Solver {

@@ -4,8 +4,8 @@ use super::cycle::{State, Work};
 use super::frames::Frame;
 use super::storage::Charge;
 use super::terms::Molecule;
-use super::{Processor, Token};
-use crate::engine::{Answer, Engine, Event, Job, Presence};
+use super::{Policy, Processor, Token};
+use crate::engine::{Answer, Engine, Event, Job};
 use crate::ir::ProcId;
 use crate::machines::Outcome;
 use crate::term::control::stop;
@@ -82,8 +82,7 @@ impl Processor {
         });
         self.statistics.bytes_copied += input.bytes();
         let _charge = Charge::new(Engine::LEAST_BYTES + input.bytes());
-        let mut engine =
-            Engine::new(Job { procedure, input, presence: Presence::new(&self.shared.program), nesting: 0 });
+        let mut engine = Engine::new(Job::on_copies(procedure, input, &self.shared.program));
         engine.has_turn = true;
         Box::new(Goal { engine, variables, result, has_node: false, _charge })
     }
