@@ -157,6 +157,8 @@ impl Pool {
             rayon::ThreadPoolBuilder::new()
                 .num_threads(self.workers - 1)
                 .stack_size(8 << 20)
+                // Workers catch their own panics. With no handler, one that they missed would abort the process.
+                .panic_handler(drop)
                 .thread_name(|index| format!("worker {}", index + 2))
         };
         self.threads.get_or_init(|| build().build().ok()).as_ref()

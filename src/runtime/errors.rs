@@ -42,6 +42,11 @@ impl Runtime {
         match reason {
             Stop::Aborted | Stop::Killed | Stop::NeedsTurn => Error::Aborted,
             Stop::OutOfMemory => self.fail(out_of_memory(&self.program)),
+            Stop::Panicked => {
+                let message = self.program.control.take_panic().unwrap_or_default();
+                let error = Diagnostic::error(format!("internal error: the query was stopped by a panic: {message}"));
+                self.fail(error.note("this is a fault in bbl, or in the program that it is embedded in"))
+            }
             Stop::Mutation => {
                 let mutator = self.program.mutator().unwrap_or_default();
                 let error = format!(

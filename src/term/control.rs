@@ -23,6 +23,8 @@ pub enum Stop {
     NeedsTurn,
     /// A term of which there are copies was about to be changed in place.
     Mutation,
+    /// See `Control::take_panic`.
+    Panicked,
 }
 
 #[derive(Default)]
@@ -38,6 +40,8 @@ pub struct Control {
     /// Whether `requests` holds anything, so that a checkpoint seldom takes the lock.
     attention: AtomicBool,
     changed: Condvar,
+    /// What the first panic of the run said.
+    panic: Mutex<Option<String>>,
     pub memory_limit: usize,
     pub random: Mutex<fastrand::Rng>,
 }
@@ -48,6 +52,7 @@ impl Control {
             requests: Mutex::default(),
             attention: AtomicBool::new(false),
             changed: Condvar::new(),
+            panic: Mutex::default(),
             random: Mutex::default(),
             memory_limit,
         }
@@ -81,6 +86,21 @@ impl Control {
 
     pub fn abort(&self) {
         self.request(|requests| requests.stop = Some(Stop::Aborted));
+    }
+
+    /// As `attempt`, and a panic is one more way to stop, so that it ends the run and not the process.
+    pub fn survive<T>(&self, work: impl FnOnce() -> T) -> Result<T, Stop> {
+        catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
+            payload.downcast_ref::<Stop>().copied().unwrap_or_else(|| {
+                let message = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref().copied());
+                self.panic.lock().get_or_insert_with(|| message.unwrap_or("no reason was given").to_owned());
+                Stop::Panicked
+            })
+        })
+    }
+
+    pub fn take_panic(&self) -> Option<String> {
+        self.panic.lock().take()
     }
 
     /// Waits out a pause, and says whether to go on.
@@ -130,7 +150,8 @@ impl Supervisor {
     /// Does `work` with this thread's checkpoints answering to this supervisor.
     pub fn run<T>(&self, work: impl FnOnce() -> T) -> Result<T, Stop> {
         let outer = SUPERVISOR.replace(Some(self.clone()));
-        let result = attempt(work);
+        // An embedder's thread may have less stack than the compilers take between two checks of it.
+        let result = self.control.survive(|| stacker::maybe_grow(256 << 10, 2 << 20, work));
         SUPERVISOR.set(outer);
         result
     }

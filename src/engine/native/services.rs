@@ -4,7 +4,6 @@ use super::plan::Step;
 use crate::engine::code::FRAME_HEADER;
 use crate::engine::execute::{Break, Handler, Registers, Word, clash, unify_compounds};
 use crate::engine::{Builtin, Engine};
-use crate::term::control::attempt;
 use crate::term::{Cell, Store, Sym, arithmetic};
 use std::sync::atomic::Ordering::Acquire;
 
@@ -80,14 +79,14 @@ unsafe fn heap_of<'a>(engine: *mut Engine, top: usize) -> &'a Store {
 pub unsafe extern "C" fn order(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
     // SAFETY: native code calls this with its own registers.
     let (heap, symbols) = unsafe { (heap_of(engine, top), (*engine).symbols()) };
-    attempt(|| heap.compare(left, right, symbols) as i64).unwrap_or(UNKNOWN)
+    guarded(|| heap.compare(left, right, symbols) as i64).unwrap_or(UNKNOWN)
 }
 
 /// One if the terms are identical, zero if not.
 pub unsafe extern "C" fn identical(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
     // SAFETY: as for `order`.
     let heap = unsafe { heap_of(engine, top) };
-    let verdict = glance(heap, left, right, &mut 64).or_else(|| attempt(|| heap.identical(left, right)).ok());
+    let verdict = glance(heap, left, right, &mut 64).or_else(|| guarded(|| heap.identical(left, right)));
     verdict.map_or(UNKNOWN, i64::from)
 }
 
@@ -169,7 +168,7 @@ unsafe fn try_out(engine: &mut Engine, top: usize, work: impl FnOnce(&mut Engine
         return UNKNOWN;
     }
     let (entries, boundary) = (engine.trail.len(), std::mem::replace(&mut engine.boundary, top));
-    let outcome = attempt(|| work(engine)).ok().flatten().filter(|&succeeded| !succeeded || engine.woken.is_empty());
+    let outcome = guarded(|| work(engine)).flatten().filter(|&succeeded| !succeeded || engine.woken.is_empty());
     engine.boundary = boundary;
     if outcome != Some(true) {
         engine.undo_to(entries);
@@ -181,4 +180,9 @@ unsafe fn try_out(engine: &mut Engine, top: usize, work: impl FnOnce(&mut Engine
     engine.refresh_mirror();
     engine.mirror.task_top = engine.heap.top() * 8;
     outcome.map_or(UNKNOWN, i64::from)
+}
+
+/// Nothing may unwind through native code. If the work stops or panics, it will again when the interpreter does it.
+fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
+    std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).ok()
 }

@@ -52,6 +52,15 @@ impl<M: Member> Shared<M> {
     }
 
     fn serve(&self, mut seat: Seat<M>, state: &mut MutexGuard<State<M>>) {
+        if let Err(reason) = self.workshop.program.control.survive(|| self.work(&mut seat, state)) {
+            self.deliver(&mut Mail { outcomes: vec![Outcome::Stopped(reason)], ..Mail::default() }, state);
+        }
+        let number = seat.number;
+        state.seats[number] = Some(seat);
+        self.wakers[CALLER].notify_one();
+    }
+
+    fn work(&self, seat: &mut Seat<M>, state: &mut MutexGuard<State<M>>) {
         let (mut mail, number) = (Mail::default(), seat.number);
         while !(state.outcomes.is_over || state.is_resting || number == CALLER && !state.outcomes.held.is_empty()) {
             if state.outcomes.held.len() >= HELD || seat.next == Next::Never && state.inboxes[number].is_empty() {
@@ -59,11 +68,9 @@ impl<M: Member> Shared<M> {
                 continue;
             }
             let messages = std::mem::take(&mut state.inboxes[number]);
-            MutexGuard::unlocked(state, || self.workshop.spell(&mut seat, messages, &mut mail));
+            MutexGuard::unlocked(state, || self.workshop.spell(seat, messages, &mut mail));
             self.deliver(&mut mail, state);
         }
-        state.seats[number] = Some(seat);
-        self.wakers[CALLER].notify_one();
     }
 
     fn deliver(&self, mail: &mut Mail<M::Message>, state: &mut State<M>) {

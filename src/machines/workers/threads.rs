@@ -103,7 +103,11 @@ impl Shared {
             threads.spawn(move || {
                 let mut state = shared.state.lock();
                 state.sleeping -= 1;
-                shared.work(worker, &mut state, |state| state.stop.is_some() || shared.is_resting.load(Relaxed));
+                let is_done = |state: &State| state.stop.is_some() || shared.is_resting.load(Relaxed);
+                if let Err(reason) = shared.program.control.survive(|| shared.work(worker, &mut state, is_done)) {
+                    state.stop = Some(reason);
+                    shared.caller_is_wanted.store(true, Relaxed);
+                }
                 state.absent.push(worker);
                 shared.changed.notify_all();
             });
