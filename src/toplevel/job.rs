@@ -5,8 +5,13 @@ use crate::builtins::Host;
 use crate::diagnostic::Diagnostic;
 use crate::runtime::{Error, Runtime};
 
-/// Where Open MPI, MPICH and Slurm say how many processes they have started.
-const SIZES: [&str; 3] = ["OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"];
+/// Whether Open MPI, MPICH or Slurm has started this process as one of several that can reach each other.
+fn is_job() -> bool {
+    let has_several = |name| std::env::var(name).is_ok_and(|size| size.parse().is_ok_and(|size: u32| size > 1));
+    // Slurm also starts tasks that have nothing to do with each other. Those get no process manager.
+    let has_manager = ["PMIX_RANK", "PMI_RANK"].iter().any(|name| std::env::var_os(name).is_some());
+    has_several("OMPI_COMM_WORLD_SIZE") || has_several("PMI_SIZE") || has_several("SLURM_STEP_NUM_TASKS") && has_manager
+}
 
 pub enum Role {
     Alone,
@@ -21,22 +26,29 @@ pub enum Role {
 impl Role {
     /// On any rank but the first, this returns only when the job ends.
     pub fn take(runtime: &Runtime, host: &dyn Host) -> Result<Role, Error> {
-        let is_job =
-            SIZES.iter().any(|name| std::env::var(name).is_ok_and(|size| size.parse().is_ok_and(|size: u32| size > 1)));
-        if !is_job || runtime.options.machine != Machine::Opal {
+        if !is_job() || runtime.options.machine != Machine::Opal {
             return Ok(Role::Alone);
         }
-        #[cfg(feature = "mpi")]
-        if let Some(membership) = crate::machines::Membership::join() {
-            if membership.is_first() {
-                return Ok(Role::Leader(membership));
-            }
-            membership.serve(&runtime.program, &runtime.pool);
-            return Ok(Role::Helper);
+        Role::in_job(runtime).map_err(|error| {
+            host.report(error);
+            Error::Reported
+        })
+    }
+
+    #[cfg(feature = "mpi")]
+    fn in_job(runtime: &Runtime) -> Result<Role, Diagnostic> {
+        let membership = crate::machines::Membership::join().map_err(Diagnostic::error)?;
+        if membership.is_first() {
+            return Ok(Role::Leader(membership));
         }
+        membership.serve(&runtime.program, &runtime.pool);
+        Ok(Role::Helper)
+    }
+
+    #[cfg(not(feature = "mpi"))]
+    fn in_job(_: &Runtime) -> Result<Role, Diagnostic> {
         let error = Diagnostic::error("bbl was started as an MPI job, but this build has no MPI");
-        host.report(error.hint("build it with `cargo build --release --features mpi`"));
-        Err(Error::Reported)
+        Err(error.hint("build it with `cargo build --release --features mpi`"))
     }
 
     pub fn has_top_level(&self) -> bool {

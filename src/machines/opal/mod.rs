@@ -25,6 +25,8 @@ mod or;
 mod placement;
 mod ports;
 #[cfg(feature = "mpi")]
+mod post;
+#[cfg(feature = "mpi")]
 pub mod ranks;
 mod solver;
 mod terms;

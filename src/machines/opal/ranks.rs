@@ -7,6 +7,7 @@
 use super::Settings;
 use super::kernel::{Element, OWNER, Site};
 use super::messages::Message;
+use super::post::{Inbox, Outbox};
 use super::wire::Dictionary;
 use crate::engine::{Exception, Job, Program};
 use crate::ir::purity::Purity;
@@ -18,9 +19,8 @@ use crate::machines::timeline::Mark;
 use crate::machines::{Machine, Outcome, Pool, Run, Statistics};
 use crate::term::Fault;
 use crate::term::control::Supervisor;
-use mpi::request::{Request, StaticScope};
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
+use mpi::traits::Communicator;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -69,44 +69,11 @@ enum Parcel {
     End(WorkerStatistics, Vec<u64>),
 }
 
-/// Sends without waiting, since two ranks may each be sending to the other.
-#[derive(Default)]
-struct Outbox(Vec<Request<'static, [u8], StaticScope>>);
-
-// SAFETY: a rank's element is only ever run by the thread that asks for answers.
-unsafe impl Send for Outbox {}
-
-impl Outbox {
-    fn send(&mut self, rank: usize, tag: i32, bytes: Vec<u8>) {
-        let world = SimpleCommunicator::world();
-        self.0.push(world.process_at_rank(rank as i32).immediate_send_with_tag(
-            StaticScope,
-            &*Box::leak(bytes.into_boxed_slice()),
-            tag,
-        ));
-    }
-
-    fn free(bytes: &'static [u8]) {
-        // SAFETY: `send` leaked this box, and MPI has finished with it.
-        drop(unsafe { Box::from_raw(std::ptr::from_ref(bytes).cast_mut()) });
-    }
-
-    fn tidy(&mut self) {
-        let unsent = |request: Request<'static, [u8], StaticScope>| {
-            request.test_with_data().map(|sent| Outbox::free(sent.1)).err()
-        };
-        self.0 = self.0.drain(..).filter_map(unsent).collect();
-    }
-
-    fn flush(&mut self) {
-        self.0.drain(..).for_each(|request| Outbox::free(request.wait_for_data()));
-    }
-}
-
 /// An element, and its link to the others.
 pub struct Rank {
     element: Element,
     dictionary: Arc<Dictionary>,
+    inbox: Inbox,
     outbox: Outbox,
     tag: i32,
     /// What the ranks that have ended the run did.
@@ -115,10 +82,15 @@ pub struct Rank {
 }
 
 impl Membership {
-    pub fn join() -> Option<Membership> {
-        let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)?;
+    pub fn join() -> Result<Membership, &'static str> {
+        let (universe, provided) =
+            mpi::initialize_with_threading(mpi::Threading::Funneled).ok_or("MPI has been started already")?;
+        // Only this thread calls MPI, but there are others, for output and for the compiler.
+        if provided < mpi::Threading::Funneled {
+            return Err("this MPI library allows no threads, and bbl needs the level MPI_THREAD_FUNNELED");
+        }
         COUNT.store(universe.world().size() as usize, Relaxed);
-        Some(Membership { _universe: universe })
+        Ok(Membership { _universe: universe })
     }
 
     pub fn is_first(&self) -> bool {
@@ -127,13 +99,13 @@ impl Membership {
 
     /// Takes part in rank 0's runs until it quits.
     pub fn serve(&self, program: &Arc<Program>, pool: &Arc<Pool>) {
-        let (world, common) = (SimpleCommunicator::world(), Dictionary::new(program, std::iter::empty()));
+        let (mut inbox, common) = (Inbox::default(), Dictionary::new(program, std::iter::empty()));
         loop {
-            let Some(order) = world.process_at_rank(OWNER as i32).immediate_matched_probe_with_tag(ORDER) else {
+            let Some((_, order)) = inbox.receive(ORDER) else {
                 std::thread::sleep(LONG_NAP);
                 continue;
             };
-            match common.decode(&order.matched_receive_vec().0).unwrap_or_else(|| garbled()) {
+            match common.decode(&order).unwrap_or_else(|| garbled()) {
                 Order::Run(groups, shipment) => take_part(program, pool, &groups, &shipment),
                 Order::Quit => return,
             }
@@ -153,7 +125,7 @@ fn garbled() -> ! {
 
 fn give_order(program: &Arc<Program>, order: &Order) {
     let (bytes, mut outbox) = (Dictionary::new(program, std::iter::empty()).encode(order), Outbox::default());
-    (1..count()).for_each(|rank| outbox.send(rank, ORDER, bytes.clone()));
+    (1..count()).for_each(|rank| outbox.send(rank, ORDER, &bytes));
     outbox.flush();
 }
 
@@ -191,7 +163,8 @@ fn take_part(program: &Arc<Program>, pool: &Arc<Pool>, groups: &[(u32, Vec<Headi
         let mut mail = Mail::default();
         let outcome =
             Supervisor::new(&program.control).run(|| if is_stuck { rank.wait() } else { _ = rank.work(&mut mail) });
-        let stopped = outcome.err().map(|_| Exception::of(Fault::Resource("memory"), program));
+        let fault = |_| program.control.take_panic().map_or(Fault::Resource("memory"), Fault::System);
+        let stopped = outcome.err().map(fault).map(|fault| Exception::of(fault, program));
         let raised = mail
             .outcomes
             .pop()
@@ -212,23 +185,21 @@ impl Rank {
         let site = Arc::new(Site { program, pool: pool.clone(), settings, purity, elements: count(), held: 0.into() });
         let element = Element::new(SimpleCommunicator::world().rank() as usize, &site);
         let tag = RUN_TAGS[RUNS.fetch_add(1, Relaxed) % 2];
-        Rank { element, dictionary, outbox: Outbox::default(), tag, ended: BTreeMap::new(), busy: Duration::ZERO }
+        let (inbox, outbox, ended, busy) = Default::default();
+        Rank { element, dictionary, inbox, outbox, tag, ended, busy }
     }
 
     fn send(&mut self, rank: usize, parcel: &Parcel) {
-        self.outbox.send(rank, self.tag, self.dictionary.encode(parcel));
+        self.outbox.send(rank, self.tag, &self.dictionary.encode(parcel));
     }
 
     fn collect_mail(&mut self) {
         self.outbox.tidy();
-        while let Some(found) = SimpleCommunicator::world().any_process().immediate_matched_probe_with_tag(self.tag) {
-            let (bytes, status) = found.matched_receive_vec();
+        while let Some((sender, bytes)) = self.inbox.receive(self.tag) {
             match self.dictionary.decode(&bytes).unwrap_or_else(|| garbled()) {
                 Parcel::Messages(messages) => messages.into_iter().for_each(|message| self.element.receive(message)),
                 Parcel::Raised(exception) => self.element.outcomes.push(Outcome::Raised(exception)),
-                Parcel::End(statistics, counts) => {
-                    _ = self.ended.insert(status.source_rank() as usize, (statistics, counts))
-                }
+                Parcel::End(statistics, counts) => _ = self.ended.insert(sender, (statistics, counts)),
             }
         }
     }

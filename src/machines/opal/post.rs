@@ -1,0 +1,63 @@
+//! Sending and receiving bytes over MPI, of any length.
+//!
+//! MPI counts in 32 bits, so a message goes in pieces, which arrive in order. The last byte of each says whether
+//! another follows.
+
+use mpi::request::{Request, StaticScope};
+use mpi::topology::SimpleCommunicator;
+use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
+use std::collections::BTreeMap;
+
+const PIECE: usize = 1 << 20;
+
+/// Sends without waiting, since two ranks may each be sending to the other.
+#[derive(Default)]
+pub struct Outbox(Vec<Request<'static, [u8], StaticScope>>);
+
+// SAFETY: a rank's element is only ever run by the thread that asks for answers.
+unsafe impl Send for Outbox {}
+
+impl Outbox {
+    pub fn send(&mut self, rank: usize, tag: i32, bytes: &[u8]) {
+        let (world, count) = (SimpleCommunicator::world(), bytes.len().div_ceil(PIECE));
+        for (number, piece) in (1..).zip(bytes.chunks(PIECE)) {
+            let piece = Box::leak([piece, &[u8::from(number < count)]].concat().into_boxed_slice());
+            self.0.push(world.process_at_rank(rank as i32).immediate_send_with_tag(StaticScope, &*piece, tag));
+        }
+    }
+
+    fn free(bytes: &'static [u8]) {
+        // SAFETY: `send` leaked this box, and MPI has finished with it.
+        drop(unsafe { Box::from_raw(std::ptr::from_ref(bytes).cast_mut()) });
+    }
+
+    pub fn tidy(&mut self) {
+        let unsent = |request: Request<'static, [u8], StaticScope>| {
+            request.test_with_data().map(|sent| Outbox::free(sent.1)).err()
+        };
+        self.0 = self.0.drain(..).filter_map(unsent).collect();
+    }
+
+    pub fn flush(&mut self) {
+        self.0.drain(..).for_each(|request| Outbox::free(request.wait_for_data()));
+    }
+}
+
+/// The pieces so far from each rank.
+#[derive(Default)]
+pub struct Inbox(BTreeMap<usize, Vec<u8>>);
+
+impl Inbox {
+    /// A whole message and the rank that sent it, if one has come.
+    pub fn receive(&mut self, tag: i32) -> Option<(usize, Vec<u8>)> {
+        loop {
+            let found = SimpleCommunicator::world().any_process().immediate_matched_probe_with_tag(tag)?;
+            let (mut piece, status) = found.matched_receive_vec::<u8>();
+            let (rank, has_more) = (status.source_rank() as usize, piece.pop() == Some(1));
+            self.0.entry(rank).or_default().append(&mut piece);
+            if !has_more {
+                return self.0.remove_entry(&rank);
+            }
+        }
+    }
+}
