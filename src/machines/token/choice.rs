@@ -10,8 +10,11 @@ use super::code::{Alternative, Choice, Instruction, Offset, Target};
 use super::cycle::{State, Work};
 use super::frames::Kind;
 use super::{Policy, Processor, Token};
-use crate::ir::Commit;
+use crate::ir::{Commit, ProcId};
 use smallvec::SmallVec;
+
+/// Arguments of no more compounds than this are always worth a walk.
+const SMALL_ARGUMENTS: usize = 32;
 
 #[derive(PartialEq)]
 enum Trial {
@@ -51,15 +54,14 @@ impl Processor {
         let mut candidates: SmallVec<[_; 4]> =
             choice.alternatives.iter().filter(|own| self.may_match(own, &state)).collect();
         if let Some(procedure) = choice.commits {
-            let inputs = choice.inputs.map(|count| state.parameters.molecules(state.context).take(count));
-            if inputs.is_some_and(|inputs| self.environment.all_variables(inputs, |_| false)) {
+            let may_walk = self.may_walk(procedure, &state);
+            if may_walk && choice.inputs.is_some_and(|count| self.are_ground(procedure, count, &state)) {
                 return self.hand_over(procedure, state);
             } else if !self.apply_dynamic_cut(&mut candidates, &state) {
-                if !choice.is_predicate || self.ends_soon(procedure, &state) {
+                if !choice.is_predicate || may_walk && self.ends_soon(procedure, &state) {
                     return self.hand_over(procedure, state);
                 }
-                let kind = self.commit_frame(&state);
-                state = state.link(kind);
+                state = state.link(Kind::Commit(self.environment.mark()));
             }
         }
         match candidates[..] {
@@ -135,12 +137,34 @@ impl Processor {
         trial
     }
 
-    fn commit_frame(&self, state: &State) -> Kind {
-        let mut variables = Vec::new();
-        self.environment.all_variables(state.parameters.molecules(state.context), |variable| {
-            variables.push((variable, self.environment.state(variable)));
-            true
+    fn are_ground(&mut self, procedure: ProcId, count: usize, state: &State) -> bool {
+        let mut compounds = 0;
+        let are_ground = self.environment.all_parts(state.parameters.molecules(state.context).take(count), |part| {
+            compounds += usize::from(part.cell.is_compound());
+            !part.cell.is_var()
         });
-        Kind::Commit(variables.into())
+        if !are_ground {
+            self.back_off(procedure, compounds);
+        }
+        are_ground
+    }
+
+    /// A walk over this many compounds has not spared the call. A recursion down a long list would repeat it at
+    /// each step, and take quadratic time, so the procedure's next calls go without.
+    pub(super) fn back_off(&mut self, procedure: ProcId, compounds: usize) {
+        if compounds > SMALL_ARGUMENTS {
+            self.unwalked_calls.insert(procedure, compounds / 8);
+        }
+    }
+
+    /// Whether to look at the whole of a call's arguments.
+    fn may_walk(&mut self, procedure: ProcId, state: &State) -> bool {
+        let Some(calls) = self.unwalked_calls.get_mut(&procedure).filter(|calls| **calls > 0) else { return true };
+        *calls -= 1;
+        let mut compounds = 0;
+        self.environment.all_parts(state.parameters.molecules(state.context), |part| {
+            compounds += usize::from(part.cell.is_compound());
+            compounds <= SMALL_ARGUMENTS
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::code::{Address, Instruction, Target};
 use super::engines::Goal;
+use super::environment::Mark;
 use super::frames::{Bag, Frame, Kind};
 use super::terms::{Context, Molecule, Row};
 use super::{Processor, Token};
@@ -184,7 +185,9 @@ impl Processor {
         match *target {
             Target::Procedure(procedure) | Target::Fragment(procedure, _) => self.hand_over(procedure, state),
             Target::Relation(_) => unreachable!("it has code"),
-            Target::OneOf(offset) => Some(State { pc: pc.offset(offset), ..state }.link(Kind::Commit(Box::default()))),
+            Target::OneOf(offset) => {
+                Some(State { pc: pc.offset(offset), ..state }.link(Kind::Commit(Mark::NO_VARIABLES)))
+            }
             Target::All(offset) => {
                 let [template, list] = [2, 1].map(|back| parameters.get(parameters.len() - back, context));
                 let bag = Bag::new(template, list, self.environment.duplicate());

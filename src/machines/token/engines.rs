@@ -48,8 +48,12 @@ impl Processor {
 
     pub(super) fn ends_soon(&mut self, procedure: ProcId, state: &State) -> bool {
         let arguments: Vec<_> = state.parameters.molecules(state.context).collect();
+        let copied = self.statistics.bytes_copied;
         let mut engine = self.goal(procedure, &arguments, None, |_, cells| cells).engine;
         let ends_soon = engine.ends_soon();
+        if !ends_soon {
+            self.back_off(procedure, (self.statistics.bytes_copied - copied) / size_of::<[Cell; 2]>());
+        }
         self.fuel -= engine.counters.calls as isize / 16;
         ends_soon
     }
@@ -133,16 +137,18 @@ impl Processor {
             }
         }
         let succeeds = goal.result.is_none_or(|result| self.environment.unify(result, value));
-        if answer.may_have_more {
-            self.tokens_made += 1;
-            self.send_token(Token {
-                work: Work::Draw(goal),
-                environment,
-                branch,
-                number: 0,
-                continuation: continuation.clone(),
-            });
+        if !answer.may_have_more {
+            return self.after_unification(succeeds, State::returning(continuation));
         }
-        self.after_unification(succeeds, State::returning(continuation))
+        let rest = Token { work: Work::Draw(goal), environment, branch, number: 0, continuation: continuation.clone() };
+        self.tokens_made += 1;
+        self.send_token(rest);
+        let state = self.after_unification(succeeds, State::returning(continuation))?;
+        if self.shared.policy == Policy::Deep {
+            return Some(state);
+        }
+        // As at any other choice, or the first answer would keep the processor for ever.
+        self.put_down(Work::Run(state.pc, state.context, state.parameters), state.continuation);
+        None
     }
 }

@@ -11,6 +11,7 @@ use crate::term::control::{Steps, reserve};
 use crate::term::{Cell, Tag};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
+use std::ops::Range;
 use std::sync::Arc;
 
 const UNBOUND: Molecule = Molecule::constant(Cell(Tag::Header as u64));
@@ -58,6 +59,8 @@ pub struct Environment {
     array: Vec<Molecule>,
     /// What the array held before each binding that is in it.
     replaced: Vec<(usize, Molecule)>,
+    /// Stretches of `replaced`, in order, each with the oldest variable that it binds.
+    summaries: Vec<(Range<usize>, usize)>,
     /// The nodes that are installed, each with the length of `replaced` after it.
     path: Vec<(Arc<Node>, usize)>,
     pub variables: usize,
@@ -71,18 +74,23 @@ pub struct Environment {
     pub migration: (u64, u64),
 }
 
-/// A point to undo back to, between two nodes.
+/// A point in a branch. It can be undone back to until the next node is made.
 #[derive(Clone, Copy)]
 pub struct Mark {
     replaced: usize,
     variables: usize,
 }
 
+impl Mark {
+    /// One that no variable is older than.
+    pub const NO_VARIABLES: Mark = Mark { replaced: 0, variables: 0 };
+}
+
 impl Environment {
     pub fn new(root: Arc<Node>) -> Environment {
-        let (array, replaced, skeletons, pending, deferred, migration) = Default::default();
-        let path = vec![(root, 0)];
-        Environment { array, replaced, path, variables: 0, branch: 0, skeletons, pending, deferred, migration }
+        let (array, replaced, summaries, skeletons, pending, deferred, migration) = Default::default();
+        let (path, variables, branch) = (vec![(root, 0)], 0, 0);
+        Environment { array, replaced, summaries, path, variables, branch, skeletons, pending, deferred, migration }
     }
 
     pub fn bytes(&self) -> usize {
@@ -117,6 +125,7 @@ impl Environment {
             self.array[variable] = old;
         }
         self.replaced.truncate(length);
+        while self.summaries.pop_if(|(stretch, _)| stretch.end > length).is_some() {}
     }
 
     pub fn mark(&self) -> Mark {
@@ -133,6 +142,23 @@ impl Environment {
     pub fn is_clean_since(&self, mark: Mark) -> bool {
         self.deferred.is_empty()
             && self.replaced[mark.replaced..].iter().all(|(variable, _)| *variable >= mark.variables)
+    }
+
+    /// For the return from a call. The calls inside it have left summaries, so no binding is read twice.
+    pub fn has_bound_older_than(&mut self, mark: Mark) -> bool {
+        if mark.variables == 0 {
+            return false;
+        }
+        let oldest_in = |bindings: &[(usize, Molecule)]| bindings.iter().fold(usize::MAX, |low, own| low.min(own.0));
+        let (mut oldest, mut end) = (usize::MAX, self.replaced.len());
+        while let Some((stretch, own)) = self.summaries.pop_if(|(stretch, _)| stretch.start >= mark.replaced) {
+            oldest = oldest.min(own).min(oldest_in(&self.replaced[stretch.end..end]));
+            end = stretch.start;
+        }
+        oldest = oldest.min(oldest_in(&self.replaced[mark.replaced..end]));
+        self.summaries.pop_if(|(stretch, _)| stretch.end > mark.replaced);
+        self.summaries.push((mark.replaced..self.replaced.len(), oldest));
+        oldest < mark.variables
     }
 
     pub fn node(&self) -> &Arc<Node> {
@@ -274,13 +300,13 @@ impl Environment {
         true
     }
 
-    /// Shows `visit` the unbound variables of some terms until it says false, and says whether it never did.
-    pub fn all_variables(&self, terms: impl Iterator<Item = Molecule>, mut visit: impl FnMut(usize) -> bool) -> bool {
+    /// Shows `visit` the resolved parts of some terms until it says false, and says whether it never did.
+    pub fn all_parts(&self, terms: impl Iterator<Item = Molecule>, mut visit: impl FnMut(Molecule) -> bool) -> bool {
         let (mut pending, mut seen) = (terms.collect::<SmallVec<[_; 32]>>(), FxHashSet::default());
         let (mut steps, mut compounds) = (Steps::default(), 0);
         while let Some(term) = pending.pop().map(|term| self.resolve(term)) {
             steps.step();
-            if term.number().is_some_and(|variable| !visit(variable)) {
+            if !visit(term) {
                 return false;
             }
             compounds += usize::from(term.cell.is_compound());

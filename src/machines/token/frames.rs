@@ -5,7 +5,7 @@
 
 use super::code::Address;
 use super::cycle::{State, Work};
-use super::environment::Node;
+use super::environment::{Mark, Node};
 use super::storage::Charge;
 use super::terms::{Context, Molecule};
 use super::{Processor, Token};
@@ -30,8 +30,8 @@ pub enum Kind {
     Resume(Address, Context),
     /// The end of the query, with the pair to report.
     Root(Box<[Molecule; 2]>),
-    /// The first token that has left these variables as they were aborts the others.
-    Commit(Box<[(usize, Molecule)]>),
+    /// The first token that has bound no variable older than the mark aborts the others.
+    Commit(Mark),
     Collect(Box<Bag>),
 }
 
@@ -165,7 +165,7 @@ impl Processor {
                 (state.pc, state.context) = (*address, *context);
                 true
             }
-            Kind::Commit(variables) => self.commit(frame, variables),
+            Kind::Commit(mark) => self.commit(&state.continuation, *mark),
             Kind::Root(pair) => {
                 self.note_token("has an answer");
                 let term = self.close(&pair[..], |heap, cells| heap.cons(cells[0], cells[1]));
@@ -197,13 +197,14 @@ impl Processor {
         })
     }
 
-    fn commit(&self, frame: &Frame, variables: &[(usize, Molecule)]) -> bool {
+    fn commit(&mut self, frame: &Arc<Frame>, mark: Mark) -> bool {
         let scope = frame.scope.as_ref().expect("this frame has one");
-        if variables.iter().any(|&(variable, state)| self.environment.state(variable) != state) {
+        if self.environment.has_bound_older_than(mark) {
             return !scope.is_passed.load(Relaxed);
         }
         let is_first = !scope.is_passed.swap(true, Relaxed);
-        if is_first {
+        // Every token looks through its frames again after an abort, which is wasted if there was nothing to abort.
+        if is_first && Arc::strong_count(frame) > 1 {
             self.shared.aborts.fetch_add(1, std::sync::atomic::Ordering::Release);
         }
         is_first

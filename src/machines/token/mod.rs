@@ -32,6 +32,7 @@ use crate::term::Fault;
 use environment::{Environment, Node};
 use frames::Frame;
 use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicIsize, AtomicU64, Ordering::Relaxed};
@@ -86,6 +87,8 @@ pub struct Processor {
     tokens: VecDeque<Token>,
     /// By procedure.
     entries: Vec<Option<Entry<Code>>>,
+    /// How many more calls of a procedure will not have large arguments walked over.
+    unwalked_calls: FxHashMap<ProcId, usize>,
     fuel: isize,
     outcomes: Vec<Outcome>,
     /// The root frame, kept until an answer is delivered so that no other processor ends the run first.
@@ -118,6 +121,7 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, policy: Policy, job: Job)
         environment: Environment::new(root.clone()),
         tokens: VecDeque::new(),
         entries: Vec::new(),
+        unwalked_calls: FxHashMap::default(),
         fuel: 0,
         outcomes: Vec::new(),
         reporting: None,
