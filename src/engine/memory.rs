@@ -17,6 +17,8 @@ pub struct Usage {
     speculative: AtomicUsize,
     /// By clauses.
     stored: AtomicUsize,
+    /// By code that has been replaced and not yet freed.
+    retired: AtomicUsize,
 }
 
 impl Program {
@@ -37,7 +39,15 @@ impl Program {
 
 impl Usage {
     fn firm(&self) -> usize {
-        self.firm.load(Relaxed) + self.stored.load(Relaxed)
+        self.firm.load(Relaxed) + self.stored.load(Relaxed) + self.retired()
+    }
+
+    pub fn retired(&self) -> usize {
+        self.retired.load(Relaxed)
+    }
+
+    pub fn set_retired(&self, bytes: usize) {
+        self.retired.store(bytes, Relaxed);
     }
 }
 
@@ -51,6 +61,8 @@ pub struct Account {
     skips: u8,
     /// The bytes that the last sweep of atoms had to read.
     pub swept: usize,
+    /// The bytes of retired code that the last search found still in use.
+    pub retired_in_use: usize,
 }
 
 impl Account {
@@ -62,6 +74,7 @@ impl Account {
             live: 0,
             skips: 0,
             swept: 0,
+            retired_in_use: 0,
         }
     }
 
@@ -79,7 +92,7 @@ impl Account {
 
 impl Engine {
     /// What every collection reads, however little is young.
-    fn root_bytes(&self) -> usize {
+    pub(super) fn root_bytes(&self) -> usize {
         self.frame_cells() * 8 + self.choices.len() * size_of::<Choice>() + self.trail.len() * size_of::<Undo>()
     }
 
@@ -93,6 +106,7 @@ impl Engine {
         speculative < limit / 4
             && usage.firm() + speculative < limit
             && !self.is_sweep_due()
+            && !self.has_much_retired_code()
             && self.unwinding.is_empty()
     }
 

@@ -25,6 +25,7 @@ mod mutation;
 mod native;
 mod ports;
 mod program;
+mod retired;
 mod show;
 mod tasks;
 mod unify;
@@ -37,7 +38,8 @@ pub use debugger::Debugger;
 pub use errors::Exception;
 pub use frames::Frames;
 pub use loans::{Reply, TaskId};
-pub use program::{Native, Presence, Procedure, Program, Stress};
+pub use program::{Native, Procedure, Program, Stress};
+pub use retired::Presence;
 pub use unify::Likeness;
 
 use crate::ir::{Linker, ProcId};
@@ -371,6 +373,7 @@ impl Engine {
             self.longest_slice = (4 * self.longest_slice + 1).min(SLICE);
         }
         self.ensure_slice(procedure.heading.arity);
+        self.look_after_retired_code();
         if let Some(event) = self.look_after_memory() {
             return Some(event);
         }

@@ -7,6 +7,7 @@ use super::code::{self, Code};
 use super::copying::Copying;
 use super::execute::{HEAD, Word, stubs};
 use super::meter::{Doing, Meter, Metering, Tally};
+use super::retired::Retired;
 use super::{Builtin, Debugger, Engine, Surroundings, memory};
 use crate::ir::purity::Source;
 use crate::ir::{self, Definition, Heading, Linker, ProcId, Visibility, outputs};
@@ -105,58 +106,12 @@ pub struct Stress {
     pub collect_always: bool,
 }
 
-/// Held by each engine and each job. While any is, the program frees no code.
-pub struct Presence(Arc<Program>);
-
-impl Presence {
-    pub fn new(program: &Arc<Program>) -> Presence {
-        program.retired.lock().engines += 1;
-        Presence(program.clone())
-    }
-
-    pub(super) fn is_alone(&self) -> bool {
-        self.retired.lock().engines == 1
-    }
-}
-
-impl Clone for Presence {
-    fn clone(&self) -> Presence {
-        Presence::new(&self.0)
-    }
-}
-
-impl std::ops::Deref for Presence {
-    type Target = Arc<Program>;
-
-    #[inline(always)]
-    fn deref(&self) -> &Arc<Program> {
-        &self.0
-    }
-}
-
-impl Drop for Presence {
-    fn drop(&mut self) {
-        let mut retired = self.retired.lock();
-        retired.engines -= 1;
-        if retired.engines == 0 {
-            retired.code.clear();
-        }
-    }
-}
-
-/// Code that was replaced, which an engine may still be running.
-#[derive(Default)]
-struct Retired {
-    engines: usize,
-    code: Vec<Arc<Code>>,
-}
-
 pub struct Program {
     symbols: Symbols,
     procedures: boxcar::Vec<Procedure>,
     declaring: Mutex<()>,
     builtins: FxHashMap<(&'static str, usize), ProcId>,
-    retired: Mutex<Retired>,
+    pub(super) retired: Mutex<Retired>,
     has_forks: AtomicBool,
     wants_tasks: AtomicBool,
     has_debug_code: AtomicBool,
@@ -395,10 +350,7 @@ impl Program {
         procedure.enter_by_stub();
         #[cfg(native_code)]
         procedure.native.reset();
-        let mut retired = self.retired.lock();
-        if retired.engines > 0 {
-            retired.code.push(code);
-        }
+        self.keep_while_in_use(code);
     }
 }
 

@@ -40,6 +40,11 @@ impl Code {
         self.words.as_ptr().cast()
     }
 
+    /// Roughly: the lines own about as much again as they take.
+    pub fn bytes(&self) -> usize {
+        size_of::<Code>() + size_of_val(&*self.words) + size_of_val(&*self._sites) + 2 * size_of_val(&*self.lines)
+    }
+
     pub fn contains(&self, address: usize) -> bool {
         (self.entry() as usize + 1..=self.words.as_ptr_range().end as usize).contains(&address)
     }
