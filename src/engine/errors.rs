@@ -86,8 +86,16 @@ impl Engine {
     }
 
     pub(super) fn unwind_to(&mut self, height: usize, exception: Option<Exception>) {
+        let mut cleanups: Vec<_> =
+            std::mem::take(&mut self.due).into_iter().map(|goal| self.heap.export(goal)).collect();
+        while let Some((own, goal)) = self.cleanups.pop_if(|cleanup| cleanup.0 > height + 1) {
+            // After an exception, a cleanup goal sees the bindings of its setup, and none that were made since.
+            if exception.is_some() {
+                self.undo_to(self.choices[own - 1].trail);
+            }
+            cleanups.push(self.heap.export(goal));
+        }
         self.cut(height + 1);
-        let cleanups = std::mem::take(&mut self.due).into_iter().map(|goal| self.heap.export(goal)).collect();
         self.bags.retain(|bag| bag.height <= height);
         self.unwinding.retain(|earlier| earlier.height < height);
         self.unwinding.push(Unwinding { height, exception, cleanups });
