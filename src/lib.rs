@@ -24,6 +24,7 @@ compile_error!(
 mod babel;
 mod builtins;
 mod diagnostic;
+mod encoding;
 mod engine;
 mod ir;
 mod machines;

@@ -73,7 +73,8 @@ pub struct Unit {
 }
 
 fn beside(folder: &Path, name: &str, extension: &str) -> Option<PathBuf> {
-    Some(folder.join(format!("{name}.{extension}"))).filter(|path| path.is_file())
+    let spellings = [extension.to_owned(), extension.to_uppercase()];
+    spellings.into_iter().map(|extension| folder.join(format!("{name}.{extension}"))).find(|path| path.is_file())
 }
 
 /// The Prolog files that a text imports, itself or through other Babel files. They must be consulted
@@ -178,7 +179,11 @@ impl<'a> Loader<'a> {
         let old = babel.units.iter().find(|unit| unit.origin == *origin);
         let source = match old {
             Some(old) if !is_wanted && !reread => old.source.clone(),
-            _ => Arc::new(origin.read().map_err(|error| messages.push(error)).ok()?),
+            _ => {
+                let source = origin.read().map_err(|error| messages.push(error)).ok()?;
+                messages.extend(source.warnings());
+                Arc::new(source)
+            }
         };
         let items = match old {
             Some(old) if !is_wanted && old.source.text == source.text => old.items.clone(),

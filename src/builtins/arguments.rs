@@ -1,5 +1,6 @@
 //! Taking arguments apart, with the ISO error for each way that one can be wrong.
 
+use crate::encoding::Encoding;
 use crate::engine::Engine;
 use crate::ir::Kinds;
 use crate::term::{Cell, Fallible, Fault, Store, Sym, Tag, View, sym};
@@ -38,6 +39,15 @@ pub fn atom(store: &Store, argument: Cell) -> Fallible<Sym> {
 
 pub fn word(engine: &Engine, argument: Cell) -> Fallible<&str> {
     Ok(engine.symbols().name(atom(&engine.heap, argument)?))
+}
+
+/// The one of some words that an argument is.
+pub fn one_of(engine: &Engine, argument: Cell, known: &[&'static str]) -> Option<&'static str> {
+    known.iter().copied().find(|known| word(engine, argument).is_ok_and(|own| own == *known))
+}
+
+pub fn encoding(engine: &Engine, argument: Cell) -> Fallible<Encoding> {
+    Encoding::named(word(engine, argument)?).map_or_else(|| outside("encoding", argument), Ok)
 }
 
 /// The resolved items of a proper list.

@@ -27,7 +27,7 @@ pub const TABLE: &[Builtin] = &[
     }),
     effect("$print", 1, |engine, a| {
         let text = engine.heap.characters(a[0]).map_or_else(|| show(engine, a[0]), String::from_iter) + "\n";
-        streams(engine).writer(engine, None, Some(false))?.write(text.as_bytes()).map(|()| true)
+        streams(engine).writer(engine, None, Some(false))?.write(&text).map(|()| true)
     }),
     update("$load_babel", 1, |engine, a| {
         let ((world, program), path) = (world(engine), atomic_text(engine, a[0])?.into_owned());

@@ -29,6 +29,8 @@ fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (name, arity) =
         if property == "meta_predicate" { callable(&engine.heap, term)? } else { indicator(&engine.heap, term)? };
     let key = (module, name, arity);
+    // A caller that has been compiled has made an entry for it.
+    let was_linked = world.database.has_entry(key);
     let defines = matches!(property.as_str(), "dynamic" | "immediate" | "discontiguous" | "multifile");
     let predicate = if defines || is_core(program.symbols().name(name), arity) {
         define(program, &mut engine.heap, key)?
@@ -39,6 +41,7 @@ fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     if property == "dynamic" && !predicate.traits().is_dynamic && predicate.clauses.len() > 0 && file == 0 {
         return refusal(&mut engine.heap, "modify", "static_procedure", key);
     }
+    let was_qualified = predicate.traits().qualified;
     predicate.change(program, |traits| {
         traits.file = if traits.file == 0 { file } else { traits.file };
         match property.as_str() {
@@ -52,7 +55,7 @@ fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
         }
     });
     program.has_immediates.fetch_or(property == "immediate", std::sync::atomic::Ordering::Relaxed);
-    if property == "meta_predicate" && predicate.traits().is_defined {
+    if predicate.traits().qualified != was_qualified && was_linked {
         program.relink();
     }
     Ok(true)

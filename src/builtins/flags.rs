@@ -1,6 +1,6 @@
 //! Flags, operators, character conversions and global variables.
 
-use super::arguments::{atom, character, integer, list, outside, word};
+use super::arguments::{atom, character, encoding, integer, list, outside, word};
 use super::world::world;
 use super::{mutating, pure, update};
 use crate::diagnostic::Diagnostic;
@@ -52,6 +52,8 @@ pub struct Flags {
     pub unknown: &'static str,
     char_conversion: &'static str,
     debug: &'static str,
+    /// Of the files that are opened or loaded without one.
+    pub encoding: Encoding,
     pub conversions: BTreeMap<char, char>,
     pub arguments: Vec<String>,
 }
@@ -63,6 +65,7 @@ impl Flags {
             unknown: "error",
             char_conversion: "off",
             debug: "off",
+            encoding: Encoding::default(),
             conversions: BTreeMap::new(),
             arguments,
         }
@@ -91,16 +94,15 @@ const FIXED: [(&str, &str); 4] =
     [("bounded", "false"), ("integer_rounding_function", "toward_zero"), ("occurs_check", "false"), ("dialect", "bbl")];
 const NUMERIC: [(&str, i64); 3] =
     [("max_arity", Cell::MAX_ARITY as i64), ("max_integer", i64::MAX), ("min_integer", i64::MIN)];
-/// Other systems' flags, which programs often set and which change no answer.
-const IGNORED: [&str; 8] = [
-    "verbose",
-    "optimise",
-    "stack_limit",
-    "gc",
-    "encoding",
-    "generate_debug_info",
-    "answer_write_options",
-    "toplevel_print_options",
+/// Other systems' flags, which programs often set and which change no answer, with the value that is true of bbl.
+const FOREIGN: [(&str, Option<&str>); 7] = [
+    ("verbose", Some("silent")),
+    ("optimise", Some("true")),
+    ("gc", Some("true")),
+    ("generate_debug_info", Some("false")),
+    ("stack_limit", None),
+    ("answer_write_options", None),
+    ("toplevel_print_options", None),
 ];
 
 fn set_flag(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
@@ -108,13 +110,25 @@ fn set_flag(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
         return Fault::Instantiation.into();
     }
     let (name, value) = (word(engine, arguments[0])?, word(engine, arguments[1]).unwrap_or_default());
+    if let Some(&(_, own)) = FOREIGN.iter().find(|flag| flag.0 == name) {
+        if own != Some(value) {
+            let warning = Diagnostic::warning(format!("setting the flag `{name}` has no effect in bbl"));
+            let warning = warning.hint_if((name == "stack_limit").then_some("`--memory` sets the limit"));
+            world(engine).0.loads.lock().report(engine.program(), warning, None);
+        }
+        return Ok(true);
+    }
     let mut flags = world(engine).0.flags.write();
+    if name == "encoding" {
+        flags.encoding = encoding(engine, arguments[1])?;
+        return Ok(true);
+    }
     match flags.changeable().into_iter().find(|flag| flag.0 == name) {
         Some((_, setting, allowed)) => match allowed.iter().find(|known| **known == value) {
             Some(value) => *setting = value,
             None => return Fault::Domain("flag_value", engine.heap.compound(sym::PLUS, arguments)).into(),
         },
-        None if IGNORED.contains(&name) || (name, value) == ("occurs_check", "false") => {}
+        None if (name, value) == ("occurs_check", "false") => {}
         None if name == "argv"
             || FIXED.iter().any(|flag| flag.0 == name)
             || NUMERIC.iter().any(|flag| flag.0 == name) =>
@@ -138,6 +152,7 @@ fn flags(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
             .chain(flags.changeable().map(|flag| (flag.0, *flag.1)))
             .map(|(name, value)| (name, atom(value))),
     );
+    values.push(("encoding", atom(&flags.encoding.name())));
     values.extend(NUMERIC.map(|(name, value)| (name, engine.heap.add_number(crate::term::Number::Int(value)))));
     let pairs: Vec<_> =
         values.into_iter().map(|(name, value)| engine.heap.compound(sym::MINUS, &[atom(name), value])).collect();

@@ -2,7 +2,7 @@
 
 use super::arguments::{atomic_text, code, count, text, wrong};
 use super::output::{CANONICAL, PLAIN, QUOTED, Restyle, written};
-use super::streams::streams;
+use super::streams::{column_after, streams};
 use super::text::{deliver, kind};
 use super::{effect, pure};
 use crate::engine::{Builtin, Engine};
@@ -25,8 +25,8 @@ pub const TABLE: &[Builtin] = &[
 fn to_stream(engine: &mut Engine, stream: Option<Cell>, template: Cell, arguments: Cell) -> Fallible<bool> {
     let mut streams = streams(engine);
     let output = streams.writer(engine, stream, Some(false))?;
-    let (text, outcome) = format(engine, template, arguments, output.column);
-    output.write(text.as_bytes()).and(outcome).map(|()| true)
+    let (text, outcome) = format(engine, template, arguments, output.position.column);
+    output.write(&text).and(outcome).map(|()| true)
 }
 
 /// The text so far, even if there was an error.
@@ -141,7 +141,7 @@ impl Formatter<'_> {
 
     fn column_at(&self, offset: usize) -> usize {
         let start = self.line_start(offset);
-        self.out[start..offset].chars().count() + if start == 0 { self.first_column } else { 0 }
+        self.out[start..offset].chars().fold(if start == 0 { self.first_column } else { 0 }, column_after)
     }
 
     /// Shares padding among the column's fill points, or puts it after the text if there are none.

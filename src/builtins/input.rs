@@ -2,11 +2,11 @@
 
 use super::arguments::{atom_or_text, character, integer, options, outside, wrong};
 use super::pure;
-use super::streams::{Input, optional_stream, streams};
+use super::streams::{optional_stream, streams};
 use super::world::{World, world};
 use crate::engine::{Builtin, Engine, Program};
 use crate::ir::Linker;
-use crate::prolog::{Reader, Sentence, Variable, next_sentence};
+use crate::prolog::{Reader, Sentence, Variable};
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,9 +35,9 @@ pub const TABLE: &[Builtin] = table![
     "at_end_of_stream" 0 |engine, a| {
         let mut streams = streams(engine);
         let input = streams.reader(engine, a.first().copied(), None)?;
-        Ok(input.is_at_end() && !input.fetch())
+        Ok(!input.look_for_mark()? || input.peek_byte()?.is_none())
     };
-    @ pure("$parse", 3, parse),
+    @ pure("$parse", 3, |engine, a| parse(engine, a[0], a[1], a[2])),
 ];
 
 fn get(engine: &mut Engine, arguments: &[Cell], unit: Unit, advances: bool) -> Fallible<bool> {
@@ -52,25 +52,20 @@ fn get(engine: &mut Engine, arguments: &[Cell], unit: Unit, advances: bool) -> F
     }
     let mut streams = streams(engine);
     let input = streams.reader(engine, stream, Some(unit == Unit::Byte))?;
-    if input.is_at_end() {
-        input.fetch();
-    }
     let next = match unit {
-        Unit::Byte => {
-            input.bytes.get(input.at).or(input.text.as_bytes().get(input.at)).map(|&byte| (Cell::int(byte.into()), 1))
-        }
-        _ => input.text.get(input.at..).and_then(|rest| rest.chars().next()).map(|next| {
-            (
-                if unit == Unit::Code { Cell::int(next as i64) } else { Cell::atom(engine.symbols().letter(next)) },
-                next.len_utf8(),
-            )
-        }),
+        Unit::Byte => input.peek_byte()?.map(|byte| Cell::int(byte.into())),
+        Unit::Code => input.peek()?.map(|next| Cell::int(next as i64)),
+        Unit::Character => input.peek()?.map(|next| Cell::atom(engine.symbols().letter(next))),
     };
     if advances {
-        input.at += next.map_or(0, |next| next.1);
         input.is_past_end = next.is_none();
+        match next {
+            Some(_) if unit == Unit::Byte => input.advance_byte(),
+            Some(_) => input.advance(),
+            None => {}
+        }
     }
-    Ok(engine.unify(result, next.map_or(end, |next| next.0)))
+    Ok(engine.unify(result, next.unwrap_or(end)))
 }
 
 /// Lends `read` a reader with the program's operators and flags as they are now.
@@ -87,24 +82,43 @@ pub fn with_reader<T>(program: &Program, read: impl FnOnce(Reader) -> T) -> T {
     })
 }
 
-fn read(engine: &mut Engine, (stream, arguments): (Option<Cell>, &[Cell]), option_list: Cell) -> Fallible<bool> {
-    let options = options(engine, stream.filter(|stream| stream.is_var()).unwrap_or(option_list), "read_option")?;
+type Options = Vec<(String, Cell, Cell)>;
+
+fn read_options(engine: &Engine, option_list: Cell) -> Fallible<Options> {
+    let options = options(engine, option_list, "read_option")?;
     let is_known = |key: &str| matches!(key, "variables" | "variable_names" | "singletons");
     options.iter().filter(|option| !is_known(&option.0)).try_for_each(|option| outside("read_option", option.2))?;
+    Ok(options)
+}
+
+fn read(engine: &mut Engine, (stream, arguments): (Option<Cell>, &[Cell]), option_list: Cell) -> Fallible<bool> {
+    let options = read_options(engine, stream.filter(|stream| stream.is_var()).unwrap_or(option_list))?;
     let mut streams = streams(engine);
-    let input: &mut Input = streams.reader(engine, stream, Some(false))?;
-    input.at = input.text.ceil_char_boundary(input.at);
-    while input.is_interactive()
-        && !next_sentence(&input.text, input.at).is_some_and(|(_, is_complete)| is_complete)
-        && input.fetch()
-    {}
-    let (sentence, next) = with_reader(world(engine).1, |reader| reader.read(&input.text, input.at, &mut engine.heap));
-    input.at = next + usize::from(input.is_interactive() && input.text[next..].starts_with('\n'));
+    let input = streams.reader(engine, stream, Some(false))?;
+    let text = input.peek_sentence()?;
+    let (sentence, end) = with_reader(world(engine).1, |reader| reader.read(&text, 0, &mut engine.heap));
+    // At a terminal, the line end belongs to the sentence that it sent.
+    let end = end + usize::from(input.is_from_host() && text[end..].starts_with('\n'));
+    text[..end].chars().for_each(|_| input.advance());
     let sentence = sentence.map_err(|error| Fault::Syntax(error.message))?;
     input.is_past_end = sentence.is_none();
+    Ok(deliver(engine, sentence, &options, arguments[0]))
+}
+
+/// `'$parse'(Text, -Term, Options)`
+fn parse(engine: &mut Engine, text: Cell, result: Cell, option_list: Cell) -> Fallible<bool> {
+    let (text, options) = (atom_or_text(engine, text)?.into_owned(), read_options(engine, option_list)?);
+    let (sentence, _) = with_reader(world(engine).1, |reader| {
+        Reader { needs_full_stop: false, ..reader }.read(&text, 0, &mut engine.heap)
+    });
+    Ok(deliver(engine, sentence.map_err(|error| Fault::Syntax(error.message))?, &options, result))
+}
+
+/// Gives what has been read to the result and to the options.
+fn deliver(engine: &mut Engine, sentence: Option<Sentence>, options: &Options, result: Cell) -> bool {
     let (term, variables) = sentence
         .map_or((Cell::atom(sym::END_OF_FILE), Vec::new()), |Sentence { term, variables, .. }| (term, variables));
-    let all = engine.heap.variables(&[term]);
+    let all = if options.is_empty() { Vec::new() } else { engine.heap.variables(&[term]) };
     let answer = |(key, value, _): &(String, Cell, Cell)| {
         let list = match key.as_str() {
             "variables" => engine.heap.list(&all),
@@ -115,7 +129,7 @@ fn read(engine: &mut Engine, (stream, arguments): (Option<Cell>, &[Cell]), optio
         };
         engine.unify(*value, list)
     };
-    Ok(options.iter().all(answer) && engine.unify(arguments[0], term))
+    options.iter().all(answer) && engine.unify(result, term)
 }
 
 /// The list of `Name = Variable`.
@@ -126,17 +140,4 @@ fn bindings<'a>(engine: &mut Engine, variables: impl Iterator<Item = &'a Variabl
     };
     let pairs: Vec<_> = variables.map(pair).collect();
     engine.heap.list(&pairs)
-}
-
-/// `'$parse'(Text, -Term, -Bindings)`
-fn parse(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let text = atom_or_text(engine, arguments[0])?.into_owned();
-    let (sentence, _) = with_reader(world(engine).1, |reader| {
-        Reader { needs_full_stop: false, ..reader }.read(&text, 0, &mut engine.heap)
-    });
-    let sentence = sentence.map_err(|error| Fault::Syntax(error.message))?;
-    let (term, variables) = sentence
-        .map_or((Cell::atom(sym::END_OF_FILE), Vec::new()), |Sentence { term, variables, .. }| (term, variables));
-    let bindings = bindings(engine, variables.iter());
-    Ok(engine.unify(arguments[1], term) && engine.unify(arguments[2], bindings))
 }

@@ -86,6 +86,7 @@ fn describe(program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> 
                 Diagnostic::error("resource_error: the processes and their answers have outgrown the memory limit");
             return error.hint("leave grain control on, or raise the limit with `--memory`");
         }
+        ("io_error", ["write", _]) => format!("the encoding of `{culprit}` has no such character"),
         ("resource_error", ["integer size"]) => "an integer would have more than 2^32 bits".to_owned(),
         ("evaluation_error", ["zero divisor"]) => "division by zero".to_owned(),
         ("evaluation_error", ["float overflow"]) => "the result is too large for a float".to_owned(),

@@ -38,14 +38,14 @@ fn put(
     make: fn(&Engine, &[Cell]) -> Fallible<String>,
 ) -> Fallible<bool> {
     let ((stream, arguments), mut streams) = (optional_stream(arguments, others), streams(engine));
-    streams.writer(engine, stream, Some(false))?.write(make(engine, arguments)?.as_bytes()).map(|()| true)
+    streams.writer(engine, stream, Some(false))?.write(&make(engine, arguments)?).map(|()| true)
 }
 
 fn put_byte(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let ((stream, arguments), mut streams) = (optional_stream(arguments, 1), streams(engine));
     let output = streams.writer(engine, stream, Some(true))?;
     let byte = u8::try_from(arguments[0].as_int()).ok().filter(|_| arguments[0].is(Tag::Int));
-    output.write(&[byte.map_or_else(|| wrong("byte", arguments[0]), Ok)?]).map(|()| true)
+    output.write_byte(byte.map_or_else(|| wrong("byte", arguments[0]), Ok)?).map(|()| true)
 }
 
 pub fn written(

@@ -1,11 +1,18 @@
 //! What looks wrong in a Prolog clause that is being loaded.
 
+use super::loading::Style;
 use crate::diagnostic::{Diagnostic, Source, Span, did_you_mean, nearest};
 use crate::prolog::{Sentence, is_control, split_clause};
 use crate::term::{Cell, Store, Symbols, sym};
 
 /// Each with the place that it is about.
-pub fn warnings(sentence: &Sentence, store: &Store, source: &Source, symbols: &Symbols) -> Vec<(Diagnostic, Span)> {
+pub fn warnings(
+    sentence: &Sentence,
+    store: &Store,
+    source: &Source,
+    symbols: &Symbols,
+    style: Style,
+) -> Vec<(Diagnostic, Span)> {
     let Sentence { term, variables, span } = sentence;
     if variables.is_empty() {
         return Vec::new();
@@ -14,7 +21,7 @@ pub fn warnings(sentence: &Sentence, store: &Store, source: &Source, symbols: &S
     let (body, mut found) = (split_clause(store, *term).1, Vec::new());
     let is_indented = source.line(*span).1 < span.start as usize
         && source.text[source.line(*span).1..span.start as usize].trim().is_empty();
-    for variable in lone {
+    for variable in lone.filter(|_| style.singleton) {
         let (name, others) = (&variable.name, variables.iter().take(100).map(|other| &*other.name));
         let similar = nearest(name, others.filter(|other| other != name && name.len() > 2 && !other.starts_with('_')));
         let hint = match did_you_mean(&similar) {
@@ -38,7 +45,7 @@ pub fn warnings(sentence: &Sentence, store: &Store, source: &Source, symbols: &S
         };
         found.push((Diagnostic::warning(format!("the variable `{name}` occurs only once")).hint(hint), variable.span));
     }
-    let mut pending = vec![body];
+    let mut pending = Vec::from_iter(style.no_effect.then_some(body));
     while let Some(goal) = pending.pop().map(|goal| store.resolve(goal)) {
         pending.extend(if is_control(store.key(goal)) { store.arguments(goal) } else { &[] });
         let Some([result, sum]) = store.parts(goal, symbols.intern("is")) else { continue };

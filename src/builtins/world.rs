@@ -34,6 +34,12 @@ pub trait Host: Send + Sync {
     fn input(&self) -> Option<String> {
         None
     }
+
+    /// The next bytes of `user_input`, as soon as there are any, or `None` at the end. A host needs this only if
+    /// its input may not be UTF-8, or may not come in lines.
+    fn input_bytes(&self) -> Option<Vec<u8>> {
+        self.input().map(String::into_bytes)
+    }
 }
 
 pub struct World {

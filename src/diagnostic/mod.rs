@@ -2,7 +2,7 @@
 
 mod source;
 
-pub use source::{Source, Span, decode, library_beside, modified, odd_character, plain_cause};
+pub use source::{Source, Span, bad_byte, library_beside, modified, odd_character, plain_cause};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt;

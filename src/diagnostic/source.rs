@@ -1,6 +1,7 @@
 //! Source text and places in it.
 
 use super::{Diagnostic, Place};
+use crate::encoding::{Encoding, Flaw, Text, decode_whole};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -30,6 +31,10 @@ pub struct Source {
     pub text: String,
     /// When the file was last changed, as of its reading.
     pub modified: Option<SystemTime>,
+    /// Where its bytes did not fit its encoding, in order.
+    pub flaws: Vec<(usize, Flaw)>,
+    /// The bytes of a file, unless they are those of the text.
+    bytes: Option<Vec<u8>>,
     line_starts: OnceLock<Vec<u32>>,
 }
 
@@ -58,10 +63,15 @@ pub fn plain_cause(error: &std::io::Error) -> String {
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        Source { name: name.into(), text: text.into(), modified: None, line_starts: OnceLock::new() }
+        let (modified, flaws, bytes, line_starts) = Default::default();
+        Source { name: name.into(), text: text.into(), modified, flaws, bytes, line_starts }
     }
 
     pub fn read(path: &Path) -> Result<Source, Diagnostic> {
+        Source::read_as(path, Encoding::default())
+    }
+
+    pub fn read_as(path: &Path, encoding: Encoding) -> Result<Source, Diagnostic> {
         let name = path.display().to_string();
         let refuse = |cause: &str| Diagnostic::error(format!("cannot read `{name}`: {cause}"));
         let (mut bytes, modified) = (Vec::new(), modified(path));
@@ -70,18 +80,62 @@ impl Source {
         if bytes.len() > MAX_BYTES {
             return Err(refuse("it is larger than 1 GB"));
         }
-        let mut text = decode(bytes);
-        if text.contains('\0') {
+        let source = Source { modified, ..Source::decoded(&name, bytes, encoding) };
+        if source.text.contains('\0') {
             return Err(refuse(
                 "it is not text, or is UTF-16 or UTF-32 without a usable byte-order mark; save it as UTF-8",
             ));
         }
+        Ok(source)
+    }
+
+    pub fn decoded(name: &str, bytes: Vec<u8>, encoding: Encoding) -> Source {
+        let Text { mut text, flaws } = decode_whole(&bytes, encoding);
         if text.starts_with("#!") {
             text.replace_range(..1, "%");
         }
         // DOS editors end a file with Ctrl-Z.
         text.truncate(text.trim_end_matches('\u{1a}').len());
-        Ok(Source { modified, ..Source::new(name, text) })
+        let bytes = (!bytes.is_ascii() && bytes != text.as_bytes()).then_some(bytes);
+        Source { flaws, bytes, ..Source::new(name, text) }
+    }
+
+    fn bytes(&self) -> &[u8] {
+        self.bytes.as_deref().unwrap_or(self.text.as_bytes())
+    }
+
+    /// Whether the two have the same bytes, however those were decoded.
+    pub fn is_same_as(&self, other: &Source) -> bool {
+        self.bytes() == other.bytes()
+    }
+
+    pub fn has_mark(&self) -> bool {
+        Encoding::marked(self.bytes()).is_some()
+    }
+
+    /// The same file in another encoding, and the offset in it of a place just after a full stop.
+    pub fn in_encoding(&self, encoding: Encoding, offset: usize) -> (Source, usize) {
+        let bytes = self.bytes().to_vec();
+        let mut source = Source { modified: self.modified, ..Source::decoded(&self.name, bytes, encoding) };
+        // No encoding that a directive can be read in has a dot's byte in another character.
+        let dots = self.text[..offset].matches('.').count();
+        let offset = source.text.match_indices('.').take(dots).last().map_or(0, |(at, _)| at + 1);
+        source.flaws.retain(|flaw| flaw.0 >= offset);
+        (source, offset)
+    }
+
+    pub fn warning_of(&self, (at, flaw): (usize, Flaw)) -> Diagnostic {
+        let stand_in = self.text[at..].chars().next().unwrap_or_default();
+        let message = match flaw {
+            Flaw::BadByte(byte, encoding) => bad_byte(byte, encoding, stand_in),
+            Flaw::NotWestern => "this file is not UTF-8, and does not look right when read as Windows-1252".to_owned(),
+        };
+        let hint = "save it as UTF-8; or in Prolog, name its encoding at the top, as in `:- encoding(cp1251).`";
+        Diagnostic::warning(message).at(self, Span::new(at, at + stand_in.len_utf8())).hint(hint)
+    }
+
+    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        self.flaws.iter().map(|flaw| self.warning_of(*flaw))
     }
 
     pub fn typed(text: impl Into<String>) -> Source {
@@ -131,14 +185,9 @@ impl Source {
     }
 }
 
-/// The text of a file as people save it: in any common encoding, with any line ends.
-pub fn decode(bytes: Vec<u8>) -> String {
-    let text = match encoding_rs::Encoding::for_bom(&bytes) {
-        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned(),
-        None => String::from_utf8(bytes)
-            .unwrap_or_else(|error| encoding_rs::WINDOWS_1252.decode(error.as_bytes()).0.into_owned()),
-    };
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+pub fn bad_byte(byte: u8, encoding: Encoding, stand_in: char) -> String {
+    let shown = if stand_in.is_control() { stand_in.escape_unicode().to_string() } else { stand_in.to_string() };
+    format!("the byte 0x{byte:02X} is not valid in {}, and was read as `{shown}`", encoding.name())
 }
 
 /// The name of a character that a word processor puts in, and what to type instead.

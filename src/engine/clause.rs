@@ -42,6 +42,11 @@ impl Clause {
         self.header().file
     }
 
+    /// The same for all its clones, and for no other clause while one of them lives.
+    pub fn address(&self) -> usize {
+        self.0.ptr() as usize
+    }
+
     pub fn place(&self) -> Option<Place> {
         self.header().place
     }

@@ -222,6 +222,17 @@ impl Clauses {
         table.all.add(clause, at_front);
     }
 
+    /// A stable sort. The key is asked for once for each clause, in their present order.
+    pub fn sort_by_key<K: Ord>(&self, mut key: impl FnMut(&Clause) -> K) {
+        let mut table = self.0.lock();
+        let mut keyed: Vec<_> = table.all.clauses().map(|clause| (key(clause), clause.clone())).collect();
+        keyed.sort_by(|left, right| left.0.cmp(&right.0));
+        (table.all, table.indexes) = Default::default();
+        for (_, clause) in keyed {
+            table.all.add(clause, false);
+        }
+    }
+
     /// False if it was gone already.
     pub fn remove(&self, clause: &Clause) -> bool {
         let mut table = self.0.lock();

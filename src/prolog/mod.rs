@@ -1,10 +1,12 @@
 //! Prolog, from text to terms, and from the terms of clauses to the core IR.
 
 mod compile;
+mod ending;
 mod parser;
 mod tokens;
 
 pub use compile::{Link, Resolver, compile_clause, is_control, split_clause};
+pub use ending::Ending;
 pub use parser::{Quotes, Reader, Sentence, Variable};
 pub use tokens::parse_number;
 

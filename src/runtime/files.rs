@@ -3,7 +3,7 @@
 use super::query::Query;
 use super::{Answers, Error, Language, Runtime};
 use crate::babel;
-use crate::builtins::loading::EXTENSIONS;
+use crate::builtins::loading::{EXTENSIONS, has_extension, with_extensions};
 use crate::builtins::saved;
 use crate::diagnostic::{Diagnostic, Source, modified};
 use crate::ir::Linker;
@@ -105,15 +105,16 @@ impl Runtime {
     }
 
     fn language_of(&self, path: &Path) -> Language {
-        match path.extension().and_then(|extension| extension.to_str()) {
-            Some("bbl") => Language::Babel,
-            Some(extension) if EXTENSIONS.contains(&extension) => Language::Prolog,
-            _ if self.options.language.is_none() && is_script(path) => {
-                let defines =
-                    |source: Source| source.text.replace("=:=", "").contains(":=") || source.text.contains("\nsolve ");
-                if Source::read(path).is_ok_and(defines) { Language::Babel } else { Language::Prolog }
-            }
-            _ => self.language,
+        if has_extension(path, "bbl") {
+            Language::Babel
+        } else if EXTENSIONS.iter().any(|extension| has_extension(path, extension)) {
+            Language::Prolog
+        } else if self.options.language.is_none() && is_script(path) {
+            let defines =
+                |source: Source| source.text.replace("=:=", "").contains(":=") || source.text.contains("\nsolve ");
+            if Source::read(path).is_ok_and(defines) { Language::Babel } else { Language::Prolog }
+        } else {
+            self.language
         }
     }
 
@@ -167,6 +168,10 @@ impl Runtime {
         self.world().loads.lock().errors
     }
 
+    pub(crate) fn has_halted_plainly(&self) -> bool {
+        self.world().loads.lock().has_halted_plainly
+    }
+
     /// Adds definitions in the language of queries, as if typed at the prompt.
     pub fn define(&mut self, text: &str) -> Result<(), Error> {
         if self.language == Language::Prolog {
@@ -185,7 +190,7 @@ pub(crate) fn went_on(outcome: Result<(), Error>) -> Result<bool, Error> {
 
 /// The path itself if there is such a file, else with the extension that was left out.
 pub(crate) fn with_extension(path: &Path) -> PathBuf {
-    let extended = ["bbl"].iter().chain(&EXTENSIONS).map(|extension| path.with_added_extension(extension));
+    let extended = with_extensions(path, &[&["bbl"], &EXTENSIONS[..]].concat());
     [path.to_owned()].into_iter().chain(extended).find(|path| path.is_file()).unwrap_or_else(|| path.to_owned())
 }
 

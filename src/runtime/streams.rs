@@ -2,7 +2,7 @@
 
 use crate::builtins::Host;
 use crate::diagnostic::Diagnostic;
-use std::io::{self, Write};
+use std::io::{self, BufRead, Write};
 
 /// Uses the process's standard input, output and error.
 pub struct StandardStreams;
@@ -27,5 +27,13 @@ impl Host for StandardStreams {
     fn input(&self) -> Option<String> {
         let mut line = String::new();
         io::stdin().read_line(&mut line).ok().filter(|count| *count > 0).map(|_| line)
+    }
+
+    fn input_bytes(&self) -> Option<Vec<u8>> {
+        let mut stdin = io::stdin().lock();
+        // The lines after the first are left for the host program.
+        let line = stdin.fill_buf().ok()?.split_inclusive(|byte| *byte == b'\n').next()?.to_vec();
+        stdin.consume(line.len());
+        Some(line)
     }
 }

@@ -4,13 +4,14 @@
 //! calls, and one answer followed by a long search still shows at once.
 
 use super::ahead::Ahead;
+use super::standard_input::StandardInput;
 use crate::builtins::Host;
 use crate::diagnostic::Diagnostic;
 use clap::ColorChoice;
 use nu_ansi_term::Style;
 use parking_lot::{Condvar, Mutex, MutexGuard};
 use std::fmt;
-use std::io::{self, BufRead, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Once, Weak};
 use std::time::Duration;
 
@@ -23,6 +24,7 @@ pub struct Console {
     written: Condvar,
     flusher: Once,
     this: Weak<Console>,
+    standard_input: Mutex<StandardInput>,
     pub ahead: Ahead,
     pub colours_output: bool,
     colours_errors: bool,
@@ -95,17 +97,6 @@ pub fn json_line(kind: &str, text: &[u8]) -> String {
     format!("{}\n", serde_json::json!({ "type": kind, "text": String::from_utf8_lossy(text) }))
 }
 
-/// A line of standard input, in whatever encoding it came.
-pub fn read_line() -> Option<String> {
-    let mut bytes = Vec::new();
-    io::stdin()
-        .lock()
-        .read_until(b'\n', &mut bytes)
-        .ok()
-        .filter(|count| *count > 0)
-        .map(|_| crate::diagnostic::decode(bytes))
-}
-
 impl Console {
     pub fn new(colour: ColorChoice, is_interactive: bool, is_json: bool) -> Arc<Console> {
         let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
@@ -120,6 +111,7 @@ impl Console {
             written: Condvar::new(),
             flusher: Once::new(),
             this: this.clone(),
+            standard_input: Mutex::default(),
             ahead: Ahead::default(),
             colours_output: colours(io::stdout().is_terminal()),
             colours_errors: colours(io::stderr().is_terminal()),
@@ -229,6 +221,13 @@ impl Console {
         Some(output)
     }
 
+    /// A line of standard input, in whatever encoding it came.
+    pub fn read_line(&self) -> Option<String> {
+        let line = self.standard_input.lock().line()?;
+        line.warnings().for_each(|warning| self.report(warning));
+        Some(line.text)
+    }
+
     /// Lets `read` have the screen, with no status line on it.
     pub fn while_reading<T>(&self, read: impl FnOnce() -> T) -> T {
         struct Reader<'a>(&'a Console);
@@ -304,19 +303,27 @@ impl Host for Console {
     fn input(&self) -> Option<String> {
         self.while_reading(|| {
             if !io::stdin().is_terminal() {
-                return read_line();
+                return self.read_line();
             }
             let prompt = if std::mem::take(&mut self.output.lock().is_mid_line) { "" } else { "|: " };
             self.ahead.line(prompt).or_else(|| {
                 let start = self.ahead.unfinished_line();
                 say(&format!("{prompt}{}", start.as_deref().unwrap_or_default()));
-                let line = start.and_then(|start| {
-                    super::keys::wait_for_line();
-                    Some(start + &read_line()?)
-                });
+                let line = start.and_then(|start| Some(start + &self.read_line()?));
                 say(if line.is_none() { "\n" } else { "" });
                 line
             })
         })
+    }
+
+    fn input_bytes(&self) -> Option<Vec<u8>> {
+        let mut input = self.standard_input.lock();
+        if input.has_bytes() {
+            return input.piece();
+        } else if !io::stdin().is_terminal() {
+            return self.while_reading(|| input.piece());
+        }
+        drop(input);
+        self.input().map(String::into_bytes)
     }
 }

@@ -1,6 +1,6 @@
 //! Cutting what is typed or piped into commands and sentences.
 
-use super::console::{Console, read_line};
+use super::console::Console;
 use super::editor::{Editor, Line};
 use crate::diagnostic::Span;
 use crate::runtime::Language;
@@ -64,7 +64,7 @@ impl Input {
     }
 
     fn line(&mut self, prompt: (&str, &str)) -> Line {
-        let Some(editor) = &mut self.editor else { return read_line().map_or(Line::End, Line::Text) };
+        let Some(editor) = &mut self.editor else { return self.console.read_line().map_or(Line::End, Line::Text) };
         let pasted = self.console.ahead.line(prompt.1);
         self.is_after_gap |= pasted.as_ref().is_none_or(|line| line.trim().is_empty() || line.starts_with('%'));
         self.is_pasted = pasted.is_some();

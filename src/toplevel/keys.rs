@@ -125,8 +125,8 @@ fn is_ready(timeout: PollTimeout) -> bool {
     !matches!(poll(&mut [PollFd::new(stdin().as_fd(), PollFlags::POLLIN)], timeout), Ok(0) | Err(Errno::EINTR))
 }
 
-/// Waits for a line to be typed, without taking a key that is meant for the interrupt dialogue.
-pub fn wait_for_line() {
+/// Waits until standard input can be read, without taking a key that is meant for the interrupt dialogue.
+pub fn wait_for_input() {
     loop {
         let was_ready = is_ready(20u8.into());
         crate::term::control::checkpoint();

@@ -16,6 +16,7 @@ mod pasting;
 mod pictures;
 mod session;
 mod speedup;
+mod standard_input;
 mod status;
 
 use crate::diagnostic::{Diagnostic, Source, counted};
@@ -66,7 +67,11 @@ pub fn main() -> ExitCode {
     let mut session = Session::new(runtime, Input::new(&console, editor), console, interrupts);
     (session.shows_statistics, session.shows_time) = (arguments.stats, arguments.simulate.is_some());
     session.timeline.clone_from(&arguments.timeline);
-    let status = match run(&arguments, &mut session) {
+    let outcome = match run(&arguments, &mut session) {
+        Err(Error::Halted(_)) if session.runtime.has_halted_plainly() => Ok(true),
+        outcome => outcome,
+    };
+    let status = match outcome {
         Ok(_) if session.runtime.load_errors() > 0 && !session.input.is_terminal() => ERROR,
         Ok(true) => 0,
         Ok(false) => NO_ANSWER,

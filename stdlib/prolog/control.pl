@@ -7,7 +7,6 @@ commit.
 cavalier_commit.
 fail :- fail.
 false :- fail.
-halt :- halt(0).
 % The call is where a loop that does nothing else can be interrupted.
 repeat.
 repeat :- repeat.

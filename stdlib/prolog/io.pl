@@ -21,7 +21,8 @@ with_output_to(Sink, Goal) :-
 
 stream_property(Stream, Property) :-
     ( \+ Stream \= '$stream'(_) -> true ; domain_error(stream, Stream) ),
-    (   \+ \+ memberchk(Property, [input, output, file_name(_), mode(_), alias(_), position(_), end_of_stream(_), eof_action(_), reposition(_), type(_)]) -> true
+    (   \+ \+ memberchk(Property, [input, output, file_name(_), mode(_), alias(_), position(_), end_of_stream(_), eof_action(_), reposition(_), type(_),
+                                   bom(_), buffer(_), encoding(_), newline(_)]) -> true
     ;   domain_error(stream_property, Property)
     ),
     '$stream_properties'(All),
@@ -33,8 +34,14 @@ read_line_to_string(Stream, Line) :- read_line_to_codes(Stream, Codes), ( Codes 
 
 '$line'(Code, Stream, Codes) :- ( ( Code =:= -1 ; Code =:= 10 ) -> Codes = [] ; Codes = [Code|Rest], get_code(Stream, Next), '$line'(Next, Stream, Rest) ).
 
-read_stream_to_codes(Stream, Codes) :- get_code(Stream, Code), ( Code =:= -1 -> Codes = [] ; Codes = [Code|Rest], read_stream_to_codes(Stream, Rest) ).
-read_file_to_codes(File, Codes, _) :- setup_call_cleanup(open(File, read, Stream), read_stream_to_codes(Stream, Codes), close(Stream)).
+read_stream_to_codes(Stream, Codes) :- read_stream_to_codes(Stream, Codes, []).
+read_stream_to_codes(Stream, Codes, Tail) :- get_code(Stream, Code), ( Code =:= -1 -> Codes = Tail ; Codes = [Code|Rest], read_stream_to_codes(Stream, Rest, Tail) ).
+read_file_to_codes(File, Codes, Options) :-
+    must_be(list, Options),
+    ( selectchk(tail(Tail), Options, Others) -> true ; Tail = [], Others = Options ),
+    % A text stream and one of octets differ only in whether bytes can be read from it.
+    ( selectchk(type(binary), Others, Rest) -> Opening = [encoding(octet)|Rest] ; Opening = Others ),
+    setup_call_cleanup(open(File, read, Stream, Opening), read_stream_to_codes(Stream, Codes, Tail), close(Stream)).
 read_file_to_string(File, String, Options) :- read_file_to_codes(File, Codes, Options), '$convert'(string, Codes, String).
 
 % The older, Edinburgh, way.

@@ -50,7 +50,8 @@ use_module(File, Imports) :- '$load_all'(File, once, Imports).
     Directive =.. [Property, Predicates], memberchk(Property, [wait, sequential, parallel, immediate]),
     \+ current_predicate(Module:Property/1), !,
     '$declare_all'(Predicates, Module, Property).
-'$directive'(Directive, _) :- memberchk(Directive, [public(_), mode(_), encoding(_), endif]), !.
+'$directive'(encoding(Name), _) :- !, '$set_encoding'(Name).
+'$directive'(Directive, _) :- memberchk(Directive, [public(_), mode(_), endif]), !.
 '$directive'(if(Test), Module) :- !, ( catch(Module:Test, Ball, ( '$report_error'(Ball), fail )) -> true ; '$skip_branch'(0, choosing) ).
 '$directive'(Directive, _) :- memberchk(Directive, [else, elif(_)]), !, '$skip_branch'(0, done).
 '$directive'(Directive, _) :- '$only_checking', \+ '$declares'(Directive), !.
@@ -62,7 +63,7 @@ use_module(File, Imports) :- '$load_all'(File, once, Imports).
 '$declares'(Directive) :-
     nonvar(Directive),
     functor(Directive, Name, _),
-    memberchk(Name, [op, dynamic, discontiguous, multifile, meta_predicate, set_prolog_flag, use_module, ensure_loaded, consult, '.']).
+    memberchk(Name, [op, dynamic, discontiguous, multifile, meta_predicate, set_prolog_flag, style_check, use_module, ensure_loaded, consult, '.']).
 
 '$expect_success'(Goal) :-
     (   call(Goal) -> true
@@ -87,18 +88,21 @@ use_module(File, Imports) :- '$load_all'(File, once, Imports).
 initialization(Goal) :- ( '$on_load'('$expect_success'(Goal)) -> true ; '$expect_success'(Goal) ).
 :- meta_predicate initialization(0, +).
 initialization(Goal, When) :-
-    (   When == main -> ignore('$on_load'('$main'(Goal)))
+    must_be(atom, When),
+    (   When == main -> ( '$on_load'('$main'(Goal)) -> true ; '$report_warning'('no file is being loaded, so there is no main goal') )
     ;   When == now -> '$expect_success'(Goal)
-    ;   initialization(Goal)
+    ;   memberchk(When, [after_load, program]) -> initialization(Goal)
+    ;   memberchk(When, [restore, restore_state, prepare_state])
+    ->  '$report_warning'('a saved state runs no goals, so this one runs after loading'), initialization(Goal)
+    ;   domain_error(initialization_type, When)
     ).
 
 '$main'(Goal) :-
     strip_module(Goal, Module, main), \+ current_predicate(Module:main/0), current_predicate(Module:main/1), !,
     current_prolog_flag(argv, Arguments),
     '$main'(Module:main(Arguments)).
-'$main'(Goal) :- ( catch(Goal, Ball, ( '$report_error'(Ball), halt(2) )) -> halt(0) ; '$report_warning'('the main goal failed'), halt(1) ).
+'$main'(Goal) :- ( catch(Goal, Ball, ( '$report_error'(Ball), halt(2) )) -> halt ; '$report_warning'('the main goal failed'), halt(1) ).
 
 '$run_on_load' :- ( '$next_on_load'(Goal) -> '$reporting'(Goal), '$run_on_load' ; true ).
 
-% bbl's warnings cannot be switched off, but programs that ask for that should still load.
-style_check(_).
+style_check(Changes) :- ( is_list(Changes) -> maplist('$style_check', Changes) ; '$style_check'(Changes) ).

@@ -73,10 +73,10 @@ normalize_space(Sink, Text) :-
 
 term_to_atom(Term, Atom) :- '$term_text'(Term, Atom, atom).
 term_string(Term, String) :- '$term_text'(Term, String, string).
-atom_to_term(Atom, Term, Bindings) :- '$parse'(Atom, Term, Bindings).
-read_term_from_atom(Atom, Term, _) :- '$parse'(Atom, Term, _).
+atom_to_term(Atom, Term, Bindings) :- '$parse'(Atom, Term, [variable_names(Bindings)]).
+read_term_from_atom(Atom, Term, Options) :- '$parse'(Atom, Term, Options).
 
-'$term_text'(Term, Text, Kind) :- ( nonvar(Text) -> '$parse'(Text, Term, _) ; '$written'(Kind, Term, [quoted(true), numbervars(true)], Text) ).
+'$term_text'(Term, Text, Kind) :- ( nonvar(Text) -> '$parse'(Text, Term, []) ; '$written'(Kind, Term, [quoted(true), numbervars(true)], Text) ).
 
 char_type(Character, Type) :- '$typed'(Character, Type, char).
 code_type(Code, Type) :- '$typed'(Code, Type, code).

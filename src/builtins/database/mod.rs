@@ -82,6 +82,10 @@ impl Database {
         &self.predicates[number]
     }
 
+    pub fn has_entry(&self, key: Key) -> bool {
+        self.names.read().own.contains_key(&key)
+    }
+
     /// A defined predicate that a module has, or imports.
     pub fn local(&self, key: Key) -> Option<&Predicate> {
         let names = self.names.read();

@@ -102,7 +102,7 @@ impl Editor {
             let keys = Keys::open();
             unread.extend(std::iter::from_fn(|| keys.read(20u8.into())).take_while(|key| *key != CONTROL_D));
         }
-        console.ahead.add(&crate::diagnostic::decode(unread), false);
+        console.ahead.add(&crate::encoding::decode_whole(&unread, Default::default()).text.replace('\r', "\n"), false);
         console.ahead.line("").map_or(Line::Cancelled, Line::Text)
     }
 

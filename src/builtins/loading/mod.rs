@@ -1,21 +1,26 @@
 //! Consulting. Plain clauses are read and added here; a sentence that needs Prolog to run, such as a
 //! directive or a grammar rule, goes to the loop in `stdlib/prolog/loading.pl`.
 
-use super::arguments::{atom, atomic_text, indicator, list, outside, strip_module, word};
+mod modules;
+mod reloading;
+mod sentences;
+mod style;
+
+pub use style::Style;
+
+use super::arguments::{atomic_text, outside, strip_module, word};
 use super::clauses::{define, make_clause};
 use super::database::Predicate;
-use super::input::with_reader;
 use super::messages::explain;
-use super::warnings::{hint_for_clause, warnings};
 use super::world::{World, world};
 use super::{effect, update};
 use crate::diagnostic::{Diagnostic, Severity, Source, Span};
 use crate::engine::{Builtin, Clause, Engine, Program};
 use crate::ir::{Linker, Place};
-use crate::prolog::Reader;
-use crate::term::control::checkpoint;
 use crate::term::{Cell, Closed, Fallible, Fault, Heap, Sym, sym};
+use reloading::Interleaving;
 use rustc_hash::FxHashSet;
+use sentences::Reading;
 use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -42,20 +47,41 @@ pub const LIBRARIES: &[&str] = &[
 ];
 pub const EXTENSIONS: [&str; 4] = ["pl", "pro", "prolog", "opal"];
 
+/// In any case, since DOS had only capitals.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// The path with each of the extensions added, in small letters and then in capitals.
+pub fn with_extensions(path: &Path, extensions: &[&str]) -> Vec<PathBuf> {
+    let spellings =
+        extensions.iter().map(|own| (*own).to_owned()).chain(extensions.iter().map(|own| own.to_uppercase()));
+    spellings.map(|extension| path.with_added_extension(extension)).collect()
+}
+
 pub const TABLE: &[Builtin] = &[
     update("$open_source", 4, open_source),
     update("$close_source", 0, |engine, _| {
-        let closed = loads(engine).open.pop();
-        closed.into_iter().for_each(|load| world(engine).0.flags.write().double_quotes = load.outer_quotes);
+        let mut loads = loads(engine);
+        if let Some(load) = loads.open.pop() {
+            world(engine).0.flags.write().double_quotes = load.outer_quotes;
+            loads.style = if load.file == TYPED { loads.style } else { load.outer_style };
+        }
         Ok(true)
     }),
     update("$include", 1, include),
-    update("$next_sentence", 3, next_sentence),
+    update("$next_sentence", 3, sentences::next_sentence),
+    update("$set_encoding", 1, sentences::set_encoding),
+    update("$style_check", 1, style::style_check),
+    effect("halt", 0, |engine, _| {
+        loads(engine).has_halted_plainly = true;
+        Fault::Halt(0).into()
+    }),
     update("$add_clause", 1, |engine, a| {
         loads(engine).add_clause(world(engine).1, &mut engine.heap, a[0]).map(|()| true)
     }),
-    update("$begin_module", 2, begin_module),
-    update("$import", 3, import),
+    update("$begin_module", 2, modules::begin_module),
+    update("$import", 3, modules::import),
     update("$on_load", 1, on_load),
     effect("$next_on_load", 1, |engine, a| {
         let mut loads = loads(engine);
@@ -92,6 +118,9 @@ pub struct Loads {
     /// Whether to run only the directives that declare something.
     pub only_checks: bool,
     pub errors: usize,
+    /// Whether `halt/0` has been called. It names no exit status, so errors in loading decide that.
+    pub has_halted_plainly: bool,
+    style: Style,
 }
 
 pub struct File {
@@ -106,8 +135,8 @@ pub struct File {
 }
 
 struct Load {
-    /// The file and those that it is including, each with the offset reached.
-    texts: Vec<(Arc<Source>, usize)>,
+    /// The file and those that it is including.
+    texts: Vec<Reading>,
     file: u32,
     module: Sym,
     /// The sentence that is being dealt with.
@@ -116,7 +145,10 @@ struct Load {
     seen: FxHashSet<usize>,
     last: usize,
     on_load: VecDeque<(Closed, (Arc<Source>, Span))>,
+    interleavings: Vec<Interleaving>,
+    /// The settings that come back at the end of the file.
     outer_quotes: &'static str,
+    outer_style: Style,
 }
 
 fn loads<'a>(engine: &Engine) -> parking_lot::MutexGuard<'a, Loads> {
@@ -136,13 +168,13 @@ impl Loads {
     /// Takes away what a file defined, or else what was typed. False if the file is not loaded.
     pub fn forget(&mut self, program: &Program, path: Option<&Path>) -> bool {
         let Some(path) = path else {
-            unload(program, TYPED);
+            reloading::forget(program, TYPED);
             return true;
         };
         let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         let found =
             self.files.iter_mut().position(|file| file.canonical == canonical && std::mem::take(&mut file.is_loaded));
-        found.inspect(|position| unload(program, *position as u32 + 1)).is_some()
+        found.inspect(|position| reloading::forget(program, *position as u32 + 1)).is_some()
     }
 
     pub fn current_name(&self) -> Option<String> {
@@ -153,7 +185,8 @@ impl Loads {
         self.open.last().map_or(0, |load| load.file)
     }
 
-    fn report(&mut self, program: &Program, message: Diagnostic, span: Option<Span>) {
+    /// Gives the message the place of the sentence that is being loaded, if there is one, or of a part of that.
+    pub fn report(&mut self, program: &Program, message: Diagnostic, span: Option<Span>) {
         self.errors += usize::from(message.severity() == Severity::Error);
         let place = self.open.last().map(|load| &load.place);
         World::of(program).host.report(
@@ -176,33 +209,37 @@ impl Loads {
         let name: PathBuf = [rest].into_iter().chain(parts.into_iter().rev()).map(part).collect::<Fallible<_>>()?;
         let beside =
             self.open.last().and_then(|load| Path::new(&load.place.0.name).parent()).map(|folder| folder.join(&name));
-        let spellings = |path: PathBuf| {
-            EXTENSIONS
-                .iter()
-                .chain(&["bbl"])
-                .map(|extension| path.with_added_extension(extension))
-                .chain([path.clone()])
-                .collect::<Vec<_>>()
-        };
+        let spellings =
+            |path: PathBuf| [with_extensions(&path, &[&EXTENSIONS[..], &["bbl"]].concat()), vec![path]].concat();
         let exact = name.extension().is_some().then(|| beside.iter().chain([&name]).cloned().collect::<Vec<_>>());
         let mut candidates = exact.into_iter().flatten().chain(beside.into_iter().chain([name]).flat_map(spellings));
         Ok(candidates.find(|path| path.exists() && !path.is_dir()).ok_or(Fault::Existence("source_sink", term))?)
     }
 
-    fn begin(&mut self, program: &Program, source: Source, file: u32, module: Sym) {
+    fn begin(&mut self, program: &Program, source: Source, file: u32, module: Sym, interleavings: Vec<Interleaving>) {
         let source = Arc::new(source);
         let (place, outer_quotes) = ((source.clone(), Span::default()), World::of(program).flags.read().double_quotes);
         let (seen, on_load) = Default::default();
         self.open.push(Load {
-            texts: vec![(source, 0)],
+            texts: vec![Reading::new(source)],
             file,
             module,
             place,
             seen,
             last: usize::MAX,
             on_load,
+            interleavings,
             outer_quotes,
+            outer_style: self.style,
         });
+    }
+
+    /// To be called before the program can look at what has been loaded again.
+    fn restore_order(&mut self, program: &Program) {
+        let Some(load) = self.open.last_mut() else { return };
+        for interleaving in &mut load.interleavings {
+            interleaving.restore(program, load.file);
+        }
     }
 
     fn add_clause(&mut self, program: &Program, heap: &mut Heap, term: Cell) -> Fallible<()> {
@@ -215,7 +252,15 @@ impl Loads {
             .filter(|last| (last.module, last.name, last.arity) == key && last.traits().is_defined);
         let predicate = match known {
             Some(predicate) => predicate,
-            None => self.switch_to(program, define(program, heap, key)?),
+            None => {
+                let database = &World::of(program).database;
+                let imported = database.local(key).filter(|visible| visible.module != key.0);
+                let own = define(program, heap, key)?;
+                if let Some(imported) = imported {
+                    self.report(program, modules::clash(program, own, imported), None);
+                }
+                self.switch_to(program, own)
+            }
         };
         predicate.add(program, clause, false)?;
         program.recompile(predicate.procedure);
@@ -228,7 +273,7 @@ impl Loads {
         let (traits, file, name) = (predicate.traits(), load.file, predicate.indicator(program));
         load.last = predicate.number;
         if !load.seen.insert(predicate.number) {
-            if !(traits.is_discontiguous || traits.is_multifile || traits.is_dynamic) {
+            if self.style.discontiguous && !(traits.is_discontiguous || traits.is_multifile || traits.is_dynamic) {
                 let warning = Diagnostic::warning(format!("the clauses of `{name}` are not together"));
                 self.report(
                     program,
@@ -236,8 +281,8 @@ impl Loads {
                     None,
                 );
             }
-        } else if traits.file != file && !traits.is_multifile {
-            if !traits.is_dynamic && predicate.clauses.len() > 0 {
+        } else if traits.file != file && !traits.is_multifile && !traits.is_dynamic {
+            if predicate.clauses.len() > 0 {
                 let other =
                     self.files.get((traits.file as usize).wrapping_sub(1)).map_or("the prompt", |other| &other.name);
                 self.report(program, Diagnostic::warning(format!("this replaces the `{name}` of {other}")), None);
@@ -247,16 +292,6 @@ impl Loads {
         }
         predicate
     }
-}
-
-/// Takes away what a file defined, before it is loaded again.
-fn unload(program: &Program, file: u32) {
-    for predicate in World::of(program).database.predicates() {
-        let is_own = predicate.traits().file == file && !predicate.traits().is_multifile;
-        predicate.remove_all(program, |clause| is_own || clause.file() == file);
-        predicate.change(program, |traits| *traits = if is_own { Default::default() } else { *traits });
-    }
-    program.relink();
 }
 
 /// `'$open_source'(Module:File, When, -Number, -Action)`. The action is `read`, `skip`, or `babel(Path, Imports)`.
@@ -273,31 +308,24 @@ fn open_source(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     } else if term == Cell::atom(sym::USER) {
         let lines = std::iter::from_fn(|| world.host.input()).take_while(|line| line.trim() != "end_of_file.");
         let source = loads.typed.take().unwrap_or_else(|| Source::typed(lines.collect::<String>()));
-        loads.begin(program, source, TYPED, module);
+        loads.begin(program, source, TYPED, module, Vec::new());
         action = read;
-    } else if let Some(path) =
-        Some(loads.locate(engine, term)?).filter(|path| path.extension().is_none_or(|extension| extension != "bbl"))
-    {
+    } else if let Some(path) = Some(loads.locate(engine, term)?).filter(|path| !has_extension(path, "bbl")) {
         let canonical = path.canonicalize().unwrap_or_else(|_| path.clone());
         let known = loads.files.iter().position(|file| file.canonical == canonical);
         number = known.unwrap_or(loads.files.len()) as u32 + 1;
         if known.is_none_or(|known| !loads.files[known].is_loaded)
             || word(engine, arguments[1])? == "always" && loads.open.iter().all(|load| load.file != number)
         {
-            let source = Source::read(&path).map_err(|error| Fault::System(error.message().to_owned()))?;
-            match known {
-                Some(_) => unload(program, number),
-                None => loads.files.push(File {
-                    canonical,
-                    name: source.name.clone(),
-                    modified: None,
-                    is_loaded: true,
-                    module: None,
-                }),
+            let source = read_source(world, &path)?;
+            let interleavings = known.map_or(Vec::new(), |_| reloading::unload(program, number));
+            if known.is_none() {
+                let name = source.name.clone();
+                loads.files.push(File { canonical, name, modified: None, is_loaded: true, module: None });
             }
             let file = &mut loads.files[number as usize - 1];
             (file.modified, file.is_loaded) = (source.modified, true);
-            loads.begin(program, source, number, module);
+            loads.begin(program, source, number, module, interleavings);
             action = read;
         }
     } else {
@@ -311,125 +339,19 @@ fn open_source(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     Ok(engine.unify(arguments[2], Cell::int(number.into())) && engine.unify(arguments[3], action))
 }
 
+fn read_source(world: &World, path: &Path) -> Fallible<Source> {
+    let encoding = world.flags.read().encoding;
+    Source::read_as(path, encoding).or_else(|error| Fault::System(error.message().to_owned()).into())
+}
+
 fn include(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let mut loads = loads(engine);
-    let source = Source::read(&loads.locate(engine, arguments[0])?)
-        .map_err(|error| Fault::System(error.message().to_owned()))?;
+    let source = read_source(world(engine).0, &loads.locate(engine, arguments[0])?)?;
     match loads.open.last_mut() {
-        Some(load) if load.texts.iter().all(|(outer, _)| outer.text != source.text) => {
-            load.texts.push((Arc::new(source), 0))
+        Some(load) if load.texts.iter().all(|outer| !outer.source.is_same_as(&source)) => {
+            load.texts.push(Reading::new(Arc::new(source)))
         }
         _ => return Fault::Permission("include", "source_sink", arguments[0]).into(),
-    }
-    Ok(true)
-}
-
-/// `'$next_sentence'(AddsClauses, -Module, -Term)`; fails at the end.
-fn next_sentence(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let ((world, program), mut loads, mut heap) = (world(engine), loads(engine), Heap::default());
-    let expansion = (sym::USER, program.symbols().intern("term_expansion"), 2);
-    let mut was_expanding = None;
-    while let Some(load) = loads.open.last_mut()
-        && let Some((source, offset)) = load.texts.last_mut()
-    {
-        checkpoint();
-        heap.cells.clear();
-        let is_opal = source.name.ends_with(".opal");
-        let (sentence, next) =
-            with_reader(program, |reader| Reader { is_opal, ..reader }.read(&source.text, *offset, &mut heap));
-        *offset = next;
-        let sentence = match sentence {
-            Ok(Some(sentence)) if sentence.term != Cell::atom(sym::END_OF_FILE) => sentence,
-            Ok(_) => {
-                load.texts.pop();
-                continue;
-            }
-            Err(error) => {
-                world.host.report(error.diagnostic(source));
-                loads.errors += 1;
-                continue;
-            }
-        };
-        load.place = (source.clone(), sentence.span);
-        let (module, key) = (load.module, heap.key(sentence.term));
-        if was_expanding.is_none_or(|(last, _)| last != load.last) {
-            was_expanding = Some((load.last, world.database.visible((module, expansion.1, 2)).is_some()));
-        }
-        let is_directive = [Cell::functor(sym::NECK, 1), Cell::functor(sym::QUERY, 1)].contains(&key);
-        if !is_directive && arguments[0] == Cell::TRUE {
-            let found = warnings(&sentence, &heap, &load.place.0, program.symbols());
-            found.into_iter().for_each(|(warning, span)| loads.report(program, warning, Some(span)));
-        }
-        if is_directive
-            || key == Cell::functor(sym::GRAMMAR, 2)
-            || was_expanding.is_some_and(|state| state.1)
-            || arguments[0] != Cell::TRUE
-        {
-            let term = engine.heap.append(&heap.cells, sentence.term);
-            return Ok(engine.unify(arguments[1], Cell::atom(module)) && engine.unify(arguments[2], term));
-        }
-        if let Err(fault) = loads.add_clause(program, &mut heap, sentence.term) {
-            if let Fault::Resource(_) = *fault {
-                // Every later clause would fail in the same way.
-                loads.open.last_mut().into_iter().for_each(|load| load.texts.clear());
-            }
-            let ball = fault.into_ball(Cell::NIL, &mut heap, program.symbols());
-            loads.report(program, explain(program, &heap, ball, &[], true).hint_if(hint_for_clause(key)), None);
-        }
-    }
-    Ok(false)
-}
-
-/// `'$begin_module'(Name, Exports)`
-fn begin_module(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let (name, mut loads) = (engine.symbols().keep(atom(&engine.heap, arguments[0])?), loads(engine));
-    let export = |term| indicator(&engine.heap, term).map(|(name, arity)| (engine.symbols().keep(name), arity));
-    let exports = list(&engine.heap, arguments[1])?.into_iter().map(export).collect::<Fallible<_>>()?;
-    let Some(load) = loads.open.last_mut().filter(|_| name != sym::SYSTEM) else {
-        return Fault::Permission("create", "module", arguments[0]).into();
-    };
-    load.module = name;
-    let position = load.file as usize - 1;
-    loads
-        .files
-        .get_mut(position)
-        .into_iter()
-        .zip([exports])
-        .for_each(|(file, exports)| file.module = Some((name, exports)));
-    Ok(true)
-}
-
-/// `'$import'(FileNumber, Module, Which)`, where the last is `all`, a list, or `except(List)`.
-fn import(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let ((world, program), into, mut loads) = (world(engine), atom(&engine.heap, arguments[1])?, loads(engine));
-    let Some((module, exports)) =
-        loads.files.get(arguments[0].index().wrapping_sub(1)).and_then(|file| file.module.clone())
-    else {
-        return Ok(true);
-    };
-    let exceptions = engine.heap.parts(arguments[2], program.symbols().intern("except")).map(|[list]| list);
-    let exceptions = exceptions.or((arguments[2] == Cell::atom(program.symbols().intern("all"))).then_some(Cell::NIL));
-    let named =
-        list(&engine.heap, exceptions.unwrap_or(arguments[2]))?.into_iter().map(|term| indicator(&engine.heap, term));
-    let named = named.collect::<Fallible<Vec<_>>>()?;
-    if let Some(&(name, arity)) = named.iter().find(|wanted| !exports.contains(wanted)) {
-        return Fault::Permission("import", "private_procedure", engine.heap.indicator(name, arity)).into();
-    }
-    let is_still_loading =
-        loads.open.iter().any(|load| load.file as usize == arguments[0].index() && !load.texts.is_empty());
-    for (name, arity) in exports.into_iter().filter(|export| named.contains(export) != exceptions.is_some()) {
-        let predicate = world
-            .database
-            .local((module, name, arity))
-            .unwrap_or_else(|| world.database.entry(program, (module, name, arity)));
-        if !predicate.traits().is_defined && !is_still_loading {
-            loads.report(
-                program,
-                Diagnostic::error(format!("`{}` is exported but not defined", predicate.indicator(program))),
-                None,
-            );
-        }
-        world.database.import(program, into, predicate);
     }
     Ok(true)
 }

@@ -1,17 +1,21 @@
 //! Streams, and the table of those that are open.
 
+use super::position::Position;
+use super::reading::{Input, Origin};
+use super::writing::{Output, Sink};
 use crate::builtins::Host;
 use crate::builtins::arguments::outside;
+use crate::encoding::Encoding;
 use crate::engine::Engine;
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
 use std::collections::BTreeMap;
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io;
 use std::sync::Arc;
 
-pub const USER_INPUT: usize = 0;
-pub const USER_OUTPUT: usize = 1;
-pub const USER_ERROR: usize = 2;
+const USER_INPUT: usize = 0;
+const USER_OUTPUT: usize = 1;
+const USER_ERROR: usize = 2;
+const STANDARD_ALIASES: [&str; 3] = ["user_input", "user_output", "user_error"];
 
 pub struct Stream {
     pub aliases: Vec<String>,
@@ -26,84 +30,6 @@ pub struct Stream {
 pub enum Direction {
     Input(Input),
     Output(Output),
-}
-
-/// A file is read whole when it is opened; the host is asked a line at a time.
-#[derive(Default)]
-pub struct Input {
-    pub text: String,
-    pub bytes: Vec<u8>,
-    /// The offset in whichever of the two is in use.
-    pub at: usize,
-    pub is_past_end: bool,
-    host: Option<Arc<dyn Host>>,
-}
-
-impl Input {
-    pub fn of(text: String, bytes: Vec<u8>) -> Input {
-        Input { text, bytes, ..Input::default() }
-    }
-
-    /// Gets another line from the host, if that is where the input comes from and it has one.
-    pub fn fetch(&mut self) -> bool {
-        let Some(line) = self.host.as_ref().and_then(|host| host.input()) else { return false };
-        self.text.drain(..std::mem::take(&mut self.at));
-        self.text += &line;
-        true
-    }
-
-    pub fn is_interactive(&self) -> bool {
-        self.host.is_some()
-    }
-
-    pub fn is_at_end(&self) -> bool {
-        self.at >= self.text.len().max(self.bytes.len())
-    }
-}
-
-pub enum Sink {
-    Host(Arc<dyn Host>),
-    HostErrors(Arc<dyn Host>),
-    File(BufWriter<File>),
-    Memory(Vec<u8>),
-}
-
-pub struct Output {
-    pub sink: Sink,
-    pub column: usize,
-    pub offset: usize,
-}
-
-impl Output {
-    pub fn to(sink: Sink) -> Direction {
-        Direction::Output(Output { sink, column: 0, offset: 0 })
-    }
-
-    pub fn write(&mut self, bytes: &[u8]) -> Fallible<()> {
-        let line = bytes.rsplit(|byte| *byte == b'\n').next().unwrap_or_default();
-        self.column = if line.len() == bytes.len() { self.column } else { 0 }
-            + line.iter().filter(|byte| **byte & 0xc0 != 0x80).count();
-        self.offset += bytes.len();
-        match &mut self.sink {
-            Sink::Host(host) => host.output(bytes).map_err(system_error)?,
-            Sink::HostErrors(host) => host.error_output(bytes),
-            Sink::File(file) => file.write_all(bytes).map_err(system_error)?,
-            Sink::Memory(memory) => {
-                crate::term::control::reserve(memory, bytes.len());
-                memory.extend(bytes);
-            }
-        }
-        Ok(())
-    }
-
-    pub fn flush(&mut self) -> Fallible<()> {
-        match &mut self.sink {
-            Sink::Host(host) => host.flush(),
-            Sink::File(file) => file.flush().map_err(system_error)?,
-            Sink::HostErrors(_) | Sink::Memory(_) => {}
-        }
-        Ok(())
-    }
 }
 
 pub fn system_error(error: io::Error) -> Fault {
@@ -122,6 +48,27 @@ impl Stream {
             direction,
         }
     }
+
+    pub fn encoding(&self) -> Encoding {
+        match &self.direction {
+            Direction::Input(input) => input.encoding(),
+            Direction::Output(output) => output.encoding,
+        }
+    }
+
+    pub fn set_encoding(&mut self, encoding: Encoding) {
+        match &mut self.direction {
+            Direction::Input(input) => input.set_encoding(encoding),
+            Direction::Output(output) => output.encoding = encoding,
+        }
+    }
+
+    pub fn position(&mut self) -> &mut Position {
+        match &mut self.direction {
+            Direction::Input(input) => &mut input.position,
+            Direction::Output(output) => &mut output.position,
+        }
+    }
 }
 
 pub struct Streams {
@@ -133,40 +80,55 @@ pub struct Streams {
 
 impl Streams {
     pub fn new(host: &Arc<dyn Host>) -> Streams {
-        let standard = |alias: &str, mode, direction| Stream {
-            aliases: vec![alias.into()],
-            eof_action: "reset",
-            ..Stream::new(mode, direction)
-        };
-        let streams = [
-            standard("user_input", "read", Direction::Input(Input { host: Some(host.clone()), ..Input::default() })),
-            standard("user_output", "append", Output::to(Sink::Host(host.clone()))),
-            standard("user_error", "append", Output::to(Sink::HostErrors(host.clone()))),
+        let mut streams = Streams { open: BTreeMap::new(), next: 0, input: USER_INPUT, output: USER_OUTPUT };
+        let standard = [
+            ("read", Direction::Input(Input::new(Origin::Host, host, STANDARD_ALIASES[USER_INPUT]))),
+            ("append", Direction::Output(Output::new(Sink::Host(host.clone())))),
+            ("append", Direction::Output(Output::new(Sink::HostErrors(host.clone())))),
         ];
-        Streams {
-            open: streams.into_iter().enumerate().collect(),
-            next: USER_ERROR + 1,
-            input: USER_INPUT,
-            output: USER_OUTPUT,
+        for (alias, (mode, direction)) in STANDARD_ALIASES.into_iter().zip(standard) {
+            streams.add(Stream { aliases: vec![alias.into()], eof_action: "reset", ..Stream::new(mode, direction) });
         }
+        streams
     }
 
-    pub fn add(&mut self, stream: Stream) -> usize {
+    pub fn add(&mut self, mut stream: Stream) -> usize {
+        if let Direction::Output(output) = &mut stream.direction {
+            output.number = self.next;
+        }
         self.open.insert(self.next, stream);
         self.next += 1;
         self.next - 1
     }
 
-    /// The standard streams stay open.
+    pub fn get(&mut self, number: usize) -> &mut Stream {
+        self.open.get_mut(&number).expect("it is open")
+    }
+
+    /// Takes the alias from any other stream that has it.
+    pub fn give_alias(&mut self, number: usize, alias: String) {
+        for stream in self.open.values_mut() {
+            stream.aliases.retain(|own| *own != alias);
+        }
+        self.get(number).aliases.push(alias);
+    }
+
+    /// The standard streams stay open, and get back the aliases that they were born with.
     pub fn close(&mut self, number: usize) -> Option<Stream> {
         self.input = if self.input == number { USER_INPUT } else { self.input };
         self.output = if self.output == number { USER_OUTPUT } else { self.output };
-        (number > USER_ERROR).then(|| self.open.remove(&number)).flatten()
+        let closed = (number > USER_ERROR).then(|| self.open.remove(&number)).flatten()?;
+        for (standard, alias) in STANDARD_ALIASES.into_iter().enumerate() {
+            if closed.aliases.iter().any(|own| own == alias) {
+                self.give_alias(standard, alias.to_owned());
+            }
+        }
+        Some(closed)
     }
 
     pub fn drop_unread_input(&mut self) {
         if let Some(Stream { direction: Direction::Input(input), .. }) = self.open.get_mut(&USER_INPUT) {
-            input.at = input.text.len();
+            input.drop_unread();
         }
     }
 
@@ -180,14 +142,14 @@ impl Streams {
         for stream in self.open.values_mut() {
             match &mut stream.direction {
                 Direction::Output(output @ Output { sink: Sink::File(_), .. }) => _ = output.flush(),
-                Direction::Output(output) => output.column = 0,
+                Direction::Output(output) => output.position.column = 0,
                 Direction::Input(_) => {}
             }
         }
     }
 
     pub fn is_mid_line(&self) -> bool {
-        matches!(&self.open[&USER_OUTPUT].direction, Direction::Output(output) if output.column > 0)
+        matches!(&self.open[&USER_OUTPUT].direction, Direction::Output(output) if output.position.column > 0)
     }
 
     pub fn aliased(&self, alias: &str) -> Option<usize> {
@@ -216,14 +178,16 @@ impl Streams {
     ) -> Fallible<&mut Stream> {
         let number =
             term.map_or(Ok(if is_input { self.input } else { self.output }), |term| self.number(engine, term))?;
-        let stream = self.open.get_mut(&number).expect("it is open");
+        let stream = self.get(number);
         let fault = match is_binary {
             _ if matches!(stream.direction, Direction::Input(_)) != is_input => "stream",
-            Some(true) if !stream.is_binary && number > USER_ERROR => "text_stream",
+            Some(true) if !stream.is_binary && stream.encoding() != Encoding::Octet && number > USER_ERROR => {
+                "text_stream"
+            }
             Some(false) if stream.is_binary => "binary_stream",
             Some(_)
                 if stream.eof_action == "error"
-                    && matches!(stream.direction, Direction::Input(Input { is_past_end: true, .. })) =>
+                    && matches!(&stream.direction, Direction::Input(input) if input.is_past_end) =>
             {
                 "past_end_of_stream"
             }

@@ -1,0 +1,159 @@
+//! `open/4`, and the settings that it shares with `set_stream/2`.
+
+use super::reading::{Input, Origin};
+use super::table::{Direction, Stream, Streams};
+use super::writing::{Output, Sink};
+use super::{streams, unify_stream};
+use crate::builtins::arguments::{atomic_text, count, encoding, one_of, options, outside, switch, word, wrong};
+use crate::builtins::world::world;
+use crate::encoding::Encoding;
+use crate::engine::Engine;
+use crate::term::control::detached;
+use crate::term::{Cell, Fallible, Fault, Tag, View};
+use std::fs::{File, OpenOptions};
+use std::io::{self, BufWriter};
+use std::path::Path;
+
+enum Setting {
+    Alias(String),
+    Buffer(&'static str),
+    Encoding(Encoding),
+    EofAction(&'static str),
+    IsBinary(bool),
+    Newline(&'static str),
+}
+
+impl Setting {
+    /// `None` if the key is not that of a setting.
+    fn of(engine: &Engine, key: &str, value: Cell, option: Cell, domain: &'static str) -> Fallible<Option<Setting>> {
+        let refuse = || outside(domain, if value.is_var() { value } else { option });
+        let choose = |known| one_of(engine, value, known).map_or_else(refuse, Ok);
+        Ok(Some(match key {
+            "alias" if value.is(Tag::Atom) || value.is_var() => Setting::Alias(word(engine, value)?.to_owned()),
+            "buffer" => Setting::Buffer(choose(&["full", "line", "false"])?),
+            "encoding" => Setting::Encoding(encoding(engine, value)?),
+            "eof_action" => Setting::EofAction(choose(&["error", "eof_code", "reset"])?),
+            "newline" => Setting::Newline(choose(&["posix", "dos", "detect"])?),
+            "type" => Setting::IsBinary(choose(&["text", "binary"])? == "binary"),
+            _ => return Ok(None),
+        }))
+    }
+
+    fn apply(self, streams: &mut Streams, number: usize) -> Fallible<()> {
+        if let Setting::Alias(alias) = self {
+            streams.give_alias(number, alias);
+            return Ok(());
+        }
+        let stream = streams.get(number);
+        match (self, &mut stream.direction) {
+            (Setting::Encoding(encoding), _) => stream.set_encoding(encoding),
+            (Setting::EofAction(action), _) => stream.eof_action = action,
+            (Setting::IsBinary(is_binary), _) if is_binary != stream.is_binary => {
+                stream.is_binary = is_binary;
+                stream.set_encoding(if is_binary { Encoding::Octet } else { Encoding::default() });
+            }
+            (Setting::Newline(mode), Direction::Input(input)) => {
+                input.joins_line_ends = mode != "posix";
+                input.set_encoding(input.encoding());
+            }
+            (Setting::Newline(mode), Direction::Output(output)) => output.has_dos_line_ends = mode == "dos",
+            (Setting::Buffer(buffering), Direction::Output(output)) => {
+                output.buffering = buffering;
+                output.flush()?;
+            }
+            // Input is never waited for beyond what is needed, which is all that buffering could change.
+            (Setting::Buffer(_) | Setting::IsBinary(_) | Setting::Alias(_), _) => {}
+        }
+        Ok(())
+    }
+}
+
+pub fn open(engine: &mut Engine, arguments: &[Cell], option_list: Cell) -> Fallible<bool> {
+    let name = atomic_text(engine, arguments[0]).ok().filter(|_| engine.heap.number(arguments[0]).is_none());
+    let name = name.map_or_else(|| outside("source_sink", arguments[0]), Ok)?.into_owned();
+    word(engine, arguments[1])?;
+    let options = options(engine, option_list, "stream_option")?;
+    let mode = one_of(engine, arguments[1], &["read", "write", "append", "update"])
+        .ok_or(Fault::Domain("io_mode", arguments[1]))?;
+    if !arguments[2].is_var() {
+        return Fault::Uninstantiation(arguments[2]).into();
+    }
+    let mut settings = vec![Setting::Encoding(world(engine).0.flags.read().encoding)];
+    let (mut wants_mark, mut reposition) = (None, None);
+    for (key, value, option) in options {
+        match (key.as_str(), Setting::of(engine, &key, value, option, "stream_option")?) {
+            (_, Some(Setting::Alias(alias))) if streams(engine).aliased(&alias).is_some() => {
+                return Fault::Permission("open", "source_sink", option).into();
+            }
+            (_, Some(setting)) => settings.push(setting),
+            ("bom", _) => wants_mark = Some(switch(value, option, "stream_option")?),
+            ("reposition", _) => reposition = Some((switch(value, option, "stream_option")?, option)),
+            _ => return outside("stream_option", option),
+        }
+    }
+    let is_pipe = Path::new(&name).metadata().is_ok_and(|found| !found.is_file());
+    if let Some((true, option)) = reposition.filter(|_| is_pipe) {
+        return Fault::Permission("open", "source_sink", option).into();
+    }
+    let file = connect(&name, mode, is_pipe).map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => Fault::Existence("source_sink", arguments[0]),
+        _ => Fault::Permission("open", "source_sink", arguments[0]),
+    })?;
+    let length = file.metadata().map_or(0, |found| found.len() as usize);
+    let direction = if mode == "read" {
+        let origin = if is_pipe { Origin::Pipe(file) } else { Origin::File(file) };
+        let mut input = Input::new(origin, &world(engine).0.host, &name);
+        input.expects_mark = wants_mark != Some(false);
+        Direction::Input(input)
+    } else {
+        Direction::Output(Output::new(Sink::File(BufWriter::new(file))))
+    };
+    let can_reposition = reposition.map_or(!is_pipe && mode != "append", |wanted| wanted.0);
+    let mut streams = streams(engine);
+    let number = streams.add(Stream { file: Some(name), can_reposition, ..Stream::new(mode, direction) });
+    settings.into_iter().try_for_each(|setting| setting.apply(&mut streams, number))?;
+    if let Direction::Output(output) = &mut streams.get(number).direction
+        && wants_mark == Some(true)
+        && (mode != "append" || length == 0)
+    {
+        output.write_mark()?;
+    }
+    Ok(unify_stream(engine, arguments[2], number))
+}
+
+fn connect(name: &str, mode: &str, is_pipe: bool) -> io::Result<File> {
+    let (mut how, path) = (OpenOptions::new(), Path::new(name).to_owned());
+    if mode == "read" {
+        how.read(true)
+    } else {
+        how.create(true).write(true).append(mode == "append").truncate(mode == "write")
+    };
+    if path.is_dir() {
+        return Err(io::ErrorKind::IsADirectory.into());
+    }
+    // Opening a named pipe waits for its other end.
+    if is_pipe { detached(move || how.open(path)) } else { how.open(path) }
+}
+
+pub fn set_stream(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (mut streams, attribute) = (streams(engine), arguments[1]);
+    let number = streams.number(engine, arguments[0])?;
+    let View::Compound(key, &[value]) = engine.heap.view(attribute) else {
+        return wrong("stream_attribute", attribute);
+    };
+    let (key, value, stream) = (engine.symbols().name(key), engine.heap.resolve(value), streams.get(number));
+    match (key, &mut stream.direction) {
+        ("encoding", Direction::Input(input)) if one_of(engine, value, &["bom"]).is_some() => {
+            input.expects_mark = !input.has_mark;
+            input.look_for_mark()?;
+            return Ok(input.has_mark);
+        }
+        ("file_name", _) => stream.file = Some(atomic_text(engine, value)?.into_owned()),
+        ("line_position", _) => stream.position().column = count(&engine.heap, value)?,
+        _ => match Setting::of(engine, key, value, attribute, "stream_attribute")? {
+            Some(setting) => setting.apply(&mut streams, number)?,
+            None => return outside("stream_attribute", attribute),
+        },
+    }
+    Ok(true)
+}

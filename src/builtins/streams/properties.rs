@@ -1,0 +1,61 @@
+//! What `stream_property/2` tells of each stream.
+
+use super::streams;
+use super::table::{Direction, Stream, stream_term};
+use crate::builtins::world::world;
+use crate::engine::Engine;
+use crate::ir::Linker;
+use crate::term::{Cell, Fallible, sym};
+
+/// `'$stream_properties'(-List)`, each as `Stream-Property`.
+pub fn properties(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let symbols = world(engine).1.symbols();
+    let mut pairs = Vec::new();
+    for (&number, stream) in &mut streams(engine).open {
+        let direction = if matches!(stream.direction, Direction::Input(_)) { "input" } else { "output" };
+        let mut own = vec![Cell::atom(symbols.intern(direction))];
+        for (name, value) in named_properties(stream) {
+            own.push(engine.heap.compound(symbols.intern(name), &[Cell::atom(symbols.transient(&value))]));
+        }
+        let (position, stream) = (stream.position().to_term(engine), stream_term(engine, number));
+        own.push(engine.heap.compound(symbols.intern("position"), &[position]));
+        pairs.extend(own.into_iter().map(|property| engine.heap.compound(sym::MINUS, &[stream, property])));
+    }
+    let list = engine.heap.list(&pairs);
+    Ok(engine.unify(arguments[0], list))
+}
+
+/// Those whose value is an atom.
+fn named_properties(stream: &mut Stream) -> Vec<(&'static str, String)> {
+    let mut found = Vec::from_iter(stream.file.clone().map(|file| ("file_name", file)));
+    let mut add = |name, value: &str| found.push((name, value.to_owned()));
+    add("mode", stream.mode);
+    stream.aliases.iter().for_each(|alias| add("alias", alias));
+    let (has_mark, is_dos, buffering) = match &mut stream.direction {
+        Direction::Input(input) => {
+            let is_at_end = input.is_all_there() && input.peek().is_ok_and(|next| next.is_none());
+            add(
+                "end_of_stream",
+                if input.is_past_end {
+                    "past"
+                } else if is_at_end {
+                    "at"
+                } else {
+                    "not"
+                },
+            );
+            (input.has_mark, input.joins_line_ends && !stream.is_binary, "full")
+        }
+        Direction::Output(output) => (output.has_mark, output.has_dos_line_ends, output.buffering),
+    };
+    add("eof_action", stream.eof_action);
+    add("reposition", &stream.can_reposition.to_string());
+    add("type", if stream.is_binary { "binary" } else { "text" });
+    add("buffer", buffering);
+    add("encoding", &stream.encoding().name());
+    add("newline", if is_dos { "dos" } else { "posix" });
+    if has_mark {
+        add("bom", "true");
+    }
+    found
+}

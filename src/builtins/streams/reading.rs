@@ -1,0 +1,269 @@
+//! The reading end of a stream. Bytes are fetched, and decoded, only when a character is wanted.
+
+use super::position::Position;
+use super::table::system_error;
+use crate::builtins::Host;
+use crate::diagnostic::{Diagnostic, bad_byte};
+use crate::encoding::{Decoded, Decoder, Encoding};
+use crate::prolog::Ending;
+use crate::term::Fallible;
+use crate::term::control::{afford, checkpoint};
+use nix::poll::{PollFd, PollFlags, poll};
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::os::fd::AsFd;
+use std::sync::Arc;
+
+const BLOCK: usize = 1 << 14;
+/// A stream with more bad bytes than this is in some other encoding, which a few warnings say well enough.
+const MOST_WARNINGS: usize = 5;
+
+pub enum Origin {
+    /// Its bytes are all in the buffer.
+    Memory,
+    File(File),
+    /// A pipe or a device, which may keep a reader waiting.
+    Pipe(File),
+    Host,
+}
+
+pub struct Input {
+    origin: Origin,
+    host: Arc<dyn Host>,
+    /// What warnings call it.
+    name: String,
+    buffer: Vec<u8>,
+    /// The buffer's bytes have been read up to the first, and decoded up to the second.
+    read: usize,
+    decoded: usize,
+    decoder: Decoder,
+    /// The characters of the bytes between those two.
+    ahead: VecDeque<Decoded>,
+    pub position: Position,
+    /// Whether a byte-order mark is still to be looked for, and whether one was found.
+    pub expects_mark: bool,
+    pub has_mark: bool,
+    /// Whether a carriage return and a line feed are read as one line feed.
+    pub joins_line_ends: bool,
+    pub is_past_end: bool,
+    warnings: usize,
+}
+
+impl Input {
+    pub fn new(origin: Origin, host: &Arc<dyn Host>, name: &str) -> Input {
+        Input {
+            origin,
+            host: host.clone(),
+            name: name.to_owned(),
+            buffer: Vec::new(),
+            read: 0,
+            decoded: 0,
+            decoder: Decoder::new(Encoding::default()),
+            ahead: VecDeque::new(),
+            position: Position::default(),
+            expects_mark: true,
+            has_mark: false,
+            joins_line_ends: true,
+            is_past_end: false,
+            warnings: 0,
+        }
+    }
+
+    pub fn of_text(text: String, host: &Arc<dyn Host>) -> Input {
+        Input {
+            buffer: text.into(),
+            expects_mark: false,
+            joins_line_ends: false,
+            ..Input::new(Origin::Memory, host, "")
+        }
+    }
+
+    pub fn is_from_host(&self) -> bool {
+        matches!(self.origin, Origin::Host)
+    }
+
+    /// If not, looking ahead may have to wait.
+    pub fn is_all_there(&self) -> bool {
+        matches!(self.origin, Origin::Memory | Origin::File(_))
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.decoder.encoding()
+    }
+
+    /// It holds from the next character to be read.
+    pub fn set_encoding(&mut self, encoding: Encoding) {
+        self.decoder = Decoder::new(encoding);
+        self.expects_mark &= !encoding.mark().is_empty();
+        self.decoded = self.read;
+        self.ahead.clear();
+    }
+
+    /// Gets more bytes. False at the end.
+    fn fetch(&mut self) -> Fallible<bool> {
+        checkpoint();
+        if !matches!(self.origin, Origin::Memory) {
+            self.buffer.drain(..self.read);
+            (self.read, self.decoded) = (0, self.decoded - self.read);
+        }
+        let before = self.buffer.len();
+        match &mut self.origin {
+            Origin::Memory => {}
+            Origin::Host => self.buffer.extend(self.host.input_bytes().unwrap_or_default()),
+            Origin::File(file) => read_block(file, &mut self.buffer).map_err(system_error)?,
+            Origin::Pipe(pipe) => {
+                while !matches!(poll(&mut [PollFd::new(pipe.as_fd(), PollFlags::POLLIN)], 20u8), Ok(1..)) {
+                    checkpoint();
+                }
+                read_block(pipe, &mut self.buffer).map_err(system_error)?;
+            }
+        }
+        Ok(self.buffer.len() > before)
+    }
+
+    /// Takes the byte-order mark, if one is expected and there. False if that has shown the stream to be empty.
+    pub fn look_for_mark(&mut self) -> Fallible<bool> {
+        while self.expects_mark && Encoding::may_become_mark(&self.buffer[self.read..]) {
+            if !self.fetch()? {
+                self.expects_mark = self.read == self.buffer.len();
+                return Ok(!self.expects_mark);
+            }
+        }
+        if std::mem::take(&mut self.expects_mark)
+            && let Some(encoding) = Encoding::marked(&self.buffer[self.read..])
+        {
+            self.read += encoding.mark().len();
+            self.position.bytes += encoding.mark().len();
+            self.has_mark = true;
+            self.set_encoding(encoding);
+        }
+        Ok(true)
+    }
+
+    /// Adds a character to those ahead, unless the stream is at its end.
+    #[inline]
+    fn decode(&mut self) -> Fallible<Option<char>> {
+        let next = match self.buffer.get(self.decoded) {
+            Some(&byte) if byte.is_ascii() && byte != b'\r' && !self.expects_mark && self.encoding().is_utf8() => {
+                Decoded { character: byte.into(), bytes: 1, is_bad: false }
+            }
+            _ => match self.decode_any()? {
+                Some(next) => next,
+                None => return Ok(None),
+            },
+        };
+        self.decoded += next.bytes;
+        self.ahead.push_back(next);
+        Ok(Some(next.character))
+    }
+
+    fn decode_any(&mut self) -> Fallible<Option<Decoded>> {
+        let mut is_at_end = !self.look_for_mark()?;
+        let next = loop {
+            match self.decoder.next(&self.buffer[self.decoded..], is_at_end) {
+                Some(next) => break next,
+                None if is_at_end => return Ok(None),
+                None => is_at_end = !self.fetch()?,
+            }
+        };
+        if next.character == '\r' && self.joins_line_ends && self.encoding() != Encoding::Octet {
+            let line_feed = self.encoding().line_feed();
+            while self.buffer.len() < self.decoded + next.bytes + line_feed.len() && self.fetch()? {}
+            if self.buffer[self.decoded + next.bytes..].starts_with(line_feed) {
+                return Ok(Some(Decoded { character: '\n', bytes: next.bytes + line_feed.len(), is_bad: false }));
+            }
+        }
+        Ok(Some(next))
+    }
+
+    #[inline]
+    pub fn peek(&mut self) -> Fallible<Option<char>> {
+        self.ahead.front().map(|next| next.character).map_or_else(|| self.decode(), |next| Ok(Some(next)))
+    }
+
+    /// Goes past a character that has been looked at.
+    #[inline]
+    pub fn advance(&mut self) {
+        let Some(next) = self.ahead.pop_front() else { return };
+        if next.is_bad {
+            self.warn(next.character);
+        }
+        self.read += next.bytes;
+        self.position.bytes += next.bytes;
+        self.position.pass(next.character);
+    }
+
+    #[cold]
+    fn warn(&mut self, stand_in: char) {
+        self.warnings += 1;
+        if self.warnings <= MOST_WARNINGS {
+            let place = format!("{}:{}:{}", self.name, self.position.lines + 1, self.position.column + 1);
+            let warning = format!("{place}: {}", bad_byte(self.buffer[self.read], self.encoding(), stand_in));
+            let hint = "name its encoding, with the option `encoding(…)` of `open/4` or `set_stream/2`";
+            self.host.report(Diagnostic::warning(warning).hint(hint));
+        }
+    }
+
+    pub fn peek_byte(&mut self) -> Fallible<Option<u8>> {
+        if self.read == self.buffer.len() {
+            self.fetch()?;
+        }
+        Ok(self.buffer.get(self.read).copied())
+    }
+
+    /// Goes past a byte that has been looked at.
+    pub fn advance_byte(&mut self) {
+        self.position.pass(self.buffer[self.read].into());
+        self.position.bytes += 1;
+        self.read += 1;
+        self.expects_mark = false;
+        self.set_encoding(self.encoding());
+    }
+
+    /// Looks ahead as far as the character after the next full stop.
+    pub fn peek_sentence(&mut self) -> Fallible<String> {
+        let (mut text, mut ending) = (String::new(), Ending::default());
+        for count in 0.. {
+            let known = self.ahead.get(count).map(|next| next.character);
+            let Some(next) = known.map_or_else(|| self.decode(), |next| Ok(Some(next)))? else { break };
+            text.push(next);
+            ending = ending.after(next);
+            if ending == Ending::Found {
+                break;
+            } else if count % BLOCK == BLOCK - 1 {
+                afford(count * (2 + size_of::<Decoded>()));
+            }
+        }
+        Ok(text)
+    }
+
+    /// Forgets what has been fetched and not read.
+    pub fn drop_unread(&mut self) {
+        self.read = self.buffer.len();
+        self.set_encoding(self.encoding());
+    }
+
+    pub fn seek(&mut self, position: Position) -> Fallible<()> {
+        if let Origin::File(file) | Origin::Pipe(file) = &mut self.origin {
+            file.seek(SeekFrom::Start(position.bytes as u64)).map_err(system_error)?;
+            self.buffer.clear();
+        }
+        self.read = position.bytes.min(self.buffer.len());
+        (self.position, self.is_past_end) = (position, false);
+        self.expects_mark = position.bytes == 0 && (self.expects_mark || self.has_mark);
+        self.set_encoding(self.encoding());
+        Ok(())
+    }
+}
+
+/// Adds what one read gives, which on a pipe is what has come so far.
+fn read_block(file: &mut File, buffer: &mut Vec<u8>) -> io::Result<()> {
+    let mut block = [0; BLOCK];
+    loop {
+        match file.read(&mut block) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            count => return count.map(|count| buffer.extend(&block[..count])),
+        }
+    }
+}

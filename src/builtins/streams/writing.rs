@@ -1,0 +1,110 @@
+//! The writing end of a stream.
+
+use super::position::Position;
+use super::table::system_error;
+use crate::builtins::Host;
+use crate::encoding::Encoding;
+use crate::term::control::reserve;
+use crate::term::{Fallible, Fault};
+use std::fs::File;
+use std::io::{BufWriter, Seek, SeekFrom, Write};
+use std::sync::Arc;
+
+pub enum Sink {
+    Host(Arc<dyn Host>),
+    HostErrors(Arc<dyn Host>),
+    File(BufWriter<File>),
+    Memory(Vec<u8>),
+}
+
+pub struct Output {
+    pub sink: Sink,
+    pub position: Position,
+    pub encoding: Encoding,
+    pub has_mark: bool,
+    /// Whether a line feed is written with a carriage return before it.
+    pub has_dos_line_ends: bool,
+    /// When it is flushed: `full`, `line` or `false`, which is at once.
+    pub buffering: &'static str,
+    /// The number of its stream, for errors.
+    pub(super) number: usize,
+}
+
+impl Output {
+    pub fn new(sink: Sink) -> Output {
+        let buffering = if matches!(sink, Sink::HostErrors(_)) { "false" } else { "full" };
+        let (position, encoding, has_mark, has_dos_line_ends, number) = Default::default();
+        Output { sink, position, encoding, has_mark, has_dos_line_ends, buffering, number }
+    }
+
+    /// Writes up to the first character that the encoding lacks. The standard streams write an escape for it.
+    pub fn write(&mut self, text: &str) -> Fallible<()> {
+        if self.encoding.is_utf8() && !self.has_dos_line_ends {
+            text.chars().for_each(|character| self.position.pass(character));
+            return self.send(text.as_bytes());
+        }
+        let is_standard = matches!(self.sink, Sink::Host(_) | Sink::HostErrors(_));
+        let (mut written, mut lacking) = (String::new(), None);
+        for character in text.chars() {
+            match character {
+                '\n' if self.has_dos_line_ends => written += "\r\n",
+                _ if self.encoding.can_write(character) => written.push(character),
+                _ if is_standard => written += &format!("\\x{:X}\\", character as u32),
+                _ => {
+                    lacking = Some(character);
+                    break;
+                }
+            }
+            self.position.pass(character);
+        }
+        let mut bytes = Vec::new();
+        lacking = self.encoding.encode(&written, &mut bytes).err().or(lacking);
+        self.send(&bytes)?;
+        lacking.map_or(Ok(()), |_| Fault::Unwritable(self.number).into())
+    }
+
+    pub fn write_byte(&mut self, byte: u8) -> Fallible<()> {
+        self.position.pass(byte.into());
+        self.send(&[byte])
+    }
+
+    pub fn write_mark(&mut self) -> Fallible<()> {
+        self.has_mark = !self.encoding.mark().is_empty();
+        self.send(self.encoding.mark())
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> Fallible<()> {
+        self.position.bytes += bytes.len();
+        match &mut self.sink {
+            Sink::Host(host) => host.output(bytes).map_err(system_error)?,
+            Sink::HostErrors(host) => host.error_output(bytes),
+            Sink::File(file) => file.write_all(bytes).map_err(system_error)?,
+            Sink::Memory(memory) => {
+                reserve(memory, bytes.len());
+                memory.extend(bytes);
+            }
+        }
+        match self.buffering {
+            "full" => Ok(()),
+            "line" if !bytes.contains(&b'\n') => Ok(()),
+            _ => self.flush(),
+        }
+    }
+
+    pub fn flush(&mut self) -> Fallible<()> {
+        match &mut self.sink {
+            Sink::Host(host) => host.flush(),
+            Sink::File(file) => file.flush().map_err(system_error)?,
+            Sink::HostErrors(_) | Sink::Memory(_) => {}
+        }
+        Ok(())
+    }
+
+    pub fn seek(&mut self, position: Position) -> Fallible<()> {
+        if let Sink::File(file) = &mut self.sink {
+            file.seek(SeekFrom::Start(position.bytes as u64)).map_err(system_error)?;
+        }
+        self.position = position;
+        Ok(())
+    }
+}

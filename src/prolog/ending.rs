@@ -1,0 +1,132 @@
+//! Finding where a sentence ends while its characters are still coming, so that a reader asks for no more than that.
+//!
+//! It follows `tokens.pest` just far enough to tell a full stop from a dot in a comment, a quotation or a sign.
+
+use crate::term::write::is_symbolic;
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Ending {
+    #[default]
+    BetweenTokens,
+    Word,
+    Zero,
+    /// A number with this many digits, which may turn out to be the base before a quote.
+    Digits(u8),
+    AfterBase,
+    Sign,
+    /// A token has started with one of these two.
+    Dot,
+    Slash,
+    LineComment,
+    Comment,
+    CommentStar,
+    Quoted(char),
+    /// After a backslash, in a quotation or else after `0'`.
+    Escape(Option<char>),
+    /// Among the digits of an escape, which a backslash may close.
+    Code(Option<char>, u32),
+    Character,
+    CharacterQuote,
+    /// The full stop and the character after it have been seen.
+    Found,
+}
+
+impl Ending {
+    #[inline]
+    pub fn after(self, next: char) -> Ending {
+        use Ending::*;
+        let resume = |quote: Option<char>| quote.map_or(BetweenTokens, Quoted);
+        let is_letter = || next.is_alphanumeric() || next == '_';
+        match (self, next) {
+            (Found, _) | (Dot, '%') => Found,
+            (Dot, _) if next.is_whitespace() => Found,
+            (Slash, '*') => Comment,
+            (Dot | Slash | Sign, _) if is_symbolic(next) => Sign,
+            (LineComment, '\n') | (CommentStar, '/') | (CharacterQuote, '\'') => BetweenTokens,
+            (LineComment, _) => LineComment,
+            (Comment | CommentStar, '*') => CommentStar,
+            (Comment | CommentStar, _) => Comment,
+            (Quoted(quote), '\\') => Escape(Some(quote)),
+            (Quoted(quote), _) if next == quote || next == '\n' => BetweenTokens,
+            (Quoted(_), _) => self,
+            (Escape(quote), 'x') => Code(quote, 16),
+            (Escape(quote), '0'..='7') => Code(quote, 8),
+            (Escape(quote), _) | (Code(quote, _), '\\') => resume(quote),
+            (Code(_, base), _) if next.is_digit(base) => self,
+            (Code(quote, _), _) => resume(quote).after(next),
+            (Zero, '\'') => Character,
+            (Character, '\\') => Escape(None),
+            (Character, '\'') => CharacterQuote,
+            (Character, _) => BetweenTokens,
+            (Digits(1 | 2), '\'') => AfterBase,
+            (AfterBase, _) if next.is_ascii_alphanumeric() => Word,
+            (AfterBase, _) => Quoted('\'').after(next),
+            (Digits(count), '0'..='9') => Digits(count.saturating_add(1)),
+            (Word | Zero | Digits(_), _) if is_letter() => Word,
+            (_, '0') => Zero,
+            (_, '1'..='9') => Digits(1),
+            (_, '.') => Dot,
+            (_, '/') => Slash,
+            (_, '%') => LineComment,
+            (_, '\'' | '"' | '`') => Quoted(next),
+            _ if is_letter() => Word,
+            _ if is_symbolic(next) => Sign,
+            _ => BetweenTokens,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Ending;
+
+    #[test]
+    fn it_ends_where_the_tokenizer_does() {
+        let tokens = [
+            "a",
+            "x0",
+            "X",
+            "0",
+            "12",
+            "1.5",
+            "0'.",
+            "0'%",
+            "0'''",
+            "0'\\'",
+            "0'\\x2e\\",
+            "0'\"",
+            "16'ff",
+            "=..",
+            "+",
+            "/",
+            "+/*",
+            "'a. b'",
+            "'it''s. '",
+            "'\\''",
+            "'\\x41\\'",
+            "'\\\n. '",
+            "\"%. \"",
+            "`. `",
+            "/* . */",
+            "/** . **/",
+            "% . \n",
+            "(",
+            ",",
+            ".",
+            "é",
+            "→",
+        ];
+        for seed in 0..5000 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let text: String =
+                (0..8).flat_map(|_| [random.choice(tokens).unwrap(), [" ", ",", "\n"][random.usize(..3)]]).collect();
+            let text = text + " . ";
+            let mut state = Ending::default();
+            let found = text.char_indices().find(|&(_, next)| {
+                state = state.after(next);
+                state == Ending::Found
+            });
+            assert_eq!(found.map(|found| found.0), Some(super::super::tokens::sentence(&text, 0).1), "{text:?}");
+        }
+    }
+}
