@@ -92,7 +92,7 @@ pub fn strip_module(store: &Store, mut module: Sym, term: Cell) -> Fallible<(Sym
         let Some([prefix, inner]) = store.parts(term, sym::COLON) else { return Ok((module, term)) };
         (module, term) = (if prefix.is(Tag::Atom) { prefix.name() } else { wrong("module", prefix)? }, inner);
     }
-    Fault::Representation("max_module_prefixes").into()
+    Fault::Type("acyclic_term", term).into()
 }
 
 /// The name and arity of a resolved term that can be called.

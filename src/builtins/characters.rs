@@ -28,13 +28,16 @@ pub fn lower(character: char) -> char {
 }
 
 fn in_class(own: char, class: &str) -> Option<bool> {
-    let is_visible = !own.is_whitespace() && !own.is_control();
+    // A space that forbids a line break is there to hold a word together.
+    let is_space = own.is_whitespace() && !"\u{a0}\u{2007}\u{202f}".contains(own);
+    let is_visible = !is_space && !own.is_control();
     Some(match class {
         "alnum" => own.is_alphanumeric(),
-        "alpha" | "csym" => own.is_alphanumeric() || own == '_',
+        "alpha" => own.is_alphabetic(),
+        "csym" => own.is_alphanumeric() || own == '_',
         "csymf" => own.is_alphabetic() || own == '_',
         "digit" => own.is_ascii_digit(),
-        "space" => own.is_whitespace(),
+        "space" => is_space,
         "white" => own == ' ' || own == '\t',
         "upper" => own.is_uppercase(),
         "lower" => own.is_lowercase(),

@@ -38,6 +38,12 @@ pub const TABLE: &[Builtin] = &[
         engine.set_global(atom(&engine.heap, a[0])?, Some(a[1]));
         Ok(true)
     })),
+    pure("$global_names", 1, |engine, a| {
+        let mut names = engine.global_names();
+        names.extend(world(engine).0.globals.read().keys());
+        let names = engine.heap.list_onto(names.into_iter().map(Cell::atom), Cell::NIL);
+        Ok(engine.unify(a[0], names))
+    }),
     pure("$global", 2, |engine, a| {
         let name = atom(&engine.heap, a[0])?;
         let value = engine

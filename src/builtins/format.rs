@@ -1,15 +1,14 @@
 //! `format/2` and its kin.
 
 use super::arguments::{atomic_text, code, count, text, wrong};
-use super::output::{CANONICAL, PLAIN, QUOTED, Restyle, written};
-use super::streams::{column_after, streams};
+use super::output::{Manner, has_portray, wants_portray, written, written_with};
+use super::streams::{column_after, output_term, streams};
 use super::text::{deliver, kind};
 use super::{effect, pure};
+use crate::encoding::Encoding;
 use crate::engine::{Builtin, Engine};
-use crate::ir::Kinds;
 use crate::term::control::afford;
-use crate::term::write::Names;
-use crate::term::{Cell, Fallible, Fault, Number};
+use crate::term::{Cell, Fallible, Fault, Number, sym};
 use num_bigint::BigInt;
 
 pub const TABLE: &[Builtin] = &[
@@ -17,31 +16,68 @@ pub const TABLE: &[Builtin] = &[
     effect("format", 2, |engine, a| to_stream(engine, None, a[0], a[1])),
     effect("$format", 3, |engine, a| to_stream(engine, Some(a[0]), a[1], a[2])),
     pure("$formatted", 4, |engine, a| {
-        let (text, outcome) = format(engine, a[1], a[2], 0);
-        outcome.and_then(|()| deliver(engine, kind(engine, a[0])?, &text, a[3]))
+        let (text, outcome) = format(engine, a[1], a[2], 0, Encoding::Utf8);
+        let Some(hook) = outcome? else { return deliver(engine, kind(engine, a[0])?, &text, a[3]) };
+        let sink = engine.heap.compound(a[0].name(), &[a[3]]);
+        Ok(hook.run(engine, sink, a[1], a[2]))
     }),
 ];
 
 fn to_stream(engine: &mut Engine, stream: Option<Cell>, template: Cell, arguments: Cell) -> Fallible<bool> {
     let mut streams = streams(engine);
     let output = streams.writer(engine, stream, Some(false))?;
-    let (text, outcome) = format(engine, template, arguments, output.position.column);
-    output.write(&text).and(outcome).map(|()| true)
+    match format(engine, template, arguments, output.position.column, output.encoding) {
+        (_, Ok(Some(hook))) => {
+            drop(streams);
+            let sink = output_term(engine, stream);
+            Ok(hook.run(engine, sink, template, arguments))
+        }
+        (text, outcome) => output.write(&text).and(outcome).map(|_| true),
+    }
 }
 
-/// The text so far, even if there was an error.
-fn format(engine: &Engine, template: Cell, arguments: Cell, column: usize) -> (String, Fallible<()>) {
-    let arguments = super::arguments::list(&engine.heap, arguments).unwrap_or_else(|_| vec![arguments]).into_iter();
-    let mut formatter =
-        Formatter { engine, arguments, out: String::new(), first_column: column, stop: 0, fills: Vec::new() };
+/// A directive whose text is what a goal prints. The library puts `'$text'(Text)` in place of its argument,
+/// and starts again.
+struct Hook {
+    index: usize,
+    letter: char,
+}
+
+impl Hook {
+    fn run(self, engine: &mut Engine, sink: Cell, template: Cell, arguments: Cell) -> bool {
+        let [formatting, print, write_term] = ["$formatting", "print", "write_term"].map(|name| engine.symbols().intern(name));
+        let (arguments, heap) = (arguments_in(engine, arguments), &mut engine.heap);
+        let goal = match (self.letter, &arguments[self.index..]) {
+            ('p', own) => heap.compound(print, &own[..1]),
+            ('W', own) => heap.compound(write_term, &own[..2]),
+            (_, own) => heap.compound(sym::COLON, &[Cell::atom(sym::USER), own[0]]),
+        };
+        let arguments = heap.list(&arguments);
+        let rest = heap.compound(formatting, &[sink, template, arguments, Cell::count(self.index), goal]);
+        engine.continue_with(rest);
+        true
+    }
+}
+
+/// A term that is no list is the only argument.
+fn arguments_in(engine: &Engine, term: Cell) -> Vec<Cell> {
+    super::arguments::list(&engine.heap, term).unwrap_or_else(|_| vec![term])
+}
+
+/// The text so far, even if there was an error, or a hook must run first.
+fn format(engine: &Engine, template: Cell, arguments: Cell, first_column: usize, encoding: Encoding) -> (String, Fallible<Option<Hook>>) {
+    let (arguments, (out, used, stop, fills)) = (arguments_in(engine, arguments), Default::default());
+    let mut formatter = Formatter { engine, arguments, used, out, encoding, first_column, stop, fills };
     let outcome = text(engine, template).and_then(|template| formatter.run(&template));
     (formatter.out, outcome)
 }
 
 struct Formatter<'a> {
     engine: &'a Engine,
-    arguments: std::vec::IntoIter<Cell>,
+    arguments: Vec<Cell>,
+    used: usize,
     out: String,
+    encoding: Encoding,
     first_column: usize,
     /// Where the text of the current column starts.
     stop: usize,
@@ -59,7 +95,7 @@ fn repeated(character: char, times: usize) -> String {
 }
 
 impl Formatter<'_> {
-    fn run(&mut self, template: &str) -> Fallible<()> {
+    fn run(&mut self, template: &str) -> Fallible<Option<Hook>> {
         let mut characters = template.chars().peekable();
         while let Some(next) = characters.next() {
             if next != '~' {
@@ -73,43 +109,65 @@ impl Formatter<'_> {
                     std::iter::from_fn(|| characters.next_if(char::is_ascii_digit)).collect::<String>().parse().ok()
                 }
             };
-            self.directive(
-                characters.next().map_or_else(|| complain("the format ends in the middle of a directive"), Ok)?,
-                number,
-            )?;
+            // A colon asks for the digit groups of the locale, and the plain locale has none.
+            characters.next_if_eq(&':');
+            let letter = characters.next().map_or_else(|| complain("the format ends in the middle of a directive"), Ok)?;
+            if !self.needs_hook(letter) {
+                self.directive(letter, number)?;
+            } else if let Some([text]) = self.engine.heap.parts(self.arguments[self.used], self.engine.symbols().intern("$text")) {
+                self.out += &atomic_text(self.engine, text)?;
+                self.used += 1 + usize::from(letter == 'W');
+            } else {
+                return Ok(Some(Hook { index: self.used, letter }));
+            }
         }
-        if self.arguments.len() > 0 { complain("too many arguments") } else { Ok(()) }
+        if self.used < self.arguments.len() { complain("too many arguments") } else { Ok(None) }
+    }
+
+    fn needs_hook(&self, letter: char) -> bool {
+        match (letter, &self.arguments[self.used..]) {
+            ('@', [_, ..]) => true,
+            ('p', [_, ..]) => has_portray(self.engine),
+            ('W', &[_, options, ..]) => wants_portray(self.engine, options),
+            _ => false,
+        }
     }
 
     fn argument(&mut self) -> Fallible<Cell> {
-        self.arguments.next().map_or_else(|| complain("too few arguments"), Ok)
+        self.used += 1;
+        self.arguments.get(self.used - 1).copied().map_or_else(|| complain("too few arguments"), Ok)
     }
 
-    fn term(&mut self, restyle: Restyle) -> Fallible<String> {
-        Ok(written(self.engine, self.argument()?, Names::by_place(), restyle))
+    fn term(&mut self, manner: Manner) -> Fallible<String> {
+        Ok(written(self.engine, self.argument()?, manner, self.encoding))
     }
 
     fn integer(&mut self) -> Fallible<BigInt> {
-        let (argument, heap) = (self.argument()?, &self.engine.heap);
-        heap.number(argument)
-            .filter(|_| Kinds::INTEGER.accepts(heap, argument))
-            .map_or_else(|| wrong("integer", argument), |number| Ok(number.into_big()))
+        let (argument, engine) = (self.argument()?, self.engine);
+        match if argument.is_compound() { Some(engine.evaluate(argument)?) } else { engine.heap.number(argument) } {
+            None | Some(Number::Float(_)) => wrong("integer", argument),
+            Some(integer) => Ok(integer.into_big()),
+        }
     }
 
     fn directive(&mut self, letter: char, number: Option<usize>) -> Fallible<()> {
         let engine = self.engine;
         let text = match letter {
-            'w' => self.term(PLAIN)?,
-            'q' | 'p' => self.term(QUOTED)?,
-            'k' => self.term(CANONICAL)?,
+            'w' => self.term(Manner::Plain)?,
+            'q' | 'p' => self.term(Manner::Quoted)?,
+            'k' => self.term(Manner::Canonical)?,
+            'W' => written_with(engine, self.argument()?, self.argument()?, self.encoding)?,
+            '@' => return complain("too few arguments"),
             'a' => atomic_text(engine, self.argument()?)?.into_owned(),
-            's' => text(engine, self.argument()?)?.into_owned(),
+            's' => text(engine, self.argument()?)?.chars().take(number.unwrap_or(usize::MAX)).collect(),
             'c' => repeated(code(&engine.heap, self.argument()?)?, number.unwrap_or(1)),
-            'd' | 'D' => decimal(&self.integer()?, number.unwrap_or(0), letter == 'D'),
-            'f' | 'e' | 'g' => real(engine.heap.evaluate(self.argument()?)?, letter, number.unwrap_or(6)),
-            'r' | 'R' => match number {
-                Some(base @ 2..=36) if letter == 'r' => self.integer()?.to_str_radix(base as u32),
-                Some(base @ 2..=36) => self.integer()?.to_str_radix(base as u32).to_uppercase(),
+            'd' => decimal(&self.integer()?, number.unwrap_or(0), None),
+            'D' => decimal(&self.integer()?, number.unwrap_or(0), Some((',', 3))),
+            'I' => decimal(&self.integer()?, 0, Some(('_', number.unwrap_or(3)))),
+            'f' | 'e' | 'g' => real(engine.evaluate(self.argument()?)?, letter, number.unwrap_or(6)),
+            'r' | 'R' => match number.unwrap_or(8) {
+                base @ 2..=36 if letter == 'r' => self.integer()?.to_str_radix(base as u32),
+                base @ 2..=36 => self.integer()?.to_str_radix(base as u32).to_uppercase(),
                 _ => return complain("`~r` needs a base from 2 to 36"),
             },
             'n' => repeated('\n', number.unwrap_or(1)),
@@ -157,14 +215,14 @@ impl Formatter<'_> {
     }
 }
 
-/// An integer with a point before its last digits, and perhaps commas between its thousands.
-fn decimal(value: &BigInt, fraction: usize, is_grouped: bool) -> String {
+/// An integer with a point before its last digits, and perhaps a mark between groups of so many of the others.
+fn decimal(value: &BigInt, fraction: usize, groups: Option<(char, usize)>) -> String {
     let digits = Number::from(BigInt::from(value.magnitude().clone())).to_string();
     let digits = repeated('0', fraction.saturating_add(1).saturating_sub(digits.len())) + &digits;
     let (whole, fraction) = digits.split_at(digits.len() - fraction);
     let mut text = String::from(if *value < BigInt::ZERO { "-" } else { "" });
     for (position, digit) in whole.chars().enumerate() {
-        text.extend((is_grouped && position > 0 && (whole.len() - position).is_multiple_of(3)).then_some(','));
+        text.extend(groups.filter(|(_, size)| position > 0 && (whole.len() - position).is_multiple_of(*size)).map(|(mark, _)| mark));
         text.push(digit);
     }
     if fraction.is_empty() { text } else { format!("{text}.{fraction}") }

@@ -1,6 +1,6 @@
 //! Clocks, counters, chance and files.
 
-use super::arguments::{atomic_text, integer};
+use super::arguments::{atomic_text, integer, one_of};
 use super::effect;
 use super::text::deliver;
 use super::world::world;
@@ -27,7 +27,7 @@ pub const TABLE: &[Builtin] = &[
         Ok(engine.unify(a[0], now))
     }),
     effect("sleep", 1, |engine, a| {
-        let (start, length) = (Instant::now(), engine.heap.evaluate(a[0])?.to_float());
+        let (start, length) = (Instant::now(), engine.evaluate(a[0])?.to_float());
         while start.elapsed().as_secs_f64() < length {
             checkpoint();
             std::thread::sleep(Duration::from_millis(2));
@@ -35,7 +35,8 @@ pub const TABLE: &[Builtin] = &[
         Ok(true)
     }),
     effect("$seed", 1, |engine, a| {
-        changing::seed(integer(&engine.heap, a[0])? as u64);
+        let is_random = one_of(engine, a[0], &["random"]).is_some();
+        changing::seed(if is_random { fastrand::u64(..) } else { integer(&engine.heap, a[0])? as u64 });
         Ok(true)
     }),
     effect("getenv", 2, |engine, a| {

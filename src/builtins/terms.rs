@@ -4,8 +4,9 @@ use super::arguments::{atom, count, integer, list, list_or_partial, outside, wro
 use super::{mutating, on_terms, pure, update};
 use crate::engine::{Builtin, Engine, Reach};
 use crate::term::control::reserve;
-use crate::term::{Cell, Fallible, Fault, Heap, Sym, Tag, sym};
+use crate::term::{Cell, Fallible, Fault, Heap, Revisits, Sym, Tag, sym};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 pub const TABLE: &[Builtin] = &[
     on_terms("functor", 3, functor),
@@ -31,6 +32,7 @@ pub const TABLE: &[Builtin] = &[
     }),
     on_terms("ground", 1, |engine, a| Ok(engine.heap.is_ground(a[0]))),
     on_terms("acyclic_term", 1, |engine, a| Ok(!engine.heap.is_cyclic(a[0]))),
+    on_terms("$must_end", 2, must_end),
     on_terms("is_list", 1, |engine, a| Ok(engine.heap.skip_list(a[0]).1 == Cell::NIL)),
     on_terms("$skip_list", 3, |engine, a| {
         let (length, end) = engine.heap.skip_list(a[0]);
@@ -64,6 +66,24 @@ pub const TABLE: &[Builtin] = &[
     update("$nb_setarg", 3, set_for_good),
 ];
 
+/// `'$must_end'(Names, Term)`, before the library walks through a term's compounds of those names.
+fn must_end(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (heap, mut revisits) = (&engine.heap, Revisits::default());
+    let is_walked = |term: Cell| {
+        let mut names = std::iter::successors(heap.pair(arguments[0]), |&(_, rest)| heap.pair(rest));
+        term.is_compound() && names.any(|(name, _)| heap.resolve(name) == Cell::atom(heap.key(term).name()))
+    };
+    let mut pending = SmallVec::<[Cell; 8]>::from_slice(&arguments[1..]);
+    while let Some(term) = pending.pop().map(|term| heap.resolve(term)) {
+        if is_walked(term) && revisits.again(term, term) {
+            return if heap.is_cyclic(arguments[1]) { wrong("acyclic_term", arguments[1]) } else { Ok(true) };
+        } else if is_walked(term) {
+            pending.extend_from_slice(heap.arguments(term));
+        }
+    }
+    Ok(true)
+}
+
 fn set_for_good(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     Ok(position(engine, arguments[0], arguments[1])?.map(|at| engine.assign_for_good(at, arguments[2])).is_some())
 }
@@ -74,6 +94,9 @@ fn position(engine: &Engine, number: Cell, term: Cell) -> Fallible<Option<usize>
     let number = integer(&engine.heap, number)?;
     if !term.is_compound() {
         return wrong("compound", term);
+    }
+    if number < 0 {
+        return outside("not_less_than_zero", Cell::int(number));
     }
     let is_within = (1..=engine.heap.key(term).arity() as i64).contains(&number);
     Ok(is_within.then(|| term.index() + number as usize - usize::from(term.is(Tag::List))))

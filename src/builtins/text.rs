@@ -3,6 +3,7 @@
 use super::arguments::{
     atom_or_text, atomic_text, character, code, count, list, list_or_partial, list_text, text, word, wrong,
 };
+use super::characters::{lower, upper};
 use super::on_terms;
 use super::world::world;
 use crate::engine::{Builtin, Engine};
@@ -26,7 +27,9 @@ pub const TABLE: &[Builtin] = &[
     }),
     on_terms("$convert", 3, |engine, a| deliver(engine, kind(engine, a[0])?, &String::from(text(engine, a[1])?), a[2])),
     on_terms("$number", 2, |engine, a| {
-        let number = parse_number(&text(engine, a[0])?).map(|number| engine.heap.add_number(number));
+        let digits = text(engine, a[0])?;
+        let number = parse_number(&digits).filter(|_| !digits.starts_with(|first: char| first.is_whitespace() || "/%".contains(first)));
+        let number = number.map(|number| engine.heap.add_number(number));
         Ok(number.is_some_and(|number| engine.unify(a[1], number)))
     }),
     on_terms("$concat", 4, |engine, a| deliver(engine, kind(engine, a[0])?, &join(engine, &a[1..3], "")?, a[3])),
@@ -41,8 +44,15 @@ pub const TABLE: &[Builtin] = &[
         let [whole, separators, padding] = [0, 1, 2].map(|position| text(engine, a[position]).map(String::from));
         let (whole, separators, padding) = (whole?, separators?, padding?);
         let is_padding = |next| padding.contains(next);
-        let pieces = whole.trim_matches(is_padding).split(|next| separators.contains(next));
-        deliver_all(engine, Quotes::String, pieces.map(|piece| piece.trim_matches(is_padding)), a[3])
+        let mut rest = Some(whole.trim_end_matches(is_padding));
+        // Padding is skipped first, so a separator that is padding too makes no empty pieces.
+        let pieces = std::iter::from_fn(|| {
+            let mut halves = rest?.trim_start_matches(is_padding).splitn(2, |next| separators.contains(next));
+            let piece = halves.next();
+            rest = halves.next();
+            piece.map(|piece| piece.trim_end_matches(is_padding))
+        });
+        deliver_all(engine, Quotes::String, pieces, a[3])
     }),
     on_terms("$slice", 5, |engine, a| {
         let (whole, before, length) =
@@ -55,10 +65,10 @@ pub const TABLE: &[Builtin] = &[
     }),
     on_terms("$occurrences", 3, occurrences),
     on_terms("$upcase", 3, |engine, a| {
-        deliver(engine, kind(engine, a[0])?, &atom_or_text(engine, a[1])?.to_uppercase(), a[2])
+        deliver(engine, kind(engine, a[0])?, &String::from_iter(atom_or_text(engine, a[1])?.chars().map(upper)), a[2])
     }),
     on_terms("$downcase", 3, |engine, a| {
-        deliver(engine, kind(engine, a[0])?, &atom_or_text(engine, a[1])?.to_lowercase(), a[2])
+        deliver(engine, kind(engine, a[0])?, &String::from_iter(atom_or_text(engine, a[1])?.chars().map(lower)), a[2])
     }),
 ];
 

@@ -61,6 +61,12 @@ impl Engine {
         !sides.any(|(left, right)| self.heap.identical(left, right))
     }
 
+    /// Has the library run a goal as soon as the built-in that is running has succeeded.
+    pub fn continue_with(&mut self, goal: Cell) {
+        let goal = self.heap.compound(self.symbols().intern("$continue"), &[goal]);
+        self.due.push(goal);
+    }
+
     /// Deals with the goals woken, or the cleanups set off, by the instruction that has just ended.
     pub(super) fn wake(&mut self) {
         let site = Suspended { frame: self.current_frame(), resume: self.pc }.site();

@@ -45,7 +45,7 @@ pub use unify::Likeness;
 use crate::ir::{Linker, ProcId};
 use crate::prolog::Link;
 use crate::term::control::{Stop, attempt, set_turn, stop};
-use crate::term::{Cell, Closed, Fault, Heap, Sym, Symbols, Tag};
+use crate::term::{Cell, Closed, Fallible, Fault, Heap, Number, Sym, Symbols, Tag};
 use execute::{Handler, Word, stubs};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -276,6 +276,12 @@ impl Engine {
 
     pub fn symbols(&self) -> &Symbols {
         self.program.symbols()
+    }
+
+    /// The value of an arithmetic expression.
+    #[inline]
+    pub fn evaluate(&self, expression: Cell) -> Fallible<Number> {
+        self.heap.evaluate(expression, self.symbols())
     }
 
     pub fn program(&self) -> &Arc<Program> {

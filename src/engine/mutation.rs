@@ -7,9 +7,18 @@ use crate::term::{Cell, Sym, Tag, sym};
 pub const GLOBALS: Cell = Cell::pointer(Tag::Ref, 0);
 
 impl Engine {
+    fn global_entries(&self) -> impl Iterator<Item = Cell> {
+        std::iter::successors(self.heap.pair(GLOBALS), |&(_, rest)| self.heap.pair(rest)).map(|(entry, _)| entry)
+    }
+
     fn global_cell(&self, name: Sym) -> Option<usize> {
-        let mut pairs = std::iter::successors(self.heap.pair(GLOBALS), |&(_, rest)| self.heap.pair(rest));
-        pairs.find(|(entry, _)| self.heap.arguments(*entry)[0] == Cell::atom(name)).map(|(entry, _)| entry.index() + 2)
+        let entry = self.global_entries().find(|entry| self.heap.arguments(*entry)[0] == Cell::atom(name))?;
+        Some(entry.index() + 2)
+    }
+
+    /// Some of them may have no value.
+    pub fn global_names(&self) -> Vec<Sym> {
+        self.global_entries().map(|entry| self.heap.arguments(entry)[0].name()).collect()
     }
 
     /// An entry holds its value in a list, which is empty while it has none.

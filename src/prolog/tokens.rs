@@ -101,6 +101,7 @@ fn escape(text: &str) -> Option<(Option<char>, usize)> {
     };
     match text.chars().next()? {
         '\n' => Some((None, 1)),
+        'c' => Some((None, text.len() - text[1..].trim_start().len())),
         'e' => Some((Some('\u{1b}'), 1)),
         's' => Some((Some(' '), 1)),
         'x' => code(1, 16, usize::MAX),

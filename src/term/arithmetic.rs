@@ -2,7 +2,7 @@
 
 use super::control::{afford, detached, reserve};
 use super::number::SLOW_BITS;
-use super::{Cell, Fallible, Fault, Number, Revisits, Store, Sym, View, changing, sym};
+use super::{Cell, Fallible, Fault, Number, Revisits, Store, Sym, Symbols, View, changing, sym};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
@@ -230,12 +230,22 @@ fn divide(x: Number, y: Number) -> Fallible<Number> {
         _ if division(sym::REM, x.clone(), y.clone(), |x, y| x % y)? == Number::Int(0) => {
             division(sym::INT_DIVIDE, x, y, |x, y| x / y)
         }
-        _ => {
-            let (x, y) = (x.into_big(), y.into_big());
-            let excess = x.bits().max(y.bits()).saturating_sub(1000);
-            float(Number::from(x >> excess).to_float() / Number::from(y >> excess).to_float())
-        }
+        (Number::Int(x), Number::Int(y)) => float(*x as f64 / *y as f64),
+        _ => nearest_quotient(x.into_big(), y.into_big()),
     }
+}
+
+/// The float nearest to an inexact quotient, though neither integer may fit in a float.
+fn nearest_quotient(x: BigInt, y: BigInt) -> Fallible<Number> {
+    // Scaled so that the whole part has more bits than a float, and the lowest of them can stand for the remainder.
+    let scale = 64 + y.bits() as i64 - x.bits() as i64;
+    let (x, y) = if scale > 0 { (x << scale, y) } else { (x, y << -scale) };
+    let sign = if x.is_negative() == y.is_negative() { 1.0 } else { -1.0 };
+    let (whole, rest) = x.magnitude().div_rem(y.magnitude());
+    let whole = (whole.to_u128().unwrap_or_default() | u128::from(!rest.is_zero())) as f64;
+    // In two steps, since one power of two might be out of range where the result is not.
+    let exponent = -scale.clamp(-2000, 2000) as i32;
+    float(sign * whole * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2))
 }
 
 fn shift(x: BigInt, left: BigInt) -> Fallible<Number> {
@@ -278,12 +288,12 @@ enum Step {
 impl Store {
     /// The value of an arithmetic expression.
     #[inline]
-    pub fn evaluate(&self, expression: Cell) -> Fallible<Number> {
-        self.number(expression).map_or_else(|| self.evaluate_compound(expression), Ok)
+    pub fn evaluate(&self, expression: Cell, symbols: &Symbols) -> Fallible<Number> {
+        self.number(expression).map_or_else(|| self.evaluate_compound(expression, symbols), Ok)
     }
 
-    fn evaluate_compound(&self, expression: Cell) -> Fallible<Number> {
-        let mut revisits = Revisits::default();
+    fn evaluate_compound(&self, expression: Cell, symbols: &Symbols) -> Fallible<Number> {
+        let (mut revisits, mut is_finite) = (Revisits::default(), false);
         let mut steps = vec![Step::Evaluate(expression)];
         let mut values: Vec<Number> = Vec::new();
         let pop = |values: &mut Vec<Number>| values.pop().expect("an operand was evaluated");
@@ -297,14 +307,16 @@ impl Store {
                 Step::Evaluate(term) => match self.view(term) {
                     View::Var(_) => return Fault::Instantiation.into(),
                     View::Atom(name) => constant(name).ok_or(Fault::NotEvaluable(name, 0))?,
-                    View::Compound(sym::DOT, &[only, rest])
-                        if self.resolve(rest) == Cell::NIL && self.number(only).is_some() =>
-                    {
-                        self.evaluate(only)?
-                    }
+                    View::Compound(sym::DOT, &[only, rest]) if self.resolve(rest) == Cell::NIL => match self.view(only) {
+                        View::Var(_) => return Fault::Instantiation.into(),
+                        View::Atom(name) if let Ok(letter) = symbols.name(name).parse::<char>() => Number::Int(letter as i64),
+                        _ => self.number(only).ok_or(Fault::NotEvaluable(sym::DOT, 2))?,
+                    },
                     View::Text(text) if let Ok(only) = text.parse::<char>() => Number::Int(only as i64),
                     View::Compound(name, arguments) => {
-                        revisits.again(term, term);
+                        if revisits.again(term, term) && !std::mem::replace(&mut is_finite, true) && self.is_cyclic(expression) {
+                            return Fault::Type("expression", expression).into();
+                        }
                         let function = match arguments.len() {
                             1 => unary(name).map(Step::Unary),
                             2 => binary(name).map(Step::Binary),

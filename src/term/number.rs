@@ -82,6 +82,7 @@ impl Number {
     }
 }
 
+/// With `{:#}`, as Babel and C write it: an exponent has two digits at least.
 impl fmt::Display for Number {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
@@ -98,7 +99,8 @@ impl fmt::Display for Number {
                 let text = format!("{value:e}");
                 let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
                 let fraction = if mantissa.contains('.') { "" } else { ".0" };
-                write!(out, "{mantissa}{fraction}e{:+03}", exponent.parse::<i32>().unwrap_or(0))
+                let width = if out.alternate() { 3 } else { 2 };
+                write!(out, "{mantissa}{fraction}e{:+0width$}", exponent.parse::<i32>().unwrap_or(0))
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The standard order of terms: variables, numbers, atoms, strings, compounds.
+//! The standard order of terms: variables, numbers, strings, atoms, compounds.
 
 use super::control::reserve;
 use super::{Cell, Number, Revisits, Store, Sym, Symbols, Tag, View};
@@ -76,19 +76,20 @@ impl Store {
         let rank = |view: &View| match view {
             View::Var(_) => 0,
             View::Int(_) | View::Float(_) | View::Big(_) => 1,
-            View::Atom(_) => 2,
-            View::Text(_) => 3,
+            View::Text(_) => 2,
+            View::Atom(_) => 3,
             View::Compound(..) => 4,
         };
         match (self.view(left), self.view(right)) {
             (View::Var(left), View::Var(right)) => left.index().cmp(&right.index()),
             (View::Atom(left), View::Atom(right)) => by_name(left, right),
             (View::Text(left), View::Text(right)) => left.cmp(right),
-            (View::Float(left), View::Float(right)) => left.total_cmp(&right),
+            (View::Float(left), View::Float(right)) => right.is_nan().cmp(&left.is_nan()).then(left.total_cmp(&right)),
             (ours, theirs) => match (self.number(left), self.number(right)) {
                 (Some(left), Some(right)) => {
                     let is_integer = |number: &Number| !matches!(number, Number::Float(_));
-                    let by_value = left.compare(&right).unwrap_or_else(|| left.to_float().total_cmp(&right.to_float()));
+                    let by_value = left.compare(&right).unwrap_or(Ordering::Equal);
+                    // NaN has no order by value. As a float, it comes before every integer.
                     by_value.then(is_integer(&left).cmp(&is_integer(&right)))
                 }
                 _ => rank(&ours).cmp(&rank(&theirs)),

@@ -89,6 +89,16 @@ impl Store {
         found
     }
 
+    /// The variables that occur only once. None are known of a term that shares its parts.
+    pub fn singletons(&self, term: Cell) -> FxHashSet<Cell> {
+        let (mut seen, mut singletons) = (FxHashSet::default(), FxHashSet::default());
+        let shares = self.each_variable::<()>(term, |variable| {
+            if seen.insert(variable) { singletons.insert(variable) } else { singletons.remove(&variable) };
+            ControlFlow::Continue(())
+        });
+        if shares == ControlFlow::Continue(false) { singletons } else { FxHashSet::default() }
+    }
+
     /// Whether no variable of `others` is among `variables`.
     pub fn is_independent(&self, variables: &[Cell], others: &[Cell]) -> bool {
         let variables: FxHashSet<Cell> = variables.iter().copied().collect();
@@ -111,22 +121,36 @@ impl Store {
     }
 
     pub fn is_cyclic(&self, term: Cell) -> bool {
+        self.each_cycle_entry(term, ControlFlow::Break).is_break()
+    }
+
+    /// Compounds such that every cycle of the term passes through one of them.
+    pub fn cycle_entries(&self, term: Cell) -> Vec<Cell> {
+        let (mut entries, mut seen) = (Vec::new(), FxHashSet::default());
+        let _ = self.each_cycle_entry::<()>(term, |entry| {
+            entries.extend(seen.insert(entry).then_some(entry));
+            ControlFlow::Continue(())
+        });
+        entries
+    }
+
+    fn each_cycle_entry<B>(&self, term: Cell, mut visit: impl FnMut(Cell) -> ControlFlow<B>) -> ControlFlow<B> {
         let mut is_open: FxHashMap<Cell, bool> = FxHashMap::default();
         let mut pending = if self.may_be_cyclic(term) { vec![(term, false)] } else { Vec::new() };
         while let Some((cell, is_leaving)) = pending.pop() {
             let cell = self.resolve(cell);
             match is_open.get(&cell) {
                 _ if is_leaving => _ = is_open.insert(cell, false),
-                Some(true) => return true,
+                Some(true) => visit(cell)?,
                 None if cell.is_compound() => {
                     is_open.insert(cell, true);
                     pending.push((cell, true));
-                    pending.extend(self.arguments(cell).iter().map(|&part| (part, false)));
+                    pending.extend(self.arguments(cell).iter().rev().map(|&part| (part, false)));
                 }
                 _ => {}
             }
         }
-        false
+        ControlFlow::Continue(())
     }
 
     /// The goals that wait for the variables of some terms, or for the variables of those goals.

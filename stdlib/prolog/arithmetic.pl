@@ -30,7 +30,7 @@ succ(A, B) :-
     '$natural'(B),
     ( var(B) -> throw(error(instantiation_error, context(succ/2, _))) ; B > 0, A is B - 1 ).
 
-'$natural'(N) :- ( var(N) -> true ; must_be(integer, N), N < 0 -> type_error(not_less_than_zero, N) ; true ).
+'$natural'(N) :- ( var(N) -> true ; must_be(integer, N), N < 0 -> domain_error(not_less_than_zero, N) ; true ).
 
 plus(A, B, Sum) :- ( var(Sum) -> Sum is A + B ; var(B) -> B is Sum - A ; A is Sum - B ).
 

@@ -17,9 +17,11 @@ put_assoc(Key, Assoc, Value, New) :- ( var(Assoc) -> instantiation_error(Assoc) 
     ;   '$put_assoc'(R, Key, Value, R1), '$balance'(K, V, L, R1, New)
     ).
 
-del_assoc(Key, t(K, V, _, L, R), Value, New) :-
-    (   Key @< K -> del_assoc(Key, L, Value, L1), '$balance'(K, V, L1, R, New)
-    ;   Key @> K -> del_assoc(Key, R, Value, R1), '$balance'(K, V, L, R1, New)
+del_assoc(Key, Assoc, Value, New) :- must_be(nonvar, Assoc), '$del_assoc'(Assoc, Key, Value, New).
+
+'$del_assoc'(t(K, V, _, L, R), Key, Value, New) :-
+    (   Key @< K -> '$del_assoc'(L, Key, Value, L1), '$balance'(K, V, L1, R, New)
+    ;   Key @> K -> '$del_assoc'(R, Key, Value, R1), '$balance'(K, V, L, R1, New)
     ;   Value = V, ( del_min_assoc(R, K1, V1, R1) -> '$balance'(K1, V1, L, R1, New) ; New = L )
     ).
 
@@ -28,10 +30,14 @@ del_max_assoc(Assoc, Key, Value, New) :- max_assoc(Assoc, Key, Value), del_assoc
 
 '$without_min'(t(K, V, _, L, R), New) :- ( L == t -> New = R ; '$without_min'(L, L1), '$balance'(K, V, L1, R, New) ).
 
-min_assoc(t(K, V, _, L, _), Key, Value) :- ( L == t -> Key = K, Value = V ; min_assoc(L, Key, Value) ).
-max_assoc(t(K, V, _, _, R), Key, Value) :- ( R == t -> Key = K, Value = V ; max_assoc(R, Key, Value) ).
+min_assoc(Assoc, Key, Value) :- nonvar(Assoc), !, Assoc = t(K, V, _, L, _), ( L == t -> Key = K, Value = V ; min_assoc(L, Key, Value) ).
+min_assoc(Assoc, _, _) :- instantiation_error(Assoc).
+max_assoc(Assoc, Key, Value) :- nonvar(Assoc), !, Assoc = t(K, V, _, _, R), ( R == t -> Key = K, Value = V ; max_assoc(R, Key, Value) ).
+max_assoc(Assoc, _, _) :- instantiation_error(Assoc).
 
-gen_assoc(Key, t(K, V, _, L, R), Value) :- ( gen_assoc(Key, L, Value) ; Key = K, Value = V ; gen_assoc(Key, R, Value) ).
+gen_assoc(Key, Assoc, Value) :- must_be(nonvar, Assoc), '$gen_assoc'(Assoc, Key, Value).
+
+'$gen_assoc'(t(K, V, _, L, R), Key, Value) :- ( '$gen_assoc'(L, Key, Value) ; Key = K, Value = V ; '$gen_assoc'(R, Key, Value) ).
 
 list_to_assoc(Pairs, Assoc) :-
     must_be(list, Pairs),
@@ -40,7 +46,7 @@ ord_list_to_assoc(Pairs, Assoc) :- list_to_assoc(Pairs, Assoc).
 
 '$put_new'(Pair, Assoc, New) :- must_be(pair, Pair), Pair = K-V, \+ '$get_assoc'(Assoc, K, _), '$put_assoc'(Assoc, K, V, New).
 
-assoc_to_list(Assoc, Pairs) :- '$assoc_pairs'(Assoc, Pairs, []).
+assoc_to_list(Assoc, Pairs) :- must_be(nonvar, Assoc), '$assoc_pairs'(Assoc, Pairs, []).
 assoc_to_keys(Assoc, Keys) :- assoc_to_list(Assoc, Pairs), pairs_keys(Pairs, Keys).
 assoc_to_values(Assoc, Values) :- assoc_to_list(Assoc, Pairs), pairs_values(Pairs, Values).
 
@@ -50,7 +56,7 @@ assoc_to_values(Assoc, Values) :- assoc_to_list(Assoc, Pairs), pairs_values(Pair
 :- meta_predicate map_assoc(1, +).
 map_assoc(Goal, Assoc) :- assoc_to_values(Assoc, Values), maplist(Goal, Values).
 :- meta_predicate map_assoc(2, +, -).
-map_assoc(Goal, Assoc, New) :- '$map_assoc'(Assoc, Goal, New).
+map_assoc(Goal, Assoc, New) :- must_be(nonvar, Assoc), '$map_assoc'(Assoc, Goal, New).
 
 '$map_assoc'(t, _, t).
 '$map_assoc'(t(K, V, H, L, R), Goal, t(K, V1, H, L1, R1)) :- '$map_assoc'(L, Goal, L1), call(Goal, V, V1), '$map_assoc'(R, Goal, R1).

@@ -44,7 +44,7 @@ apply(Goal, Arguments) :- '$extended'(Goal, Arguments, Full), call(Full).
 
 '$extended'(Goal, Extra, Full) :- Goal =.. Own, append(Own, Extra, All), Full =.. All.
 
-strip_module(Term, Module, Plain) :- '$strip'(Term, user, Module, Plain).
+strip_module(Term, Module, Plain) :- ( nonvar(Term), Term = _:Inner, nonvar(Inner), Inner = _:_ -> '$must_end'([:], Term) ; true ), '$strip'(Term, user, Module, Plain).
 :- meta_predicate strip_module(:, -, -).
 
 '$strip'(Term, _, Module, Plain) :- nonvar(Term), Term = Inner:Rest, atom(Inner), !, '$strip'(Rest, Inner, Module, Plain).

@@ -7,12 +7,13 @@
 '$woken'(freeze(X, Goal)) :- freeze(X, Goal).
 '$woken'(when(Condition, Goal)) :- when(Condition, Goal).
 '$woken'(ignore(Cleanup)) :- ignore(Cleanup).
+'$woken'('$continue'(Goal)) :- '$call_in'(system, Goal).
 
 :- meta_predicate freeze(?, 0).
 freeze(X, Goal) :- ( var(X) -> '$suspend'([X], freeze(X, Goal)) ; call(Goal) ).
 
 :- meta_predicate when(+, 0).
-when(Condition, Goal) :- '$awaited'(Condition, Variables), ( Variables == [] -> call(Goal) ; '$suspend'(Variables, when(Condition, Goal)) ).
+when(Condition, Goal) :- '$must_end'([',', ;], Condition), '$awaited'(Condition, Variables), ( Variables == [] -> call(Goal) ; '$suspend'(Variables, when(Condition, Goal)) ).
 
 % The variables to wait for; none if the condition holds.
 '$awaited'(Condition, _) :- var(Condition), !, instantiation_error(Condition).

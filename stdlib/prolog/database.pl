@@ -18,16 +18,23 @@ multifile(Predicates) :- '$declare_all'(Predicates, user, multifile).
 :- meta_predicate meta_predicate(:).
 meta_predicate(Heads) :- '$declare_all'(Heads, user, meta_predicate).
 
-'$declare_all'(Term, _, _) :- var(Term), !, instantiation_error(Term).
-'$declare_all'(Module:Term, _, Property) :- !, '$declare_all'(Term, Module, Property).
-'$declare_all'((Module:Name)/Arity, _, Property) :- !, '$declare_all'(Name/Arity, Module, Property).
-'$declare_all'([], _, _) :- !.
-'$declare_all'([A|B], Module, Property) :- !, '$declare_all'(A, Module, Property), '$declare_all'(B, Module, Property).
-'$declare_all'((A, B), Module, Property) :- !, '$declare_all'(A, Module, Property), '$declare_all'(B, Module, Property).
-'$declare_all'(Term, Module, Property) :- '$declare'(Property, Module:Term).
+'$declare_all'(Term, Module, Property) :- '$must_end'([',', '.', :], Term), '$declare_each'(Term, Module, Property).
+
+'$declare_each'(Term, _, _) :- var(Term), !, instantiation_error(Term).
+'$declare_each'(Module:Term, _, Property) :- !, '$declare_each'(Term, Module, Property).
+'$declare_each'(Term, Module, Property) :- '$prefix_outside'(Term, Qualified), !, '$declare_each'(Qualified, Module, Property).
+'$declare_each'([], _, _) :- !.
+'$declare_each'([A|B], Module, Property) :- !, '$declare_each'(A, Module, Property), '$declare_each'(B, Module, Property).
+'$declare_each'((A, B), Module, Property) :- !, '$declare_each'(A, Module, Property), '$declare_each'(B, Module, Property).
+'$declare_each'(Term, Module, Property) :- '$declare'(Property, Module:Term).
+
+% The module of an indicator may be on its name, as it is where `:` binds tightly, in an old saved state.
+'$prefix_outside'(Term, Module:Indicator) :-
+    Term =.. [Slash, Qualified, Arity], memberchk(Slash, [/, //]), nonvar(Qualified), Qualified = Module:Name, Indicator =.. [Slash, Name, Arity].
 
 :- meta_predicate current_predicate(:).
 current_predicate(Qualified) :-
+    '$must_end'([:], Qualified),
     '$split_indicator'(Qualified, user, Module, Indicator),
     (   Indicator = Name/Arity, ( var(Name) ; atom(Name) ), ( var(Arity) ; integer(Arity), Arity >= 0 ) -> true
     ;   type_error(predicate_indicator, Indicator)
@@ -37,7 +44,7 @@ current_predicate(Qualified) :-
 
 '$split_indicator'(Term, Module, Module, Term) :- var(Term), !.
 '$split_indicator'(Inner:Term, _, Module, Indicator) :- !, '$split_indicator'(Term, Inner, Module, Indicator).
-'$split_indicator'(Qualified/Arity, _, Module, Name/Arity) :- nonvar(Qualified), Qualified = Module:Name, !.
+'$split_indicator'(Term, _, Module, Indicator) :- '$prefix_outside'(Term, Module:Indicator), !.
 '$split_indicator'(Term, Module, Module, Term).
 
 :- meta_predicate current_predicate(?, :).
@@ -59,7 +66,8 @@ current_prolog_flag(Flag, Value) :-
     '$flags'(Flags),
     ( var(Flag) -> member(Flag-Value, Flags) ; memberchk(Flag-Own, Flags), Value = Own ).
 
-current_op(Priority, Specifier, Name) :-
+current_op(Priority, Specifier, Qualified) :-
+    strip_module(Qualified, _, Name),
     ( ( var(Priority) ; integer(Priority), between(0, 1200, Priority) ) -> true ; domain_error(operator_priority, Priority) ),
     ( var(Specifier) -> true ; '$specifier'(Specifier) ),
     '$var_or'(atom, Name),
@@ -76,9 +84,12 @@ current_char_conversion(From, To) :-
 
 b_getval(Name, Value) :- nb_getval(Name, Value).
 nb_getval(Name, Value) :- ( '$global'(Name, Own) -> Value = Own ; existence_error(variable, Name) ).
-nb_current(Name, Value) :- '$global'(Name, Value).
+nb_current(Name, Value) :-
+    ( var(Name) -> '$global_names'(All), sort(All, Names), member(Name, Names), \+ sub_atom(Name, 0, _, _, $) ; true ),
+    '$global'(Name, Value).
 
 flag(Key, Old, Expression) :-
+    must_be(nonvar, Key),
     '$written'(atom, '$flag'(Key), [], Name),
     ( '$global'(Name, Own) -> Old = Own ; Old = 0 ),
     ( atom(Expression) -> New = Expression ; New is Expression ),

@@ -14,7 +14,9 @@ must_be(Type, Term) :- is_of_type(Type, Term), !.
 must_be(var, Term) :- !, uninstantiation_error(Term).
 must_be(Type, Term) :- ( var(Term) ; Type == ground ; '$skip_list'(Term, _, End), var(End), functor(Type, list, _) ), !, instantiation_error(Term).
 must_be(list(Type), Term) :- !, must_be(list, Term), forall(member(Item, Term), must_be(Type, Item)).
-must_be(Type, Term) :- ( Type == nonneg ; Type == positive_integer ), \+ integer(Term), !, type_error(integer, Term).
+must_be(Type, Term) :- memberchk(Type, [chars, codes]), '$skip_list'(Term, _, End), ( var(End) ; End == [], \+ ground(Term) ), !, instantiation_error(Term).
+must_be(Type, Term) :- memberchk(Type, [nonneg, positive_integer, negative_integer]), \+ integer(Term), !, type_error(integer, Term).
+must_be(between(Low, High), Term) :- ( integer(Low), integer(High) -> Kind = integer ; Kind = number ), \+ is_of_type(Kind, Term), !, type_error(Kind, Term).
 must_be(Type, Term) :- ( Type = oneof(_) ; Type = between(_, _) ), !, domain_error(Type, Term).
 must_be(list_or_partial_list, Term) :- !, type_error(list, Term).
 must_be(boolean, Term) :- !, type_error(bool, Term).
@@ -24,9 +26,13 @@ is_of_type(Type, _) :- var(Type), !, instantiation_error(Type).
 is_of_type(any, _) :- !.
 is_of_type(atom, X) :- !, atom(X).
 is_of_type(atomic, X) :- !, atomic(X).
-is_of_type(between(Low, High), X) :- !, number(X), X >= Low, X =< High.
+is_of_type(between(Low, High), X) :- !, ( integer(Low), integer(High) -> integer(X) ; number(X) ), X >= Low, X =< High.
 is_of_type(boolean, X) :- !, ( X == true ; X == false ), !.
 is_of_type(callable, X) :- !, callable(X).
+is_of_type(char, X) :- !, atom(X), atom_length(X, 1).
+is_of_type(chars, X) :- !, is_of_type(list(char), X).
+is_of_type(code, X) :- !, integer(X), between(0, 0x10ffff, X).
+is_of_type(codes, X) :- !, is_of_type(list(code), X).
 is_of_type(compound, X) :- !, compound(X).
 is_of_type(float, X) :- !, float(X).
 is_of_type(ground, X) :- !, ground(X).
@@ -34,6 +40,7 @@ is_of_type(integer, X) :- !, integer(X).
 is_of_type(list, X) :- !, is_list(X).
 is_of_type(list(Type), X) :- !, is_list(X), forall(member(Item, X), is_of_type(Type, Item)).
 is_of_type(list_or_partial_list, X) :- !, '$skip_list'(X, _, End), ( var(End) -> true ; End == [] ).
+is_of_type(negative_integer, X) :- !, integer(X), X < 0.
 is_of_type(nonneg, X) :- !, integer(X), X >= 0.
 is_of_type(nonvar, X) :- !, nonvar(X).
 is_of_type(number, X) :- !, number(X).
@@ -41,6 +48,7 @@ is_of_type(oneof(Values), X) :- !, nonvar(X), \+ \+ memberchk(X, Values).
 is_of_type(pair, X) :- !, nonvar(X), X = _-_.
 is_of_type(positive_integer, X) :- !, integer(X), X > 0.
 is_of_type(string, X) :- !, string(X).
+is_of_type(text, X) :- !, ( atom(X) ; string(X) ; is_of_type(chars, X) ; is_of_type(codes, X) ), !.
 is_of_type(var, X) :- !, var(X).
 is_of_type(Type, _) :- existence_error(type, Type).
 
@@ -49,6 +57,7 @@ is_of_type(Type, _) :- existence_error(type, Type).
 '$var_or_count'(N) :- ( var(N) -> true ; \+ integer(N) -> type_error(integer, N) ; N < 0 -> domain_error(not_less_than_zero, N) ; true ).
 
 print_message(Kind, Message) :-
+    must_be(nonvar, Kind),
     (   Kind == error, nonvar(Message), Message = error(_, _) -> '$report_error'(Message)
     ;   Kind == silent -> true
     ;   nonvar(Message), Message = format(Format, Arguments) -> format(user_error, '~w: ', [Kind]), format(user_error, Format, Arguments), nl(user_error)

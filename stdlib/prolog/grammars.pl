@@ -6,16 +6,21 @@ phrase(Body, List) :- phrase(Body, List, []).
 phrase(Qualified, List, Rest) :-
     strip_module(Qualified, Module, Body),
     ( var(Body) -> instantiation_error(Body) ; true ),
+    '$finite_body'(Body),
     '$list_start'(List),
     '$list_start'(Rest),
     '$grammar_body'(Body, S0, S, Goal),
     S0 = List, S = Rest,
     '$call_in'(Module, Goal).
 
+'$finite_body'(Body) :- '$must_end'([',', ;, '|', ->, *->, \+, :, -->], Body).
+
 '$list_start'(List) :- ( ( var(List) ; List == [] ; List = [_|_] ) -> true ; type_error(list, List) ).
 
 :- meta_predicate expand_term(:, -).
-expand_term(Qualified, Expanded) :- strip_module(Qualified, Module, Term), '$expand'(Module, Term, Expanded).
+expand_term(Qualified, Expanded) :-
+    strip_module(Qualified, Module, Term), '$expand'(Module, Term, Own),
+    ( Own == Term, Module \== user -> Expanded = Module:Own ; Expanded = Own ).
 
 '$expand'(Module, Term, Expanded) :-
     ( nonvar(Term), '$properties'(Module:term_expansion(_, _), _), call(Module:term_expansion(Term, Own)) -> true ; Own = Term ),
@@ -24,6 +29,7 @@ expand_term(Qualified, Expanded) :- strip_module(Qualified, Module, Term), '$exp
 '$translated'(Term, Clause) :- ( nonvar(Term), Term = (_ --> _) -> dcg_translate_rule(Term, Clause) ; Clause = Term ).
 
 dcg_translate_rule((Left --> Body), (Head :- Goal)) :-
+    '$finite_body'((Left --> Body)),
     (   nonvar(Left), Left = (Name, Pushed)
     ->  '$non_terminal'(Name, S0, S, Head),
         '$grammar_body'(Body, S0, S1, Parse),
@@ -41,11 +47,13 @@ dcg_translate_rule((Left --> Body), (Head :- Goal)) :-
 '$grammar_body'((A *-> B), S0, S, (GA *-> GB)) :- !, '$grammar_body'(A, S0, S1, GA), '$grammar_body'(B, S1, S, GB).
 '$grammar_body'(\+ A, S0, S, (\+ GA, S = S0)) :- !, '$grammar_body'(A, S0, _, GA).
 '$grammar_body'({Goal}, S0, S, (Goal, S = S0)) :- !.
+'$grammar_body'({}, S0, S, S = S0) :- !.
 '$grammar_body'(!, S0, S, (!, S = S0)) :- !.
 '$grammar_body'(Module:Body, S0, S, Module:Goal) :- !, '$grammar_body'(Body, S0, S, Goal).
 '$grammar_body'(Body, S0, S, Goal) :- ( Body == [] ; Body = [_|_] ; string(Body) ), !, '$terminals'(Body, S0, S, Goal).
 '$grammar_body'(Body, S0, S, Goal) :- '$non_terminal'(Body, S0, S, Goal).
 
+'$terminals'(Items, S0, S, system:append(Items, S, S0)) :- nonvar(Items), '$skip_list'(Items, _, End), var(End), !.
 '$terminals'(Text, S0, S, S0 = List) :- ( string(Text) -> string_codes(Text, Items) ; must_be(list, Text), Items = Text ), append(Items, S, List).
 
 '$non_terminal'(Name, S0, S, Module:Goal) :- nonvar(Name), Name = Module:Inner, !, '$non_terminal'(Inner, S0, S, Goal).

@@ -1,7 +1,7 @@
 % Input and output that is built on the ISO predicates.
 
-print(Term) :- writeq(Term).
-print(Stream, Term) :- writeq(Stream, Term).
+print(Term) :- write_term(Term, [portray(true), numbervars(true), quoted(true)]).
+print(Stream, Term) :- write_term(Stream, Term, [portray(true), numbervars(true), quoted(true)]).
 display(Term) :- write_term(Term, [ignore_ops(true)]).
 tab(N) :- current_output(Stream), tab(Stream, N).
 tab(Stream, N) :- Count is N, must_be(integer, Count), Width is max(Count, 0), format(Stream, '~*c', [Width, 32]).
@@ -9,6 +9,30 @@ ttyflush :- flush_output(user_output).
 
 format(Sink, Format, Arguments) :-
     ( '$text_sink'(Sink, Kind, Text) -> '$formatted'(Kind, Format, Arguments, Text) ; '$format'(Sink, Format, Arguments) ).
+
+% Writing goes on here if it needs goals to be run. A part that portray/1 prints becomes a variable named by its text.
+'$portraying'(Stream, Term, Options) :-
+    ( acyclic_term(Term) -> '$portrayed'(Term, Shown, Names, []) ; Shown = Term, Names = [] ),
+    append(Options, [portray(false), variable_names(Names)], Plain),
+    write_term(Stream, Shown, Plain).
+
+'$portrayed'(Term, Shown, Names, Rest) :-
+    (   var(Term) -> Shown = Term, Names = Rest
+    ;   findall(Text, with_output_to(atom(Text), user:portray(Term)), [Text]) -> Names = [Text = Shown|Rest]
+    ;   '$portrayed_parts'(Term, Shown, Names, Rest)
+    ).
+
+% The tails of a list are not offered.
+'$portrayed_parts'([First|Others], [Shown|More], Names, Rest) :- !,
+    '$portrayed'(First, Shown, Names, Middle),
+    ( nonvar(Others), ( Others = [] ; Others = [_|_] ) -> '$portrayed_parts'(Others, More, Middle, Rest) ; '$portrayed'(Others, More, Middle, Rest) ).
+'$portrayed_parts'(Term, Shown, Names, Rest) :- Term =.. [Name|Parts], foldl('$portrayed', Parts, Own, Names, Rest), Shown =.. [Name|Own].
+
+% format/3 goes on here, to have the argument at an index made into text by a goal.
+'$formatting'(Sink, Format, Arguments, Index, Goal) :-
+    ( findall(Text, with_output_to(atom(Text), Goal), [Own]) -> true ; Own = '' ),
+    nth0(Index, Arguments, _, Others), nth0(Index, Ready, '$text'(Own), Others),
+    format(Sink, Format, Ready).
 
 '$text_sink'(Sink, Kind, Text) :- compound(Sink), Sink =.. [Kind, Text], memberchk(Kind, [atom, string, codes, chars]).
 
@@ -20,14 +44,15 @@ with_output_to(Sink, Goal) :-
     Text = Own.
 
 stream_property(Stream, Property) :-
-    ( \+ Stream \= '$stream'(_) -> true ; domain_error(stream, Stream) ),
+    ( \+ Stream \= '$stream'(_) -> true ; atom(Stream), stream_property(_, alias(Stream)) -> true ; domain_error(stream, Stream) ),
     (   \+ \+ memberchk(Property, [input, output, file_name(_), mode(_), alias(_), position(_), end_of_stream(_), eof_action(_), reposition(_), type(_),
                                    bom(_), buffer(_), encoding(_), newline(_)]) -> true
     ;   domain_error(stream_property, Property)
     ),
     '$stream_properties'(All),
-    findall(Stream-Property, member(Stream-Property, All), Matching),
-    member(Stream-Property, Matching).
+    ( atom(Stream) -> memberchk(Own-alias(Stream), All) ; Own = Stream ),
+    findall(Own-Property, member(Own-Property, All), Matching),
+    member(Own-Property, Matching).
 
 read_line_to_codes(Stream, Codes) :- get_code(Stream, First), ( First =:= -1 -> Codes = end_of_file ; '$line'(First, Stream, Own), Codes = Own ).
 read_line_to_string(Stream, Line) :- read_line_to_codes(Stream, Codes), ( Codes == end_of_file -> Line = Codes ; '$convert'(string, Codes, Line) ).

@@ -1,12 +1,13 @@
 % Printing clauses.
 
-listing :- forall(current_predicate(Name/Arity), '$list'(user, Name, Arity)).
+listing :- forall(current_predicate(user:Name/Arity), '$list'(user, Name, Arity)).
 :- meta_predicate listing(:).
 listing(Qualified) :-
+    '$must_end'([:, '.'], Qualified),
     '$split_indicator'(Qualified, user, Module, Which),
     must_be(nonvar, Which),
     (   is_list(Which) -> forall(member(Each, Which), listing(Module:Each))
-    ;   ( Which = Name/Arity -> true ; Which = Name//Visible -> Arity is Visible + 2 ; Name = Which ),
+    ;   ( Which = Name/Arity -> true ; Which = Name//Visible -> Arity is Visible + 2 ; compound(Which) -> functor(Which, Name, Arity) ; Name = Which ),
         forall(current_predicate(Module:(Name/Arity)), '$list'(Module, Name, Arity))
     ).
 
@@ -14,13 +15,14 @@ listing(Qualified) :-
 
 '$list'(Module, Name, Arity) :-
     functor(Head, Name, Arity),
-    ( predicate_property(Module:Head, dynamic) -> format(':- dynamic ~q/~d.~n~n', [Name, Arity]) ; true ),
+    ( predicate_property(Module:Head, dynamic) -> format(':- dynamic ~q.~n~n', [Name/Arity]) ; true ),
     forall(clause(Module:Head, Body), portray_clause((Head :- Body))),
     nl.
 
 portray_clause(Term) :- current_output(Stream), portray_clause(Stream, Term).
 portray_clause(Stream, Term) :-
     copy_term_nat(Term, Clause),
+    '$must_end'([:-, -->, ',', ;, ->, *->, \+], Clause),
     '$name_variables'(Clause, Names),
     with_output_to(string(Text), '$portray'(Clause, Names)),
     write_term(Stream, Text, [fullstop(true), nl(true)]).
@@ -50,7 +52,7 @@ portray_clause(Stream, Term) :-
     ).
 
 '$show_term'(Term, Priority, Names) :-
-    write_term(Term, [quoted(true), numbervars(true), spacing(next_argument), priority(Priority), variable_names(Names)]).
+    write_term(Term, [quoted(true), numbervars(true), spacing(next_argument), cycles(true), priority(Priority), variable_names(Names)]).
 
 '$indent'(Column) :- nl, tab(Column).
 

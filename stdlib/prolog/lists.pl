@@ -16,17 +16,28 @@ member(X, [First|Rest]) :- '$member'(Rest, X, First).
 '$member'(_, X, X).
 '$member'([Next|Rest], X, _) :- '$member'(Rest, X, Next).
 
-memberchk(X, [First|Rest]) :- ( X = First -> true ; memberchk(X, Rest) ).
+memberchk(X, List) :- '$memberchk'(List, X, 1000).
+
+% Only a list that has gone on for long is looked at for a cycle, and only once.
+'$memberchk'(List, X, Patience) :-
+    (   List = [First|Rest]
+    ->  (   X = First -> true
+        ;   Patience =:= 0, '$skip_list'(Rest, Length, End), nonvar(End), End = [_|_]
+        ->  ( between(0, Length, Index), nth0(Index, Rest, X) -> true ; type_error(list, List) )
+        ;   Less is Patience - 1, '$memberchk'(Rest, X, Less)
+        )
+    ;   List \== [], type_error(list, List)
+    ).
 
 length(List, Length) :-
     '$skip_list'(List, Known, End),
     (   End == [], var(Length) -> Length = Known
     ;   nonvar(Length), \+ integer(Length) -> throw(error(type_error(integer, Length), context(length/2, _)))
+    ;   integer(Length), Length < 0 -> throw(error(domain_error(not_less_than_zero, Length), context(length/2, _)))
     ;   End == [] -> Length = Known
     ;   nonvar(End) -> throw(error(type_error(list, List), context(length/2, _)))
     ;   End == Length -> resource_error(memory)
     ;   var(Length) -> '$longer'(End, Known, Length)
-    ;   Length < 0 -> throw(error(domain_error(not_less_than_zero, Length), context(length/2, _)))
     ;   Missing is Length - Known, Missing >= 0, '$blanks'(Missing, End)
     ).
 
@@ -53,7 +64,7 @@ nth1(Index, List, Item, Rest) :- '$nth'(Index, 1, List, Item, Rest).
 
 '$nth'(Index, Base, List, Item) :- integer(Index), Index >= Base, !, Skip is Index - Base, '$item_after'(Skip, List, Item).
 '$nth'(Index, Base, [First|Rest], Item) :- var(Index), !, '$numbered'(Rest, First, Base, Index, Item).
-'$nth'(Index, _, _, _) :- nonvar(Index), must_be(nonneg, Index), fail.
+'$nth'(Index, _, _, _) :- nonvar(Index), must_be(integer, Index), fail.
 
 '$item_after'(Skip, [First|Rest], Item) :- ( Skip =:= 0 -> Item = First ; Next is Skip - 1, '$item_after'(Next, Rest, Item) ).
 
@@ -62,8 +73,11 @@ nth1(Index, List, Item, Rest) :- '$nth'(Index, 1, List, Item, Rest).
 
 '$nth'(Index, Base, List, Item, Rest) :- var(Index), !, '$select_numbered'(List, Base, Index, Item, Rest).
 '$nth'(Index, Base, List, Item, Rest) :-
-    must_be(nonneg, Index), Skip is Index - Base, Skip >= 0,
-    '$blanks'(Skip, Before), append(Before, [Item|After], List), append(Before, After, Rest).
+    ( Base =:= 0 -> must_be(nonneg, Index) ; must_be(positive_integer, Index) ),
+    Skip is Index - Base, '$select_after'(Skip, List, Item, Rest).
+
+'$select_after'(Skip, [First|Others], Item, Rest) :-
+    ( Skip =:= 0 -> Item = First, Rest = Others ; Rest = [First|More], Next is Skip - 1, '$select_after'(Next, Others, Item, More) ).
 
 '$select_numbered'([Item|Rest], Index, Index, Item, Rest).
 '$select_numbered'([X|Xs], Here, Index, Item, [X|Rest]) :- There is Here + 1, '$select_numbered'(Xs, There, Index, Item, Rest).
@@ -94,7 +108,7 @@ permutation(Xs, Ys) :- same_length(Xs, Ys), '$permutation'(Xs, Ys).
 delete([], _, []).
 delete([X|Xs], Unwanted, Kept) :- ( X \= Unwanted -> Kept = [X|Rest] ; Kept = Rest ), delete(Xs, Unwanted, Rest).
 
-flatten(List, Flat) :- '$flatten'(List, [], Items), Flat = Items.
+flatten(List, Flat) :- '$must_end'(['.'], List), '$flatten'(List, [], Items), Flat = Items.
 
 '$flatten'(X, Tail, [X|Tail]) :- var(X), !.
 '$flatten'([], Tail, Tail) :- !.

@@ -9,11 +9,14 @@ ensure_loaded(Files) :- '$load_all'(Files, once, all).
 :- meta_predicate use_module(:).
 use_module(Files) :- '$load_all'(Files, once, all).
 :- meta_predicate use_module(:, +).
-use_module(File, Imports) :- '$load_all'(File, once, Imports).
+use_module(File, Imports) :-
+    ( Imports == all -> true ; nonvar(Imports), Imports = except(Unwanted) -> must_be(list, Unwanted) ; must_be(list, Imports) ),
+    '$load_all'(File, once, Imports).
 
 '$consult'(File) :- '$load'(user, File, always, all).
 
 '$load_all'(Qualified, When, Imports) :-
+    '$must_end'([:, '.'], Qualified),
     strip_module(Qualified, Module, Files),
     ( is_list(Files) -> forall(member(File, Files), '$load_all'(Module:File, When, Imports)) ; '$load'(Module, Files, When, Imports) ).
 

@@ -10,6 +10,7 @@ findall(Template, Goal, List, Tail) :- findall(Template, call(Goal), Own), appen
 
 :- meta_predicate bagof(?, ^, -).
 bagof(Template, Quantified, List) :-
+    '$must_end'([^, :], Quantified),
     '$unquantified'(Quantified, Goal, Template, Bound),
     must_be(list_or_partial_list, List),
     term_variables(Bound, Own),
@@ -56,7 +57,7 @@ aggregate(Operation, Goal, Result) :-
 '$aggregate_template'(count, 1) :- !.
 '$aggregate_template'(Operation, X) :- memberchk(Operation, [sum(X), bag(X), set(X), max(X), min(X)]), !.
 '$aggregate_template'(Operation, X-Witness) :- memberchk(Operation, [max(X, Witness), min(X, Witness)]), !.
-'$aggregate_template'(Operation, Templates) :- compound(Operation), !, Operation =.. [_|Parts], maplist('$aggregate_template', Parts, Templates).
+'$aggregate_template'(Operation, Templates) :- compound(Operation), acyclic_term(Operation), !, Operation =.. [_|Parts], maplist('$aggregate_template', Parts, Templates).
 '$aggregate_template'(Operation, _) :- type_error(aggregate_template, Operation).
 
 '$aggregate'(count, List, Count) :- !, length(List, Count).

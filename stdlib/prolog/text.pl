@@ -18,7 +18,7 @@ sub_string(Text, Before, Length, After, Part) :- '$as_atomic'(Text, Whole), '$as
 
 '$sub_text'(Text, Before, Length, After, Part, Kind) :-
     atom_length(Text, Size),
-    '$var_or'(integer, Before), '$var_or'(integer, Length), '$var_or'(integer, After),
+    '$var_or_count'(Before), '$var_or_count'(Length), '$var_or_count'(After),
     (   var(Part) -> '$span'(Size, Before, Length, After), '$slice'(Kind, Text, Before, Length, Part)
     ;   atom_length(Part, Own), Length = Own,
         (   var(Before), var(After) -> '$occurrences'(Text, Part, Positions), member(Before, Positions), After is Size - Before - Length
@@ -39,7 +39,7 @@ sub_string(Text, Before, Length, After, Part) :- '$as_atomic'(Text, Whole), '$as
 atomic_list_concat(Parts, Atom) :- '$join'(Parts, '', Atom).
 atomic_list_concat(Parts, Separator, Atom) :-
     (   ground(Parts-Separator) -> '$join'(Parts, Separator, Joined), ( var(Atom) -> Atom = Joined ; '$convert'(atom, Atom, Joined) )
-    ;   atom_length(Separator, Length), Length > 0, nonvar(Atom) -> '$split'(Atom, Separator, Parts)
+    ;   atom_length(Separator, Length), nonvar(Atom) -> ( Length > 0 -> '$split'(Atom, Separator, Parts) ; domain_error(non_empty_atom, Separator) )
     ;   instantiation_error(Parts)
     ).
 concat_atom(Parts, Atom) :- atomic_list_concat(Parts, Atom).
@@ -55,7 +55,9 @@ string_chars(String, Characters) :- '$either_way'(String, string, Characters, ch
 string_codes(String, Codes) :- '$either_way'(String, string, Codes, codes).
 string_to_atom(String, Atom) :- '$either_way'(String, string, Atom, atom).
 text_to_string(Text, String) :- '$convert'(string, Text, String).
-string_code(Index, Text, Code) :- must_be(integer, Index), Before is Index - 1, sub_string(Text, Before, 1, _, Part), string_codes(Part, [Code]).
+string_code(Index, Text, Code) :-
+    '$var_or_count'(Index),
+    ( var(Index) -> string_codes(Text, Codes), nth1(Index, Codes, Code) ; Index > 0, Before is Index - 1, sub_string(Text, Before, 1, _, Part), string_codes(Part, [Code]) ).
 text_concat(A, B, Whole) :- ( ( string(A) ; string(B) ; string(Whole) ) -> string_concat(A, B, Whole) ; ( is_list(A) ; is_list(B) ; is_list(Whole) ) -> append(A, B, Whole) ; atom_concat(A, B, Whole) ).
 
 atom_number(Atom, Number) :- ( nonvar(Atom) -> ( number(Atom) -> type_error(atom, Atom) ; '$number'(Atom, Number) ) ; must_be(number, Number), '$convert'(atom, Number, Atom) ).
@@ -82,19 +84,27 @@ char_type(Character, Type) :- '$typed'(Character, Type, char).
 code_type(Code, Type) :- '$typed'(Code, Type, code).
 
 '$typed'(X, Type, Kind) :-
-    ( var(X) -> ( between(0, 0xd7ff, Code) ; between(0xe000, 0x10ffff, Code) ) ; '$code_of'(X, Code) ),
-    '$code_type'(Type, Code, Kind),
+    (   nonvar(X) -> '$code_of'(X, Code), '$code_type'(Type, Code, Kind)
+    ;   nonvar(Type), Type =.. [Name, Other], nonvar(Other), memberchk(Name, [upper, lower, to_lower, to_upper])
+    ->  '$code_of'(Other, Own), '$cases'(Own, Lower, Upper),
+        ( memberchk(Name, [lower, to_lower]) -> Code = Lower ; Code = Upper ), '$code_type'(Type, Code, Kind)
+    ;   ( between(0, 0xd7ff, Code) ; between(0xe000, 0x10ffff, Code) ), '$code_type'(Type, Code, Kind)
+    ),
     ( var(X) -> '$as_kind'(Kind, Code, X) ; true ).
 
 '$code_of'(X, Code) :- ( integer(X) -> Code = X ; string(X) -> string_codes(X, [Code]) ; char_code(X, Code) ).
 
 '$as_kind'(Kind, Code, X) :- ( nonvar(X) -> '$code_of'(X, Code) ; Kind == code -> X = Code ; char_code(X, Code) ).
 
-'$code_type'(Type, _, _) :- var(Type), !, instantiation_error(Type).
+'$code_type'(Type, Code, Kind) :- var(Type), !,
+    member(Type, [alnum, alpha, csym, csymf, ascii, white, cntrl, digit, space, print, graph, lower, upper, punct, end_of_line, newline, period, quote, paren,
+                  lower(_), upper(_), to_lower(_), to_upper(_), digit(_), xdigit(_)]),
+    '$code_type'(Type, Code, Kind).
 '$code_type'(digit(Weight), Code, _) :- !, between(0'0, 0'9, Code), Weight is Code - 0'0.
 '$code_type'(xdigit(Weight), Code, _) :- !, '$cases'(Code, Lower, _), once(nth0(Own, "0123456789abcdef", Lower)), Weight = Own.
 '$code_type'(upper(X), Code, Kind) :- !, '$cases'(Code, Lower, _), Lower =\= Code, '$as_kind'(Kind, Lower, X).
 '$code_type'(lower(X), Code, Kind) :- !, '$cases'(Code, _, Upper), Upper =\= Code, '$as_kind'(Kind, Upper, X).
-'$code_type'(to_lower(X), Code, Kind) :- !, ( var(X) -> '$cases'(Code, Lower, _), '$as_kind'(Kind, Lower, X) ; '$code_of'(X, Own), '$cases'(Own, Code, _) ).
-'$code_type'(to_upper(X), Code, Kind) :- !, ( var(X) -> '$cases'(Code, _, Upper), '$as_kind'(Kind, Upper, X) ; '$code_of'(X, Own), '$cases'(Own, _, Code) ).
+% `to_lower(X)` holds of the lower case of X, and so X is the upper case of the character.
+'$code_type'(to_lower(X), Code, Kind) :- !, '$cases'(Code, _, Upper), ( '$as_kind'(Kind, Upper, X) -> true ; '$code_of'(X, Own), '$cases'(Own, Code, _) ).
+'$code_type'(to_upper(X), Code, Kind) :- !, '$cases'(Code, Lower, _), ( '$as_kind'(Kind, Lower, X) -> true ; '$code_of'(X, Own), '$cases'(Own, _, Code) ).
 '$code_type'(Class, Code, _) :- '$in_class'(Code, Class).

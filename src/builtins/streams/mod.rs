@@ -73,6 +73,14 @@ pub fn optional_stream(arguments: &[Cell], others: usize) -> (Option<Cell>, &[Ce
     (stream.first().copied(), rest)
 }
 
+/// The term for a stream that may have been left out, and is then the current output.
+pub fn output_term(engine: &mut Engine, stream: Option<Cell>) -> Cell {
+    stream.unwrap_or_else(|| {
+        let number = streams(engine).output;
+        stream_term(engine, number)
+    })
+}
+
 fn unify_stream(engine: &mut Engine, term: Cell, number: usize) -> bool {
     let stream = stream_term(engine, number);
     engine.unify(term, stream)

@@ -33,7 +33,7 @@ pub fn compare<const ORDERS: u8, const Q: bool, const S: u32>(r: &mut Registers<
     let (x, y) = (left.0 as i64, right.0 as i64);
     let holds = match orders {
         _ if !small => r.fallible(|engine| {
-            let order = engine.heap.evaluate(left)?.compare(&engine.heap.evaluate(right)?);
+            let order = engine.evaluate(left)?.compare(&engine.evaluate(right)?);
             Ok(order.map_or(orders == Orders::UNEQUAL, |order| orders.contains(order)))
         })?,
         Orders::LESS => x < y,
@@ -68,7 +68,7 @@ fn apply<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operand
         Some(tagged) => Cell(tagged as u64),
         None => r.fallible(|engine| {
             let function = arithmetic::binary(name).ok_or(Fault::NotEvaluable(name, 2))?;
-            let result = function(engine.heap.evaluate(left)?, engine.heap.evaluate(right)?)?;
+            let result = function(engine.evaluate(left)?, engine.evaluate(right)?)?;
             Ok(engine.heap.add_number(result))
         })?,
     };
@@ -103,7 +103,7 @@ pub fn unary<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
         Some(tagged) => Cell(tagged as u64),
         None => r.fallible(|engine| {
             let function = arithmetic::unary(name).ok_or(Fault::NotEvaluable(name, 1))?;
-            let result = function(engine.heap.evaluate(value)?)?;
+            let result = function(engine.evaluate(value)?)?;
             Ok(engine.heap.add_number(result))
         })?,
     };

@@ -106,7 +106,7 @@ impl<'a> Frame<'a> {
             }
             Shortcut::Evaluate(result, expression) => {
                 let (result, expression) = (self.build(result), self.build(expression));
-                let value = self.engine.heap.evaluate(expression).ok()?;
+                let value = self.engine.evaluate(expression).ok()?;
                 (result, self.engine.heap.add_number(value))
             }
         };
@@ -127,7 +127,7 @@ impl<'a> Frame<'a> {
             Condition::Compare(orders, left, right) => {
                 let [left, right] = [left, right].map(|side| {
                     let side = self.build(side);
-                    self.engine.heap.evaluate(side).ok()
+                    self.engine.evaluate(side).ok()
                 });
                 Some(orders.contains(left?.compare(&right?)?))
             }

@@ -20,7 +20,7 @@ impl Printer<'_> {
                 self.babel_name(name)?;
                 self.open_arguments(term, "(", ")")
             }
-            _ => self.store.number(term).map_or(Ok(()), |number| write!(self.out, "{number}")),
+            _ => self.store.number(term).map_or(Ok(()), |number| write!(self.out, "{number:#}")),
         }
     }
 

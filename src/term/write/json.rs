@@ -33,7 +33,7 @@ impl Printer<'_> {
                 Some(crate::term::Number::Float(value)) if !value.is_finite() => {
                     self.tagged("float", &value.to_string().to_lowercase())
                 }
-                number => number.map_or(Ok(()), |number| write!(self.out, "{number}")),
+                number => number.map_or(Ok(()), |number| write!(self.out, "{number:#}")),
             },
         }
     }

@@ -9,6 +9,7 @@ pub use prolog::{PrologStyle, is_symbolic};
 use super::control::{Steps, afford, reserve};
 use super::operators::Fixity;
 use super::{Cell, Store, Sym, Symbols};
+use crate::encoding::Encoding;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::{self, Write};
 
@@ -71,6 +72,8 @@ enum Piece {
     Tail(Cell),
     /// The printer is no longer inside this compound.
     Leave(Cell),
+    /// The printer is back at this depth.
+    Depth(usize),
 }
 
 pub struct Printer<'a> {
@@ -79,13 +82,16 @@ pub struct Printer<'a> {
     names: &'a mut Names,
     out: &'a mut dyn Write,
     pieces: Vec<Piece>,
-    /// The compounds being printed; kept only if the term may be cyclic, or its depth is limited.
+    /// The compounds being printed; kept only if the term may be cyclic.
     inside: Option<FxHashSet<Cell>>,
+    /// Kept only if it is limited. Each item of a list is one deeper than the last.
+    depth: usize,
     /// `None` for Babel.
     style: Option<PrologStyle<'a>>,
     is_json: bool,
     last: char,
-    after_prefix: bool,
+    /// The prefix operator that was the last token, if one was.
+    after_prefix: Option<Sym>,
 }
 
 impl<'a> Printer<'a> {
@@ -97,10 +103,11 @@ impl<'a> Printer<'a> {
             out,
             pieces: Vec::new(),
             inside: None,
+            depth: 0,
             style: None,
             is_json: false,
             last: ' ',
-            after_prefix: false,
+            after_prefix: None,
         }
     }
 
@@ -113,9 +120,38 @@ impl<'a> Printer<'a> {
     }
 
     pub fn print(&mut self, term: Cell) -> fmt::Result {
-        let is_limited = self.style.is_some_and(|style| style.max_depth > 0);
-        self.inside = (is_limited || self.store.may_be_cyclic(term)).then(FxHashSet::default);
+        self.inside = (self.max_depth().is_none() && self.store.may_be_cyclic(term)).then(FxHashSet::default);
         self.pieces = vec![Piece::Operand(term, self.style.map_or(0, |style| style.priority))];
+        self.print_pieces()
+    }
+
+    /// Writes a cyclic term as `@(Term, [Name = Part, …])`, which is finite and loses nothing.
+    pub fn print_with_cycles(&mut self, term: Cell) -> fmt::Result {
+        let entries = self.store.cycle_entries(term);
+        if entries.is_empty() {
+            return self.print(term);
+        }
+        for (number, &entry) in (1..).zip(&entries) {
+            self.names.give(entry, &format!("_S{number}"));
+        }
+        self.inside = Some(entries.iter().copied().collect());
+        self.pieces = vec![Piece::Text(",["), Piece::Term(term), Piece::Text("@(")];
+        self.print_pieces()?;
+        for (position, &entry) in entries.iter().enumerate() {
+            self.pieces = vec![Piece::Text("="), Piece::Term(entry), Piece::Text(if position > 0 { "," } else { "" })];
+            self.print_pieces()?;
+            self.pieces = vec![Piece::Operand(entry, 699), Piece::Leave(entry)];
+            self.print_pieces()?;
+            self.inside.get_or_insert_default().insert(entry);
+        }
+        self.token("])")
+    }
+
+    fn max_depth(&self) -> Option<usize> {
+        self.style.map(|style| style.max_depth).filter(|depth| *depth > 0)
+    }
+
+    fn print_pieces(&mut self) -> fmt::Result {
         let mut steps = Steps::default();
         while let Some(piece) = self.pieces.pop() {
             steps.step();
@@ -130,16 +166,16 @@ impl<'a> Printer<'a> {
                 Piece::Arguments(term, position) => self.argument(term, position)?,
                 Piece::Tail(tail) => self.tail(self.store.resolve(tail))?,
                 Piece::Leave(term) => _ = self.inside.as_mut().map(|inside| inside.remove(&term)),
+                Piece::Depth(depth) => self.depth = depth,
             }
         }
         Ok(())
     }
 
-    /// Notes that the printer is inside a compound. False if that is too deep, or a cycle.
+    /// Notes that the printer is inside a compound. False if that is a cycle.
     fn enter(&mut self, term: Cell) -> bool {
         let Some(inside) = &mut self.inside else { return true };
-        let is_too_deep = self.style.is_some_and(|style| (1..=inside.len() + 1).contains(&style.max_depth));
-        let is_new = !is_too_deep && inside.insert(term);
+        let is_new = inside.insert(term);
         if is_new {
             self.pieces.push(Piece::Leave(term));
         }
@@ -147,6 +183,14 @@ impl<'a> Printer<'a> {
     }
 
     fn term(&mut self, term: Cell, priority: Option<u16>) -> fmt::Result {
+        match self.max_depth() {
+            Some(most) if self.depth >= most => return self.token("..."),
+            Some(_) => {
+                self.pieces.push(Piece::Depth(self.depth));
+                self.depth += 1;
+            }
+            None => {}
+        }
         let is_cut_off = term.is_compound() && !self.enter(term);
         let name = match self.style {
             _ if term.is_var() => self.names.of_variable(term),
@@ -183,6 +227,12 @@ impl<'a> Printer<'a> {
     }
 
     fn tail(&mut self, tail: Cell) -> fmt::Result {
+        if let Some(most) = self.max_depth().filter(|_| tail != Cell::NIL) {
+            self.depth += 1;
+            if self.depth >= most {
+                return self.token("|...");
+            }
+        }
         match self.store.pair(tail) {
             Some((head, rest)) if self.enter(tail) => {
                 self.pieces.extend([Piece::Tail(rest), Piece::Term(head)]);
@@ -235,6 +285,11 @@ impl Write for ShortText {
 
 /// Text between quotes, with the escapes that both languages read.
 pub fn quoted(text: impl IntoIterator<Item = char>, quote: char, out: &mut dyn Write) -> fmt::Result {
+    quoted_for(Encoding::Utf8, text, quote, out)
+}
+
+/// The same, with escapes also for the characters that an encoding lacks.
+fn quoted_for(encoding: Encoding, text: impl IntoIterator<Item = char>, quote: char, out: &mut dyn Write) -> fmt::Result {
     out.write_char(quote)?;
     for character in text {
         match character {
@@ -247,7 +302,7 @@ pub fn quoted(text: impl IntoIterator<Item = char>, quote: char, out: &mut dyn W
             '\u{c}' => out.write_str("\\f"),
             '\\' => out.write_str("\\\\"),
             _ if character == quote => write!(out, "\\{quote}"),
-            _ if character.is_control() => write!(out, "\\x{:X}\\", character as u32),
+            _ if character.is_control() || !encoding.can_write(character) => write!(out, "\\x{:X}\\", character as u32),
             _ => out.write_char(character),
         }?;
     }

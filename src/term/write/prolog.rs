@@ -1,6 +1,7 @@
 //! Terms as Prolog writes them.
 
-use super::{Piece, Printer, letter_name, quoted};
+use super::{Piece, Printer, letter_name, quoted_for};
+use crate::encoding::Encoding;
 use crate::term::operators::{Fixity, Operator, Operators};
 use crate::term::{Cell, Sym, Tag, View, sym};
 use std::fmt;
@@ -17,6 +18,10 @@ pub struct PrologStyle<'a> {
     pub priority: u16,
     /// Zero for no limit.
     pub max_depth: usize,
+    /// Whether a cyclic term is written whole, as `@(Term, Equations)`.
+    pub cycles: bool,
+    /// Of the stream that the text is for. What it lacks is quoted and escaped.
+    pub encoding: Encoding,
 }
 
 impl<'a> PrologStyle<'a> {
@@ -30,6 +35,8 @@ impl<'a> PrologStyle<'a> {
             spaced: false,
             priority: 1200,
             max_depth: 0,
+            cycles: false,
+            encoding: Encoding::Utf8,
         }
     }
 }
@@ -55,27 +62,32 @@ impl Printer<'_> {
     /// Writes a token, after a space if it would otherwise run into the last one.
     pub(super) fn token(&mut self, text: &str) -> fmt::Result {
         let (Some(first), Some(last)) = (text.chars().next(), text.chars().next_back()) else { return Ok(()) };
-        let before = std::mem::replace(&mut self.last, last);
-        let runs_on = is_alphanumeric(before) && is_alphanumeric(first)
+        if self.style.is_some() && self.would_run_on(first) {
+            self.out.write_str(" ")?;
+        }
+        (self.last, self.after_prefix) = (last, None);
+        self.out.write_str(text)
+    }
+
+    fn would_run_on(&self, first: char) -> bool {
+        let before = self.last;
+        is_alphanumeric(before) && is_alphanumeric(first)
             || is_symbolic(before) && is_symbolic(first)
             || first == '\'' && (before == '\'' || before.is_ascii_digit())
-            || std::mem::take(&mut self.after_prefix)
-                && (first == '('
-                    || first == '{' && is_alphanumeric(before)
-                    || first.is_ascii_digit() && "+-".contains(before));
-        self.after_prefix = false;
-        self.out.write_str(if runs_on && self.style.is_some() { " " } else { "" })?;
-        self.out.write_str(text)
+            || self.after_prefix.is_some_and(|prefix| {
+                first == '(' || first == '{' && is_alphanumeric(before) || first.is_ascii_digit() && prefix == sym::MINUS
+            })
     }
 
     fn name(&mut self, name: Sym, style: PrologStyle) -> fmt::Result {
         let text = self.symbols.name(name);
-        if style.quoted && needs_quotes(text) { self.quotation(text, '\'') } else { self.token(text) }
+        let is_writable = || style.encoding.is_utf8() || text.chars().all(|own| style.encoding.can_write(own));
+        if style.quoted && (needs_quotes(text) || !is_writable()) { self.quotation(text, '\'', style) } else { self.token(text) }
     }
 
-    fn quotation(&mut self, text: &str, quote: char) -> fmt::Result {
+    fn quotation(&mut self, text: &str, quote: char, style: PrologStyle) -> fmt::Result {
         let mut quotation = String::new();
-        quoted(text.chars(), quote, &mut quotation)?;
+        quoted_for(style.encoding, text.chars(), quote, &mut quotation)?;
         self.token(&quotation)
     }
 
@@ -84,14 +96,15 @@ impl Printer<'_> {
         match name {
             sym::COMMA => self.token(if style.spaced { ", " } else { "," }),
             sym::BAR => self.token(text),
-            _ if fixity == Fixity::Infix && text.starts_with(is_alphanumeric) => {
+            // One that needs a space before it gets one after it too.
+            _ if fixity == Fixity::Infix && text.starts_with(|first| self.would_run_on(first)) => {
                 self.token(" ")?;
                 self.name(name, style)?;
                 self.token(" ")
             }
             _ => {
                 self.name(name, style)?;
-                self.after_prefix = fixity == Fixity::Prefix;
+                self.after_prefix = (fixity == Fixity::Prefix).then_some(name);
                 Ok(())
             }
         }
@@ -110,7 +123,7 @@ impl Printer<'_> {
                 self.token(")")
             }
             View::Atom(name) => self.name(name, style),
-            View::Text(text) if style.quoted => self.quotation(text, '"'),
+            View::Text(text) if style.quoted => self.quotation(text, '"', style),
             View::Text(text) => self.token(text),
             View::Compound(sym::DOT, &[head, tail]) => self.open_list(head, tail),
             View::Compound(sym::VAR, &[number]) if style.numbervars && self.is_count(number) => {
