@@ -139,7 +139,7 @@ impl<'a> Builder<'a> {
             Rule::datatype => ItemKind::Datatype(Datatype {
                 serial: DATATYPES.fetch_add(1, Relaxed),
                 head: self.type_of(first)?,
-                constructors: parts.map(|part| self.type_of(part)).collect::<Parsed<_>>()?,
+                constructors: parts.map(|part| Ok(self.as_name(self.type_of(part)?))).collect::<Parsed<_>>()?,
             }),
             Rule::signature => {
                 let name = Name { sym: self.symbols.intern(first.as_str()), span: self.span(&first) };
@@ -188,6 +188,16 @@ impl<'a> Builder<'a> {
         deep(|| parts.map(|part| self.type_of(part)).collect())
     }
 
+    /// Where no type variable can stand, `num` and a Greek letter are names like any other.
+    fn as_name(&self, written: Type) -> Type {
+        match written.kind {
+            TypeKind::Variable(name) if self.symbols.name(name).starts_with(char::is_lowercase) => {
+                Type { kind: TypeKind::Named(name, Vec::new()), span: written.span }
+            }
+            _ => written,
+        }
+    }
+
     fn type_of(&self, pair: Pair) -> Parsed<Type> {
         let span = self.span(&pair);
         let kind = match pair.as_rule() {
@@ -222,7 +232,7 @@ impl<'a> Builder<'a> {
                 } else if rule == Rule::function_type {
                     return Ok(Type { kind: TypeKind::Function(parts), span });
                 }
-                let first = parts.remove(0);
+                let first = self.as_name(parts.remove(0));
                 match first.kind {
                     TypeKind::Named(name, arguments) if arguments.is_empty() => TypeKind::Named(name, parts),
                     _ => {
