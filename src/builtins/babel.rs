@@ -29,6 +29,9 @@ pub const TABLE: &[Builtin] = &[
         let text = engine.heap.characters(a[0]).map_or_else(|| show(engine, a[0]), String::from_iter) + "\n";
         streams(engine).writer(engine, None, Some(false))?.write(&text).map(|()| true)
     }),
+    effect("$print_empty_line", 1, |engine, _| {
+        streams(engine).writer(engine, None, Some(false))?.write("\n").map(|()| true)
+    }),
     update("$load_babel", 1, |engine, a| {
         let ((world, program), path) = (world(engine), atomic_text(engine, a[0])?.into_owned());
         let is_loaded = world.change_babel(program, |babel, messages| babel.load(&[path.into()], messages)).is_some();

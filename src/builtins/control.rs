@@ -39,6 +39,7 @@ pub const TABLE: &[Builtin] = &[
         Ok(true)
     }),
     in_engine("dif", 2, |engine, a| Ok(engine.differ(a[0], a[1]))),
+    in_engine("$for_all", 2, |engine, a| Ok(engine.differ_for_all(a[0], a[1]))),
     pure("$suspend", 2, |engine, a| {
         engine.suspend(a[1], &engine.heap.variables(&list(&engine.heap, a[0])?));
         Ok(true)

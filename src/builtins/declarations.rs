@@ -7,20 +7,10 @@ use super::world::world;
 use super::{pure, update};
 use crate::engine::{Builtin, Engine};
 use crate::ir::Linker;
-use crate::term::{Cell, Fallible, Store, Tag, sym};
+use crate::term::{Cell, Fallible, Tag, sym};
 
 pub const TABLE: &[Builtin] =
     &[update("$declare", 2, declare), pure("$predicates", 3, predicates), pure("$properties", 2, properties)];
-
-/// A bit for each argument that a `meta_predicate` head marks as belonging to a module.
-pub fn goal_arguments(store: &Store, head: Cell) -> u32 {
-    let is_goal =
-        |mode: Cell| mode.is(Tag::Int) || [sym::COLON, sym::CARET, sym::INT_DIVIDE].map(Cell::atom).contains(&mode);
-    (0..32)
-        .zip(store.arguments(head))
-        .map(|(position, &mode)| u32::from(is_goal(store.resolve(mode))) << position)
-        .sum()
-}
 
 /// `'$declare'(Property, Indicator)`
 fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
@@ -51,7 +41,7 @@ fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
             "immediate" => (traits.is_dynamic, traits.is_immediate) = (true, true),
             "sequential" | "parallel" => traits.is_sequential = property == "sequential",
             "wait" => traits.waits = true,
-            _ => traits.qualified = goal_arguments(&engine.heap, term),
+            _ => traits.set_modes(&engine.heap, term),
         }
     });
     program.has_immediates.fetch_or(property == "immediate", std::sync::atomic::Ordering::Relaxed);

@@ -104,7 +104,7 @@ impl Surroundings for World {
         self.database.link(program, sym::SYSTEM, name, arity).procedure
     }
 
-    fn relation(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId> {
+    fn relation(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<crate::ir::Relation> {
         self.database.for_babel(program, name, arity, is_goal)
     }
 

@@ -47,6 +47,29 @@ impl Engine {
         true
     }
 
+    /// Posts `'$for_all'(Variables, dif(Left, Right))`: no values of those variables make the two sides equal.
+    /// False if some do, whatever the other variables become.
+    pub fn differ_for_all(&mut self, variables: Cell, disequality: Cell) -> bool {
+        let Some((left, right)) = self.sides(disequality) else { return false };
+        let Some(bindings) = self.trial(left, right, |engine, bound| {
+            bound.iter().map(|&variable| (variable, engine.heap.resolve(variable))).collect::<Vec<_>>()
+        }) else {
+            return true;
+        };
+        let own = self.heap.variables(&[variables]);
+        let others: Vec<_> = bindings.into_iter().filter(|(variable, _)| !own.contains(variable)).collect();
+        // To make another variable an alias of one of ours does not restrict it, unless two share one.
+        let mut unused = own.clone();
+        if others.iter().all(|(_, value)| unused.extract_if(.., |own| own == value).count() == 1) {
+            return false;
+        }
+        let involved = others.into_iter().flat_map(<[Cell; 2]>::from);
+        let awaited: Vec<_> = involved.filter(|cell| cell.is_var() && !own.contains(cell)).collect();
+        let goal = self.heap.compound(sym::FOR_ALL, &[variables, disequality]);
+        self.suspend(goal, &awaited);
+        true
+    }
+
     /// The two sides of a goal that is a disequality.
     fn sides(&self, goal: Cell) -> Option<(Cell, Cell)> {
         let goal = self.heap.resolve(goal);
@@ -82,10 +105,16 @@ impl Engine {
                     continue;
                 }
                 self.assign(done.index(), Cell::TRUE);
-                match self.sides(goal) {
-                    Some((left, right)) if !self.differ(left, right) => return self.fail(),
-                    Some(_) => {}
-                    None => goals.push(goal),
+                let holds = match (self.sides(goal), self.heap.parts(goal, sym::FOR_ALL)) {
+                    (Some((left, right)), _) => self.differ(left, right),
+                    (_, Some([variables, disequality])) => self.differ_for_all(variables, disequality),
+                    _ => {
+                        goals.push(goal);
+                        true
+                    }
+                };
+                if !holds {
+                    return self.fail();
                 }
             }
         }

@@ -386,7 +386,7 @@ impl Linker for Program {
         self.wants_tasks.load(Relaxed)
     }
 
-    fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId> {
+    fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<crate::ir::Relation> {
         self.world.relation(self, name, arity, is_goal)
     }
 

@@ -100,6 +100,16 @@ impl Place {
     }
 }
 
+/// A Prolog predicate, as another language sees it.
+#[derive(Clone, Copy)]
+pub struct Relation {
+    pub procedure: ProcId,
+    /// Whether it takes goals, clauses or the like.
+    pub is_meta: bool,
+    /// A bit for each argument that it calls as it is.
+    pub goals: u32,
+}
+
 /// Program text that is turned into IR when it is first called.
 pub trait Definition: Send + Sync {
     fn lower(&self, linker: &dyn Linker) -> Procedure;
@@ -121,6 +131,6 @@ pub trait Linker: std::any::Any + Send + Sync {
     /// Whether `letpar` is to be compiled for the graph machine.
     fn wants_tasks(&self) -> bool;
     /// Prolog's predicate of this name. `is_goal` says whether only a Boolean could stand where it is used.
-    fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId>;
+    fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<Relation>;
     fn builtin(&self, name: &str, arity: usize) -> Option<ProcId>;
 }

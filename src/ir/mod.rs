@@ -18,7 +18,7 @@ pub mod purity;
 mod relations;
 pub mod select;
 
-pub use link::{Definition, Heading, Linker, Mode, Place, ProcId, Visibility};
+pub use link::{Definition, Heading, Linker, Mode, Place, ProcId, Relation, Visibility};
 pub use relations::{Kinds, Orders};
 
 use crate::term::{Cell, Closed, Heap, Number, Sym};
@@ -279,6 +279,8 @@ pub enum Prune {
     NothingInOrder,
     /// The false exit.
     Exit,
+    /// The false exit, if the solution bound nothing.
+    ExitIfClean,
     /// The false exit and the other solutions.
     All,
     /// As `All`, for whichever solution any worker finds first.

@@ -106,6 +106,7 @@ impl Answer {
         }
         let mut seen = FxHashSet::default();
         for goal in store.residual_goals(&shown) {
+            let goal = store.parts(goal, sym::FOR_ALL).map_or(goal, |[_, disequality]| disequality);
             let mut text = BoundedText::default();
             if let Some([left, right]) = store.parts(goal, sym::DIF).filter(|_| style.is_none()) {
                 let is_reversed = right.is_var() && !left.is_var();

@@ -5,10 +5,10 @@ use super::data::construct;
 use super::expressions::operation;
 use crate::babel::scope::Value;
 use crate::babel::syntax::{Expr, Kind, Operator};
-use crate::babel::tree::{Clause, Node, Role, Target};
+use crate::babel::tree::{Awaited, Clause, Node, Role, Target};
 use crate::babel::types::{Head, Type};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean, nearest};
-use crate::ir::{ProcId, Prune, Term};
+use crate::ir::{Prune, Term};
 use crate::term::{Cell, Sym, arithmetic};
 use std::sync::Arc;
 
@@ -40,6 +40,7 @@ impl Callee {
 
 impl Checker<'_> {
     pub(super) fn application(&mut self, function: &Expr, arguments: &[Expr], expected: Type, span: Span) -> Node {
+        let variables = self.rule.locals.len();
         let found = match function.kind {
             Kind::Name(name) => self.callee(name, arguments, expected, function.span),
             Kind::Section(operator) => {
@@ -57,12 +58,24 @@ impl Checker<'_> {
             return self.wrong_pattern(&callee, arity, function, span);
         }
         let mut nodes = self.arguments(function, own_type, arguments, expected, span);
-        if nodes.len() < arity {
-            return self.partial(callee, arity, nodes, function);
-        }
-        let extra = nodes.split_off(arity);
-        let call = callee.saturated(nodes);
-        if extra.is_empty() { call } else { Node::Apply(Box::new(call), extra) }
+        let node = if nodes.len() < arity {
+            self.partial(callee, arity, nodes, function)
+        } else {
+            let extra = nodes.split_off(arity);
+            let call = callee.saturated(nodes);
+            if extra.is_empty() { call } else { Node::Apply(Box::new(call), extra) }
+        };
+        let awaited = match node {
+            _ if matches!(function.kind, Kind::Name(name) if self.is_from_prelude(name, &["print"])) => {
+                Awaited::Printer(own_type)
+            }
+            Node::Call(Target::Function(_), _) | Node::Apply(..) if self.has_new_free_variable(variables) => {
+                Awaited::Result(expected)
+            }
+            _ => return node,
+        };
+        self.rule.awaits_types = true;
+        Node::Typed(Box::new(node), awaited)
     }
 
     fn wrong_pattern(&mut self, callee: &Callee, arity: usize, function: &Expr, span: Span) -> Node {
@@ -104,13 +117,20 @@ impl Checker<'_> {
                     (Callee::Constructor(made.key.name()), made.key.arity(), self.types.instantiate(&made.scheme))
                 }
             }
-        } else if self.excused.contains(&name) {
+        } else if self.excused.contains(&name)
+            || self.rule.is_in_term && !arguments.is_empty() && !SEARCH_FORMS.contains(&text)
+        {
             (Callee::Constructor(name), arguments.len(), self.types.unknown())
         } else if !SEARCH_FORMS.contains(&text)
             && let Some((relation, arity)) = self.relation(name, arguments.len(), expected)
         {
+            let target = Target::Relation(relation.procedure);
+            if relation.is_meta && arity == arguments.len() {
+                let call = Node::Call(target, self.meta_arguments(name, relation, arguments));
+                return Some((Callee::Computed(call), 0, Type::BOOL, arity));
+            }
             let anything: Vec<_> = (0..arity).map(|_| self.types.unknown()).collect();
-            (Callee::Call(Target::Relation(relation)), arity, self.types.function(&anything, Type::BOOL))
+            (Callee::Call(target), arity, self.types.function(&anything, Type::BOOL))
         } else if arguments.is_empty() {
             (Callee::Constructor(name), 0, Type::SYMBOL)
         } else if SEARCH_FORMS.contains(&text) {
@@ -133,21 +153,6 @@ impl Checker<'_> {
             return None;
         };
         Some((callee, arity, own_type, 0))
-    }
-
-    /// Prolog's predicate of this name, with as many arguments as are given and then expected.
-    fn relation(&self, name: Sym, given: usize, expected: Type) -> Option<(ProcId, usize)> {
-        let arrows = std::iter::successors(Some(expected), |&rest| {
-            self.types.parts(rest).filter(|parts| parts.0 == Head::Arrow).map(|parts| parts.1[1])
-        });
-        let (more, result) = arrows.enumerate().last()?;
-        let (arity, head) = (given + more, self.types.head(result));
-        let is_goal = self.rule.is_whole_query || head == Some(Head::Bool);
-        let may_be_one = !self.setting.is_library && self.rule.pattern_from.is_none() && (arity > 0 || is_goal);
-        let is_switch =
-            self.rule.is_whole_query && matches!(self.symbols.name(name), "trace" | "notrace" | "debug" | "nodebug");
-        let find = || self.setting.compiler.linker.relation(name, arity, is_switch || head == Some(Head::Bool));
-        Some((may_be_one.then(find)??, arity))
     }
 
     /// In the library, `'$name'` is the arithmetic function or the built-in of that name.
@@ -225,13 +230,8 @@ impl Checker<'_> {
         nodes
     }
 
-    /// Whether this is the prelude's `ground` or `independent`.
     fn takes_mixed_lists(&self, function: &Expr) -> bool {
-        let Kind::Name(name) = function.kind else { return false };
-        let definitions = self.scope.layers().filter(|layer| layer.values.contains_key(&name));
-        matches!(self.symbols.name(name), "ground" | "independent")
-            && !self.group.contains_key(&name)
-            && definitions.count() == 1
+        matches!(function.kind, Kind::Name(name) if self.is_from_prelude(name, &["ground", "independent"]))
     }
 
     /// A closure. What is not a function of its own is wrapped in a lambda first.

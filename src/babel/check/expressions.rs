@@ -37,8 +37,9 @@ impl Checker<'_> {
 
     pub(super) fn in_condition(&mut self, expression: &Expr, expected: Type) -> Node {
         let outer = std::mem::replace(&mut self.rule.is_in_condition, true);
+        let was_in_term = std::mem::take(&mut self.rule.is_in_term);
         let node = self.expression(expression, expected);
-        self.rule.is_in_condition = outer;
+        (self.rule.is_in_condition, self.rule.is_in_term) = (outer, was_in_term);
         node
     }
 

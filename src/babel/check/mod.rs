@@ -6,9 +6,12 @@
 mod applications;
 mod data;
 pub mod datatypes;
+mod existentials;
 mod expressions;
 mod hints;
 mod overlap;
+mod printing;
+mod relations;
 mod rules;
 
 pub use rules::Query;

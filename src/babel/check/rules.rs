@@ -1,6 +1,7 @@
 //! Rules, queries and their variables.
 
 use super::Checker;
+use super::existentials::mark_tests;
 use crate::babel::lower::{Body, Procedures};
 use crate::babel::scope::Value;
 use crate::babel::syntax::{self, Expr, Kind};
@@ -44,9 +45,14 @@ pub struct RuleState {
     /// While patterns are being checked, the first variable that they may have made.
     pub pattern_from: Option<Var>,
     pub is_in_condition: bool,
+    /// Whether a name that Babel does not define builds a term, as in the arguments of a meta-predicate.
+    pub is_in_term: bool,
+    /// Whether it has a `Node::Typed`.
+    pub awaits_types: bool,
     /// Whether it is a query of one name, which may be that of a Prolog predicate.
     pub is_whole_query: bool,
     lambdas: Vec<Range<usize>>,
+    last_free: Option<Var>,
     has_error: bool,
 }
 
@@ -79,7 +85,9 @@ impl Checker<'_> {
         self.rule.locals.push(Local { name, span, own_type, scheme: None, is_in_condition, is_whole_binding: false });
         let position = self.position();
         self.rule.variables.all.push(Variable { first: position, last: position, role });
-        self.rule.locals.len() as Var - 1
+        let variable = self.rule.locals.len() as Var - 1;
+        self.rule.last_free = if role == Role::Free { Some(variable) } else { self.rule.last_free };
+        variable
     }
 
     pub(super) fn occurrence(&mut self, variable: Var) -> Term {
@@ -154,7 +162,9 @@ impl Checker<'_> {
             let guard_start = checker.position();
             let guard = guard.map(|guard| checker.condition(guard));
             let guard_stretch = guard_start..checker.position();
+            let was_in_term = std::mem::take(&mut checker.rule.is_in_term);
             let body = checker.expression(body, own_type);
+            checker.rule.is_in_term = was_in_term;
             Clause { head, guard, body, stretch: start..checker.position(), guard_stretch }
         });
         Arc::new(clause)
@@ -162,6 +172,10 @@ impl Checker<'_> {
 
     pub(super) fn lambda(&mut self, name: &str, clause: Arc<Clause>) -> Arc<Lifted> {
         self.rule.lambdas.push(clause.stretch.clone());
+        self.lifted(name, clause)
+    }
+
+    pub(super) fn lifted(&self, name: &str, clause: Arc<Clause>) -> Arc<Lifted> {
         Arc::new(Lifted { name: Some(self.symbols.intern(name)), clause, procedure: OnceLock::new() })
     }
 
@@ -187,8 +201,13 @@ impl Checker<'_> {
         CheckedRule { place: Place::of(&self.source, rule.name.span, self.symbols), ..self.finish_rule(clause) }
     }
 
-    fn finish_rule(&mut self, clause: Arc<Clause>) -> CheckedRule {
-        let RuleState { mut variables, locals, .. } = std::mem::take(&mut self.rule);
+    /// Whether a free variable has first occurred since there were this many variables.
+    pub(super) fn has_new_free_variable(&self, count: usize) -> bool {
+        self.rule.last_free.is_some_and(|variable| variable as usize >= count)
+    }
+
+    fn finish_rule(&mut self, mut clause: Arc<Clause>) -> CheckedRule {
+        let RuleState { mut variables, locals, awaits_types, last_free, .. } = std::mem::take(&mut self.rule);
         for (variable, local) in variables.all.iter_mut().zip(&locals) {
             if local.is_whole_binding
                 && variable.first == variable.last
@@ -196,6 +215,11 @@ impl Checker<'_> {
             {
                 variable.role = Role::Ignored;
             }
+        }
+        if awaits_types || last_free.is_some() {
+            let clause = Arc::get_mut(&mut clause).expect("a new rule is not shared");
+            clause.guard.iter_mut().chain([&mut clause.body]).for_each(|node| self.settle_printing(node));
+            mark_tests(clause, &variables, &self.types);
         }
         CheckedRule { clause, variables: Arc::new(variables), place: None }
     }

@@ -1,7 +1,7 @@
 //! Boolean expressions: as goals where only `true` is of use, as conditions where `false` is too.
 
 use super::{Lowering, Sink, give};
-use crate::babel::tree::{Node, Role, Target};
+use crate::babel::tree::{Node, Role, Target, Witness};
 use crate::ir::{Condition, Goal, Mode, Outcome, Prune, Term, deep};
 use crate::term::Cell;
 
@@ -26,6 +26,10 @@ impl Lowering<'_> {
             }
             Node::ParallelConnective { is_and, sides } => self.parallel_connective(*is_and, sides, sink, out),
             Node::Equal(sides) if sink == Sink::Goal => self.equation(sides, out),
+            Node::Exists(test) if sink == Sink::Goal => match &test.witness {
+                Witness::Match(sides) => self.equation(sides, out),
+                Witness::Search { test, .. } => self.deliver(&test.clause.body, sink, None, out),
+            },
             Node::NoAnswer(inner) if sink == Sink::Goal => {
                 let answer = Condition::Search(self.block(inner, Sink::Goal, None), Prune::All);
                 self.branch(answer, [vec![Goal::Fail], Vec::new()], out);
@@ -114,6 +118,7 @@ impl Lowering<'_> {
             Node::Equal(sides) => {
                 Condition::Equal(self.value(&sides[0], None, &mut goals), self.value(&sides[1], None, &mut goals))
             }
+            Node::Exists(test) => self.exists(test, &mut goals),
             Node::Not(inner) => Condition::Not(Box::new(self.condition(inner))),
             Node::NoAnswer(_) => Condition::Search(self.block(node, Sink::Goal, None), Prune::All),
             Node::Connective { is_and, sides } => {

@@ -1,6 +1,7 @@
 //! From checked Babel to the core IR, one procedure for each mode that a function is called in.
 
 mod conditions;
+mod existentials;
 mod forks;
 mod procedures;
 mod tasks;

@@ -46,7 +46,7 @@ impl Schedule<'_> {
     }
 }
 
-fn list_of(variables: &[Var]) -> Term {
+pub(super) fn list_of(variables: &[Var]) -> Term {
     let onto = |rest, &variable| Term::compound(Cell::PAIR, vec![Term::Var(variable), rest]);
     variables.iter().fold(Term::Const(Cell::NIL), onto)
 }

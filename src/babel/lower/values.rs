@@ -78,6 +78,7 @@ impl Lowering<'_> {
                     self.bindings(form, allowed, out);
                     return self.deliver(&form.body, sink, expected, out);
                 }
+                Node::Typed(inner, _) => return self.deliver(inner, sink, expected, out),
                 Node::Solutions(inner) => self.solutions(inner, out),
                 Node::Once(inner, prune) => {
                     let mut goals = Vec::new();

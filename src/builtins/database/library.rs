@@ -4,7 +4,6 @@
 //! are indented. A `meta_predicate` directive names one predicate.
 
 use super::Database;
-use crate::builtins::declarations::goal_arguments;
 use crate::engine::{Clause, Program};
 use crate::ir::Linker;
 use crate::prolog::{Quotes, Reader, split_clause};
@@ -74,7 +73,7 @@ impl Library {
             let predicate = database.entry(program, (sym::SYSTEM, name, heap.key(head).arity()));
             predicate.change(program, |traits| {
                 traits.is_defined = true;
-                traits.qualified |= declared.map_or(0, |head| goal_arguments(&heap, head));
+                declared.into_iter().for_each(|head| traits.set_modes(&heap, head));
             });
             if declared.is_none() {
                 predicate.clauses.add(Clause::new(&heap.export(term), 0, None), false);

@@ -200,14 +200,17 @@ impl Database {
 
     /// What Babel calls for a name that it has no function for. `is_goal` is whether it stands
     /// where a Boolean must, which tells `nl` the predicate from `nl` the symbol.
-    pub fn for_babel(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<ProcId> {
+    pub fn for_babel(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<crate::ir::Relation> {
         let own = self.visible((sym::USER, name, arity)).map(Found::Predicate);
         let is_public = !program.symbols().name(name).starts_with('$');
-        match own
-            .or_else(|| (is_public && (is_goal || arity > 0)).then(|| self.system(program, name, arity)).flatten())?
-        {
-            Found::Predicate(predicate) => Some(predicate.procedure),
-            Found::Builtin(id) | Found::Function(id) => Some(id),
-        }
+        let system = || (is_public && (is_goal || arity > 0)).then(|| self.system(program, name, arity)).flatten();
+        let (procedure, qualified, goals) = match own.or_else(system)? {
+            Found::Predicate(own) => (own.procedure, own.traits().qualified, own.traits().called),
+            Found::Builtin(id) | Found::Function(id) => {
+                let is_call = arity == 1 && program.symbols().name(name) == "call";
+                (id, program.procedure(id).builtin.map_or(0, |builtin| builtin.qualified), is_call.into())
+            }
+        };
+        Some(crate::ir::Relation { procedure, is_meta: qualified != 0, goals })
     }
 }

@@ -4,7 +4,7 @@ use super::Database;
 use crate::engine::{Clause, Clauses, Program};
 use crate::ir::{self, Commit, Condition, Definition, Goal, Kinds, Linker, Outcome, ProcId, Rule, Term, Var};
 use crate::prolog::{compile_clause, split_clause};
-use crate::term::{Cell, Fallible, Sym, sym};
+use crate::term::{Cell, Fallible, Store, Sym, Tag, sym};
 use crossbeam_utils::atomic::AtomicCell;
 use std::sync::Weak;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
@@ -43,13 +43,28 @@ pub struct Traits {
     pub is_sequential: bool,
     /// Whether its updates never wait their turn.
     pub is_immediate: bool,
-    /// A bit for each argument that is a goal.
+    /// A bit for each argument that belongs to the caller's module.
     pub qualified: u32,
+    /// A bit for each of those that is a whole goal.
+    pub called: u32,
     /// The file that defines it; zero for none.
     pub file: u32,
 }
 
 impl Traits {
+    /// Takes in the head of a `meta_predicate` declaration.
+    pub fn set_modes(&mut self, store: &Store, head: Cell) {
+        let bits = |has: fn(Cell) -> bool| {
+            (0..32)
+                .zip(store.arguments(head))
+                .map(|(position, &mode)| u32::from(has(store.resolve(mode))) << position)
+                .sum()
+        };
+        self.qualified =
+            bits(|mode| mode.is(Tag::Int) || [sym::COLON, sym::CARET, sym::INT_DIVIDE].map(Cell::atom).contains(&mode));
+        self.called = bits(|mode| mode == Cell::int(0) || mode == Cell::atom(sym::CARET));
+    }
+
     /// By the names that saved states use.
     pub fn properties(&mut self) -> [(&'static str, &mut bool); 7] {
         [

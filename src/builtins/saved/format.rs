@@ -36,6 +36,9 @@ pub struct Predicate {
     pub properties: Vec<String>,
     /// The positions of the arguments that are goals, from 0.
     pub goals: Vec<u32>,
+    /// Those of them that are called with no further argument. A state may lack this.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub called: Vec<u32>,
     pub origin: Origin,
     pub clauses: Vec<Clause>,
 }

@@ -103,8 +103,8 @@ impl<'a> Restorer<'a> {
         for name in &saved.properties {
             *traits.properties().into_iter().find(|own| own.0 == name)?.1 = true;
         }
-        traits.qualified =
-            saved.goals.iter().try_fold(0, |bits, position| Some(bits | 1u32.checked_shl(*position)?))?;
+        let bits = |positions: &[u32]| positions.iter().try_fold(0, |bits, at| Some(bits | 1u32.checked_shl(*at)?));
+        (traits.qualified, traits.called) = (bits(&saved.goals)?, bits(&saved.called)?);
         traits.file = self.file(saved.origin)?;
         predicate.change(self.program, |own| *own = traits);
         self.program.has_immediates.fetch_or(traits.is_immediate, Relaxed);

@@ -43,12 +43,14 @@ fn predicate(predicate: &Predicate, program: &Program) -> Result<format::Predica
             place,
         })
     };
+    let positions = |bits: u32| (0..u32::BITS).filter(|position| bits >> position & 1 == 1).collect();
     Ok(format::Predicate {
         module: name(predicate.module),
         name: name(predicate.name),
         arity: predicate.arity,
         properties: traits.properties().into_iter().filter(|own| *own.1).map(|own| own.0.to_owned()).collect(),
-        goals: (0..u32::BITS).filter(|position| traits.qualified >> position & 1 == 1).collect(),
+        goals: positions(traits.qualified),
+        called: positions(traits.called),
         origin: origin(traits.file),
         clauses: predicate.clauses.all().iter().map(clause).collect::<Result<_, String>>()?,
     })

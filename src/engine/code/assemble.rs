@@ -139,7 +139,7 @@ fn analyse(lines: &[Line], places: &mut [Place], labels: usize, program: &Progra
 fn cut_mark(instruction: &Instruction, program: &Program) -> Option<Slot> {
     let interprets = |id| matches!(program.procedure(id).heading, Heading { name: sym::SOLVE, arity: 3.., .. });
     let operand = match (instruction.op, &instruction.detail) {
-        (Op::Cut | Op::SoftCut | Op::Commit, _) => instruction.operands.first(),
+        (Op::Cut | Op::SoftCut | Op::SoftCommit | Op::Commit, _) => instruction.operands.first(),
         (_, Detail::Procedure(id)) if interprets(*id) => instruction.operands.last(),
         _ => None,
     };

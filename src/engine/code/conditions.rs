@@ -172,6 +172,7 @@ impl Generator<'_> {
             Prune::Nothing | Prune::NothingInOrder => {}
             Prune::AllOthers { is_cavalier } => self.prune_others(mark, is_cavalier),
             Prune::Exit => self.emit(Op::SoftCut, [mark], []),
+            Prune::ExitIfClean => self.emit(Op::SoftCommit, [mark], []),
             Prune::All => self.emit(Op::Cut, [mark], []),
             Prune::AllIfClean => self.emit(Op::Commit, [mark], []),
         }

@@ -159,6 +159,8 @@ instructions! {
     Prune ["SC"] SITE => choices::prune;
     /// Drop the alternative of the one choice point at `mark`
     SoftCut ["S"] PLAIN => choices::soft_cut;
+    /// `SoftCut`, unless a variable older than `mark` has been bound or constrained since
+    SoftCommit ["S"] SITE => choices::soft_commit;
     /// `Cut`, unless a variable older than `mark` has been bound or constrained since
     Commit ["S"] SITE => choices::commit;
     /// `Cut` if a call with these arguments would commit exactly when this rule would; else go to the label

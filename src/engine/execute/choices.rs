@@ -160,6 +160,17 @@ pub fn soft_cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
+pub fn soft_commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+    let (operands, _) = (r.operands(1), r.site());
+    let height = r.height(operands)?;
+    r.rare(|engine| match engine.is_clean_since(height) {
+        true if height + 1 == engine.choices.len() => engine.cut_and_tidy(height),
+        true => engine.spend(height),
+        false => {}
+    })
+}
+
+#[inline(always)]
 pub fn commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     let (operands, _) = (r.operands(1), r.site());
     let height = r.height(operands)?;

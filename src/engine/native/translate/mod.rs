@@ -246,9 +246,14 @@ impl<'a, 'b> Translator<'a, 'b> {
             Op::Wait => self.wait(),
             Op::Join | Op::Cancel => self.join(),
             Op::Builtin => self.builtin(),
-            Op::Transfer | Op::Catch | Op::Uncatch | Op::Prune | Op::SoftCut | Op::Delegate | Op::Await => {
-                self.hand_over()
-            }
+            Op::Transfer
+            | Op::Catch
+            | Op::Uncatch
+            | Op::Prune
+            | Op::SoftCut
+            | Op::SoftCommit
+            | Op::Delegate
+            | Op::Await => self.hand_over(),
             Op::Jump | Op::Enlarge | Op::Count | Op::Enter | Op::Resume | Op::Leave => {
                 unreachable!("a plan has no such step")
             }

@@ -1,5 +1,8 @@
 //! Babel once it has been checked: names are resolved, and variables are numbered within their rule.
 
+mod parts;
+
+use super::types::Type;
 use crate::ir::{Orders, Place, ProcId, Prune, Term, Var};
 use crate::term::{Cell, Sym};
 use std::ops::Range;
@@ -31,6 +34,33 @@ pub enum Node {
     Let(Box<Let>),
     Solutions(Box<Node>),
     Once(Box<Node>, Prune),
+    Exists(Box<Exists>),
+    /// A call whose meaning depends on a type that is not known yet. A finished rule has none.
+    Typed(Box<Node>, Awaited),
+}
+
+#[derive(Clone, Copy)]
+pub enum Awaited {
+    /// The type of the call's value. If it is Boolean the call is a test.
+    Result(Type),
+    /// The type at which `print` is used.
+    Printer(Type),
+}
+
+/// A test with free variables of its own.
+pub struct Exists {
+    pub locals: Vec<Var>,
+    /// The locals that the `then` branch uses.
+    pub exported: Vec<Var>,
+    pub witness: Witness,
+}
+
+/// How values are found for the locals of a test.
+pub enum Witness {
+    /// By one unification.
+    Match(Box<[Node; 2]>),
+    /// By solving the test, which takes the `outer` variables and then the exported ones.
+    Search { outer: Vec<Var>, test: Arc<Lifted> },
 }
 
 #[derive(Clone, Copy, Debug)]
