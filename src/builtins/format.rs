@@ -45,7 +45,8 @@ struct Hook {
 
 impl Hook {
     fn run(self, engine: &mut Engine, sink: Cell, template: Cell, arguments: Cell) -> bool {
-        let [formatting, print, write_term] = ["$formatting", "print", "write_term"].map(|name| engine.symbols().intern(name));
+        let [formatting, print, write_term] =
+            ["$formatting", "print", "write_term"].map(|name| engine.symbols().intern(name));
         let (arguments, heap) = (arguments_in(engine, arguments), &mut engine.heap);
         let goal = match (self.letter, &arguments[self.index..]) {
             ('p', own) => heap.compound(print, &own[..1]),
@@ -65,7 +66,13 @@ fn arguments_in(engine: &Engine, term: Cell) -> Vec<Cell> {
 }
 
 /// The text so far, even if there was an error, or a hook must run first.
-fn format(engine: &Engine, template: Cell, arguments: Cell, first_column: usize, encoding: Encoding) -> (String, Fallible<Option<Hook>>) {
+fn format(
+    engine: &Engine,
+    template: Cell,
+    arguments: Cell,
+    first_column: usize,
+    encoding: Encoding,
+) -> (String, Fallible<Option<Hook>>) {
     let (arguments, (out, used, stop, fills)) = (arguments_in(engine, arguments), Default::default());
     let mut formatter = Formatter { engine, arguments, used, out, encoding, first_column, stop, fills };
     let outcome = text(engine, template).and_then(|template| formatter.run(&template));
@@ -111,10 +118,13 @@ impl Formatter<'_> {
             };
             // A colon asks for the digit groups of the locale, and the plain locale has none.
             characters.next_if_eq(&':');
-            let letter = characters.next().map_or_else(|| complain("the format ends in the middle of a directive"), Ok)?;
+            let letter =
+                characters.next().map_or_else(|| complain("the format ends in the middle of a directive"), Ok)?;
             if !self.needs_hook(letter) {
                 self.directive(letter, number)?;
-            } else if let Some([text]) = self.engine.heap.parts(self.arguments[self.used], self.engine.symbols().intern("$text")) {
+            } else if let Some([text]) =
+                self.engine.heap.parts(self.arguments[self.used], self.engine.symbols().intern("$text"))
+            {
                 self.out += &atomic_text(self.engine, text)?;
                 self.used += 1 + usize::from(letter == 'W');
             } else {
@@ -222,7 +232,11 @@ fn decimal(value: &BigInt, fraction: usize, groups: Option<(char, usize)>) -> St
     let (whole, fraction) = digits.split_at(digits.len() - fraction);
     let mut text = String::from(if *value < BigInt::ZERO { "-" } else { "" });
     for (position, digit) in whole.chars().enumerate() {
-        text.extend(groups.filter(|(_, size)| position > 0 && (whole.len() - position).is_multiple_of(*size)).map(|(mark, _)| mark));
+        text.extend(
+            groups
+                .filter(|(_, size)| position > 0 && (whole.len() - position).is_multiple_of(*size))
+                .map(|(mark, _)| mark),
+        );
         text.push(digit);
     }
     if fraction.is_empty() { text } else { format!("{text}.{fraction}") }

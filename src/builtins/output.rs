@@ -73,7 +73,8 @@ pub fn has_portray(engine: &Engine) -> bool {
 /// Whether some options of `write_term` ask for the program's `portray/1`, and it has one.
 pub fn wants_portray(engine: &Engine, option_list: Cell) -> bool {
     let (name, options) = (engine.symbols().intern("portray"), engine.heap.items(option_list).0);
-    options.into_iter().rev().find_map(|option| engine.heap.parts(option, name)) == Some([Cell::TRUE]) && has_portray(engine)
+    options.into_iter().rev().find_map(|option| engine.heap.parts(option, name)) == Some([Cell::TRUE])
+        && has_portray(engine)
 }
 
 /// The text of a term, for a stream that has this encoding.
@@ -122,15 +123,15 @@ pub fn written_with(engine: &Engine, term: Cell, option_list: Cell, encoding: En
             "fullstop" => full_stop = is_on()?,
             "nl" => new_line = is_on()?,
             "cycles" => cycles = is_on()?,
- "portray" => _ = is_on()?,
+            "portray" => numbervars |= is_on()?,
             "spacing" => match one_of(engine, value, &["standard", "next_argument"]) {
- Some(spacing) => spaced = spacing == "next_argument",
- None => return outside("spacing", value),
-},
+                Some(spacing) => spaced = spacing == "next_argument",
+                None => return outside("spacing", value),
+            },
             "priority" => match count(&engine.heap, value)? {
- wanted @ ..=1200 => priority = wanted as u16,
- _ => return outside("operator_priority", value),
-},
+                wanted @ ..=1200 => priority = wanted as u16,
+                _ => return outside("operator_priority", value),
+            },
             "max_depth" => max_depth = count(&engine.heap, value)?,
             "variable_names" => {
                 for pair in list(&engine.heap, value)?.into_iter().rev() {
@@ -150,8 +151,8 @@ pub fn written_with(engine: &Engine, term: Cell, option_list: Cell, encoding: En
         spaced,
         priority,
         max_depth,
-cycles,
-encoding,
+        cycles,
+        encoding,
         ..style
     });
     let gap = if text.ends_with(is_symbolic) { " " } else { "" };

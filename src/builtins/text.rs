@@ -28,7 +28,8 @@ pub const TABLE: &[Builtin] = &[
     on_terms("$convert", 3, |engine, a| deliver(engine, kind(engine, a[0])?, &String::from(text(engine, a[1])?), a[2])),
     on_terms("$number", 2, |engine, a| {
         let digits = text(engine, a[0])?;
-        let number = parse_number(&digits).filter(|_| !digits.starts_with(|first: char| first.is_whitespace() || "/%".contains(first)));
+        let number = parse_number(&digits)
+            .filter(|_| !digits.starts_with(|first: char| first.is_whitespace() || "/%".contains(first)));
         let number = number.map(|number| engine.heap.add_number(number));
         Ok(number.is_some_and(|number| engine.unify(a[1], number)))
     }),

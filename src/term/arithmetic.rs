@@ -68,8 +68,8 @@ pub fn unary(name: Sym) -> Option<Unary> {
         sym::SINH => |x| real(x, f64::sinh),
         sym::COSH => |x| real(x, f64::cosh),
         sym::TANH => |x| real(x, f64::tanh),
-        sym::ASINH => |x| real(x, f64::asinh),
-        sym::ACOSH => |x| real(x, f64::acosh),
+        sym::ASINH => |x| real(x, |x| inverse_hyperbolic(x, f64::asinh)),
+        sym::ACOSH => |x| real(x, |x| inverse_hyperbolic(x, f64::acosh)),
         sym::ATANH => |x| real(x, f64::atanh),
         _ => return None,
     })
@@ -151,6 +151,11 @@ fn float(value: f64) -> Fallible<Number> {
 
 fn real(x: Number, function: fn(f64) -> f64) -> Fallible<Number> {
     float(function(x.to_float()))
+}
+
+/// The standard functions overflow on the largest floats, where both are the logarithm of twice the argument.
+fn inverse_hyperbolic(x: f64, function: fn(f64) -> f64) -> f64 {
+    if x.abs() < 1e300 { function(x) } else { function(x / 4.0) + 4f64.ln().copysign(x) }
 }
 
 fn positive(x: Number) -> Fallible<Number> {
@@ -307,14 +312,20 @@ impl Store {
                 Step::Evaluate(term) => match self.view(term) {
                     View::Var(_) => return Fault::Instantiation.into(),
                     View::Atom(name) => constant(name).ok_or(Fault::NotEvaluable(name, 0))?,
-                    View::Compound(sym::DOT, &[only, rest]) if self.resolve(rest) == Cell::NIL => match self.view(only) {
+                    View::Compound(sym::DOT, &[only, rest]) if self.resolve(rest) == Cell::NIL => match self.view(only)
+                    {
                         View::Var(_) => return Fault::Instantiation.into(),
-                        View::Atom(name) if let Ok(letter) = symbols.name(name).parse::<char>() => Number::Int(letter as i64),
+                        View::Atom(name) if let Ok(letter) = symbols.name(name).parse::<char>() => {
+                            Number::Int(letter as i64)
+                        }
                         _ => self.number(only).ok_or(Fault::NotEvaluable(sym::DOT, 2))?,
                     },
                     View::Text(text) if let Ok(only) = text.parse::<char>() => Number::Int(only as i64),
                     View::Compound(name, arguments) => {
-                        if revisits.again(term, term) && !std::mem::replace(&mut is_finite, true) && self.is_cyclic(expression) {
+                        if revisits.again(term, term)
+                            && !std::mem::replace(&mut is_finite, true)
+                            && self.is_cyclic(expression)
+                        {
                             return Fault::Type("expression", expression).into();
                         }
                         let function = match arguments.len() {

@@ -93,7 +93,11 @@ impl Store {
     pub fn singletons(&self, term: Cell) -> FxHashSet<Cell> {
         let (mut seen, mut singletons) = (FxHashSet::default(), FxHashSet::default());
         let shares = self.each_variable::<()>(term, |variable| {
-            if seen.insert(variable) { singletons.insert(variable) } else { singletons.remove(&variable) };
+            if seen.insert(variable) {
+                singletons.insert(variable)
+            } else {
+                singletons.remove(&variable)
+            };
             ControlFlow::Continue(())
         });
         if shares == ControlFlow::Continue(false) { singletons } else { FxHashSet::default() }

@@ -289,7 +289,12 @@ pub fn quoted(text: impl IntoIterator<Item = char>, quote: char, out: &mut dyn W
 }
 
 /// The same, with escapes also for the characters that an encoding lacks.
-fn quoted_for(encoding: Encoding, text: impl IntoIterator<Item = char>, quote: char, out: &mut dyn Write) -> fmt::Result {
+fn quoted_for(
+    encoding: Encoding,
+    text: impl IntoIterator<Item = char>,
+    quote: char,
+    out: &mut dyn Write,
+) -> fmt::Result {
     out.write_char(quote)?;
     for character in text {
         match character {

@@ -75,14 +75,20 @@ impl Printer<'_> {
             || is_symbolic(before) && is_symbolic(first)
             || first == '\'' && (before == '\'' || before.is_ascii_digit())
             || self.after_prefix.is_some_and(|prefix| {
-                first == '(' || first == '{' && is_alphanumeric(before) || first.is_ascii_digit() && prefix == sym::MINUS
+                first == '('
+                    || first == '{' && is_alphanumeric(before)
+                    || first.is_ascii_digit() && prefix == sym::MINUS
             })
     }
 
     fn name(&mut self, name: Sym, style: PrologStyle) -> fmt::Result {
         let text = self.symbols.name(name);
         let is_writable = || style.encoding.is_utf8() || text.chars().all(|own| style.encoding.can_write(own));
-        if style.quoted && (needs_quotes(text) || !is_writable()) { self.quotation(text, '\'', style) } else { self.token(text) }
+        if style.quoted && (needs_quotes(text) || !is_writable()) {
+            self.quotation(text, '\'', style)
+        } else {
+            self.token(text)
+        }
     }
 
     fn quotation(&mut self, text: &str, quote: char, style: PrologStyle) -> fmt::Result {
