@@ -27,7 +27,7 @@ fn a_script_gets_its_arguments() {
         ("solve length arguments.", "2\n", 0),
     ];
     for (text, output, status) in scripts {
-        std::fs::write(folder.path().join("source"), format!("#!{BBL}\n{text}\n")).unwrap();
+        std::fs::write(folder.path().join("source"), format!("#!{}\n{text}\n", *BBL)).unwrap();
         // A file that this process has just written may still be open in another test's child, and so not run.
         let shell = ["-c", "cat source > script; chmod +x script; ./script -n 'a b'"];
         let ended = std::process::Command::new("sh").args(shell).current_dir(&folder).output().unwrap();
@@ -43,7 +43,7 @@ fn completions_and_the_manual_page_name_the_options() {
         ("--completions fish", "workers"),
         ("--man", r"\-\-timeout"),
     ] {
-        let output = std::process::Command::new(BBL).args(arguments.split(' ')).output().unwrap();
+        let output = std::process::Command::new(&*BBL).args(arguments.split(' ')).output().unwrap();
         assert!(output.status.success() && String::from_utf8_lossy(&output.stdout).contains(wanted), "{arguments}");
     }
 }

@@ -1,6 +1,6 @@
 //! Mangled programs, and every built-in with odd arguments. Errors are fine; panics, crashes and hangs are not.
 
-use crate::support::{ROOT, run, run_file, seeds};
+use crate::support::{ROOT, reference_entries, run, run_file, seeds};
 use fastrand::Rng;
 use std::path::Path;
 
@@ -77,17 +77,9 @@ const MAKERS: &str = "make('Huge', X) :- X is 2 ** 200. make('Vast', X) :- X is 
 
 #[test]
 fn every_built_in_survives_odd_arguments() {
-    let reference = std::fs::read_to_string(Path::new(ROOT).join("stdlib/prolog/reference.txt")).unwrap();
-    let (mut goals, mut is_function) = (Vec::new(), false);
-    for line in reference.lines() {
-        is_function = line.strip_prefix("# ").map_or(is_function, |title| title.starts_with("Functions"));
-        for head in line.split_once(" :: ").into_iter().flat_map(|(heads, _)| heads.split(" | ")) {
-            let words: Vec<_> = head.split(['(', ' ']).collect();
-            let is_infix = head.starts_with(char::is_uppercase);
-            let (name, arity) = (words.get(usize::from(is_infix)).unwrap_or(&"|"), words.len() - 1);
-            goals.extend((*name != "halt").then_some((name.replace('\\', "\\\\"), arity, is_function)));
-        }
-    }
+    let mut goals = reference_entries();
+    goals.retain(|goal| goal.0 != "halt");
+    goals.iter_mut().for_each(|goal| goal.0 = goal.0.replace('\\', "\\\\"));
     assert!(goals.len() > 400);
     let kinds: Vec<_> = ARGUMENTS.split_whitespace().collect();
     for seed in seeds(2) {

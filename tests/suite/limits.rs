@@ -31,9 +31,13 @@ fn nesting_works_up_to_the_limit_and_is_refused_past_it() {
 }
 
 #[test]
-fn an_error_deep_inside_is_found_at_once() {
+fn an_error_deep_inside_is_reported_at_its_place() {
+    // A parser that tried each level twice would not end.
     for open in ["(", "f(", "[", "{", "if ", "let X = ", "letpar ("] {
-        assert_eq!(run_file("deep.bbl", format!("main := {}.", open.repeat(3000)), &["check"]).1, 2);
+        let start = format!("main := {}", open.repeat(3000));
+        let (message, status) = run_file("deep.bbl", format!("{start}* 2."), &["check"]);
+        let place = format!("deep.bbl:1:{}\n", start.len() + 1);
+        assert!(status == 2 && message.contains(&place), "{open}: {message}");
     }
 }
 
@@ -89,7 +93,7 @@ fn a_small_address_space_is_a_memory_limit() {
         ["between(1, inf, N), assertz(f(N, N)), fail", "assertz((p :- p ; true)), p", "length(L, 1000000000), L = []"];
     for goal in goals {
         let script =
-            format!("ulimit -v 400000; exec {} --lang prolog -j 64 --memory 8G -g '{goal}'", crate::support::BBL);
+            format!("ulimit -v 400000; exec {} --lang prolog -j 64 --memory 8G -g '{goal}'", *crate::support::BBL);
         let output = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
         let message = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.code() == Some(2) && message.contains("the limit is 102 MB"), "{goal}: {output:?}");
@@ -97,13 +101,21 @@ fn a_small_address_space_is_a_memory_limit() {
 }
 
 #[test]
+fn loading_again_and_again_keeps_no_memory() {
+    let folder = crate::support::folder_with(&[("data.pl", b"stock(tea).\nhas(X) :- stock(X), atom(X).")]);
+    let script = "ulimit -v 400000; $BBL --lang prolog -j 1 -q 'forall(between(1, 4000, _), (consult(data), has(_)))'";
+    assert_eq!(crate::support::run_shell(folder.path(), script), ("true\n".into(), 0));
+}
+
+#[test]
 fn a_search_within_one_rule_can_be_stopped() {
     let sum = |count| row(count, |n| format!("X{n}"), " + ");
     let bits = |count| row(count, |n| format!("(X{n} = 0 ; X{n} = 1)"), ", ");
     let narrowed = row(50, |n| format!("(if X{n} = a then 0 else 1)"), " + ");
+    let all = row(50, |n| format!("X{n}"), ", ");
     let disjunctive = format!("p :- {}, {} < 0.", bits(50), sum(50));
     let (prolog, babel) = (("p.pl", disjunctive.clone()), ("p.bbl", disjunctive));
-    for (name, program) in [prolog, babel, ("p.bbl", format!("p :- {narrowed} < 0."))] {
+    for (name, program) in [prolog, babel, ("p.bbl", format!("p :- _ = [{all}], {narrowed} < 0."))] {
         for stress in ["native", "sharing"] {
             let (output, _) = run_file(name, &program, &["--timeout", "0.2", "--stress", stress, "-q", "p"]);
             assert!(output.contains("time limit"), "{program}: {output}");

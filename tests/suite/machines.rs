@@ -9,7 +9,9 @@ const PROGRAM: &str = "
     bit true := 1.
     bit false := 0.
     sibling := letpar A = pick (range 1 10), B = count 10000 in A + B.
-    overlap := letpar A = spin 3000000 in spin 3000000 + A.
+    overlap := letpar A = spin 300000 in spin 300000 + A.
+    ok [].
+    ok [X|Xs] :- ok Xs, X > 0.
 ";
 
 fn statistics(arguments: &str, query: &str) -> String {
@@ -36,11 +38,16 @@ fn a_deterministic_sibling_runs_once_on_graph_and_for_every_answer_on_stack() {
 /// The stack machine has nothing to share here, since the body comes after the only binding.
 #[test]
 fn the_body_runs_beside_its_task() {
-    assert_eq!(calls_by_worker("-m stack -j 2", "overlap")[1], 0);
-    let output = statistics("-m graph -j 2", "overlap");
-    let tasks = output.lines().rev().take(2).map(|row| row.split_whitespace().nth(3).unwrap().parse::<u64>().unwrap());
-    assert_eq!(tasks.sum::<u64>(), 1, "{output}");
-    assert_eq!(calls_by_worker("-m graph -j 2", "overlap").iter().sum::<u64>() / 1000, 6000);
+    let thousands = |machine| Vec::from_iter(calls_by_worker(machine, "overlap").iter().map(|calls| calls / 1000));
+    assert_eq!(thousands("-m stack --simulate 2"), [600, 0]);
+    assert_eq!(thousands("-m graph --simulate 2"), [300, 300]);
+}
+
+/// A rule that looked through the whole trail before it committed would make this quadratic.
+#[test]
+fn a_deep_predicate_is_linear_on_token() {
+    let output = statistics("-m token -j 1", "ok (range 1 400000)");
+    assert!(output.starts_with("true\n"), "{output}");
 }
 
 #[test]

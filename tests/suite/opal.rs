@@ -239,7 +239,7 @@ mod mpi {
         let mut command = Command::new("mpirun");
         command.args(nix::unistd::Uid::effective().is_root().then_some("--allow-run-as-root"));
         command.args("--oversubscribe --mca btl self,vader --mca oob_tcp_if_include lo --timeout 120 -n".split(' '));
-        command.args([ranks, BBL]).current_dir(folder).stdin(Stdio::null());
+        command.args([ranks, &BBL]).current_dir(folder).stdin(Stdio::null());
         command
     }
 

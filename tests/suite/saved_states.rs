@@ -180,7 +180,7 @@ fn a_failed_save_leaves_the_old_file() {
     let folder = tempfile::tempdir().unwrap();
     let (path, fill) = (folder.path().join("state"), "forall(between(1, 30000, N), assertz(fact(N)))");
     std::fs::write(&path, fixture()).unwrap();
-    let script = format!("ulimit -f 64; exec {BBL} --lang prolog -g '{fill}, save_program(state)'");
+    let script = format!("ulimit -f 64; exec {} --lang prolog -g '{fill}, save_program(state)'", *BBL);
     let full = Command::new("sh").args(["-c", &script]).current_dir(&folder).output().unwrap();
     assert!(
         full.status.code() == Some(2)
@@ -195,7 +195,7 @@ fn a_failed_save_leaves_the_old_file() {
 
     for round in 0..8 {
         let goal = format!("{fill}, repeat, save_program(state), write(x), flush_output, fail");
-        let mut saver = Command::new(BBL)
+        let mut saver = Command::new(&*BBL)
             .args(["--lang", "prolog", "-g", &goal])
             .current_dir(&folder)
             .stdout(std::process::Stdio::piped())

@@ -4,11 +4,14 @@ use bbl::{Diagnostic, Host, Options, Runtime, Severity};
 use std::io::{Read, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, LazyLock, Mutex};
 
-pub const BBL: &str = env!("CARGO_BIN_EXE_bbl");
+/// The binary under test. `BBL_BINARY` may name another, such as the release build.
+pub static BBL: LazyLock<String> =
+    LazyLock::new(|| std::env::var("BBL_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_bbl").to_owned()));
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
-const HANG: std::time::Duration = std::time::Duration::from_secs(240);
+/// How long a test waits for anything. Only a hang takes this long.
+pub const HANG: std::time::Duration = std::time::Duration::from_secs(240);
 const MOST_OUTPUT: u64 = 200 << 20;
 
 /// What `BBL_NATIVE=forced` or `BBL_NATIVE=off` asks of every test.
@@ -21,20 +24,32 @@ pub fn native_arguments() -> &'static [&'static str] {
 }
 
 /// Standard output and standard error as they interleave, and the exit status.
-pub fn run(folder: &Path, arguments: &[impl AsRef<std::ffi::OsStr>], input: &str) -> (String, i32) {
+pub fn run(folder: &Path, arguments: &[impl AsRef<std::ffi::OsStr>], input: impl AsRef<[u8]>) -> (String, i32) {
+    let mut command = Command::new(&*BBL);
+    command.args(["--timeout", "120"]).args(native_arguments()).args(arguments);
+    run_command(command, folder, input)
+}
+
+/// Runs a shell script, in which `$BBL` is the binary.
+pub fn run_shell(folder: &Path, script: &str) -> (String, i32) {
+    let mut command = Command::new("sh");
+    command.args(["-c", script]).env("BBL", &*BBL);
+    run_command(command, folder, "")
+}
+
+fn run_command(mut command: Command, folder: &Path, input: impl AsRef<[u8]>) -> (String, i32) {
     let (mut reader, writer) = std::io::pipe().unwrap();
-    let mut child = Command::new(BBL)
-        .args(["--timeout", "120"])
-        .args(native_arguments())
-        .args(arguments)
+    let mut child = command
         .current_dir(folder)
         .stdin(Stdio::piped())
         .stdout(writer.try_clone().unwrap())
         .stderr(writer)
         .spawn()
         .unwrap();
-    let (mut stdin, input) = (child.stdin.take().unwrap(), input.to_owned());
-    std::thread::spawn(move || stdin.write_all(input.as_bytes()));
+    // It holds the writing ends of the pipe.
+    drop(command);
+    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref().to_owned());
+    std::thread::spawn(move || stdin.write_all(&input));
     let (mut output, (done, watched)) = (Vec::new(), std::sync::mpsc::channel::<()>());
     let process = nix::unistd::Pid::from_raw(child.id() as i32);
     // A hang becomes a failure that shows the output.
@@ -53,14 +68,51 @@ pub fn run(folder: &Path, arguments: &[impl AsRef<std::ffi::OsStr>], input: &str
     let output = String::from_utf8_lossy(&output).into_owned();
     let status = child.wait().unwrap();
     let code = status.code().unwrap_or_else(|| panic!("bbl ended with {status}: {output}"));
+    assert!(!output.contains("panicked at"), "{output}");
     (output, code)
+}
+
+#[track_caller]
+pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
+    let deadline = std::time::Instant::now() + HANG;
+    while !holds() {
+        assert!(std::time::Instant::now() < deadline, "waited in vain until {what}");
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+}
+
+#[track_caller]
+pub fn wait_for_exit(child: &mut std::process::Child) -> std::process::ExitStatus {
+    wait_until("bbl ends", || child.try_wait().unwrap().is_some());
+    child.wait().unwrap()
+}
+
+/// A new folder with these files.
+pub fn folder_with(files: &[(&str, &[u8])]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
+    folder
 }
 
 /// Runs bbl on one file.
 pub fn run_file(name: &str, text: impl AsRef<[u8]>, arguments: &[&str]) -> (String, i32) {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join(name), text).unwrap();
-    run(folder.path(), &[arguments, &[name]].concat(), "")
+    run(folder_with(&[(name, text.as_ref())]).path(), &[arguments, &[name]].concat(), "")
+}
+
+/// The name and arity of each entry in Prolog's reference, and whether it is an arithmetic function.
+pub fn reference_entries() -> Vec<(String, usize, bool)> {
+    let reference = std::fs::read_to_string(Path::new(ROOT).join("stdlib/prolog/reference.txt")).unwrap();
+    let (mut entries, mut is_function) = (Vec::new(), false);
+    for line in reference.lines() {
+        is_function = line.strip_prefix("# ").map_or(is_function, |title| title.starts_with("Functions"));
+        for head in line.split_once(" :: ").into_iter().flat_map(|(heads, _)| heads.split(" | ")) {
+            let words: Vec<_> = head.split(['(', ' ']).filter(|word| !word.is_empty()).collect();
+            let is_infix = head.starts_with(char::is_uppercase);
+            let name = words.get(usize::from(is_infix)).unwrap_or(&"|");
+            entries.push((name.to_string(), words.len() - 1, is_function));
+        }
+    }
+    entries
 }
 
 /// Keeps output and errors in one log.
@@ -85,6 +137,7 @@ impl Host for Log {
 
     fn report(&self, diagnostic: Diagnostic) {
         if diagnostic.severity() == Severity::Error {
+            assert!(!diagnostic.to_string().contains("stopped by a panic"), "{diagnostic}");
             // Which callers still have frames depends on where a part ran.
             self.add(&format!("{}\n", diagnostic.to_string().lines().next().unwrap()));
         }
@@ -107,6 +160,12 @@ pub fn transcript(runtime: &mut Runtime, log: &Log, query: &str, limit: usize) -
         log.add(&format!("{answer}\n"));
     }
     log.take()
+}
+
+/// Checks that the usual programs give a test enough to work on. Those that `BBL_SEEDS` picks need not.
+#[track_caller]
+pub fn assert_enough(what: &str, count: usize, least: usize) {
+    assert!(count > least || std::env::var("BBL_SEEDS").is_ok(), "the programs have only {count} {what} between them");
 }
 
 /// The programs that a property test tries. `BBL_SEEDS` may give their number, or a range.

@@ -11,6 +11,13 @@ impl Terminal {
         assert_eq!(self.send(key).expect(" ? "), expected);
     }
 
+    /// Starts tracing from the interrupt menu, and creeps until a port shows some text.
+    #[track_caller]
+    fn creep_to(&mut self, wanted: &str) {
+        let mut keys = ["t"].into_iter().chain(std::iter::repeat_n("c", 100_000));
+        assert!(keys.any(|key| self.send(key).expect(" ? ").contains(wanted)), "no port showed {wanted:?}");
+    }
+
     #[track_caller]
     fn trace(&mut self, query: &str, first: &str) {
         self.expect("?- ");
@@ -75,15 +82,12 @@ fn the_menu_enters_it_on_every_machine() {
     ] {
         let mut terminal = Terminal::open("m.bbl", PROGRAM, &["-j", "3", "-m", machine]);
         terminal.expect(PROMPT);
-        terminal.start("fib 60");
-        std::thread::sleep(std::time::Duration::from_millis(200));
+        // By the time that the status line shows, the work has spread.
+        terminal.start("fib 60").expect("workers busy");
         terminal.send("\x03").expect(MENU);
         terminal.send("d").expect("debug\n");
         terminal.send("\x03").expect(MENU);
-        let mut line = terminal.send("t").expect(" ? ");
-        while !line.contains(wanted) {
-            line = terminal.send("c").expect(" ? ");
-        }
+        terminal.creep_to(wanted);
         terminal.send("n").expect("no debugging\n");
         assert!(!terminal.send("\x03").expect(MENU).contains("Call"));
         terminal.send("a").expect("aborted\n");
@@ -102,10 +106,7 @@ fn a_search_shows_its_tokens_or_its_messages() {
         terminal.expect("?- ");
         terminal.send("write(go), nl, never.\r").expect("go\n");
         terminal.send("\x03").expect(MENU);
-        let mut line = terminal.send("t").expect(" ? ");
-        while !line.contains(wanted) {
-            line = terminal.send("c").expect(" ? ");
-        }
+        terminal.creep_to(wanted);
         terminal.send("a").expect("aborted\n");
     }
 }

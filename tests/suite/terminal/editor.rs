@@ -38,7 +38,7 @@ fn colours_follow_the_settings() {
         ("dumb", "", "auto", false),
     ];
     for (kind, no_color, choice, is_coloured) in cases {
-        let mut command = Command::new(BBL);
+        let mut command = Command::new(&*BBL);
         let mut terminal = Terminal::start_with(
             "m",
             "",
@@ -59,7 +59,7 @@ fn history_outlives_the_session_and_keeps_entries_whole() {
         let mut terminal = Terminal::start_with(
             "m",
             "",
-            Command::new(BBL).env("XDG_STATE_HOME", state.path()).env("HOME", state.path()),
+            Command::new(&*BBL).env("XDG_STATE_HOME", state.path()).env("HOME", state.path()),
         );
         terminal.expect(PROMPT);
         terminal
@@ -100,8 +100,11 @@ fn a_pasted_block_just_works() {
 #[test]
 fn editing_opens_the_definition_and_reloads() {
     let editor = r#"edit() { echo "opened $*"; echo 'added := 77.' >> "$2"; }; edit"#;
-    let mut terminal =
-        Terminal::start_with("m.bbl", PROGRAM, Command::new(BBL).arg("m.bbl").env("EDITOR", editor).env("VISUAL", ""));
+    let mut terminal = Terminal::start_with(
+        "m.bbl",
+        PROGRAM,
+        Command::new(&*BBL).arg("m.bbl").env("EDITOR", editor).env("VISUAL", ""),
+    );
     terminal.expect(PROMPT);
     terminal.ask(":edit loop", "opened +3 m.bbl\nreloaded 1 file\n");
     terminal.ask("added.", "77.\n");
@@ -124,7 +127,7 @@ fn a_changed_file_is_noticed_once() {
 fn the_start_up_file_is_read_at_a_terminal() {
     for (arguments, answer) in [(&[][..], "42.\n"), (&["--no-init"], "no function")] {
         let mut terminal =
-            Terminal::start_with("bbl/init", ":workers 1\ntwice X := 2 * X.\n", Command::new(BBL).args(arguments));
+            Terminal::start_with("bbl/init", ":workers 1\ntwice X := 2 * X.\n", Command::new(&*BBL).args(arguments));
         terminal.expect(PROMPT);
         terminal.ask("twice 21.", answer);
     }

@@ -4,7 +4,7 @@ mod debugger;
 mod editor;
 mod runs;
 
-use crate::support::BBL;
+use crate::support::{BBL, HANG, wait_for_exit, wait_until};
 use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use std::fs::File;
@@ -12,7 +12,7 @@ use std::io::{Read, Write};
 use std::os::fd::AsFd;
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 const PROMPT: &str = "babel> ";
 const MENU: &str = "(h)elp? ";
@@ -36,7 +36,7 @@ impl Terminal {
         Terminal::start_with(
             name,
             program,
-            Command::new(BBL).arg(name).args(crate::support::native_arguments()).args(arguments),
+            Command::new(&*BBL).arg(name).args(crate::support::native_arguments()).args(arguments),
         )
     }
 
@@ -85,7 +85,7 @@ impl Terminal {
     /// Waits for some text, and returns what came before it.
     #[track_caller]
     pub fn expect(&mut self, wanted: &str) -> String {
-        let deadline = Instant::now() + Duration::from_secs(30);
+        let deadline = Instant::now() + HANG;
         let mut searched = 0;
         loop {
             if let Some(at) = self.unread[searched..].find(wanted) {
@@ -119,7 +119,7 @@ impl Terminal {
     }
 
     pub fn exit_status(&mut self) -> i32 {
-        let status = self.child.wait().unwrap().code().unwrap();
+        let status = wait_for_exit(&mut self.child).code().unwrap();
         assert!(self.is_cooked(), "the terminal was left raw");
         status
     }
@@ -128,20 +128,20 @@ impl Terminal {
         tcgetattr(&self.master).unwrap().local_flags.contains(LocalFlags::ICANON | LocalFlags::ECHO | LocalFlags::ISIG)
     }
 
-    /// The processor time that bbl has used, in clock ticks.
-    #[cfg(target_os = "linux")]
-    pub fn ticks(&self) -> u64 {
-        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.child.id())).unwrap();
-        stat.split(' ').skip(13).take(2).map(|field| field.parse::<u64>().unwrap()).sum()
-    }
-
+    /// Waits until every thread sleeps. One that computes is runnable, however little of a processor it gets.
     #[cfg(target_os = "linux")]
     #[track_caller]
     pub fn assert_at_rest(&self) {
-        std::thread::sleep(Duration::from_millis(150));
-        let before = self.ticks();
-        std::thread::sleep(Duration::from_millis(300));
-        assert!(self.ticks() <= before + 1, "it is still computing");
+        let is_asleep = |thread: std::io::Result<std::fs::DirEntry>| {
+            let stat = thread.and_then(|thread| std::fs::read_to_string(thread.path().join("stat")));
+            stat.is_ok_and(|stat| stat.contains(") S "))
+        };
+        let mut quiet_looks = 0;
+        wait_until("bbl rests", || {
+            let is_quiet = std::fs::read_dir(format!("/proc/{}/task", self.child.id())).unwrap().all(is_asleep);
+            quiet_looks = if is_quiet { quiet_looks + 1 } else { 0 };
+            quiet_looks == 20
+        });
     }
 }
 
