@@ -3,7 +3,7 @@
 use super::babel::Program;
 use super::prolog::program;
 use super::{Setting, reference};
-use crate::support::{runtime, seeds, transcript};
+use crate::support::{assert_enough, runtime, seeds, transcript};
 use bbl::{Language, Machine, Options, Placement, Policy};
 
 const ALL: usize = 5000;
@@ -95,7 +95,7 @@ fn assert_babel_is_the_same(settings: &[Setting]) {
             &settings[seed as usize % settings.len()..][..1],
         );
     }
-    assert!(answers > 500, "the programs have only {answers} answers between them");
+    assert_enough("answers", answers, 500);
 }
 
 fn assert_prolog_is_the_same(settings: &[Setting]) {

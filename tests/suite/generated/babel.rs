@@ -130,8 +130,14 @@ impl Generator {
             Expr::Call(self.functions.len(), [part].into_iter().chain(head[1..].to_vec()).collect())
         });
         self.scope.retain(|name| head.iter().any(|pattern| pattern.mentions(name)));
-        self.scope.extend(self.random.bool().then(|| "_F".to_owned()));
-        let guard = (self.random.u32(..3) == 0).then(|| self.expression(true, 2));
+        let has_free = self.random.bool();
+        self.scope.extend(has_free.then(|| "_F".to_owned()));
+        let mut guard = (self.random.u32(..3) == 0).then(|| self.expression(true, 2));
+        // The reference evaluator has no variables that are local to a test, so the guard mentions this one too.
+        if has_free {
+            let mention = Expr::Infix("=", vec![Expr::Variable("_F".into()); 2]);
+            guard = Some(guard.map_or(mention.clone(), |guard| Expr::Infix(",", vec![mention, guard])));
+        }
         match recursion {
             Some(call) if is_predicate => {
                 let guard = guard.map_or(call.clone(), |guard| Expr::Infix(",", vec![guard, call]));

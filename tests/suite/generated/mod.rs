@@ -2,12 +2,13 @@
 
 mod any_order;
 mod babel;
+mod existentials;
 mod native;
 mod prolog;
 mod reference;
 mod simulated;
 
-use crate::support::{runtime, seeds, transcript};
+use crate::support::{assert_enough, runtime, seeds, transcript};
 use babel::Program;
 use bbl::Options;
 
@@ -61,7 +62,7 @@ fn babel_agrees_with_the_reference_evaluator() {
             answers += actual.len();
         }
     }
-    assert!(answers > 2000, "the programs have only {answers} answers between them");
+    assert_enough("answers", answers, 2000);
 }
 
 fn assert_babel_is_the_same(seeds: std::ops::Range<u64>, settings: &[Setting]) {
@@ -70,6 +71,9 @@ fn assert_babel_is_the_same(seeds: std::ops::Range<u64>, settings: &[Setting]) {
         let queries = std::mem::take(&mut program.queries);
         program.queries = queries.into_iter().filter(|query| reference::answers(&program, query).is_some()).collect();
         let expected = run(&program, |options| options.native = false);
+        for (query, outcome) in program.queries.iter().zip(&expected) {
+            assert!(!outcome.contains("time limit"), "seed {seed} does not end: {query}\n{program}");
+        }
         for &(name, configure) in settings {
             for ((query, actual), expected) in program.queries.iter().zip(run(&program, configure)).zip(&expected) {
                 assert_eq!(&actual, expected, "seed {seed} with {name}: {query}\n{program}");

@@ -103,7 +103,7 @@ fn babel_on_every_machine() {
             &Vec::from_iter(finite.map(ToString::to_string)),
         );
     }
-    assert!(aborts > 10 || seeds(240).start > 0, "only {aborts} runs were aborted");
+    crate::support::assert_enough("aborted runs", aborts, 10);
 }
 
 #[test]
