@@ -1,6 +1,6 @@
 //! C functions, from a library that the test compiles.
 
-use crate::support::run;
+use crate::support::{folder_with, run, run_shell};
 
 const SOURCE: &str = r#"
 #include <stdio.h>
@@ -31,6 +31,31 @@ foreign "own.so" after: text -> int -> text.
 foreign "own.so" absent: int.
 "#;
 
+fn compile(folder: &std::path::Path, name: &str) {
+    assert_eq!(run_shell(folder, &format!("cc -shared -fPIC -o {name}.so {name}.c")), (String::new(), 0));
+}
+
+#[test]
+fn a_library_that_lacks_a_symbol_is_refused_in_the_loaders_words() {
+    let folder = folder_with(&[("broken.c", b"int nowhere(void); int f(void) { return nowhere(); }")]);
+    compile(folder.path(), "broken");
+    let (output, status) =
+        run(folder.path(), &["--lang", "prolog", "-g", "foreign('./broken.so', f -> int), f(_)"], "");
+    assert!(status == 2 && output.contains("nowhere"), "{output}");
+}
+
+#[test]
+fn output_keeps_its_order_and_variadic_arguments_arrive() {
+    let source = b"#include <stdarg.h>
+        double first(int count, ...) { va_list rest; va_start(rest, count); return va_arg(rest, double); }";
+    let folder = folder_with(&[("own.c", source)]);
+    compile(folder.path(), "own");
+    let goal =
+        "foreign('libc.so.6', printf(text, double) -> int), foreign('./own.so', first(int, varargs, float) -> double),
+        write(a), printf('%.1f', 1.5, _), first(1, 2.5, X), writeln(b(X))";
+    assert_eq!(run(folder.path(), &["--lang", "prolog", "-g", goal], ""), ("a1.5b(2.5)\n".into(), 0));
+}
+
 #[test]
 fn both_languages_call_a_library_beside_their_source() {
     let folder = tempfile::tempdir().unwrap();
@@ -39,14 +64,7 @@ fn both_languages_call_a_library_beside_their_source() {
     [("own.c", SOURCE), ("m.pl", PROLOG), ("m.bbl", BABEL)]
         .into_iter()
         .for_each(|(name, text)| std::fs::write(inner.join(name), text).unwrap());
-    assert!(
-        std::process::Command::new("cc")
-            .args(["-shared", "-fPIC", "-o", "own.so", "own.c"])
-            .current_dir(&inner)
-            .status()
-            .unwrap()
-            .success()
-    );
+    compile(&inner, "own");
     let cases = [
         ("m.pl", "reset(-5), findall(N, (member(_, [a,b,c]), between(1, 2, _), next(N)), L)", "L = [-4,-3,-2,-1,0,1]"),
         (
