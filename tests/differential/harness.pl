@@ -1,5 +1,5 @@
 % Runs the same goals on SWI-Prolog and on bbl. The first records its outcomes in a file, and the second
-% prints the goals for which its own differ, unless differences.pl allows that.
+% writes to the stream `report` the goals for which its own differ, unless differences.pl allows that.
 
 :- dynamic(fact/1).
 
@@ -8,8 +8,13 @@
 :- include(differences).
 
 % Every example, and the same with each argument replaced by each edge value, or with some left unbound.
-case(Before, Goal, After) :- example(Before, Ordinary, After), ( Goal = Ordinary ; varied(edge, Ordinary, Goal) ; loosened(Ordinary, Goal) ).
-case(true, Goal, true) :- product(Goal).
+case(Origin, Before, Goal, After) :-
+    example(Before, Ordinary, After),
+    (   Origin = example, Goal = Ordinary
+    ;   Origin = edge(Value), edge(Value), varied(Value, Ordinary, Goal)
+    ;   Origin = unbound, loosened(Ordinary, Goal)
+    ).
+case(product, true, Goal, true) :- product(Goal).
 
 example(Before, Goal, After) :- examples(Examples), member(Example, Examples), parts(Example, Before, Goal, After).
 
@@ -17,7 +22,7 @@ parts(around(Before, Goal, After), Before, Goal, After) :- !.
 parts(after(Before, Goal), Before, Goal, true) :- !.
 parts(Goal, true, Goal, true).
 
-varied(Pool, Ordinary, Goal) :- Ordinary =.. [Name|Arguments], call(Pool, Value), replaced(Arguments, Value, Varied), Goal =.. [Name|Varied].
+varied(Value, Ordinary, Goal) :- Ordinary =.. [Name|Arguments], replaced(Arguments, Value, Varied), Goal =.. [Name|Varied].
 
 loosened(Ordinary, Goal) :- Ordinary =.. [Name|Arguments], some_unbound(Arguments, Varied), Varied \== Arguments, Goal =.. [Name|Varied].
 
@@ -47,9 +52,10 @@ outcome(Before, Written, After, Kind-Text) :-
     made(Before-Written-After, Setup-Goal-Check),
     term_variables(Written-After, Variables),
     with_output_to(codes(Output), answers(Setup, Goal, Check, Variables, Kind, Answers)),
-    without_addresses(Output, Printed),
-    atom_codes(Shown, Printed),
-    with_output_to(atom(Text), show(Answers-Shown, 12)),
+    atom_codes(Printed, Output),
+    with_output_to(codes(Shown), show(Answers-Printed, 12)),
+    without_addresses(Shown, Codes),
+    atom_codes(Text, Codes),
     tidy.
 
 answers(Setup, Goal, Check, Variables, Kind, Answers) :-
@@ -88,16 +94,16 @@ show_all(Terms, Depth) :- Less is Depth - 1, forall(member(Term, Terms), ( show(
 is_a_stream(Term) :- ( Term = '$stream'(_) -> true ; atomic(Term), \+ atom(Term), \+ number(Term), \+ string(Term) ).
 
 tidy :-
-    set_input(user_input),
-    forall(( stream_property(Stream, file_name(_)), \+ stream_property(Stream, alias(outcomes)) ), close(Stream)),
-    forall(member(Head, [fact(_), a, f(_), m:a, portray(_)]), catch(retractall(Head), _, true)).
+    set_input(user_input), op(0, xfx, own), op(0, fy, own),
+    forall(( stream_property(Stream, file_name(_)), \+ stream_property(Stream, alias(outcomes)), \+ stream_property(Stream, alias(report)) ), close(Stream)),
+    forall(member(Head, [fact(_), a, '', [], 'é ß', f(_), _-_, m:a, portray(_)]), catch(retractall(Head), _, true)).
 
 % What the examples start from.
 text(Text, Stream) :- file(Text), open(scratch, read, Stream).
 bytes(Stream) :- file(ab), open(scratch, read, Stream, [type(binary)]).
 file(Text) :- open(scratch, write, Out), format(Out, '~a', [Text]), close(Out).
 sink(Stream) :- open(scratch, write, Stream).
-sunk(Stream, Bytes) :- close(Stream), open(scratch, read, In, [type(binary)]), all(get_byte(In), Bytes).
+sunk(Stream, Bytes) :- close(Stream), open(scratch, read, In, [type(binary)]), all(get_byte(In), All), without_addresses(All, Bytes).
 all(Get, Items) :- call(Get, Item), ( Item == -1 -> Items = [] ; Items = [Item|Rest], all(Get, Rest) ).
 facts :- forall(member(X, [1, 2]), assertz(fact(X))).
 facts(Facts) :- findall(X-Body, clause(fact(X), Body), Facts).
@@ -111,7 +117,7 @@ greeting --> [a], ( [b] ; [] ).
 % On SWI-Prolog. A goal that does not end is not tried on bbl.
 record(File) :-
     open(File, write, _, [alias(outcomes), encoding(utf8)]),
-    forall(case(Before, Goal, After), (
+    forall(case(_, Before, Goal, After), (
         (   catch(call_with_inference_limit(outcome(Before, Goal, After, Own), 300000, Ended), _, fail), Ended \== inference_limit_exceeded
         ->  Own = Kind-Text
         ;   tidy, Kind = endless, Text = ''
@@ -123,25 +129,37 @@ record(File) :-
 % On bbl.
 compare(File) :-
     open(File, read, _, [alias(outcomes)]),
-    forall(( case(Before, Goal, After), read(outcomes, Kind-Codes), \+ memberchk(Kind, [endless, resource_error, signal]) ), (
+    forall(( case(Origin, Before, Goal, After), read(outcomes, Recorded), assertion(Recorded = _-_), Recorded = Kind-Codes, \+ memberchk(Kind, [endless, resource_error, signal]) ), (
         atom_codes(Text, Codes),
-        copy_term(Goal, Shown),
+        copy_term(Origin-Goal, From-Shown),
         outcome(Before, Goal, After, Own-OwnText),
         (   Own-OwnText == Kind-Text -> true
-        ;   \+ \+ difference(_, Shown, Own, Kind) -> true
-        ;   numbervars(Shown), format(user_output, '~q~n    bbl   ~w ~w~n    swipl ~w ~w~n', [Shown, Own, OwnText, Kind, Text])
+        ;   \+ \+ difference(_, From, Shown, Own, Kind) -> true
+        ;   numbervars(Shown), format(report, '~q~n    bbl   ~w ~w~n    swipl ~w ~w~n', [Shown, Own, OwnText, Kind, Text])
         ))),
     read(outcomes, end_of_file).
 
 % On bbl alone, since SWI-Prolog hangs on many of these. Each must end, and not by filling the memory.
-cyclic_case(Before, Goal, After) :- example(Before, Ordinary, After), varied(cycle, Ordinary, Goal), \+ walks_lists(Goal).
+cyclic_case(Before, Goal, After) :- example(Before, Ordinary, After), cycle(Cycle), \+ walks(Ordinary, Cycle), varied(Cycle, Ordinary, Goal).
 cyclic_case(true, format(Format, [Cycle]), true) :- directive(Letter), atom_concat(~, Letter, Format), cycle(Cycle).
 cyclic_case(true, write_term(Cycle, [Option]), true) :- write_option(Option), cycle(Cycle).
 cyclic_case(true, must_be(Type, Cycle), true) :- type(Type), cycle(Cycle).
 
+% A list that is its own tail has no end for these relations to reach.
+walks(Goal, cyclic(Kind)) :-
+    memberchk(Kind, [list, pairs, tree]), functor(Goal, Name, _),
+    (   sub_atom(Name, 0, _, _, ord_)
+    ;   memberchk(Name, [member, last, nextto, select, selectchk, permutation, delete, clumped, sum_list, sumlist, max_list, min_list, max_member,
+                         min_member, subtract, intersection, union, subset, foldl, include, exclude, partition, convlist, pairs_keys, pairs_values,
+                         transpose_pairs, map_list_to_pairs, group_pairs_by_key])
+    ).
+walks(resource_error(_), _).
+
 try_cycles :-
-    forall(cyclic_case(Before, Goal, After), ( outcome(Before, Goal, After, Kind-_), ( Kind == resource_error -> print(Goal), nl ; true ) )).
+    forall(cyclic_case(Before, Goal, After), ( outcome(Before, Goal, After, Kind-_), ( Kind == resource_error -> format(report, '~q~n', [Goal]) ; true ) )).
 
 % What the test needs to check that all is covered, and that every difference is in the manual.
-covered :- forall(( case(_, Whole, _), ( Whole = (_ is Goal) ; Goal = Whole ), callable(Goal) ), ( functor(Goal, Name, Arity), format('~w/~w~n', [Name, Arity]) )).
-reasons :- forall(clause(difference(Reason, _, _, _), _), writeln(Reason)).
+covered :- forall(( case(_, _, Whole, _), part_of(Whole, Goal), callable(Goal) ), ( functor(Goal, Name, Arity), format(report, '~w/~w~n', [Name, Arity]) )).
+part_of(Goal, Goal).
+part_of(Whole, Part) :- nonvar(Whole), ( Whole = (_ is Part) ; Whole = (A, B), ( part_of(A, Part) ; part_of(B, Part) ) ).
+reasons :- forall(clause(difference(Reason, _, _, _, _), _), writeln(report, Reason)).

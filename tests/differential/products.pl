@@ -5,6 +5,7 @@ product(_ is Expression) :-
     member(Name, [-, +, \, abs, sign, succ, msb, float, integer, round, truncate, floor, ceiling, float_integer_part, float_fractional_part, sqrt, exp,
                   log, log2, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh]),
     operand(X), Expression =.. [Name, X].
+product(( X is Name, X >= 0, fail )) :- member(Name, [random_float, cputime, realtime]).
 product(_ is random(X)) :- member(X, [1, 0, -1, 1.0, a]).
 product(_ is Expression) :-
     member(Name, [+, -, *, /, //, rem, div, mod, **, ^, min, max, gcd, /\, \/, xor, <<, >>, copysign, log, atan2, atan]),

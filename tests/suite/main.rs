@@ -3,6 +3,8 @@
 mod aborts;
 mod command_line;
 mod conformance;
+mod deep_runs;
+mod differential;
 mod embedding;
 mod foreign;
 mod fuzzing;
@@ -14,6 +16,8 @@ mod mistakes;
 mod opal;
 mod saved_states;
 mod simulation;
+mod streams;
 mod support;
+mod system;
 mod terminal;
 mod transcripts;

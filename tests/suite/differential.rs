@@ -1,0 +1,60 @@
+//! Every built-in and library predicate beside SWI-Prolog's. tests/differential holds the goals and the differences.
+
+use crate::support::{ROOT, reference_entries, run};
+use std::collections::BTreeSet;
+use std::process::{Command, Stdio};
+
+/// Those that SWI-Prolog lacks, that act on the whole process, or that have no fixed outcome.
+const NOT_COMPARED: &str = "|/0 commit/0 cavalier_commit/0 oneof/1 cavalier/1 halt/0 halt/1 listing/0 statistics/0 foreign/2 \
+    foreign/3 call_foreign/4 call_pure_foreign/4 save_program/1 trace/0 notrace/0 debug/0 nodebug/0 spy/1 nospy/1 \
+    nospyall/0 leash/1 maybe/0 sleep/1";
+
+fn harness() -> String {
+    format!("{ROOT}/tests/differential/harness.pl")
+}
+
+/// What a goal of the harness prints on its standard output.
+fn printed_by(folder: &std::path::Path, goal: &str) -> String {
+    let goal = format!("open(report, write, _, [alias(report)]), {goal}, close(report)");
+    let (messages, status) = run(folder, &["-j", "1", "--memory", "50M", &harness(), "-g", &goal], "");
+    assert_eq!(status, 0, "{messages}");
+    std::fs::read_to_string(folder.join("report")).unwrap()
+}
+
+#[test]
+fn bbl_does_as_swipl_does_but_for_the_listed_differences() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut swipl = Command::new("swipl");
+    swipl.args(["--traditional", "--stack-limit=32m", "-q", "-g", "record(outcomes)", "-t", "halt", &harness()]);
+    let Ok(recorded) =
+        swipl.env("LANG", "C.UTF-8").env("LC_ALL", "C.UTF-8").current_dir(&folder).stdin(Stdio::null()).output()
+    else {
+        return eprintln!("skipped: swipl is not installed");
+    };
+    // Its status tells only that some goals printed errors. The comparison checks that no outcome is missing.
+    assert!(recorded.status.code().is_some(), "{recorded:?}");
+    let differences = printed_by(folder.path(), "compare(outcomes)");
+    assert!(differences.is_empty(), "{differences}");
+}
+
+#[test]
+fn a_cyclic_term_never_keeps_a_built_in_going() {
+    assert_eq!(printed_by(tempfile::tempdir().unwrap().path(), "try_cycles"), "");
+}
+
+#[test]
+fn every_difference_has_its_reason_in_the_manual() {
+    let reasons = printed_by(tempfile::tempdir().unwrap().path(), "reasons");
+    let page = std::fs::read_to_string(format!("{ROOT}/docs/differences.md")).unwrap();
+    let missing: BTreeSet<_> = reasons.lines().filter(|reason| !page.contains(&format!("**{reason}.**"))).collect();
+    assert!(reasons.lines().count() > 10 && missing.is_empty(), "{missing:?}");
+}
+
+#[test]
+fn every_predicate_of_the_reference_is_compared() {
+    let covered = printed_by(tempfile::tempdir().unwrap().path(), "covered");
+    let covered: BTreeSet<_> = covered.lines().chain(NOT_COMPARED.split_whitespace()).collect();
+    let entries = reference_entries().into_iter().map(|(name, arity, _)| format!("{name}/{arity}"));
+    let uncovered: Vec<_> = entries.filter(|entry| !covered.contains(entry.as_str())).collect();
+    assert!(uncovered.is_empty(), "{}", uncovered.join(" "));
+}
