@@ -7,7 +7,7 @@ use super::streams::Streams;
 use crate::babel::Babel;
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Engine, Program, Surroundings};
-use crate::ir::{Linker, ProcId};
+use crate::ir::{Linker, ProcId, Relation};
 use crate::term::{Cell, Closed, Store, Sym, sym};
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxHashMap;
@@ -104,7 +104,7 @@ impl Surroundings for World {
         self.database.link(program, sym::SYSTEM, name, arity).procedure
     }
 
-    fn relation(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<crate::ir::Relation> {
+    fn relation(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<Relation> {
         self.database.for_babel(program, name, arity, is_goal)
     }
 

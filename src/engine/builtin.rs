@@ -1,7 +1,7 @@
 //! All that the engine knows of built-ins.
 
 use super::{Engine, Program};
-use crate::ir::ProcId;
+use crate::ir::{ProcId, Relation};
 use crate::term::{Cell, Fallible, Store, Sym};
 use std::any::Any;
 
@@ -21,7 +21,7 @@ pub trait Surroundings: Any + Send + Sync {
     /// A procedure of the Prolog library that the engine calls by itself.
     fn hook(&self, program: &Program, name: Sym, arity: usize) -> ProcId;
     /// See `Linker::relation`.
-    fn relation(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<crate::ir::Relation>;
+    fn relation(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<Relation>;
     /// What `call/N` from `user` runs for a goal of this name and arity, if that is a plain call.
     #[cfg_attr(not(native_code), expect(dead_code))]
     fn callee(&self, program: &Program, name: Sym, arity: usize) -> Option<ProcId>;

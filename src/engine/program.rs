@@ -10,7 +10,7 @@ use super::meter::{Doing, Meter, Metering, Tally};
 use super::retired::Retired;
 use super::{Builtin, Debugger, Engine, Surroundings, memory};
 use crate::ir::purity::Source;
-use crate::ir::{self, Definition, Heading, Linker, ProcId, Visibility, outputs};
+use crate::ir::{self, Definition, Heading, Linker, ProcId, Relation, Visibility, outputs};
 use crate::term::control::Control;
 use crate::term::operators::Operators;
 use crate::term::{Fallible, Fault, Sym, Symbols};
@@ -386,7 +386,7 @@ impl Linker for Program {
         self.wants_tasks.load(Relaxed)
     }
 
-    fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<crate::ir::Relation> {
+    fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<Relation> {
         self.world.relation(self, name, arity, is_goal)
     }
 

@@ -248,7 +248,7 @@ impl Checker<'_> {
         };
         let head: Vec<_> = (0..arity).map(parameter).collect();
         let body = callee.saturated(head.iter().cloned().map(Node::Data).collect());
-        let clause = Clause { head, guard: None, body, stretch: start..self.position(), guard_stretch: start..start };
+        let clause = Clause::unguarded(head, body, start..self.position());
         let name = self.source.slice(function.span).to_owned();
         Node::Closure(self.lambda(&name, Arc::new(clause)), given)
     }

@@ -185,7 +185,7 @@ impl Finder<'_> {
         let mut outer: Vec<_> = counts(&test).into_iter().filter(is_outer).map(|(variable, _)| variable).collect();
         outer.sort_unstable();
         let head = outer.iter().chain(exported).copied().map(Term::Var).collect();
-        let clause = Clause { head, guard: None, body: test, stretch: 0..0, guard_stretch: 0..0 };
+        let clause = Clause::unguarded(head, test, 0..0);
         Witness::Search {
             outer,
             test: Arc::new(Lifted { name: None, clause: Arc::new(clause), procedure: OnceLock::new() }),

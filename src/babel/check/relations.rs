@@ -73,13 +73,7 @@ impl Checker<'_> {
         if body.is_data() || self.types.head(own_type).is_some_and(|head| head != Head::Bool) {
             return body;
         }
-        let clause = Clause {
-            head: Vec::new(),
-            guard: None,
-            body,
-            stretch: start..self.position(),
-            guard_stretch: start..start,
-        };
+        let clause = Clause::unguarded(Vec::new(), body, start..self.position());
         Node::Closure(self.lifted("<goal>", Arc::new(clause)), Vec::new())
     }
 }

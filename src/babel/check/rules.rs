@@ -183,13 +183,7 @@ impl Checker<'_> {
     pub(super) fn part(&mut self, check: impl FnOnce(&mut Self) -> Node) -> Arc<Lifted> {
         let start = self.position();
         let body = check(self);
-        let clause = Clause {
-            head: Vec::new(),
-            guard: None,
-            body,
-            stretch: start..self.position(),
-            guard_stretch: start..start,
-        };
+        let clause = Clause::unguarded(Vec::new(), body, start..self.position());
         Arc::new(Lifted { name: None, clause: Arc::new(clause), procedure: OnceLock::new() })
     }
 
@@ -273,7 +267,7 @@ impl Checker<'_> {
         }
         asked.sort();
         let head = asked.iter().map(|(_, variable, _)| Term::Var(*variable)).collect();
-        let clause = Clause { head, guard: None, body, stretch: 0..self.position(), guard_stretch: 0..0 };
+        let clause = Clause::unguarded(head, body, 0..self.position());
         let rules = vec![self.finish_rule(Arc::new(clause))];
         let procedures = Procedures::new(self.setting.compiler);
         let procedure = procedures.declare(self.symbols.intern("query"), asked.len(), false, false);

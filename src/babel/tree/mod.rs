@@ -137,6 +137,12 @@ pub struct CheckedRule {
     pub place: Option<Place>,
 }
 
+impl Clause {
+    pub fn unguarded(head: Vec<Term>, body: Node, stretch: Range<usize>) -> Clause {
+        Clause { head, guard: None, body, guard_stretch: stretch.start..stretch.start, stretch }
+    }
+}
+
 impl Variables {
     /// The variables that occur both in a stretch and outside it.
     pub fn shared(&self, stretch: &Range<usize>) -> Vec<Var> {

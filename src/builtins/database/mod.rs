@@ -12,7 +12,7 @@ pub use predicate::Predicate;
 
 use crate::babel::Export;
 use crate::engine::Program;
-use crate::ir::{Heading, Linker, ProcId, Visibility};
+use crate::ir::{Heading, Linker, ProcId, Relation, Visibility};
 use crate::prolog::{Link, Resolver};
 use crate::term::{Sym, Symbols, sym};
 use parking_lot::{Mutex, RwLock};
@@ -200,7 +200,7 @@ impl Database {
 
     /// What Babel calls for a name that it has no function for. `is_goal` is whether it stands
     /// where a Boolean must, which tells `nl` the predicate from `nl` the symbol.
-    pub fn for_babel(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<crate::ir::Relation> {
+    pub fn for_babel(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<Relation> {
         let own = self.visible((sym::USER, name, arity)).map(Found::Predicate);
         let is_public = !program.symbols().name(name).starts_with('$');
         let system = || (is_public && (is_goal || arity > 0)).then(|| self.system(program, name, arity)).flatten();
@@ -211,6 +211,6 @@ impl Database {
                 (id, program.procedure(id).builtin.map_or(0, |builtin| builtin.qualified), is_call.into())
             }
         };
-        Some(crate::ir::Relation { procedure, is_meta: qualified != 0, goals })
+        Some(Relation { procedure, is_meta: qualified != 0, goals })
     }
 }
