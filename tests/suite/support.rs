@@ -1,7 +1,9 @@
 //! Running bbl, as a process and as a library.
 
 use bbl::{Diagnostic, Host, Options, Runtime, Severity};
+use nix::sys::signal::{SigHandler, Signal, signal};
 use std::io::{Read, Write};
+use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::{Arc, LazyLock, Mutex};
@@ -20,6 +22,20 @@ pub fn native_arguments() -> &'static [&'static str] {
         Ok("forced") => &["--stress", "native"],
         Ok("off") => &["--no-native"],
         _ => &[],
+    }
+}
+
+/// Lets signals reach the command. Under `nohup`, or in the background, it would inherit them ignored.
+pub fn with_default_signals(command: &mut Command) -> &mut Command {
+    use Signal::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU};
+    // SAFETY: `signal` is safe between fork and exec, and installs no handler here.
+    unsafe {
+        command.pre_exec(|| {
+            for inherited in [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGTTIN, SIGTTOU] {
+                signal(inherited, SigHandler::SigDfl)?;
+            }
+            Ok(())
+        })
     }
 }
 
@@ -55,7 +71,7 @@ fn run_command(mut command: Command, folder: &Path, input: impl AsRef<[u8]>) -> 
     // A hang becomes a failure that shows the output.
     std::thread::spawn(move || {
         if watched.recv_timeout(HANG) == Err(std::sync::mpsc::RecvTimeoutError::Timeout) {
-            let _ = nix::sys::signal::kill(process, nix::sys::signal::Signal::SIGKILL);
+            let _ = nix::sys::signal::kill(process, Signal::SIGKILL);
         }
     });
     reader

@@ -4,7 +4,7 @@ mod debugger;
 mod editor;
 mod runs;
 
-use crate::support::{BBL, HANG, wait_for_exit, wait_until};
+use crate::support::{BBL, HANG, wait_for_exit, wait_until, with_default_signals};
 use nix::poll::{PollFd, PollFlags, poll};
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use std::fs::File;
@@ -66,7 +66,7 @@ impl Terminal {
                 Ok(())
             });
         }
-        let child = command.spawn().unwrap();
+        let child = with_default_signals(command).spawn().unwrap();
         command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
         Terminal { child, master: pty.master.into(), unread: String::new(), folder }
     }

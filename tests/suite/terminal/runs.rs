@@ -1,7 +1,7 @@
 //! The More keys, and interrupts.
 
 use super::{MENU, PROMPT, Terminal};
-use crate::support::{BBL, wait_for_exit, wait_until};
+use crate::support::{BBL, wait_for_exit, wait_until, with_default_signals};
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use std::io::{BufRead, BufReader};
@@ -138,7 +138,7 @@ fn searches_rest_at_more_and_survive_interrupts() {
 }
 
 fn piped(query: &str) -> (Child, BufReader<std::process::ChildStdout>) {
-    let mut child = Command::new(&*BBL)
+    let mut child = with_default_signals(&mut Command::new(&*BBL))
         .args(["-q", query])
         .stdin(Stdio::null())
         .stdout(Stdio::piped())
