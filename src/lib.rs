@@ -28,6 +28,7 @@ mod encoding;
 mod engine;
 mod ir;
 mod machines;
+mod platform;
 mod prolog;
 mod runtime;
 mod term;

@@ -6,7 +6,7 @@ use super::text::deliver;
 use super::world::world;
 use crate::engine::Builtin;
 use crate::prolog::Quotes;
-use crate::term::control::checkpoint;
+use crate::term::control::check_interrupts;
 use crate::term::{Cell, Fault, changing};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -29,7 +29,7 @@ pub const TABLE: &[Builtin] = &[
     effect("sleep", 1, |engine, a| {
         let (start, length) = (Instant::now(), engine.evaluate(a[0])?.to_float());
         while start.elapsed().as_secs_f64() < length {
-            checkpoint();
+            check_interrupts();
             std::thread::sleep(Duration::from_millis(2));
         }
         Ok(true)

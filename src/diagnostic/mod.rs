@@ -22,12 +22,12 @@ pub enum Severity {
 pub struct Diagnostic {
     severity: Severity,
     message: String,
-    place: Option<Box<Place>>,
+    place: Option<Box<Excerpt>>,
     notes: Vec<(bool, String)>,
 }
 
 #[derive(Clone, Debug)]
-struct Place {
+struct Excerpt {
     file: String,
     line: usize,
     column: usize,
@@ -81,7 +81,7 @@ impl Diagnostic {
         let kind = if self.severity == Severity::Error { "error" } else { "warning" };
         let mut object =
             serde_json::json!({ "type": kind, "message": self.message, "hints": notes(true), "notes": notes(false) });
-        if let Some(Place { file, line, column, .. }) = self.place.as_deref() {
+        if let Some(Excerpt { file, line, column, .. }) = self.place.as_deref() {
             (object["file"], object["line"], object["column"]) =
                 (file.as_str().into(), (*line).into(), (*column).into());
         }
@@ -100,7 +100,7 @@ impl Diagnostic {
             group = group.element(if *is_hint { Level::HELP } else { Level::NOTE }.message(text));
         }
         let text = if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group]);
-        let Some(Place { file, line, column, excerpt, marked }) = self.place.as_deref() else {
+        let Some(Excerpt { file, line, column, excerpt, marked }) = self.place.as_deref() else {
             // With no excerpt there is no margin to continue.
             let is_margin = |line: &str| line.len() < 24 && line.contains('|') && !line.contains(['=', ':']);
             return text.lines().filter(|line| !is_margin(line)).collect::<Vec<_>>().join("\n");

@@ -1,6 +1,6 @@
 //! Source text and places in it.
 
-use super::{Diagnostic, Place};
+use super::{Diagnostic, Excerpt};
 use crate::encoding::{Encoding, Flaw, Text, decode_whole};
 use std::fs::File;
 use std::io::Read;
@@ -169,13 +169,13 @@ impl Source {
         lines.filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n")
     }
 
-    pub(super) fn place(&self, span: Span) -> Place {
+    pub(super) fn place(&self, span: Span) -> Excerpt {
         let (line, line_start) = self.line(span);
         let start = span.start as usize;
         let from = self.text.floor_char_boundary(line_start.max(start.saturating_sub(CONTEXT)));
         let ahead = &self.text[start..self.text.floor_char_boundary(start + 2 * CONTEXT)];
         let to = start + ahead.find('\n').unwrap_or(ahead.len());
-        Place {
+        Excerpt {
             file: self.name.clone(),
             line,
             column: self.text[line_start..start].chars().count() + 1,

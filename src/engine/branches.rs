@@ -140,7 +140,7 @@ impl Engine {
         let mut cells = Vec::new();
         reserve(&mut cells, node.heap / 8 + 1024);
         for piece in self.heap.cells[..node.heap / 8].chunks(1 << 20) {
-            crate::term::control::checkpoint();
+            crate::term::control::check_interrupts();
             cells.extend_from_slice(piece);
         }
         self.trail[node.trail..]

@@ -1,6 +1,6 @@
 //! One stored clause. Its cells lie in the same allocation as the rest, since there may be millions.
 
-use crate::ir::Place;
+use crate::ir::SourceLine;
 use crate::term::{Cell, Closed, Heap, Store, Tag};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use triomphe::ThinArc;
@@ -16,14 +16,14 @@ pub struct Clause(ThinArc<Header, Cell>);
 struct Header {
     died: AtomicU64,
     file: u32,
-    place: Option<Place>,
+    place: Option<SourceLine>,
     has_body: bool,
     /// If not, the root is the last cell.
     has_usual_root: bool,
 }
 
 impl Clause {
-    pub fn new(term: &Closed, file: u32, place: Option<Place>) -> Clause {
+    pub fn new(term: &Closed, file: u32, place: Option<SourceLine>) -> Clause {
         let has_body = crate::prolog::split_clause(term, term.root).0 != term.root;
         let header =
             Header { died: AtomicU64::new(ALIVE), file, place, has_body, has_usual_root: term.root == USUAL_ROOT };
@@ -47,7 +47,7 @@ impl Clause {
         self.0.ptr() as usize
     }
 
-    pub fn place(&self) -> Option<Place> {
+    pub fn place(&self) -> Option<SourceLine> {
         self.header().place
     }
 

@@ -9,7 +9,7 @@ use super::{Engine, Program};
 use crate::ir::purity::Uses;
 use crate::ir::{Linker, ProcId, Visibility};
 use crate::term::Sym;
-use crate::term::control::{Stop, checkpoint, require_turn, stop};
+use crate::term::control::{Stop, check_interrupts, require_turn, stop};
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -97,7 +97,7 @@ impl Program {
                     by_name.get_or_insert_with(|| self.procedures_by_name());
                 }
                 let Some(definition) = self.definition(id) else { continue };
-                checkpoint();
+                check_interrupts();
                 let lowered = definition.lower(self);
                 let uses = Uses::of(&lowered);
                 pending.extend(uses.calls.iter().chain(&uses.closures));

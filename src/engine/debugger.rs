@@ -37,7 +37,7 @@ pub enum Order {
 }
 
 /// One line of a trace.
-pub struct Step<'a> {
+pub struct TraceLine<'a> {
     pub text: &'a str,
     /// Whether a person who is there should be asked what to do.
     pub is_leashed: bool,
@@ -45,7 +45,7 @@ pub struct Step<'a> {
     pub ancestors: Option<&'a mut dyn FnMut() -> Vec<String>>,
 }
 
-pub type Dialogue = Box<dyn Fn(Step) -> Order + Send>;
+pub type Dialogue = Box<dyn Fn(TraceLine) -> Order + Send>;
 
 /// A name, and its arity unless every one is meant.
 pub type SpyPoint = (Sym, Option<usize>);
@@ -134,7 +134,7 @@ impl Debugger {
     }
 
     /// Shows a step, and carries out what is the same for every kind of step.
-    pub fn stop_at(&self, step: Step, is_spied: bool, control: &Control) -> Order {
+    pub fn stop_at(&self, step: TraceLine, is_spied: bool, control: &Control) -> Order {
         let dialogue = self.dialogue.lock();
         control.check().unwrap_or_else(|reason| stop(reason));
         // Another worker's stop may have changed the gait meanwhile.
@@ -163,7 +163,7 @@ impl Debugger {
     pub fn note(&self, is_spied: bool, control: &Control, text: impl FnOnce() -> String) {
         if self.shows(is_spied) {
             let is_leashed = is_spied || self.look(|settings| !settings.unleashed.contains(&Port::Call));
-            self.stop_at(Step { text: &text(), is_leashed, ancestors: None }, is_spied, control);
+            self.stop_at(TraceLine { text: &text(), is_leashed, ancestors: None }, is_spied, control);
         }
     }
 }

@@ -80,7 +80,7 @@ impl Engine {
             self.entering = std::ptr::null();
             self.wind_up();
             while matches!(self.run(), Event::Poll) {
-                crate::term::control::checkpoint();
+                crate::term::control::check_interrupts();
             }
         }
     }

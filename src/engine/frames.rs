@@ -4,8 +4,9 @@ use super::code::{FRAME_HEADER, SMALL_FRAME, Site, Slot};
 use super::execute::Word;
 use super::{Choice, Engine};
 use crate::ir::ProcId;
+use crate::platform::memory::prefer_large_pages;
 use crate::term::Cell;
-use crate::term::control::{Stop, prefer_large_pages, stop};
+use crate::term::control::{Stop, stop};
 use std::collections::TryReserveError;
 use std::mem::MaybeUninit;
 

@@ -6,11 +6,11 @@
 //!
 //! The frame holds the call's *record*, a term that a backtrackable global variable names while it runs.
 
-use super::debugger::{Order, Port, Step};
+use super::debugger::{Order, Port, TraceLine};
 use super::errors::Exception;
 use super::execute::stubs::{self, Stub};
 use super::{Choice, Engine, Procedure};
-use crate::ir::{Linker, Mode, Place, ProcId, Visibility};
+use crate::ir::{Linker, Mode, ProcId, SourceLine, Visibility};
 use crate::term::write::Names;
 use crate::term::{Cell, sym};
 use std::sync::atomic::Ordering::Relaxed;
@@ -89,8 +89,8 @@ impl Engine {
         }
         let first_rule =
             || self.program.lower(procedure.original.unwrap_or(procedure.id))?.rules.iter().find_map(|rule| rule.place);
-        let place =
-            parent.map_or_else(|| first_rule().map_or(Cell::NIL, Place::to_cell), |parent| self.field(parent, PLACE));
+        let place = parent
+            .map_or_else(|| first_rule().map_or(Cell::NIL, SourceLine::to_cell), |parent| self.field(parent, PLACE));
         let list = self.heap.list(&arguments);
         let numbers = [procedure.id.0 as usize, depth, self.choices.len()].map(Cell::count);
         let record =
@@ -181,7 +181,7 @@ impl Engine {
         self.poll_soon();
         let text = self.describe(record, Some(port), outcome);
         let is_leashed = is_spied || program.debugger.look(|settings| !settings.unleashed.contains(&port));
-        let step = Step { text: &text, is_leashed, ancestors: Some(&mut || self.ancestors(record)) };
+        let step = TraceLine { text: &text, is_leashed, ancestors: Some(&mut || self.ancestors(record)) };
         match program.debugger.stop_at(step, is_spied, &program.control) {
             Order::Skip if matches!(port, Port::Call | Port::Redo) => {
                 self.watch.skip = Some((height, program.debugger.changes()));
@@ -236,7 +236,7 @@ impl Engine {
             let formal = self.heap.parts(ball, sym::ERROR).map_or(ball, |[formal, _]| formal);
             text += &format!(" raised {}", program.brief(&self.heap, formal, true));
         }
-        if let Some(Place { file, line }) = Place::from_cell(self.field(record, PLACE)) {
+        if let Some(SourceLine { file, line }) = SourceLine::from_cell(self.field(record, PLACE)) {
             text += &format!("   % {}:{line}", program.symbols().name(file));
         }
         let (depth, port) =

@@ -75,28 +75,28 @@ impl Visibility {
 /// A line of source text.
 #[derive(Clone, Copy)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
-pub struct Place {
+pub struct SourceLine {
     pub file: Sym,
     pub line: NonZeroU32,
 }
 
-impl Place {
+impl SourceLine {
     const LINE_BITS: u32 = 30;
 
     /// `None` for what was typed.
-    pub fn of(source: &Source, span: Span, symbols: &Symbols) -> Option<Place> {
+    pub fn of(source: &Source, span: Span, symbols: &Symbols) -> Option<SourceLine> {
         let line = NonZeroU32::new(source.line(span).0 as u32).filter(|_| !source.is_typed())?;
-        Some(Place { file: symbols.intern(&source.name), line })
+        Some(SourceLine { file: symbols.intern(&source.name), line })
     }
 
     pub fn to_cell(self) -> Cell {
-        Cell::int(i64::from(self.file.0) << Place::LINE_BITS | i64::from(self.line.get()))
+        Cell::int(i64::from(self.file.0) << SourceLine::LINE_BITS | i64::from(self.line.get()))
     }
 
-    pub fn from_cell(cell: Cell) -> Option<Place> {
+    pub fn from_cell(cell: Cell) -> Option<SourceLine> {
         let bits = cell.is(Tag::Int).then(|| cell.as_int())?;
-        let line = NonZeroU32::new((bits % (1 << Place::LINE_BITS)) as u32)?;
-        Some(Place { file: Sym((bits >> Place::LINE_BITS) as u32), line })
+        let line = NonZeroU32::new((bits % (1 << SourceLine::LINE_BITS)) as u32)?;
+        Some(SourceLine { file: Sym((bits >> SourceLine::LINE_BITS) as u32), line })
     }
 }
 

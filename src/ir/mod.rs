@@ -18,7 +18,7 @@ pub mod purity;
 mod relations;
 pub mod select;
 
-pub use link::{Definition, Heading, Linker, Mode, Place, ProcId, Relation, Visibility};
+pub use link::{Definition, Heading, Linker, Mode, ProcId, Relation, SourceLine, Visibility};
 pub use relations::{Kinds, Orders};
 
 use crate::term::{Cell, Closed, Heap, Number, Sym};
@@ -148,7 +148,7 @@ pub struct Rule {
     /// Whether it has a `Goal::Prune`.
     pub prunes: bool,
     pub variables: u32,
-    pub place: Option<Place>,
+    pub place: Option<SourceLine>,
 }
 
 /// When a rule drops the other rules, and the other solutions of its guard.

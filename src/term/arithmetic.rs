@@ -284,7 +284,7 @@ fn power(x: Number, y: Number) -> Fallible<Number> {
     }
 }
 
-enum Step {
+enum Pending {
     Evaluate(Cell),
     Unary(Unary),
     Binary(Binary),
@@ -299,17 +299,17 @@ impl Store {
 
     fn evaluate_compound(&self, expression: Cell, symbols: &Symbols) -> Fallible<Number> {
         let (mut revisits, mut is_finite) = (Revisits::default(), false);
-        let mut steps = vec![Step::Evaluate(expression)];
+        let mut steps = vec![Pending::Evaluate(expression)];
         let mut values: Vec<Number> = Vec::new();
         let pop = |values: &mut Vec<Number>| values.pop().expect("an operand was evaluated");
         while let Some(step) = steps.pop() {
             let value = match step {
-                Step::Unary(function) => function(pop(&mut values))?,
-                Step::Binary(function) => {
+                Pending::Unary(function) => function(pop(&mut values))?,
+                Pending::Binary(function) => {
                     let right = pop(&mut values);
                     function(pop(&mut values), right)?
                 }
-                Step::Evaluate(term) => match self.view(term) {
+                Pending::Evaluate(term) => match self.view(term) {
                     View::Var(_) => return Fault::Instantiation.into(),
                     View::Atom(name) => constant(name).ok_or(Fault::NotEvaluable(name, 0))?,
                     View::Compound(sym::DOT, &[only, rest]) if self.resolve(rest) == Cell::NIL => match self.view(only)
@@ -329,13 +329,13 @@ impl Store {
                             return Fault::Type("expression", expression).into();
                         }
                         let function = match arguments.len() {
-                            1 => unary(name).map(Step::Unary),
-                            2 => binary(name).map(Step::Binary),
+                            1 => unary(name).map(Pending::Unary),
+                            2 => binary(name).map(Pending::Binary),
                             _ => None,
                         };
                         reserve(&mut steps, 3);
                         steps.push(function.ok_or(Fault::NotEvaluable(name, arguments.len()))?);
-                        steps.extend(arguments.iter().rev().copied().map(Step::Evaluate));
+                        steps.extend(arguments.iter().rev().copied().map(Pending::Evaluate));
                         continue;
                     }
                     _ => self.number(term).ok_or(Fault::Type("evaluable", term))?,

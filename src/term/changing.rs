@@ -1,10 +1,9 @@
-//! The numbers that differ each time they are asked for: clocks and chance.
+//! The numbers that differ each time they are asked for: clocks and chance. Only work that has the turn may ask.
 
 use super::control::{require_turn, with_random};
-use nix::sys::resource::{UsageWho, getrusage};
-use nix::sys::time::TimeValLike;
+use crate::platform::clock;
 use num_bigint::{BigInt, Sign};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 pub fn seed(seed: u64) {
     with_random(|random| random.seed(seed));
@@ -24,15 +23,13 @@ pub fn random_below(bound: &BigInt) -> BigInt {
     BigInt::from_bytes_le(Sign::Plus, &bytes) % bound
 }
 
-/// Of the whole process.
+/// The processor time that the whole process has used.
 pub fn cpu_time() -> Duration {
     require_turn();
-    let micros = getrusage(UsageWho::RUSAGE_SELF)
-        .map_or(0, |usage| (usage.user_time() + usage.system_time()).num_microseconds());
-    Duration::from_micros(micros.unsigned_abs())
+    clock::cpu_time()
 }
 
 pub fn time_of_day() -> Duration {
     require_turn();
-    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+    clock::time_of_day()
 }

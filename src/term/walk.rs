@@ -1,6 +1,6 @@
 //! Walks that visit every part of one term.
 
-use super::control::{checkpoint, reserve};
+use super::control::{check_interrupts, reserve};
 use super::{Cell, Store};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::ControlFlow;
@@ -28,7 +28,7 @@ impl Revisits {
     #[inline(never)]
     fn remember(&mut self, left: Cell, right: Cell) -> bool {
         if self.steps.is_multiple_of(1 << 15) {
-            checkpoint();
+            check_interrupts();
         }
         let again = (self.any || self.steps.is_multiple_of(Self::SAMPLE)) && !self.seen.insert((left, right));
         self.any |= again;

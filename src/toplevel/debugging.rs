@@ -2,7 +2,7 @@
 
 use super::console::{Console, say};
 use super::keys::{CONTROL_C, CONTROL_D, Keys};
-use crate::engine::debugger::{Dialogue, Order, Step};
+use crate::engine::debugger::{Dialogue, Order, TraceLine};
 use std::sync::Arc;
 
 const HELP: &str = "help
@@ -28,7 +28,7 @@ pub fn dialogue(console: Arc<Console>, is_interactive: bool) -> Dialogue {
     })
 }
 
-fn ask(console: &Console, mut step: Step) -> Order {
+fn ask(console: &Console, mut step: TraceLine) -> Order {
     let keys = Keys::open();
     loop {
         say(&format!("{} ? ", step.text));

@@ -1,7 +1,7 @@
 //! Ctrl-C.
 //!
 //! The dialogue runs on a thread of its own, so it appears at once whatever the workers are in the
-//! middle of. They pause at their next checkpoint.
+//! middle of. They pause at their next check for interrupts.
 
 use super::console::{Console, say};
 use super::keys::{CONTROL_C, CONTROL_D, Keys};

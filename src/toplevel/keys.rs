@@ -129,7 +129,7 @@ fn is_ready(timeout: PollTimeout) -> bool {
 pub fn wait_for_input() {
     loop {
         let was_ready = is_ready(20u8.into());
-        crate::term::control::checkpoint();
+        crate::term::control::check_interrupts();
         if was_ready && is_ready(PollTimeout::ZERO) {
             return;
         }

@@ -110,7 +110,7 @@ pub fn definitions(
     let functions = functions_of(items, &own, symbols, messages);
     let mut faulty = Vec::new();
     for group in groups(&functions) {
-        crate::term::control::checkpoint();
+        crate::term::control::check_interrupts();
         let first_message = messages.len();
         let mut checker = Checker::new(setting, &own, &excused, group[0].items[0].source.clone(), messages);
         let kept: Option<Vec<_>> = group.iter().map(|written| checker.unchanged(written, &group, previous?)).collect();

@@ -8,7 +8,7 @@ use crate::babel::syntax::{self, Expr, Kind};
 use crate::babel::tree::{CheckedRule, Clause, Lifted, Node, Role, Variable, Variables};
 use crate::babel::types::{Head, Scheme, Type};
 use crate::diagnostic::{Diagnostic, Span, counted, did_you_mean, nearest};
-use crate::ir::{Mode, Place, ProcId, Term, Var};
+use crate::ir::{Mode, ProcId, SourceLine, Term, Var};
 use crate::term::{Cell, Sym, sym};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -192,7 +192,7 @@ impl Checker<'_> {
         let clause = self.clause(&rule.patterns, &rule.body, own_type, rule.name.span);
         self.report_lone_variables();
         self.blame_foreign_word(rule.body.span, first_message);
-        CheckedRule { place: Place::of(&self.source, rule.name.span, self.symbols), ..self.finish_rule(clause) }
+        CheckedRule { place: SourceLine::of(&self.source, rule.name.span, self.symbols), ..self.finish_rule(clause) }
     }
 
     /// Whether a free variable has first occurred since there were this many variables.

@@ -44,7 +44,7 @@ pub fn items(source: &Arc<Source>, symbols: &Symbols, messages: &mut Vec<Diagnos
     let first = next_sentence(&source.text, 0);
     let sentences = std::iter::successors(first, |last| next_sentence(&source.text, last.span.end as usize));
     let item = |sentence: Sentence| {
-        crate::term::control::checkpoint();
+        crate::term::control::check_interrupts();
         let mut builder = Builder::new(source, symbols, &sentence);
         let parsed = builder.parse(Rule::item, &sentence);
         let build = |pair: Pair| {

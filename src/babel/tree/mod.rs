@@ -3,7 +3,7 @@
 mod parts;
 
 use super::types::Type;
-use crate::ir::{Orders, Place, ProcId, Prune, Term, Var};
+use crate::ir::{Orders, ProcId, Prune, SourceLine, Term, Var};
 use crate::term::{Cell, Sym};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -134,7 +134,7 @@ pub enum Role {
 pub struct CheckedRule {
     pub clause: Arc<Clause>,
     pub variables: Arc<Variables>,
-    pub place: Option<Place>,
+    pub place: Option<SourceLine>,
 }
 
 impl Clause {

@@ -16,7 +16,7 @@ use super::world::{World, world};
 use super::{effect, update};
 use crate::diagnostic::{Diagnostic, Severity, Source, Span};
 use crate::engine::{Builtin, Clause, Engine, Program};
-use crate::ir::{Linker, Place};
+use crate::ir::{Linker, SourceLine};
 use crate::term::{Cell, Closed, Fallible, Fault, Heap, Sym, sym};
 use reloading::Interleaving;
 use rustc_hash::FxHashSet;
@@ -245,7 +245,7 @@ impl Loads {
     fn add_clause(&mut self, program: &Program, heap: &mut Heap, term: Cell) -> Fallible<()> {
         let Some(load) = self.open.last_mut() else { return Ok(()) };
         let (key, clause) = make_clause(heap, load.module, term)?;
-        let clause = Clause::new(&clause, load.file, Place::of(&load.place.0, load.place.1, program.symbols()));
+        let clause = Clause::new(&clause, load.file, SourceLine::of(&load.place.0, load.place.1, program.symbols()));
         let known = World::of(program)
             .database
             .numbered(load.last)

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Source};
 use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::prolog::Reader;
-use crate::term::control::checkpoint;
+use crate::term::control::check_interrupts;
 use crate::term::{Cell, Fallible, Fault, Heap, Symbols, sym};
 use std::sync::Arc;
 
@@ -65,7 +65,7 @@ pub fn next_sentence(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> 
     while let Some(load) = loads.open.last_mut()
         && let Some(reading) = load.texts.last_mut()
     {
-        checkpoint();
+        check_interrupts();
         heap.cells.clear();
         let source = reading.source.clone();
         let is_opal = has_extension(source.name.as_ref(), "opal");

@@ -9,8 +9,8 @@ use crate::builtins::database::{Key, Predicate, is_core};
 use crate::builtins::loading::{File, TYPED};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::engine::{Clause, Program};
-use crate::ir::{Linker, Place};
-use crate::term::control::{Stop, checkpoint, stop};
+use crate::ir::{Linker, SourceLine};
+use crate::term::control::{Stop, check_interrupts, stop};
 use crate::term::operators::{Operator, Operators};
 use crate::term::{Cell, Heap, sym};
 use std::path::Path;
@@ -139,13 +139,16 @@ impl<'a> Restorer<'a> {
     fn add_clauses(&self, predicate: &Predicate, saved: &format::Predicate) -> Option<()> {
         let mut heap = Heap::default();
         for format::Clause { term, origin, place } in &saved.clauses {
-            checkpoint();
+            check_interrupts();
             heap.cells.clear();
             let term = restored(term, &mut heap, self.program)?;
             let (key, term) = make_clause(&mut heap, predicate.module, term).ok()?;
             (key == (predicate.module, predicate.name, predicate.arity)).then_some(())?;
             let place = place.as_ref().and_then(|(file, line)| {
-                Some(Place { file: self.program.symbols().intern(file), line: (line % (1 << 30)).try_into().ok()? })
+                Some(SourceLine {
+                    file: self.program.symbols().intern(file),
+                    line: (line % (1 << 30)).try_into().ok()?,
+                })
             });
             predicate
                 .add(self.program, Clause::new(&term, self.file(*origin)?, place), false)

@@ -8,7 +8,7 @@ use crate::builtins::loading::{HOSTED, TYPED};
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Clause, Program};
 use crate::ir::Linker;
-use crate::term::control::checkpoint;
+use crate::term::control::check_interrupts;
 use crate::term::{Closed, Sym, sym};
 use std::path::Path;
 
@@ -35,7 +35,7 @@ fn term(term: &Closed, program: &Program, holder: &str) -> Result<format::Term, 
 fn predicate(predicate: &Predicate, program: &Program) -> Result<format::Predicate, String> {
     let (name, mut traits) = (|name: Sym| program.symbols().name(name).to_owned(), predicate.traits());
     let clause = |clause: &Clause| {
-        checkpoint();
+        check_interrupts();
         let place = clause.place().map(|place| (name(place.file), place.line.get()));
         Ok(format::Clause {
             term: term(&clause.to_closed(), program, program.symbols().name(predicate.name))?,

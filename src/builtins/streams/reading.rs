@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, bad_byte};
 use crate::encoding::{Decoded, Decoder, Encoding};
 use crate::prolog::Ending;
 use crate::term::Fallible;
-use crate::term::control::{afford, checkpoint};
+use crate::term::control::{afford, check_interrupts};
 use nix::poll::{PollFd, PollFlags, poll};
 use std::collections::VecDeque;
 use std::fs::File;
@@ -102,7 +102,7 @@ impl Input {
 
     /// Gets more bytes. False at the end.
     fn fetch(&mut self) -> Fallible<bool> {
-        checkpoint();
+        check_interrupts();
         if !matches!(self.origin, Origin::Memory) {
             self.buffer.drain(..self.read);
             (self.read, self.decoded) = (0, self.decoded - self.read);
@@ -114,7 +114,7 @@ impl Input {
             Origin::File(file) => read_block(file, &mut self.buffer).map_err(system_error)?,
             Origin::Pipe(pipe) => {
                 while !matches!(poll(&mut [PollFd::new(pipe.as_fd(), PollFlags::POLLIN)], 20u8), Ok(1..)) {
-                    checkpoint();
+                    check_interrupts();
                 }
                 read_block(pipe, &mut self.buffer).map_err(system_error)?;
             }

@@ -21,7 +21,7 @@ pub struct Code {
     _sites: Vec<SiteInfo>,
     pub lines: Vec<Line>,
     /// One for each line.
-    pub places: Vec<Place>,
+    pub layouts: Vec<LineLayout>,
     pub slots: usize,
     #[cfg(native_code)]
     pub plan: std::sync::OnceLock<crate::engine::native::Plan>,
@@ -29,7 +29,7 @@ pub struct Code {
 
 /// Where a line lies among the words, and what it needs of its frame.
 #[derive(Clone, Default)]
-pub struct Place {
+pub struct LineLayout {
     pub words: Range<usize>,
     /// A bit for each of the first 64 slots that is live before it.
     pub live: u64,
@@ -85,7 +85,12 @@ impl Needs {
 
 /// The sites in order, each with its line, and the slots that the whole procedure needs.
 /// All jumps go forward, so one backward pass is enough.
-fn analyse(lines: &[Line], places: &mut [Place], labels: usize, program: &Program) -> (Vec<(usize, SizedSite)>, Slot) {
+fn analyse(
+    lines: &[Line],
+    layouts: &mut [LineLayout],
+    labels: usize,
+    program: &Program,
+) -> (Vec<(usize, SizedSite)>, Slot) {
     let mut at_label = vec![Needs::default(); labels];
     let mut needs = Needs::default();
     let mut sites = Vec::new();
@@ -126,7 +131,7 @@ fn analyse(lines: &[Line], places: &mut [Place], labels: usize, program: &Progra
                 if instruction.op == Op::Catch {
                     stubs::CATCH.live_slots().iter().for_each(|&slot| needs.keep(Operand::Slot(slot)));
                 }
-                places[number].live = needs.live.range(..u64::BITS).fold(0, |mask, slot| mask | 1 << slot);
+                layouts[number].live = needs.live.range(..u64::BITS).fold(0, |mask, slot| mask | 1 << slot);
                 next = Some(instruction);
             }
         }
@@ -165,8 +170,8 @@ struct Assembler<'a> {
 }
 
 pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> Code {
-    let (labels, mut places) = (label_count(&lines), vec![Place::default(); lines.len()]);
-    let (sites, slots) = analyse(&lines, &mut places, labels, program);
+    let (labels, mut layouts) = (label_count(&lines), vec![LineLayout::default(); lines.len()]);
+    let (sites, slots) = analyse(&lines, &mut layouts, labels, program);
     let owned = |info| SiteInfo { owner: Some(procedure.id), ..info };
     let (infos, sizes): (Vec<_>, Vec<_>) =
         sites.into_iter().map(|(line, (info, slots))| (owned(info), (line, slots))).unzip();
@@ -197,7 +202,7 @@ pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> C
                 }
             }
         }
-        places[line].words = start..assembler.words.len();
+        layouts[line].words = start..assembler.words.len();
     }
     let words: Box<[_]> = assembler.words.iter().copied().map(AtomicU64::new).collect();
     for reference in assembler.references {
@@ -208,7 +213,7 @@ pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> C
         words,
         _sites: infos,
         lines,
-        places,
+        layouts,
         slots: slots as usize,
         #[cfg(native_code)]
         plan: Default::default(),

@@ -8,7 +8,7 @@ use crate::term::Cell;
 
 /// An argument or a part of one, and where its parts start if a switch has matched it.
 #[derive(Clone, Copy)]
-struct Place {
+struct Subject {
     value: Operand,
     parts: Option<usize>,
 }
@@ -29,11 +29,11 @@ impl Generator<'_> {
         if procedure.rules.iter().any(|rule| rule.prunes) {
             self.scope = self.mark(Op::Watch);
         }
-        let mut places = (0..arity).map(|slot| Place { value: Operand::Slot(slot as Slot), parts: None }).collect();
+        let mut places = (0..arity).map(|slot| Subject { value: Operand::Slot(slot as Slot), parts: None }).collect();
         self.selection(&select(procedure), &procedure.rules, &mut places);
     }
 
-    fn selection(&mut self, selection: &Selection, rules: &[Rule], places: &mut Vec<Place>) {
+    fn selection(&mut self, selection: &Selection, rules: &[Rule], places: &mut Vec<Subject>) {
         let start = self.snapshot();
         for (position, &rule) in selection.rules.iter().enumerate() {
             if !self.reachable {
@@ -62,7 +62,7 @@ impl Generator<'_> {
         }
     }
 
-    fn switch(&mut self, switch: &Switch, rules: &[Rule], places: &mut Vec<Place>) {
+    fn switch(&mut self, switch: &Switch, rules: &[Rule], places: &mut Vec<Subject>) {
         let start = self.snapshot();
         let subject = places[switch.place].value;
         let unbound = self.label();
@@ -87,7 +87,7 @@ impl Generator<'_> {
             for _ in 0..parts_of(key) {
                 let slot = self.slot();
                 operands.push(Operand::First(slot));
-                places.push(Place { value: Operand::Slot(slot), parts: None });
+                places.push(Subject { value: Operand::Slot(slot), parts: None });
             }
             if by_table || position == tested {
                 if operands.len() > 1 {
@@ -114,7 +114,7 @@ impl Generator<'_> {
         }
     }
 
-    fn last_rule(&mut self, rule: &Rule, places: &[Place]) {
+    fn last_rule(&mut self, rule: &Rule, places: &[Subject]) {
         let guard_may_branch = rule.commit != Commit::Never && !rule.guard.iter().all(Goal::is_simple);
         let mut mark = Operand::Const(Cell::NIL);
         if guard_may_branch || rule.barrier.is_some() {
@@ -139,7 +139,7 @@ impl Generator<'_> {
     }
 
     /// Ends where the next rule starts.
-    fn earlier_rule(&mut self, rule: &Rule, places: &[Place], is_exclusive: impl Fn(Foresight) -> bool) {
+    fn earlier_rule(&mut self, rule: &Rule, places: &[Subject], is_exclusive: impl Fn(Foresight) -> bool) {
         let start = self.snapshot();
         let (next, in_general, alternative) = (self.label(), self.label(), self.label());
         let unmatched = unmatched_patterns(rule, places);
@@ -218,7 +218,7 @@ impl Generator<'_> {
         Operand::Slot(slot)
     }
 
-    fn head(&mut self, rule: &Rule, places: &[Place], mark: Operand) {
+    fn head(&mut self, rule: &Rule, places: &[Subject], mark: Operand) {
         if let Some(barrier) = rule.barrier {
             self.set(barrier, mark);
         }
@@ -243,7 +243,7 @@ impl Generator<'_> {
 }
 
 /// The parts of a head that the switches have left, each with the operand it must unify with.
-fn unmatched_patterns<'a>(rule: &'a Rule, places: &[Place]) -> Vec<(&'a Term, Operand)> {
+fn unmatched_patterns<'a>(rule: &'a Rule, places: &[Subject]) -> Vec<(&'a Term, Operand)> {
     let mut pending: Vec<_> = rule.head.iter().zip(places).rev().collect();
     let mut unmatched = Vec::new();
     while let Some((pattern, place)) = pending.pop() {
@@ -258,7 +258,7 @@ fn unmatched_patterns<'a>(rule: &'a Rule, places: &[Place]) -> Vec<(&'a Term, Op
     unmatched
 }
 
-fn foresight(rule: &Rule, places: &[Place]) -> Option<Foresight> {
+fn foresight(rule: &Rule, places: &[Subject]) -> Option<Foresight> {
     let Goal::Test(Condition::Compare(orders, left, right)) = rule.guard.iter().chain(&rule.body).next()? else {
         return None;
     };

@@ -1,7 +1,7 @@
 //! Instructions on numbers. Small integers are handled inline.
 
 use super::registers::Operands;
-use super::{Registers, Step};
+use super::{Flow, Registers};
 use crate::ir::Orders;
 use crate::term::{Cell, Fault, Sym, Tag, arithmetic, sym};
 
@@ -16,7 +16,7 @@ fn pair<const Q: bool, const S: u32>(
     r: &mut Registers<Q, S>,
     operands: Operands,
     first: usize,
-) -> Step<(Cell, Cell, bool)> {
+) -> Flow<(Cell, Cell, bool)> {
     let (left, right) = (r.value(operands, first)?, r.value(operands, first + 1)?);
     if both_small(left, right) {
         return Ok((left, right, true));
@@ -27,7 +27,7 @@ fn pair<const Q: bool, const S: u32>(
 }
 
 #[inline(always)]
-pub fn compare<const ORDERS: u8, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn compare<const ORDERS: u8, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, no, orders) = (r.operands(2), r.label(), Orders(ORDERS));
     let (left, right, small) = pair(r, operands, 0)?;
     let (x, y) = (left.0 as i64, right.0 as i64);
@@ -45,7 +45,7 @@ pub fn compare<const ORDERS: u8, const Q: bool, const S: u32>(r: &mut Registers<
 }
 
 #[inline(always)]
-pub fn foresee<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn foresee<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, no, unknown, orders) = (r.operands(2), r.label(), r.label(), Orders(r.word() as u8));
     match pair(r, operands, 0)? {
         (left, right, true) => r.go_on_if(orders.contains((left.0 as i64).cmp(&(right.0 as i64))), no),
@@ -54,7 +54,7 @@ pub fn foresee<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-fn apply<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, name: Sym) -> Step {
+fn apply<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, name: Sym) -> Flow {
     let (left, right, small) = pair(r, operands, 1)?;
     let (x, y) = (left.0 as i64, right.0 as i64);
     let quick = match name {
@@ -77,19 +77,19 @@ fn apply<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operand
 }
 
 #[inline(always)]
-pub fn inline<const NAME: u32, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn inline<const NAME: u32, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(3);
     apply(r, operands, Sym(NAME))
 }
 
 #[inline(always)]
-pub fn binary<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn binary<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, name) = (r.operands(3), Sym(r.word() as u32));
     apply(r, operands, name)
 }
 
 #[inline(always)]
-pub fn unary<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn unary<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, name) = (r.operands(2), Sym(r.word() as u32));
     let value = r.resolved(operands, 1)?;
     let quick = match name {

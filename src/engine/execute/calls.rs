@@ -1,7 +1,7 @@
 //! Instructions that call and return.
 
 use super::registers::{Operands, opaque, succeed_if};
-use super::{Break, Registers, Step, Word};
+use super::{Break, Flow, Registers, Word};
 use crate::engine::code::{FRAME_HEADER, SMALL_FRAME, Site};
 use crate::engine::{Builtin, Event, Procedure, Reach};
 use crate::ir::ProcId;
@@ -59,7 +59,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
     /// The one limit test, which covers heap, stack, interrupts and requests for work: all are
     /// looked at when the fuel runs out, and there is room for whatever comes before that.
     #[inline(always)]
-    pub(super) fn enter(&mut self, procedure: &Procedure) -> Step {
+    pub(super) fn enter(&mut self, procedure: &Procedure) -> Flow {
         self.pc = procedure.entry();
         let engine = self.engine();
         engine.fuel -= 1;
@@ -83,7 +83,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
         operands: Operands,
         first: usize,
         site: Option<&Site>,
-    ) -> Step {
+    ) -> Flow {
         let count = operands.count - first;
         if before.count + count > FEW {
             self.rare(|engine| {
@@ -128,7 +128,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
     }
 
     #[inline(always)]
-    fn gather_many(&mut self, operands: Operands, first: usize) -> Step {
+    fn gather_many(&mut self, operands: Operands, first: usize) -> Flow {
         const { assert!(FEW + FRAME_HEADER <= SMALL_FRAME) };
         if operands.count > self.engine().scratch.len() {
             self.rare(|engine| engine.scratch.resize(operands.count, Cell(0)))?;
@@ -171,14 +171,14 @@ struct Captured {
 }
 
 #[inline(always)]
-pub fn call<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn call<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, procedure) = (r.counted_operands(), r.reference::<Procedure>());
     let site = (!LAST).then(|| r.site());
     r.call_with(procedure, Captured::default(), operands, 0, site)
 }
 
 #[inline(always)]
-pub fn apply<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn apply<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, mode, otherwise) = (r.counted_operands(), r.word() as u32, r.reference::<Procedure>());
     let site = (!LAST).then(|| r.site());
     let closure = r.resolved(operands, 0)?;
@@ -198,7 +198,7 @@ pub fn apply<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q,
 
 /// Runs a built-in on the operands.
 #[inline(always)]
-fn run<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, procedure: &Procedure) -> Step {
+fn run<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, procedure: &Procedure) -> Flow {
     if Q {
         return Err(Break::Rare);
     }
@@ -217,13 +217,13 @@ fn run<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands,
 }
 
 #[inline(always)]
-pub fn builtin<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn builtin<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, procedure, _) = (r.counted_operands(), r.reference::<Procedure>(), r.site());
     run(r, operands, procedure)
 }
 
 #[inline(always)]
-pub fn transfer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn transfer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, procedure) = (r.counted_operands(), r.reference::<Procedure>());
     run(r, operands, procedure)?;
     let callee = r.engine().entering().expect("the built-in ended with `last_call`");
@@ -232,7 +232,7 @@ pub fn transfer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn give<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn give<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     let value = r.value(operands, 0)?;
     r.leave_with(value);
@@ -240,13 +240,13 @@ pub fn give<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn proceed<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn proceed<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     r.leave();
     r.count_step_back()
 }
 
 #[inline(always)]
-pub fn enlarge<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn enlarge<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let cells = r.word() as usize / 8;
     r.rare(|engine| engine.ensure_frames(cells))
 }

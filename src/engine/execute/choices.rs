@@ -1,7 +1,7 @@
 //! Instructions on choice points.
 
 use super::registers::Operands;
-use super::{Break, Registers, Step, Word, stubs};
+use super::{Break, Flow, Registers, Word, stubs};
 use crate::engine::code::Site;
 use crate::engine::{Choice, Commitment, Engine};
 use crate::term::Cell;
@@ -27,7 +27,7 @@ impl Engine {
 
 impl<const Q: bool, const S: u32> Registers<Q, S> {
     #[inline(always)]
-    fn push_choice(&mut self, operands: Operands, alternative: *const Word) -> Step {
+    fn push_choice(&mut self, operands: Operands, alternative: *const Word) -> Flow {
         // SAFETY: an alternative is an address that a choice point can resume at.
         let extent = unsafe { Site::before(alternative) }.extent;
         let (frame, heap, end) = (self.frame, self.top, self.slot_at(extent));
@@ -41,12 +41,12 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
     }
 
     #[inline(always)]
-    fn height(&mut self, operands: Operands) -> Step<usize> {
+    fn height(&mut self, operands: Operands) -> Flow<usize> {
         Ok(self.resolved(operands, 0)?.index())
     }
 
     #[inline(always)]
-    fn cut_to(&mut self, height: usize) -> Step {
+    fn cut_to(&mut self, height: usize) -> Flow {
         if height < self.engine().fence {
             return self.rare(|engine| engine.cut(height));
         }
@@ -56,7 +56,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
 }
 
 #[inline(always)]
-pub fn backtrack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn backtrack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     if r.engine().choices.len() <= r.engine().fence {
         r.rare(Engine::fail_past_fence)?.then_some(()).ok_or(Break::Leave)?;
     }
@@ -77,37 +77,37 @@ pub fn backtrack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn fail<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn fail<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     backtrack(r)
 }
 
 #[inline(always)]
-pub fn try_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn try_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, alternative) = (r.operands(1), r.label());
     r.push_choice(operands, alternative)
 }
 
 #[inline(always)]
-pub fn watch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn watch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     r.push_choice(operands, stubs::SPENT.entry())
 }
 
 #[inline(always)]
-pub fn catch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn catch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     r.push_choice(operands, stubs::CATCH.entry())
 }
 
 #[inline(always)]
-pub fn uncatch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn uncatch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     let height = r.height(operands)?;
     if height + 1 == r.engine().choices.len() { r.cut_to(height) } else { Ok(()) }
 }
 
 #[inline(always)]
-pub fn retry_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn retry_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, alternative) = (r.operands(1), r.label());
     r.engine().newest_choice().alternative = alternative;
     let height = r.engine().choices.len() - 1;
@@ -116,28 +116,28 @@ pub fn retry_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step 
 }
 
 #[inline(always)]
-pub fn trust<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn trust<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let engine = r.engine();
     engine.pop_to(engine.choices.len() - 1);
     Ok(())
 }
 
 #[inline(always)]
-pub fn mark<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn mark<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, height) = (r.operands(1), r.engine().choices.len());
     r.set(operands, 0, Cell::count(height));
     Ok(())
 }
 
 #[inline(always)]
-pub fn cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, _) = (r.operands(1), r.site());
     let height = r.height(operands)?;
     r.cut_to(height)
 }
 
 #[inline(always)]
-pub fn prune<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn prune<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, _) = (r.operands(2), r.site());
     let height = r.height(operands)?;
     if height >= r.engine().fence {
@@ -150,7 +150,7 @@ pub fn prune<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn soft_cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn soft_cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     let height = r.height(operands)?;
     if height + 1 == r.engine().choices.len() {
@@ -160,7 +160,7 @@ pub fn soft_cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn soft_commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn soft_commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, _) = (r.operands(1), r.site());
     let height = r.height(operands)?;
     r.rare(|engine| match engine.is_clean_since(height) {
@@ -171,7 +171,7 @@ pub fn soft_commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step
 }
 
 #[inline(always)]
-pub fn commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, _) = (r.operands(1), r.site());
     let height = r.height(operands)?;
     let engine = r.engine();
@@ -187,7 +187,7 @@ pub fn commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn delegate<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn delegate<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, kept) = (r.counted_operands(), r.label());
     let height = r.height(operands)?;
     let engine = r.engine();

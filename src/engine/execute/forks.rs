@@ -1,11 +1,11 @@
 //! Instructions that meet the parts which other workers took.
 
-use super::{Break, Registers, Step};
+use super::{Break, Flow, Registers};
 use crate::engine::loans::{Awaited, OFFERED};
 use crate::term::{Cell, Tag};
 
 #[inline(always)]
-pub fn fork<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn fork<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(2);
     let withheld = if r.resolved(operands, 1)? == Cell::TRUE { 0 } else { OFFERED };
     let height = Cell::count(r.engine().choices.len());
@@ -14,7 +14,7 @@ pub fn fork<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn wait<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn wait<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, _) = (r.operands(1), r.site());
     let slot = r.slot(operands, 0);
     let ticket = r.load(slot);
@@ -25,7 +25,7 @@ pub fn wait<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn join<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn join<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, inline) = (r.operands(1), r.label());
     let ticket = r.slot(operands, 0);
     if r.load(ticket).is(Tag::Int) || !r.rare(|engine| engine.join(ticket))? {
@@ -35,7 +35,7 @@ pub fn join<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn cancel<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn cancel<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     let ticket = r.slot(operands, 0);
     if !r.load(ticket).is(Tag::Int) {
@@ -45,7 +45,7 @@ pub fn cancel<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn await_answer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn await_answer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (inline, site) = (r.label(), r.site());
     match r.rare(|engine| engine.await_answer())? {
         Awaited::Value(value) => r.store(r.slot_at(site.result), value),

@@ -1,6 +1,6 @@
 //! Instructions that measure.
 
-use super::{Registers, Step};
+use super::{Flow, Registers};
 use crate::engine::Procedure;
 use crate::engine::meter::Doing;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -11,7 +11,7 @@ fn increment(counter: &AtomicU64) {
 }
 
 #[inline(always)]
-pub fn count<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn count<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (instructions, slots, cells) = (r.word(), r.word(), r.word());
     let effort = &mut r.engine().effort;
     effort.instructions += instructions;
@@ -21,7 +21,7 @@ pub fn count<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn enter<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn enter<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, procedure) = (r.operands(1), r.reference::<Procedure>());
     if !r.resolved(operands, 0)?.is_var() {
         increment(&procedure.tally.calls);
@@ -31,14 +31,14 @@ pub fn enter<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn resume<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn resume<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let procedure = r.reference::<Procedure>();
     r.engine().program.meter.set_doing(Doing::Procedure(procedure.id));
     Ok(())
 }
 
 #[inline(always)]
-pub fn leave<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn leave<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     if r.frame >= r.engine().protected {
         return Ok(());
     }

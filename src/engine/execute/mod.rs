@@ -28,7 +28,7 @@ pub use registers::{clash, unify_compounds};
 
 use super::Engine;
 use crate::term::Cell;
-use crate::term::control::checkpoint;
+use crate::term::control::check_interrupts;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 pub type Word = u64;
@@ -75,10 +75,10 @@ pub enum Break {
     Leave,
 }
 
-pub type Step<T = ()> = Result<T, Break>;
+pub type Flow<T = ()> = Result<T, Break>;
 
 pub trait Instruction {
-    fn run<const QUICK: bool, const SHAPE: u32>(registers: &mut Registers<QUICK, SHAPE>) -> Step;
+    fn run<const QUICK: bool, const SHAPE: u32>(registers: &mut Registers<QUICK, SHAPE>) -> Flow;
 }
 
 /// Declares a type that stands for the instruction with this body.
@@ -90,7 +90,7 @@ macro_rules! instruction {
             #[inline(always)]
             fn run<const QUICK: bool, const SHAPE: u32>(
                 registers: &mut crate::engine::execute::Registers<QUICK, SHAPE>,
-            ) -> crate::engine::execute::Step {
+            ) -> crate::engine::execute::Flow {
                 $body(registers)
             }
         }
@@ -155,7 +155,7 @@ impl Engine {
             }
             if self.steps_back < 0 {
                 self.steps_back = STEPS_BACK;
-                checkpoint();
+                check_interrupts();
             }
             #[cfg(native_code)]
             self.refresh_mirror();

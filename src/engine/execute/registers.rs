@@ -1,6 +1,6 @@
 //! The machine's registers, and the small steps that instructions are made of.
 
-use super::{Break, HEAD, Step, Word, handler_at};
+use super::{Break, Flow, HEAD, Word, handler_at};
 use crate::engine::code::{Operand, Site, slot_offset};
 use crate::engine::{Engine, Undo};
 use crate::term::control::reserve;
@@ -98,7 +98,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
 
     /// Ends a return or a backtrack. After many of them, the loop gets a chance to see an interrupt.
     #[inline(always)]
-    pub fn count_step_back(&mut self) -> Step {
+    pub fn count_step_back(&mut self) -> Flow {
         self.engine().steps_back -= 1;
         if self.engine().steps_back < 0 {
             std::hint::cold_path();
@@ -110,7 +110,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
 
     /// Does what only the careful handler can. The engine stands at the start of this instruction.
     #[inline(always)]
-    pub fn rare<T>(&mut self, work: impl FnOnce(&mut Engine) -> T) -> Step<T> {
+    pub fn rare<T>(&mut self, work: impl FnOnce(&mut Engine) -> T) -> Flow<T> {
         if QUICK {
             return Err(Break::Rare);
         }
@@ -126,7 +126,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
 
     /// As `rare`, for work that may raise an error.
     #[inline(always)]
-    pub fn fallible<T>(&mut self, work: impl FnOnce(&mut Engine) -> Fallible<T>) -> Step<T> {
+    pub fn fallible<T>(&mut self, work: impl FnOnce(&mut Engine) -> Fallible<T>) -> Flow<T> {
         self.rare(|engine| work(engine).map_err(|fault| engine.raise(*fault, None)))?.map_err(|()| Break::Leave)
     }
 
@@ -151,7 +151,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
     }
 
     #[inline(always)]
-    pub fn jump(&mut self, label: *const Word) -> Step {
+    pub fn jump(&mut self, label: *const Word) -> Flow {
         self.pc = label;
         Ok(())
     }
@@ -178,7 +178,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
 
     /// Calls `visit` for each position from `first`, unrolled if the shape is known.
     #[inline(always)]
-    pub fn each(&mut self, operands: Operands, first: usize, mut visit: impl FnMut(&mut Self, usize) -> Step) -> Step {
+    pub fn each(&mut self, operands: Operands, first: usize, mut visit: impl FnMut(&mut Self, usize) -> Flow) -> Flow {
         if SHAPE == 0 {
             for position in first..operands.count {
                 visit(self, position)?;
@@ -247,7 +247,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
 
     /// An operand's term; a first occurrence becomes a new variable.
     #[inline(always)]
-    pub fn value(&mut self, operands: Operands, position: usize) -> Step<Cell> {
+    pub fn value(&mut self, operands: Operands, position: usize) -> Flow<Cell> {
         match self.decode(operands, position) {
             Decoded::Value(value) => Ok(value),
             Decoded::First(slot) => {
@@ -258,14 +258,14 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
     }
 
     #[inline(always)]
-    pub fn resolved(&mut self, operands: Operands, position: usize) -> Step<Cell> {
+    pub fn resolved(&mut self, operands: Operands, position: usize) -> Flow<Cell> {
         let value = self.value(operands, position)?;
         Ok(self.resolve(value))
     }
 
     /// The byte offset of some new cells, which the caller must fill.
     #[inline(always)]
-    pub fn allocate(&mut self, cells: usize) -> Step<usize> {
+    pub fn allocate(&mut self, cells: usize) -> Flow<usize> {
         if self.top + cells * 8 > self.engine().heap.cells.capacity() * 8 {
             self.rare(|engine| reserve(&mut engine.heap.cells, cells))?;
         }
@@ -315,7 +315,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
 
     /// Binds an unbound variable that nothing waits for.
     #[inline(always)]
-    pub fn bind(&mut self, variable: Cell, value: Cell) -> Step {
+    pub fn bind(&mut self, variable: Cell, value: Cell) -> Flow {
         let at = variable.0 as usize - Tag::Ref as usize;
         if at < self.engine().boundary {
             self.push(|engine| &mut engine.trail, Undo { at, old: variable })?;
@@ -325,7 +325,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
     }
 
     #[inline(always)]
-    pub fn push<T>(&mut self, stack: impl Fn(&mut Engine) -> &mut Vec<T>, item: T) -> Step {
+    pub fn push<T>(&mut self, stack: impl Fn(&mut Engine) -> &mut Vec<T>, item: T) -> Flow {
         if stack(self.engine()).len() == stack(self.engine()).capacity() {
             self.rare(|engine| reserve(stack(engine), 1))?;
         }
@@ -340,7 +340,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
     }
 
     #[inline(always)]
-    pub fn unify(&mut self, left: Cell, right: Cell) -> Step {
+    pub fn unify(&mut self, left: Cell, right: Cell) -> Flow {
         let Some((left, right)) = self.unify_simply(left, right)? else { return Ok(()) };
         match (QUICK, SHAPE) {
             // A call would cost every run of a specialised handler its saving of registers.
@@ -353,7 +353,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
 
     /// Unifies two terms, or gives them back resolved if that takes more than a binding or a glance.
     #[inline(always)]
-    fn unify_simply(&mut self, left: Cell, right: Cell) -> Step<Option<(Cell, Cell)>> {
+    fn unify_simply(&mut self, left: Cell, right: Cell) -> Flow<Option<(Cell, Cell)>> {
         let (left, right) = (self.resolve(left), self.resolve(right));
         if left == right {
         } else if left.is(Tag::Ref) && (!right.is_var() || right.is(Tag::Ref) && right.0 < left.0) {
@@ -375,7 +375,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
 /// # Safety
 /// The first three must be a running engine's registers.
 #[inline(never)]
-pub unsafe fn unify_compounds(engine: *mut Engine, heap: *mut u8, top: usize, left: Cell, right: Cell) -> Step {
+pub unsafe fn unify_compounds(engine: *mut Engine, heap: *mut u8, top: usize, left: Cell, right: Cell) -> Flow {
     const DEPTH: usize = 16;
     // SAFETY: the caller's promise; unification uses neither the code nor the frame.
     let mut r = unsafe { Registers::<true, 0>::new(engine, std::ptr::null(), std::ptr::null_mut(), heap, top) };
@@ -448,7 +448,7 @@ pub fn opaque() {
 }
 
 #[inline(always)]
-pub fn succeed_if(succeeded: bool) -> Step {
+pub fn succeed_if(succeeded: bool) -> Flow {
     if succeeded { Ok(()) } else { Err(Break::Fail) }
 }
 

@@ -1,6 +1,6 @@
 //! Pieces of code, one instruction each, that belong to no procedure.
 
-use super::{Backtrack, Break, Handler, Registers, Step, Word, careful, choices, instruction, quick};
+use super::{Backtrack, Break, Flow, Handler, Registers, Word, careful, choices, instruction, quick};
 use crate::engine::Procedure;
 use crate::engine::code::{Site, SiteInfo, Slot, slot_offset};
 
@@ -57,28 +57,28 @@ instruction!(Redo => redo);
 instruction!(Compile => compile);
 
 #[inline(always)]
-fn spent<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+fn spent<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     choices::trust(r)?;
     Err(Break::Fail)
 }
 
-fn answer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+fn answer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (report, value) = (r.load(r.slot_at(slot_offset(0))), r.load(r.slot_at(slot_offset(1))));
     r.rare(|engine| engine.answer(value, report))?;
     Err(Break::Leave)
 }
 
-fn land<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+fn land<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     r.rare(|engine| engine.land())?;
     Err(Break::Leave)
 }
 
-fn redo<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+fn redo<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     r.rare(|engine| engine.redo_port())?;
     Err(Break::Leave)
 }
 
-fn exit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+fn exit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     match r.rare(|engine| engine.exit_port())?.ok_or(Break::Leave)? {
         Some(value) => r.leave_with(value),
         None => r.leave(),
@@ -86,7 +86,7 @@ fn exit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
     Ok(())
 }
 
-fn compile<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+fn compile<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let procedure = r.reference::<Procedure>();
     let entry = r.fallible(|engine| engine.compile(procedure))?;
     r.jump(entry)

@@ -1,13 +1,13 @@
 //! Instructions that branch on what a term is, and bind nothing.
 
 use super::registers::{Operands, clash, opaque};
-use super::{Registers, Step, Word};
+use super::{Flow, Registers, Word};
 use crate::engine::Likeness;
 use crate::ir::{Kinds, Orders};
 use crate::term::{Cell, Tag};
 
 #[inline(always)]
-fn open<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, term: Cell, tag: Tag) -> Step {
+fn open<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, term: Cell, tag: Tag) -> Flow {
     let header = usize::from(tag == Tag::Struct);
     r.each(
         operands,
@@ -21,7 +21,7 @@ fn open<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands
 }
 
 #[inline(always)]
-pub fn switch_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn switch_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, nil, unbound, other) = (r.operands(3), r.label(), r.label(), r.label());
     let mut term = r.value(operands, 0)?;
     if !term.is(Tag::List) {
@@ -36,7 +36,7 @@ pub fn switch_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step
 }
 
 #[inline(always)]
-pub fn match_constant<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn match_constant<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, unbound, other) = (r.operands(2), r.label(), r.label());
     let term = r.resolved(operands, 0)?;
     if term.is_var() {
@@ -47,7 +47,7 @@ pub fn match_constant<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> S
 }
 
 #[inline(always)]
-pub fn match_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn match_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, unbound, other, functor) = (r.counted_operands(), r.label(), r.label(), Cell(r.word()));
     let term = r.resolved(operands, 0)?;
     if term.is_var() {
@@ -60,7 +60,7 @@ pub fn match_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Ste
 }
 
 #[inline(always)]
-pub fn unpack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn unpack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.counted_operands();
     let term = r.resolved(operands, 0)?;
     if term.is(Tag::List) { open(r, operands, term, Tag::List) } else { open(r, operands, term, Tag::Struct) }
@@ -89,7 +89,7 @@ pub fn hash_table(keys: &[Cell]) -> Vec<Option<usize>> {
 }
 
 #[inline(always)]
-pub fn switch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn switch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, unbound, _, mask) = (r.operands(1), r.label(), r.label(), r.word() as usize);
     let term = r.resolved(operands, 0)?;
     if term.is_var() {
@@ -114,7 +114,7 @@ pub fn switch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn if_equal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn if_equal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, different, open) = (r.operands(2), r.label(), r.label());
     let (left, right) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     if left == right {
@@ -132,7 +132,7 @@ pub fn if_equal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn if_order<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn if_order<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, no, orders) = (r.operands(2), r.label(), Orders(r.word() as u8));
     let (left, right) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     let only_identity_matters = orders == Orders::EQUAL || orders == Orders::UNEQUAL;
@@ -149,7 +149,7 @@ pub fn if_order<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn if_kind<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn if_kind<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, no, kinds) = (r.operands(1), r.label(), Kinds(r.word() as u16));
     let term = r.resolved(operands, 0)?;
     let holds = if term.is(Tag::Boxed) {
@@ -161,14 +161,14 @@ pub fn if_kind<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn jump<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn jump<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let label = r.label();
     r.jump(label)
 }
 
 impl<const Q: bool, const S: u32> Registers<Q, S> {
     #[inline(always)]
-    pub fn go_on_if(&mut self, condition: bool, otherwise: *const Word) -> Step {
+    pub fn go_on_if(&mut self, condition: bool, otherwise: *const Word) -> Flow {
         if !condition {
             // A real branch, which is predicted; a conditional move would stall the next dispatch.
             opaque();

@@ -1,11 +1,11 @@
 //! Instructions that build and unify terms.
 
 use super::registers::{Decoded, Operands, clash, opaque, succeed_if};
-use super::{Break, Registers, Step};
+use super::{Break, Flow, Registers};
 use crate::term::{Cell, Closed, Tag, sym};
 
 #[inline(always)]
-pub fn copy<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn copy<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(2);
     let value = r.value(operands, 1)?;
     r.set(operands, 0, value);
@@ -13,7 +13,7 @@ pub fn copy<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn literal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn literal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, literal) = (r.operands(1), r.reference::<Closed>());
     let term = r.rare(|engine| engine.heap.import(literal))?;
     r.set(operands, 0, term);
@@ -26,7 +26,7 @@ fn build<const Q: bool, const S: u32>(
     r: &mut Registers<Q, S>,
     operands: Operands,
     functor: Option<Cell>,
-) -> Step<Cell> {
+) -> Flow<Cell> {
     let header = usize::from(functor.is_some());
     let start = r.allocate(header + operands.count - 1)?;
     if let Some(functor) = functor {
@@ -49,7 +49,7 @@ fn build<const Q: bool, const S: u32>(
 }
 
 #[inline(always)]
-pub fn make_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn make_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(3);
     let list = build(r, operands, None)?;
     r.set(operands, 0, list);
@@ -57,7 +57,7 @@ pub fn make_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn make_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn make_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, functor) = (r.counted_operands(), Cell(r.word()));
     let term = build(r, operands, Some(functor))?;
     r.set(operands, 0, term);
@@ -65,7 +65,7 @@ pub fn make_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step
 }
 
 #[inline(always)]
-fn get<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, functor: Option<Cell>) -> Step {
+fn get<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, functor: Option<Cell>) -> Flow {
     r.site();
     let subject = r.resolved(operands, 0)?;
     let (tag, header) = if functor.is_some() { (Tag::Struct, 1) } else { (Tag::List, 0) };
@@ -97,33 +97,33 @@ fn get<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands,
 }
 
 #[inline(always)]
-pub fn get_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn get_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(3);
     get(r, operands, None)
 }
 
 #[inline(always)]
-pub fn get_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn get_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, functor) = (r.counted_operands(), Cell(r.word()));
     get(r, operands, Some(functor))
 }
 
 #[inline(always)]
-pub fn unify<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn unify<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, _) = (r.operands(2), r.site());
     let (left, right) = (r.value(operands, 0)?, r.value(operands, 1)?);
     r.unify(left, right)
 }
 
 #[inline(always)]
-pub fn differ<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn differ<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(2);
     let (left, right) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     succeed_if(left != right && (clash(left, right) || r.rare(|engine| engine.differ(left, right))?))
 }
 
 #[inline(always)]
-pub fn argument<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn argument<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, otherwise) = (r.operands(3), r.label());
     let (number, term) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     let position = number.index().wrapping_sub(1);
@@ -139,7 +139,7 @@ pub fn argument<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn functor<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn functor<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, otherwise) = (r.operands(3), r.label());
     let term = r.resolved(operands, 0)?;
     if term.is_var() {
@@ -153,7 +153,7 @@ pub fn functor<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
 }
 
 #[inline(always)]
-pub fn skeleton<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Step {
+pub fn skeleton<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, otherwise) = (r.operands(3), r.label());
     let (name, arity) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     if !(name.is(Tag::Atom) && name.name() != sym::DOT && arity.is(Tag::Int) && (1..256).contains(&arity.index())) {

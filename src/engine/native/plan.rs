@@ -49,7 +49,7 @@ impl Plan {
         let mut id = code.lines.iter().filter(|line| is_step(line)).count();
         let mut at_label = vec![(0, 0); label_count(&code.lines)];
         let (mut steps, mut next) = (Vec::new(), None);
-        for (line, place) in code.lines.iter().zip(&code.places).rev() {
+        for (line, place) in code.lines.iter().zip(&code.layouts).rev() {
             let [address, after] =
                 [place.words.start, place.words.end].map(|word| code.entry().wrapping_add(word) as usize);
             match line {

@@ -13,7 +13,7 @@ use super::{Machine, Outcome, Pool, Run, Statistics};
 use crate::engine::meter::Effort;
 use crate::engine::{Presence, Program};
 use crate::ir::ProcId;
-use crate::term::control::{Supervisor, checkpoint};
+use crate::term::control::{Supervisor, check_interrupts};
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -130,7 +130,7 @@ impl Workshop {
         messages.iter().filter_map(M::mark).for_each(|mark| rig.mark(seat.number, mark));
         let work = || {
             messages.into_iter().for_each(|message| seat.member.receive(message));
-            checkpoint();
+            check_interrupts();
             seat.member.work(mail)
         };
         match self.pool.activity.while_busy(|| self.supervisor.run(work)) {

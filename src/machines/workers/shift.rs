@@ -8,7 +8,7 @@ use crate::engine::{Counters, Engine, Event, Job, Reply, TaskId};
 use crate::ir::ProcId;
 use crate::machines::timeline::Mark;
 use crate::machines::{Activity, Machine};
-use crate::term::control::{Stop, Supervisor, attempt, checkpoint};
+use crate::term::control::{Stop, Supervisor, attempt, check_interrupts};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
@@ -190,7 +190,7 @@ impl Shift {
 
     /// What a worker does between two slices of calls. Says whether to go on with this task.
     fn check(&mut self) -> bool {
-        checkpoint();
+        check_interrupts();
         let calls = self.engine().counters.calls;
         let shared = &self.shared;
         if calls > self.reported_calls + Activity::BATCH {

@@ -259,7 +259,7 @@ impl Tasks {
         }
     }
 
-    /// Removes a task and all below it. A worker that is running one finds out at its next checkpoint.
+    /// Removes a task and all below it. A worker that is running one finds out at its next check for interrupts.
     pub fn kill(&mut self, id: TaskId) {
         let parent = self.tasks.get(&id).and_then(|task| task.parent);
         parent.and_then(|parent| self.tasks.get_mut(&parent)).map(|parent| parent.children.remove(&id));

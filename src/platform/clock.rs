@@ -1,0 +1,17 @@
+//! The time of day, and the processor time that the process has used.
+
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+use std::time::{Duration, SystemTime};
+
+/// The user and system time of all threads so far.
+pub fn cpu_time() -> Duration {
+    let micros = getrusage(UsageWho::RUSAGE_SELF)
+        .map_or(0, |usage| (usage.user_time() + usage.system_time()).num_microseconds());
+    Duration::from_micros(micros.unsigned_abs())
+}
+
+/// The time since 1970 began.
+pub fn time_of_day() -> Duration {
+    SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
