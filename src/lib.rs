@@ -14,6 +14,7 @@
 //! A runtime never prints: all that it has to say goes to its [`Host`]. Two runtimes share nothing.
 
 #![warn(missing_docs)]
+#![deny(unsafe_code)]
 
 #[cfg(panic = "abort")]
 compile_error!(

@@ -6,7 +6,7 @@ use super::world::{World, world};
 use super::{in_module, pure, update};
 use crate::engine::{Builtin, Clause, Engine, Program, Reach};
 use crate::ir::{Linker, deep};
-use crate::prolog::{is_control, split_clause};
+use crate::prolog::is_control;
 use crate::term::{Cell, Closed, Fallible, Fault, Heap, Sym, sym};
 
 pub const TABLE: &[Builtin] = &[
@@ -57,7 +57,7 @@ pub fn checked_body(heap: &mut Heap, body: Cell) -> Fallible<Cell> {
 /// A clause as the database keeps it, and the predicate it is for.
 pub fn make_clause(heap: &mut Heap, module: Sym, term: Cell) -> Fallible<(Key, Closed)> {
     let (body_module, term) = strip_module(heap, module, term)?;
-    let (head, body) = split_clause(heap, term);
+    let (head, body) = heap.split_clause(term);
     let (module, head) = strip_module(heap, body_module, head)?;
     let (name, arity) = callable(heap, head)?;
     let mut whole = head;
@@ -139,7 +139,7 @@ fn open(engine: &mut Engine, predicate: &Predicate, head: Cell) -> bool {
 fn next(engine: &mut Engine, head: Cell, body: Cell) -> Option<Clause> {
     let clause = engine.next_clause()?;
     let copy = clause.copy_into(&mut engine.heap);
-    let (own_head, own_body) = split_clause(&engine.heap, copy);
+    let (own_head, own_body) = engine.heap.split_clause(copy);
     (engine.unify(own_head, head) && engine.unify(own_body, body)).then_some(clause)
 }
 
@@ -161,7 +161,7 @@ fn open_clause(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
 /// `'$open_retract'(Clause, -Predicate, -Head, -Body)`
 fn open_retract(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, clause) = strip_module(&engine.heap, sym::USER, arguments[0])?;
-    let (head, body) = split_clause(&engine.heap, clause);
+    let (head, body) = engine.heap.split_clause(clause);
     let (key, head) = head_of(engine, module, head)?;
     let Some(predicate) = dynamic(engine, key)? else { return Ok(false) };
     let outputs = [Cell::count(predicate.number), head, body];
@@ -173,12 +173,9 @@ fn retract_all(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (key, head) = head_of(engine, sym::USER, arguments[0])?;
     let predicate = dynamic_or_new(engine, key)?;
     for clause in predicate.clauses.candidates(&engine.heap, engine.heap.arguments(head)) {
-        let top = engine.heap.top();
-        let copy = clause.copy_into(&mut engine.heap);
-        if engine.trial(split_clause(&engine.heap, copy).0, head, |_, _| ()).is_some() {
+        if engine.head_matches(&clause, head) {
             predicate.remove(engine.program(), &clause);
         }
-        engine.heap.cells.truncate(top);
     }
     Ok(true)
 }

@@ -5,10 +5,10 @@ use super::clauses::checked_body;
 use super::world::world;
 use super::{Run, effect, in_engine, in_module, pure};
 use crate::engine::{Builtin, Engine};
-use crate::prolog::{Link, is_control};
+use crate::ir::Link;
+use crate::prolog::is_control;
 use crate::term::{Cell, Fallible, Fault, Sym, sym};
 use smallvec::SmallVec;
-use std::sync::atomic::Ordering::Acquire;
 
 const fn transferring(name: &'static str, arity: usize, run: Run) -> Builtin {
     Builtin { transfers: true, ..pure(name, arity, run) }
@@ -53,20 +53,8 @@ pub const TABLE: &[Builtin] = &[
 ];
 
 fn link(engine: &mut Engine, module: Sym, functor: Cell) -> Link {
-    let relinks = engine.program().relinks.load(Acquire);
-    if std::mem::replace(&mut engine.links.1, relinks) != relinks {
-        engine.links.0.clear();
-    }
-    if let Some(link) = engine.links.0.get(&(module, functor)) {
-        return *link;
-    }
     let (world, program) = world(engine);
-    *engine.links.0.entry((module, functor)).or_insert(world.database.link(
-        program,
-        module,
-        functor.name(),
-        functor.arity(),
-    ))
+    engine.cached_link(module, functor, || world.database.link(program, module, functor.name(), functor.arity()))
 }
 
 fn call(engine: &mut Engine, module: Sym, goal: Cell, extra: &[Cell]) -> Fallible<bool> {
@@ -112,7 +100,7 @@ fn undefined(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, goal) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let ((name, arity), (world, program)) = (callable(&engine.heap, goal)?, world(engine));
     if world.database.find(program, (module, name, arity)).is_some() {
-        engine.links.0.remove(&(module, Cell::functor(name, arity)));
+        engine.forget_link(module, Cell::functor(name, arity));
         return call(engine, module, goal, &[]);
     }
     let indicator = engine.heap.indicator(name, arity);

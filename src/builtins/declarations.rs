@@ -44,7 +44,9 @@ fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
             _ => traits.set_modes(&engine.heap, term),
         }
     });
-    program.has_immediates.fetch_or(property == "immediate", std::sync::atomic::Ordering::Relaxed);
+    if property == "immediate" {
+        program.note_immediate();
+    }
     if predicate.traits().qualified != was_qualified && was_linked {
         program.relink();
     }

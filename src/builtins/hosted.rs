@@ -198,7 +198,7 @@ fn call(engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
         engine.heap.variables(&given).into_iter().map(|own| (reader.names.of_variable(own).to_owned(), own)).collect();
     let outcome = catch_unwind(AssertUnwindSafe(|| (function.run)(&arguments)));
     // The function may have run another runtime on this thread.
-    crate::term::control::set_turn(engine.has_turn);
+    crate::term::control::set_turn(engine.has_turn());
     let Some(result) =
         outcome.unwrap_or_else(|_| Err("a registered function panicked".to_owned())).map_err(Fault::System)?
     else {

@@ -12,6 +12,7 @@ pub mod database;
 mod debugging;
 mod declarations;
 mod flags;
+#[expect(unsafe_code, reason = "calls to C")]
 mod foreign;
 mod format;
 pub mod hosted;
@@ -27,6 +28,7 @@ mod system;
 mod terms;
 mod text;
 mod warnings;
+#[expect(unsafe_code, reason = "temporary")]
 mod world;
 
 pub use clauses::checked_body;

@@ -3,15 +3,13 @@
 use super::arguments::{atom, count, integer, list, list_or_partial, outside, wrong};
 use super::{mutating, on_terms, pure, update};
 use crate::engine::{Builtin, Engine, Reach};
-use crate::term::control::reserve;
-use crate::term::{Cell, Fallible, Fault, Heap, Revisits, Sym, Tag, sym};
-use rustc_hash::FxHashMap;
+use crate::term::{Cell, Fallible, Fault, Heap, Revisits, sym};
 use smallvec::SmallVec;
 
 pub const TABLE: &[Builtin] = &[
     on_terms("functor", 3, functor),
     on_terms("$arg", 3, |engine, a| {
-        Ok(position(engine, a[0], a[1])?.is_some_and(|at| engine.unify(a[2], engine.heap.cells[at])))
+        Ok(position(engine, a[0], a[1])?.is_some_and(|at| engine.unify(a[2], engine.heap.arguments(a[1])[at])))
     }),
     on_terms("=..", 2, univ),
     on_terms("copy_term", 2, |engine, a| {
@@ -55,7 +53,9 @@ pub const TABLE: &[Builtin] = &[
     on_terms("numbervars", 3, number_variables),
     mutating(on_terms("setarg", 3, |engine, a| {
         engine.before_mutation("setarg", 3);
-        Ok(position(engine, a[0], a[1])?.map(|at| engine.assign(at, a[2])).is_some())
+        let Some(at) = position(engine, a[0], a[1])? else { return Ok(false) };
+        engine.set_argument(a[1], at, a[2]);
+        Ok(true)
     })),
     mutating(pure("nb_setarg", 3, |engine, a| {
         engine.before_mutation("nb_setarg", 3);
@@ -85,10 +85,12 @@ fn must_end(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
 }
 
 fn set_for_good(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    Ok(position(engine, arguments[0], arguments[1])?.map(|at| engine.assign_for_good(at, arguments[2])).is_some())
+    let Some(at) = position(engine, arguments[0], arguments[1])? else { return Ok(false) };
+    engine.set_argument_for_good(arguments[1], at, arguments[2]);
+    Ok(true)
 }
 
-/// The heap index of a compound's argument.
+/// The position, from zero, of the argument with this number, if the compound has one.
 #[inline]
 fn position(engine: &Engine, number: Cell, term: Cell) -> Fallible<Option<usize>> {
     let number = integer(&engine.heap, number)?;
@@ -99,16 +101,7 @@ fn position(engine: &Engine, number: Cell, term: Cell) -> Fallible<Option<usize>
         return outside("not_less_than_zero", Cell::int(number));
     }
     let is_within = (1..=engine.heap.key(term).arity() as i64).contains(&number);
-    Ok(is_within.then(|| term.index() + number as usize - usize::from(term.is(Tag::List))))
-}
-
-fn skeleton(heap: &mut Heap, name: Sym, arity: usize) -> Cell {
-    let functor = Cell::functor(name, arity);
-    let term =
-        if functor == Cell::PAIR { Cell::pointer(Tag::List, heap.top()) } else { heap.push(Tag::Struct, &[functor]) };
-    reserve(&mut heap.cells, arity);
-    heap.cells.extend((heap.top()..heap.top() + arity).map(|index| Cell::pointer(Tag::Ref, index)));
-    term
+    Ok(is_within.then(|| number as usize - 1))
 }
 
 fn functor(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
@@ -124,7 +117,7 @@ fn functor(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
         arity if arity > Cell::MAX_ARITY => return Fault::Representation("max_arity").into(),
         arity => {
             let name = atom(&engine.heap, name)?;
-            skeleton(&mut engine.heap, name, arity)
+            engine.heap.skeleton(name, arity)
         }
     };
     Ok(engine.unify(term, built))
@@ -157,8 +150,9 @@ fn are_variants(heap: &mut Heap, left: Cell, right: Cell) -> bool {
     let mut both = Heap::default();
     let [left, right] = [left, right].map(|term| both.import(&heap.export_plain(term)));
     let (ours, theirs) = (both.variables(&[left]), both.variables(&[right]));
-    let renaming: FxHashMap<_, _> = theirs.iter().zip(&ours).collect();
-    renaming.into_iter().for_each(|(theirs, ours)| both.cells[theirs.index()] = *ours);
+    for (&theirs, &ours) in theirs.iter().zip(&ours) {
+        both.bind(theirs, ours);
+    }
     ours.len() == theirs.len() && both.identical(left, right)
 }
 

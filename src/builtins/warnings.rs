@@ -2,7 +2,7 @@
 
 use super::loading::Style;
 use crate::diagnostic::{Diagnostic, Source, Span, did_you_mean, nearest};
-use crate::prolog::{Sentence, is_control, split_clause};
+use crate::prolog::{Sentence, is_control};
 use crate::term::{Cell, Store, Symbols, sym};
 
 /// Each with the place that it is about.
@@ -18,7 +18,7 @@ pub fn warnings(
         return Vec::new();
     }
     let lone = variables.iter().filter(|variable| variable.occurrences == 1 && !variable.name.starts_with('_'));
-    let (body, mut found) = (split_clause(store, *term).1, Vec::new());
+    let (body, mut found) = (store.split_clause(*term).1, Vec::new());
     let is_indented = source.line(*span).1 < span.start as usize
         && source.text[source.line(*span).1..span.start as usize].trim().is_empty();
     for variable in lone.filter(|_| style.singleton) {

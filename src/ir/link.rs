@@ -100,6 +100,16 @@ impl SourceLine {
     }
 }
 
+/// What a goal's name and arity stand for in some module.
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub procedure: ProcId,
+    /// A bit for each argument that must be told which module it comes from.
+    pub qualified: u32,
+    /// Whether it is bbl's own, and so may be compiled in line.
+    pub is_system: bool,
+}
+
 /// A Prolog predicate, as another language sees it.
 #[derive(Clone, Copy)]
 pub struct Relation {
@@ -129,7 +139,7 @@ pub trait Linker: std::any::Any + Send + Sync {
     /// The same for every procedure, because a name has changed its meaning.
     fn relink(&self);
     /// Whether `letpar` is to be compiled for the graph machine.
-    fn wants_tasks(&self) -> bool;
+    fn wants_pcalls(&self) -> bool;
     /// Prolog's predicate of this name. `is_goal` says whether only a Boolean could stand where it is used.
     fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<Relation>;
     fn builtin(&self, name: &str, arity: usize) -> Option<ProcId>;

@@ -18,7 +18,7 @@ pub mod purity;
 mod relations;
 pub mod select;
 
-pub use link::{Definition, Heading, Linker, Mode, ProcId, Relation, SourceLine, Visibility};
+pub use link::{Definition, Heading, Link, Linker, Mode, ProcId, Relation, SourceLine, Visibility};
 pub use relations::{Kinds, Orders};
 
 use crate::term::{Cell, Closed, Heap, Number, Sym};
@@ -193,7 +193,7 @@ pub enum Goal {
     /// Offers a part of a parallel form to other workers, until `Joined` or `Cancel` names its ticket.
     Fork(Fork),
     Cancel(Var),
-    /// Comes before the `Joined` of a task, which may need to be started first.
+    /// Comes before the `Joined` of a pcall, which may need to be started first.
     Wait(Var),
 }
 
@@ -237,8 +237,8 @@ pub struct Fork {
     pub rivals: Vec<Var>,
     /// A Boolean that must be true for the part to be offered.
     pub allowed: Option<Term>,
-    /// Whether it is a task of the graph machine, whose result outlives backtracking if it is the only one.
-    pub is_task: bool,
+    /// Whether it is a parallel call of the graph machine, whose result outlives backtracking if it is the only one.
+    pub is_pcall: bool,
 }
 
 /// A goal with two exits, either of which may be taken many times.

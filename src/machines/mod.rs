@@ -8,6 +8,7 @@ mod rig;
 pub mod simulation;
 mod statistics;
 pub mod timeline;
+#[expect(unsafe_code, reason = "skeletons")]
 mod token;
 mod workers;
 
@@ -88,7 +89,7 @@ impl Setup {
 
     /// Has the program compiled as this machine wants it.
     fn prepare(self, program: &Program, pool: &Pool) {
-        program.want_tasks(self.machine == Machine::Graph);
+        program.want_pcalls(self.machine == Machine::Graph);
         let metering = if pool.simulation.is_some() { Metering::Effort } else { Metering::Off };
         program.want_metering(if self.is_profiled { Metering::Profile } else { metering });
         let follows_order = self.machine.in_order() == self.machine;
@@ -109,7 +110,7 @@ impl Setup {
 
     /// The instructions of a procedure, under a title.
     pub fn listing(self, program: &Arc<Program>, pool: &Pool, id: ProcId, title: &str) -> String {
-        program.want_tasks(self.machine == Machine::Graph);
+        program.want_pcalls(self.machine == Machine::Graph);
         program.want_debug_code(false);
         let own = match self.machine {
             Machine::Token => pool.tokens.listing(program, id),

@@ -1,19 +1,9 @@
 //! From a clause to a rule of the core IR. Control constructs, unification, arithmetic and type
 //! tests become goals of their own; all else is a call.
 
-use crate::ir::{Commit, Condition, Goal, Kinds, Orders, Outcome, ProcId, Prune, Rule, Term, Var, deep};
+use crate::ir::{Commit, Condition, Goal, Kinds, Link, Orders, Outcome, Prune, Rule, Term, Var, deep};
 use crate::term::{Cell, Closed, Store, Sym, Symbols, Tag, sym};
 use rustc_hash::FxHashMap;
-
-/// What a goal's name and arity stand for in some module.
-#[derive(Clone, Copy)]
-pub struct Link {
-    pub procedure: ProcId,
-    /// A bit for each argument that must be told which module it comes from.
-    pub qualified: u32,
-    /// Whether it is bbl's own, and so may be compiled in line.
-    pub is_system: bool,
-}
 
 pub trait Resolver {
     fn symbols(&self) -> &Symbols;
@@ -31,17 +21,9 @@ pub fn is_control(key: Cell) -> bool {
         && matches!(key.name(), sym::COMMA | sym::SEMICOLON | sym::BAR | sym::ARROW | sym::SOFT_ARROW)
 }
 
-/// A clause's head and body, resolved.
-pub fn split_clause(store: &Store, clause: Cell) -> (Cell, Cell) {
-    match store.parts(clause, sym::NECK) {
-        Some([head, body]) => (head, body),
-        None => (store.resolve(clause), Cell::TRUE),
-    }
-}
-
 /// The clause must have no cycle.
 pub fn compile_clause(clause: &Closed, module: Sym, resolver: &dyn Resolver) -> Rule {
-    let (head, body) = split_clause(clause, clause.root);
+    let (head, body) = clause.split_clause(clause.root);
     let is_traced = resolver.is_debugging() && module != sym::SYSTEM;
     let mut compiler = Compiler { store: clause, resolver, numbers: FxHashMap::default(), next_variable: 0, is_traced };
     let head = compiler.terms(clause.arguments(head));
@@ -109,7 +91,7 @@ impl Compiler<'_> {
                 self.next_variable += u32::from(number == next);
                 (Term::Var(number), None)
             }
-            Tag::Boxed => (Term::closed(Closed::build(|heap| heap.push(Tag::Boxed, self.store.blob(cell)))), Some(2)),
+            Tag::Boxed => (Term::closed(Closed::build(|heap| heap.copy_blob(self.store.blob(cell)))), Some(2)),
             Tag::List | Tag::Struct => {
                 let parts: Vec<_> =
                     deep(|| self.store.arguments(cell).iter().map(|&part| self.sized_term(part)).collect());

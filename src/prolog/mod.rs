@@ -5,7 +5,7 @@ mod ending;
 mod parser;
 mod tokens;
 
-pub use compile::{Link, Resolver, compile_clause, is_control, split_clause};
+pub use compile::{Resolver, compile_clause, is_control};
 pub use ending::Ending;
 pub use parser::{Quotes, Reader, Sentence, Variable};
 pub use tokens::parse_number;

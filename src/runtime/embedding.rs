@@ -32,7 +32,7 @@ impl Runtime {
             values.ok_or_else(|| self.fail(Diagnostic::error("a term has a faulty integer, or too many arguments")))?;
         let input = Closed::build(|own| {
             let values = heap.list(&values);
-            let values = own.append(&heap.cells, values);
+            let values = own.append(&heap, values);
             own.cons(values, values)
         });
         symbols.keep_all(&input);

@@ -2,17 +2,18 @@
 //!
 //! The low three bits are the tag. A pointer's other bits are a byte offset into its store, so a
 //! store can grow, or be copied to another worker, without touching its contents.
+//!
+//! An engine follows pointers without checking them. So safe code cannot make one up: it gets pointers only from a
+//! [`Heap`](super::Heap), which makes them together with the terms that they lead to.
 
 use super::{Sym, sym};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
 #[repr(transparent)]
-pub struct Cell(pub u64);
+pub struct Cell(pub(super) u64);
 
-// SAFETY: a cell is a transparent `u64`, for which every bit pattern is valid.
-unsafe impl bytemuck::Zeroable for Cell {}
-// SAFETY: as above.
-unsafe impl bytemuck::Pod for Cell {}
+// SAFETY: a cell is a transparent `u64`. This lets cells be read as bytes, and does not let bytes become cells.
+unsafe impl bytemuck::NoUninit for Cell {}
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 #[repr(u8)]
@@ -56,6 +57,27 @@ impl Cell {
     pub const PAIR: Cell = Cell::functor(sym::DOT, 2);
     pub const MAX_ARITY: usize = (1 << 24) - 1;
 
+    /// The bits of the header of a float.
+    pub const FLOAT_HEADER: u64 = Cell::blob(Blob::Float, 8).0;
+
+    /// # Safety
+    /// If the cell is ever used as a term of a store, it must be an immediate, or lead to a whole term in that store.
+    #[inline(always)]
+    pub const unsafe fn from_bits(bits: u64) -> Cell {
+        Cell(bits)
+    }
+
+    /// The integer or the atom with these bits. The two lowest, which would make it something else, are left out.
+    #[inline(always)]
+    pub const fn immediate(bits: u64) -> Cell {
+        Cell(bits & !3)
+    }
+
+    #[inline(always)]
+    pub const fn bits(self) -> u64 {
+        self.0
+    }
+
     #[inline(always)]
     pub const fn tag(self) -> Tag {
         match self.0 & 7 {
@@ -98,7 +120,7 @@ impl Cell {
     }
 
     #[inline(always)]
-    pub const fn pointer(tag: Tag, index: usize) -> Cell {
+    pub(super) const fn pointer(tag: Tag, index: usize) -> Cell {
         Cell((index as u64) << 3 | tag as u64)
     }
 
@@ -109,7 +131,7 @@ impl Cell {
 
     /// The cell as it reads once its store has moved up by this many cells.
     #[inline(always)]
-    pub const fn shifted(self, cells: usize) -> Cell {
+    pub(super) const fn shifted(self, cells: usize) -> Cell {
         if self.is_pointer() { Cell(self.0 + ((cells as u64) << 3)) } else { self }
     }
 
@@ -175,7 +197,7 @@ impl Cell {
         (self.0 as u32 >> 8) as usize
     }
 
-    pub const fn blob(kind: Blob, bytes: usize) -> Cell {
+    pub(super) const fn blob(kind: Blob, bytes: usize) -> Cell {
         Cell((bytes as u64) << 8 | (kind as u64) << 5 | BLOB)
     }
 

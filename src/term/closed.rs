@@ -31,7 +31,7 @@ impl Closed {
     }
 
     /// Its root and its cells, without the raw bytes of blobs.
-    fn cells(&self) -> impl Iterator<Item = Cell> {
+    fn term_cells(&self) -> impl Iterator<Item = Cell> {
         let mut position = 0;
         let next = move || {
             let cell = *self.cells.get(position)?;
@@ -41,13 +41,15 @@ impl Closed {
         std::iter::once(self.root).chain(std::iter::from_fn(next))
     }
 
-    /// As `cells().any(…)`, and far quicker if there is none. The test must put up with raw bytes.
+    /// As `term_cells().any(…)`, and far quicker if there is none. The test must put up with raw bytes.
     pub fn has_cell(&self, test: impl Fn(Cell) -> bool) -> bool {
-        test(self.root) || self.cells.iter().any(|&cell| test(cell)) && self.cells().any(test)
+        test(self.root) || self.cells.iter().any(|&cell| test(cell)) && self.term_cells().any(test)
     }
 
     pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
-        self.cells().filter_map(Cell::symbol).for_each(visit);
+        for symbol in self.term_cells().filter_map(Cell::symbol) {
+            visit(symbol);
+        }
     }
 
     pub fn bytes(&self) -> usize {
@@ -68,7 +70,7 @@ impl Heap {
 
     #[inline]
     pub fn import(&mut self, closed: &Closed) -> Cell {
-        self.append(&closed.cells, closed.root)
+        self.append(closed, closed.root)
     }
 
     pub fn copy_into(&mut self, target: &mut Heap, term: Cell) -> Cell {

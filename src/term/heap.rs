@@ -7,7 +7,7 @@ use num_bigint::Sign;
 /// A store that grows at its end.
 #[derive(Default, Clone)]
 pub struct Heap {
-    pub cells: Vec<Cell>,
+    pub(super) cells: Vec<Cell>,
 }
 
 impl std::ops::Deref for Heap {
@@ -25,8 +25,26 @@ impl Heap {
         self.cells.len()
     }
 
+    /// # Safety
+    /// If an engine runs on this heap, each pointer that it can reach must be left leading to a whole term.
     #[inline(always)]
-    pub fn push(&mut self, tag: Tag, cells: &[Cell]) -> Cell {
+    pub unsafe fn cells_mut(&mut self) -> &mut Vec<Cell> {
+        &mut self.cells
+    }
+
+    /// Makes room for this many more cells, or stops for lack of memory.
+    #[inline(always)]
+    pub fn reserve(&mut self, cells: usize) {
+        reserve(&mut self.cells, cells);
+    }
+
+    /// Drops all its terms, and keeps the memory for others.
+    pub fn clear(&mut self) {
+        self.cells.clear();
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, tag: Tag, cells: &[Cell]) -> Cell {
         let pointer = Cell::pointer(tag, self.top());
         reserve(&mut self.cells, cells.len());
         self.cells.extend_from_slice(cells);
@@ -36,6 +54,36 @@ impl Heap {
     #[inline]
     pub fn variable(&mut self) -> Cell {
         self.push(Tag::Ref, &[Cell::pointer(Tag::Ref, self.top())])
+    }
+
+    /// An unbound variable with a list of the records of the goals that wait for it.
+    pub fn watched_variable(&mut self, records: Cell) -> Cell {
+        self.push(Tag::Watched, &[Cell::pointer(Tag::Watched, self.top()), records])
+    }
+
+    /// A compound term whose arguments are new variables.
+    pub fn skeleton(&mut self, name: Sym, arity: usize) -> Cell {
+        let functor = Cell::functor(name, arity);
+        let term = if functor == Cell::PAIR {
+            Cell::pointer(Tag::List, self.top())
+        } else {
+            self.push(Tag::Struct, &[functor])
+        };
+        self.reserve(arity);
+        self.cells.extend((self.top()..self.top() + arity).map(|index| Cell::pointer(Tag::Ref, index)));
+        term
+    }
+
+    /// Overwrites an argument of a resolved compound term. Nothing is trailed.
+    pub fn set_argument(&mut self, term: Cell, position: usize, value: Cell) {
+        let index = self.argument_index(term, position);
+        self.cells[index] = value;
+    }
+
+    /// Binds an unbound variable. Nothing is trailed, and no goal is woken.
+    pub fn bind(&mut self, variable: Cell, value: Cell) {
+        assert!(variable.is_var() && self.cells[variable.index()] == variable, "only an unbound variable can be bound");
+        self.cells[variable.index()] = value;
     }
 
     #[inline]
@@ -78,17 +126,28 @@ impl Heap {
         let at = self.top();
         reserve(&mut self.cells, header.blob_cells());
         self.cells.push(header);
-        self.cells.resize(at + header.blob_cells(), Cell(0));
-        bytemuck::cast_slice_mut(&mut self.cells[at + 1..])[..bytes.len()].copy_from_slice(bytes);
+        let (words, rest) = bytes.as_chunks();
+        self.cells.extend(words.iter().map(|&word| Cell(u64::from_ne_bytes(word))));
+        if !rest.is_empty() {
+            let mut last = [0; 8];
+            last[..rest.len()].copy_from_slice(rest);
+            self.cells.push(Cell(u64::from_ne_bytes(last)));
+        }
         Cell::pointer(Tag::Boxed, at)
+    }
+
+    /// A copy of a float, a big integer or a string, given its header and its bytes.
+    pub fn copy_blob(&mut self, blob: &[Cell]) -> Cell {
+        assert!(blob[0].is_blob() && blob[0].blob_cells() == blob.len(), "these cells are not a blob");
+        self.push(Tag::Boxed, blob)
     }
 
     pub fn text(&mut self, text: &str) -> Cell {
         self.blob_of(Blob::Text, text.as_bytes())
     }
 
+    /// Text as Babel has it: a list of characters.
     #[inline]
-    /// Text as Babel has it.
     pub fn characters_of(&mut self, text: &str) -> Cell {
         self.list_onto(text.chars().map(|character| Cell::atom(Sym::character(character))), Cell::NIL)
     }
@@ -110,10 +169,17 @@ impl Heap {
         }
     }
 
-    /// Appends cells that point only at one another, and returns `root` as it now reads.
-    #[inline]
-    pub fn append(&mut self, cells: &[Cell], root: Cell) -> Cell {
+    /// Copies in all of another store, and returns the list of some terms of it, followed by `tail`.
+    pub fn append_items(&mut self, other: &Store, items: &[Cell], tail: Cell) -> Cell {
         let start = self.top();
+        self.append(other, Cell::NIL);
+        self.list_onto(items.iter().map(|item| item.shifted(start)), tail)
+    }
+
+    /// Copies in all of another store, and returns a term of it as that now reads.
+    #[inline]
+    pub fn append(&mut self, other: &Store, root: Cell) -> Cell {
+        let (start, cells) = (self.top(), other.cells());
         reserve(&mut self.cells, cells.len());
         let mut raw = 0;
         self.cells.extend(cells.iter().map(|&cell| {

@@ -3,16 +3,20 @@
 //! No walk recurses on the native stack, each ends on a cyclic term, and each can be interrupted.
 
 pub mod arithmetic;
+#[expect(unsafe_code, reason = "the engine makes cells from bits")]
 mod cell;
 pub mod changing;
 mod closed;
 pub mod control;
 mod fault;
+#[expect(unsafe_code, reason = "the engine writes cells in place")]
 mod heap;
 mod number;
 pub mod operators;
 mod order;
+#[expect(unsafe_code, reason = "a store is a cast slice")]
 mod store;
+#[expect(unsafe_code, reason = "names are read without a lock")]
 pub mod symbols;
 mod walk;
 pub mod write;

@@ -5,7 +5,16 @@ use num_bigint::{BigInt, Sign};
 
 /// The cells that pointers are offsets into.
 #[repr(transparent)]
-pub struct Store(pub [Cell]);
+pub struct Store(pub(super) [Cell]);
+
+impl std::ops::Index<usize> for Store {
+    type Output = Cell;
+
+    #[inline(always)]
+    fn index(&self, index: usize) -> &Cell {
+        &self.0[index]
+    }
+}
 
 /// A term's outermost layer.
 pub enum View<'a> {
@@ -24,6 +33,11 @@ impl Store {
     pub fn new(cells: &[Cell]) -> &Store {
         // SAFETY: `Store` is a transparent wrapper of the slice.
         unsafe { &*(cells as *const [Cell] as *const Store) }
+    }
+
+    #[inline(always)]
+    pub fn cells(&self) -> &[Cell] {
+        &self.0
     }
 
     /// Follows bound variables to a value or an unbound variable.
@@ -57,6 +71,21 @@ impl Store {
             Tag::List => &self.0[at..at + 2],
             Tag::Struct => &self.0[at + 1..at + 1 + self.0[at].arity()],
             _ => &[],
+        }
+    }
+
+    /// The index of the cell that holds an argument of a resolved compound term. Positions start at zero.
+    #[inline]
+    pub fn argument_index(&self, term: Cell, position: usize) -> usize {
+        assert!(position < self.arguments(term).len(), "the term has no such argument");
+        term.index() + usize::from(term.is(Tag::Struct)) + position
+    }
+
+    /// A clause's head and body, resolved. A fact's body is `true`.
+    pub fn split_clause(&self, clause: Cell) -> (Cell, Cell) {
+        match self.parts(clause, sym::NECK) {
+            Some([head, body]) => (head, body),
+            None => (self.resolve(clause), Cell::TRUE),
         }
     }
 
@@ -115,7 +144,9 @@ impl Store {
 
     /// Visits every name in the store, and perhaps a few more where raw bytes look like one.
     pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
-        self.0.iter().filter_map(|cell| cell.symbol()).for_each(visit);
+        for symbol in self.0.iter().filter_map(|cell| cell.symbol()) {
+            visit(symbol);
+        }
     }
 
     /// The head and tail of a list pair.

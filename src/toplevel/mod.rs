@@ -10,6 +10,7 @@ mod editor;
 mod input;
 mod interrupts;
 mod job;
+#[expect(unsafe_code, reason = "signal handlers")]
 mod keys;
 mod layout;
 mod pasting;

@@ -36,7 +36,7 @@ fn the_programs_use_every_instruction() {
         listings += &run(&folder(), &[file, "-m", machine, "-j", "2"], format!("main(3).\n{commands}")).0;
     }
     let used: BTreeSet<_> = first_words(&listings).chain(UNLISTED).collect();
-    let table = std::fs::read_to_string(Path::new(ROOT).join("src/engine/code/instructions.rs")).unwrap();
+    let table = std::fs::read_to_string(Path::new(ROOT).join("src/engine/execute/instructions.rs")).unwrap();
     let is_name = |word: &&str| word.starts_with(char::is_uppercase) && word.ends_with(char::is_lowercase);
     let all = first_words(table.split_once("\ninstructions! {").unwrap().1).filter(is_name);
     let unused: Vec<_> = all.filter(|name| !used.contains(name)).collect();

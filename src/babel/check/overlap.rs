@@ -149,7 +149,7 @@ impl<'a> Unifier<'a> {
             _ if !self.spend() => String::new(),
             Term::Var(variable) => format!("v{variable}.{side}"),
             Term::Const(constant) if constant.is(Tag::Int) => constant.as_int().to_string(),
-            Term::Const(constant) => format!("#{}", constant.0),
+            Term::Const(constant) => format!("#{}", constant.bits()),
             Term::Literal(literal) => format!("#{literal:?}"),
             Term::Compound(compound) => {
                 let parts: Vec<_> = deep(|| compound.arguments.iter().map(|part| self.term((part, side))).collect());
@@ -187,7 +187,7 @@ impl<'a> Unifier<'a> {
             }
             Node::Compare(orders, sides) => (sides.each_ref().map(|part| self.node(part, side)), *orders),
             Node::Equal(sides) => (sides.each_ref().map(|part| self.node(part, side)), Orders::EQUAL),
-            _ => ([self.node(condition, side), format!("#{}", crate::term::Cell::TRUE.0)], Orders::EQUAL),
+            _ => ([self.node(condition, side), format!("#{}", crate::term::Cell::TRUE.bits())], Orders::EQUAL),
         };
         if is_constant(&sides[0]) {
             sides.reverse();

@@ -5,7 +5,7 @@
 //! false under constraints that rule them out.
 
 use super::Lowering;
-use super::tasks::list_of;
+use super::pcalls::list_of;
 use crate::babel::tree::{Exists, Lifted, Node, Role, Witness};
 use crate::ir::{Condition, Goal, Mode, Orders, Outcome, Prune, Term, Var, deep};
 use crate::term::{Cell, sym};

@@ -25,7 +25,7 @@ impl Lowering<'_> {
         let ((first, inputs), ticket) = (self.lifted(part), self.temporary());
         rivals.iter().for_each(|&variable| self.mentioned[variable as usize] = true);
         let procedure = first.in_mode(if is_goal { Mode::Goal } else { Mode::Value });
-        out.push(Goal::Fork(Fork { ticket, procedure, inputs, rivals, allowed, is_task: false }));
+        out.push(Goal::Fork(Fork { ticket, procedure, inputs, rivals, allowed, is_pcall: false }));
         ticket
     }
 

@@ -3,8 +3,8 @@
 mod conditions;
 mod existentials;
 mod forks;
+mod pcalls;
 mod procedures;
-mod tasks;
 mod values;
 
 pub use procedures::{Body, Compiler, Procedures};
@@ -33,8 +33,8 @@ struct Lowering<'a> {
     next_variable: Var,
     /// Which of the rule's variables have occurred so far.
     mentioned: Vec<bool>,
-    makes_tasks: bool,
-    /// The variables that stand for the results of the tasks in scope.
+    makes_pcalls: bool,
+    /// The variables that stand for the results of the pcalls in scope.
     results: Vec<Var>,
 }
 
@@ -74,7 +74,7 @@ fn lower_rule(rule: &CheckedRule, captured: &[Var], mode: Mode, registry: &Regis
         variables: &rule.variables,
         next_variable: count as Var,
         mentioned: vec![false; count],
-        makes_tasks: registry.compiler.linker.wants_tasks(),
+        makes_pcalls: registry.compiler.linker.wants_pcalls(),
         results: Vec::new(),
     };
     let mut head: Vec<_> = captured.iter().copied().map(Term::Var).chain(clause.head.iter().cloned()).collect();

@@ -72,8 +72,8 @@ impl Lowering<'_> {
                 }
                 Node::Let(form) => {
                     let allowed = form.test.as_ref().map(|test| self.value(test, None, out));
-                    if form.is_parallel && self.makes_tasks {
-                        return self.with_tasks(form, allowed, sink, expected, out);
+                    if form.is_parallel && self.makes_pcalls {
+                        return self.with_pcalls(form, allowed, sink, expected, out);
                     }
                     self.bindings(form, allowed, out);
                     return self.deliver(&form.body, sink, expected, out);

@@ -6,7 +6,7 @@
 use super::Database;
 use crate::engine::{Clause, Program};
 use crate::ir::Linker;
-use crate::prolog::{Quotes, Reader, split_clause};
+use crate::prolog::{Quotes, Reader};
 use crate::term::operators::Operators;
 use crate::term::{Heap, Sym, sym};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -69,7 +69,7 @@ impl Library {
             let mut heap = Heap::default();
             let term = reader.read(sentence, 0, &mut heap).0.ok().flatten().expect("the library parses").term;
             let declared = heap.parts(term, sym::NECK).map(|[directive]| heap.resolve(heap.arguments(directive)[0]));
-            let head = declared.unwrap_or_else(|| split_clause(&heap, term).0);
+            let head = declared.unwrap_or_else(|| heap.split_clause(term).0);
             let predicate = database.entry(program, (sym::SYSTEM, name, heap.key(head).arity()));
             predicate.change(program, |traits| {
                 traits.is_defined = true;

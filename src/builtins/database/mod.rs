@@ -12,8 +12,8 @@ pub use predicate::Predicate;
 
 use crate::babel::Export;
 use crate::engine::Program;
-use crate::ir::{Heading, Linker, ProcId, Relation, Visibility};
-use crate::prolog::{Link, Resolver};
+use crate::ir::{Heading, Link, Linker, ProcId, Relation, Visibility};
+use crate::prolog::Resolver;
 use crate::term::{Sym, Symbols, sym};
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -135,7 +135,7 @@ impl Database {
         let (procedure, qualified, owner) = match found {
             Found::Predicate(predicate) => (predicate.procedure, predicate.traits().qualified, predicate.module),
             Found::Builtin(id) => {
-                (id, program.procedure(id).builtin.map_or(0, |builtin| builtin.qualified), sym::SYSTEM)
+                (id, program.procedure(id).builtin().map_or(0, |builtin| builtin.qualified), sym::SYSTEM)
             }
             Found::Function(id) => (id, 0, sym::NIL),
         };
@@ -208,7 +208,7 @@ impl Database {
             Found::Predicate(own) => (own.procedure, own.traits().qualified, own.traits().called),
             Found::Builtin(id) | Found::Function(id) => {
                 let is_call = arity == 1 && program.symbols().name(name) == "call";
-                (id, program.procedure(id).builtin.map_or(0, |builtin| builtin.qualified), is_call.into())
+                (id, program.procedure(id).builtin().map_or(0, |builtin| builtin.qualified), is_call.into())
             }
         };
         Some(Relation { procedure, is_meta: qualified != 0, goals })

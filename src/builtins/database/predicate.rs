@@ -3,7 +3,7 @@
 use super::Database;
 use crate::engine::{Clause, Clauses, Program};
 use crate::ir::{self, Commit, Condition, Definition, Goal, Kinds, Linker, Outcome, ProcId, Rule, Term, Var};
-use crate::prolog::{compile_clause, split_clause};
+use crate::prolog::compile_clause;
 use crate::term::{Cell, Fallible, Store, Sym, Tag, sym};
 use crossbeam_utils::atomic::AtomicCell;
 use std::sync::Weak;
@@ -185,7 +185,7 @@ impl Lowering<'_> {
         let mut rules = Vec::from_iter((traits.waits && predicate.arity > 0).then(|| self.waiting_rule()));
         let is_searched = traits.is_dynamic && !(predicate.is_settled() && predicate.clauses.len() <= LARGE_TABLE);
         let clauses = if is_searched { Vec::new() } else { predicate.clauses.all() };
-        let is_fact = |clause: &Clause| split_clause(clause.store(), clause.root()).1 == Cell::TRUE;
+        let is_fact = |clause: &Clause| clause.store().split_clause(clause.root()).1 == Cell::TRUE;
         let is_vast = |clause: &Clause| clause.bytes() > MAX_CLAUSE_BYTES || clause.store().is_vast(clause.root());
         if !traits.is_defined {
             rules.push(self.rule(vec![self.call("$undefined", vec![self.qualified_head()])]));

@@ -94,7 +94,7 @@ pub const TABLE: &[Builtin] = &[
     effect("$only_checking", 0, |engine, _| Ok(loads(engine).only_checks)),
     effect("$report_error", 1, |engine, a| {
         let program = world(engine).1;
-        loads(engine).report(program, explain(program, &engine.heap, a[0], &engine.caught_at, true), None);
+        loads(engine).report(program, explain(program, &engine.heap, a[0], engine.caught_at(), true), None);
         Ok(true)
     }),
     effect("$report_warning", 1, |engine, a| {

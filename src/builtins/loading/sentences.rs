@@ -66,7 +66,7 @@ pub fn next_sentence(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> 
         && let Some(reading) = load.texts.last_mut()
     {
         check_interrupts();
-        heap.cells.clear();
+        heap.clear();
         let source = reading.source.clone();
         let is_opal = has_extension(source.name.as_ref(), "opal");
         let (sentence, next) =
@@ -107,7 +107,7 @@ pub fn next_sentence(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> 
             if is_directive {
                 loads.restore_order(program);
             }
-            let term = engine.heap.append(&heap.cells, sentence.term);
+            let term = engine.heap.append(&heap, sentence.term);
             return Ok(engine.unify(arguments[1], Cell::atom(module)) && engine.unify(arguments[2], term));
         }
         if let Err(fault) = loads.add_clause(program, &mut heap, sentence.term) {

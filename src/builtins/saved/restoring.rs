@@ -14,7 +14,6 @@ use crate::term::control::{Stop, check_interrupts, stop};
 use crate::term::operators::{Operator, Operators};
 use crate::term::{Cell, Heap, sym};
 use std::path::Path;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// The program must be empty, and is of no use after an error. Says whether queries were in Prolog.
 pub fn restore(program: &Program, path: &Path) -> Result<bool, Diagnostic> {
@@ -107,7 +106,9 @@ impl<'a> Restorer<'a> {
         (traits.qualified, traits.called) = (bits(&saved.goals)?, bits(&saved.called)?);
         traits.file = self.file(saved.origin)?;
         predicate.change(self.program, |own| *own = traits);
-        self.program.has_immediates.fetch_or(traits.is_immediate, Relaxed);
+        if traits.is_immediate {
+            self.program.note_immediate();
+        }
         Some(predicate)
     }
 
@@ -140,7 +141,7 @@ impl<'a> Restorer<'a> {
         let mut heap = Heap::default();
         for format::Clause { term, origin, place } in &saved.clauses {
             check_interrupts();
-            heap.cells.clear();
+            heap.clear();
             let term = restored(term, &mut heap, self.program)?;
             let (key, term) = make_clause(&mut heap, predicate.module, term).ok()?;
             (key == (predicate.module, predicate.name, predicate.arity)).then_some(())?;

@@ -71,9 +71,8 @@ pub fn restored(nodes: &[Node], heap: &mut Heap, program: &Program) -> Option<Ce
     let cells: Vec<_> = nodes.iter().map(&mut make).collect::<Option<_>>()?;
     for (node, cell) in nodes.iter().zip(&cells) {
         let (Node::Compound(_, arguments) | Node::Closure(_, arguments)) = node else { continue };
-        let first = cell.index() + usize::from(cell.is(crate::term::Tag::Struct));
         for (offset, position) in arguments.iter().enumerate() {
-            heap.cells[first + offset] = *cells.get(*position)?;
+            heap.set_argument(*cell, offset, *cells.get(*position)?);
         }
     }
     cells.first().copied()

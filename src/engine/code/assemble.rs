@@ -1,11 +1,11 @@
 //! Lays instructions out as words:
-//! `handler, notes, [number of operands], operands…, labels…, detail…, [site]`.
+//! `handler, notes, [number of operands], operands…, labels…, detail…, [stack map]`.
 
 use super::layout::{arrange, label_count};
 use super::{
-    Detail, ForkSite, Instruction, Label, Line, Op, Operand, SMALL_FRAME, SiteInfo, Slot, Traits, slot_offset,
+    Detail, FrameUse, Instruction, Label, Line, Op, OpenFork, Operand, SMALL_FRAME, Slot, Traits, slot_offset,
 };
-use crate::engine::execute::{Handlers, Word, encode_operand, stubs, switches};
+use crate::engine::execute::{Handlers, NO_KEY, Word, encode_operand, hash_table, stubs};
 use crate::engine::{Procedure, Program};
 use crate::ir::Heading;
 use crate::term::sym;
@@ -18,7 +18,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 #[cfg_attr(not(native_code), expect(dead_code))]
 pub struct Code {
     words: Box<[AtomicU64]>,
-    _sites: Vec<SiteInfo>,
+    _frame_uses: Vec<FrameUse>,
     pub lines: Vec<Line>,
     /// One for each line.
     pub layouts: Vec<LineLayout>,
@@ -42,7 +42,7 @@ impl Code {
 
     /// Roughly: the lines own about as much again as they take.
     pub fn bytes(&self) -> usize {
-        size_of::<Code>() + size_of_val(&*self.words) + size_of_val(&*self._sites) + 2 * size_of_val(&*self.lines)
+        size_of::<Code>() + size_of_val(&*self.words) + size_of_val(&*self._frame_uses) + 2 * size_of_val(&*self.lines)
     }
 
     pub fn contains(&self, address: usize) -> bool {
@@ -50,8 +50,8 @@ impl Code {
     }
 }
 
-/// A site, and the number of slots that the code after it uses.
-type SizedSite = (SiteInfo, Slot);
+/// A stack map, and the number of slots that the code after it uses.
+type SizedUse = (FrameUse, Slot);
 
 /// What the code from some point on needs of its frame.
 #[derive(Clone, Default)]
@@ -73,34 +73,34 @@ impl Needs {
         }
     }
 
-    fn site(&mut self, forks: &[ForkSite]) -> SizedSite {
+    fn stack_map(&mut self, forks: &[OpenFork]) -> SizedUse {
         for fork in forks {
             self.keep(Operand::Slot(fork.ticket));
             fork.inputs.iter().chain(&*fork.rivals).for_each(|&operand| self.keep(operand));
         }
         let (live, cuts) = (self.live.iter().copied().collect(), self.cuts.iter().copied().collect());
-        (SiteInfo { live, cuts, is_sequential: false, forks: forks.to_vec(), continues: None, owner: None }, self.slots)
+        (FrameUse { live, cuts, is_sequential: false, forks: forks.to_vec(), continues: None, owner: None }, self.slots)
     }
 }
 
-/// The sites in order, each with its line, and the slots that the whole procedure needs.
+/// The stack maps in order, each with its line, and what the whole procedure needs.
 /// All jumps go forward, so one backward pass is enough.
 fn analyse(
     lines: &[Line],
     layouts: &mut [LineLayout],
     labels: usize,
     program: &Program,
-) -> (Vec<(usize, SizedSite)>, Slot) {
+) -> (Vec<(usize, SizedUse)>, Needs) {
     let mut at_label = vec![Needs::default(); labels];
     let mut needs = Needs::default();
-    let mut sites = Vec::new();
+    let mut stack_maps = Vec::new();
     let mut next: Option<&Instruction> = None;
     for (number, line) in lines.iter().enumerate().rev() {
         match line {
             Line::Label(label) => at_label[*label] = needs.clone(),
             Line::Alternative { label, forks, is_sequential } => {
-                let (info, slots) = needs.site(forks);
-                sites.push((number, (SiteInfo { is_sequential: *is_sequential, ..info }, slots)));
+                let (info, slots) = needs.stack_map(forks);
+                stack_maps.push((number, (FrameUse { is_sequential: *is_sequential, ..info }, slots)));
                 at_label[*label] = needs.clone();
             }
             Line::Instruction(instruction) => {
@@ -115,10 +115,10 @@ fn analyse(
                         Operand::First(result)
                     });
                 }
-                if instruction.op.has(Traits::SITE) {
-                    let (mut info, slots) = needs.site(&instruction.forks);
+                if instruction.op.has(Traits::STACK_MAP) {
+                    let (mut info, slots) = needs.stack_map(&instruction.forks);
                     info.continues = next.filter(|_| instruction.continues).map(|next| handlers(next).careful);
-                    sites.push((number, (info, slots)));
+                    stack_maps.push((number, (info, slots)));
                 }
                 instruction.result.into_iter().for_each(|result| needs.keep(Operand::First(result)));
                 for &label in &instruction.labels {
@@ -136,8 +136,8 @@ fn analyse(
             }
         }
     }
-    sites.reverse();
-    (sites, needs.slots)
+    stack_maps.reverse();
+    (stack_maps, needs)
 }
 
 /// The slot of the mark that an instruction cuts to, or hands to the interpreter of bodies to cut to.
@@ -171,34 +171,36 @@ struct Assembler<'a> {
 
 pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> Code {
     let (labels, mut layouts) = (label_count(&lines), vec![LineLayout::default(); lines.len()]);
-    let (sites, slots) = analyse(&lines, &mut layouts, labels, program);
-    let owned = |info| SiteInfo { owner: Some(procedure.id), ..info };
+    let (stack_maps, needs) = analyse(&lines, &mut layouts, labels, program);
+    let arity = procedure.heading.arity as Slot;
+    assert!(needs.live.range(arity..).next().is_none(), "no slot but an argument may be read before it is written");
+    let owned = |info| FrameUse { owner: Some(procedure.id), ..info };
     let (infos, sizes): (Vec<_>, Vec<_>) =
-        sites.into_iter().map(|(line, (info, slots))| (owned(info), (line, slots))).unzip();
-    let site = |words: &mut Vec<Word>, line: usize, result: Option<Slot>| {
+        stack_maps.into_iter().map(|(line, (info, slots))| (owned(info), (line, slots))).unzip();
+    let stack_map = |words: &mut Vec<Word>, line: usize, result: Option<Slot>| {
         let position = sizes.partition_point(|size| size.0 < line);
         let (info, slots) = (&infos[position], sizes[position].1);
         let halves = [slot_offset(slots), result.map_or(0, slot_offset)];
-        words.extend([info as *const SiteInfo as Word, bytemuck::cast(halves)]);
+        words.extend([info as *const FrameUse as Word, bytemuck::cast(halves)]);
     };
 
     let mut assembler = Assembler { program, words: Vec::new(), references: Vec::new() };
-    let slots = slots.max(procedure.heading.arity as Slot);
+    let slots = needs.slots.max(arity);
     if slot_offset(slots) as usize > SMALL_FRAME * 8 {
         assembler.words.extend([Op::Enlarge.handlers(|_| false).quick as usize as Word, 0, slot_offset(slots).into()]);
     }
     let mut positions = vec![0; labels];
     for line in arrange(&lines) {
         if let Line::Alternative { .. } = lines[line] {
-            site(&mut assembler.words, line, None);
+            stack_map(&mut assembler.words, line, None);
         }
         let start = assembler.words.len();
         match &lines[line] {
             Line::Label(label) | Line::Alternative { label, .. } => positions[*label] = start,
             Line::Instruction(instruction) => {
                 assembler.instruction(instruction);
-                if instruction.op.has(Traits::SITE) {
-                    site(&mut assembler.words, line, instruction.result);
+                if instruction.op.has(Traits::STACK_MAP) {
+                    stack_map(&mut assembler.words, line, instruction.result);
                 }
             }
         }
@@ -211,7 +213,7 @@ pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> C
     }
     Code {
         words,
-        _sites: infos,
+        _frame_uses: infos,
         lines,
         layouts,
         slots: slots as usize,
@@ -239,18 +241,23 @@ impl Assembler<'_> {
         match &instruction.detail {
             Detail::None => {}
             Detail::Effort(effort) => self.words.extend([effort.instructions, effort.slots, effort.cells]),
-            Detail::Functor(functor) => self.words.push(functor.0),
+            Detail::Functor(functor) => self.words.push(functor.bits()),
             Detail::Function(name) => self.words.push(name.0.into()),
             Detail::Orders(orders) => self.words.push(orders.0.into()),
             Detail::Kinds(kinds) => self.words.push(kinds.0.into()),
-            Detail::Procedure(id) => self.words.push(address(*id)),
+            Detail::Procedure(id) => {
+                let is_call = matches!(instruction.op, Op::Call | Op::LastCall);
+                let arity = self.program.procedure(*id).heading.arity;
+                assert!(!is_call || arity == instruction.operands.len(), "a call must fill each argument slot");
+                self.words.push(address(*id));
+            }
             Detail::Closure(mode, otherwise) => self.words.extend([*mode as Word, address(*otherwise)]),
             Detail::Literal(literal) => self.words.push(Arc::as_ptr(literal) as Word),
             Detail::Table(keys) => {
-                let table = switches::hash_table(keys);
+                let table = hash_table(keys);
                 self.words.push(table.len() as Word - 1);
                 for entry in table {
-                    self.words.push(entry.map_or(switches::NO_KEY, |case| keys[case]).0);
+                    self.words.push(entry.map_or(NO_KEY, |case| keys[case]).bits());
                     self.label(entry.map_or(plain[1], |case| cases[case]));
                 }
             }

@@ -3,7 +3,7 @@
 //! A variable has no slot of its own: it names the operand that holds its value. Slots are handed
 //! out in order along a path, and paths that exclude each other start from the same number.
 
-use super::{Detail, ForkSite, Instruction, Label, Line, Op, Operand, Slot, Traits};
+use super::{Detail, Instruction, Label, Line, Op, OpenFork, Operand, Slot, Traits};
 use crate::engine::{Procedure, Program};
 use crate::ir::{self, Compound, Term, Var, deep};
 use crate::term::Cell;
@@ -23,7 +23,7 @@ pub(super) struct Generator<'a> {
     pub variables: Vec<Variable>,
     /// The variables that have values, in the order they got them.
     known: Vec<Var>,
-    pub forks: Vec<ForkSite>,
+    pub forks: Vec<OpenFork>,
     /// How many in-line choices the rule has had so far.
     pub choices: usize,
 }
@@ -41,13 +41,13 @@ pub(super) struct Variable {
 pub(super) struct Snapshot {
     known: usize,
     next_slot: Slot,
-    forks: Vec<ForkSite>,
+    forks: Vec<OpenFork>,
 }
 
 /// The code of a built-in, for when it is called as a procedure.
 pub fn generate_builtin(builtin: &Procedure, program: &Program) -> Vec<Line> {
     let operands: Vec<_> = (0..builtin.heading.arity as Slot).map(Operand::Slot).collect();
-    let op = if builtin.builtin.is_some_and(|builtin| builtin.transfers) { Op::Transfer } else { Op::Builtin };
+    let op = if builtin.builtin().is_some_and(|builtin| builtin.transfers) { Op::Transfer } else { Op::Builtin };
     generate_with(operands.len(), program, |generator| {
         generator.emit_with(op, operands, [], Detail::Procedure(builtin.id));
         generator.emit(Op::Proceed, [], []);
@@ -99,7 +99,7 @@ impl Generator<'_> {
         for &label in &labels {
             self.label_is_used[label] = true;
         }
-        let forks = if op.has(Traits::SITE) { self.forks.clone() } else { Vec::new() };
+        let forks = if op.has(Traits::STACK_MAP) { self.forks.clone() } else { Vec::new() };
         let instruction =
             Instruction { op, operands: operands.into(), labels, detail, result: None, continues: false, forks };
         self.lines.push(Line::Instruction(instruction));
@@ -300,7 +300,7 @@ impl Generator<'_> {
         for line in self.lines[line..].iter_mut().rev() {
             if let Line::Instruction(instruction) = line {
                 instruction.continues = later_one_binds;
-                later_one_binds = instruction.op.has(Traits::SITE);
+                later_one_binds = instruction.op.has(Traits::STACK_MAP);
             }
         }
     }

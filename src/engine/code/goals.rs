@@ -1,7 +1,7 @@
 //! Code for goals.
 
 use super::generate::{Generator, constant_last};
-use super::{Detail, ForkSite, Op, Operand};
+use super::{Detail, Op, OpenFork, Operand};
 use crate::ir::{Call, Callee, Condition, Fork, Goal, Outcome, Prune, Term, Var, deep};
 use crate::term::{Cell, arithmetic, sym};
 use rustc_hash::FxHashMap;
@@ -124,7 +124,7 @@ impl Generator<'_> {
     pub fn call_with(&mut self, call: &Call, operands: Vec<Operand>, is_last: bool) {
         let is_last = call.result == Outcome::Return || is_last && call.result == Outcome::None;
         let (op, detail) = match call.callee {
-            Callee::Known(id) if self.program.procedure(id).builtin.is_some_and(|builtin| !builtin.transfers) => {
+            Callee::Known(id) if self.program.procedure(id).builtin().is_some_and(|builtin| !builtin.transfers) => {
                 (Op::Builtin, Detail::Procedure(id))
             }
             Callee::Known(id) => (if is_last { Op::LastCall } else { Op::Call }, Detail::Procedure(id)),
@@ -138,7 +138,7 @@ impl Generator<'_> {
         }
     }
 
-    /// Unifies a variable with the value that the last instruction's site takes.
+    /// Unifies a variable with the value that the last instruction's stack map takes.
     pub fn receive(&mut self, variable: Var) {
         let result = Term::Var(variable);
         let slot = self.slot_for(self.new_variable(&result));
@@ -220,8 +220,8 @@ impl Generator<'_> {
         let (inputs, rivals) = (operands(&fork.inputs), operands(&fork.rivals));
         let allowed = fork.allowed.as_ref().map_or(Operand::Const(Cell::TRUE), |allowed| self.put(allowed));
         let ticket = self.introduce(fork.ticket);
-        self.emit(if fork.is_task { Op::PCall } else { Op::Fork }, [Operand::First(ticket), allowed], []);
-        self.forks.push(ForkSite { ticket, procedure: fork.procedure, inputs, rivals, is_task: fork.is_task });
+        self.emit(if fork.is_pcall { Op::PCall } else { Op::Fork }, [Operand::First(ticket), allowed], []);
+        self.forks.push(OpenFork { ticket, procedure: fork.procedure, inputs, rivals, is_pcall: fork.is_pcall });
         self.program.note_fork();
     }
 

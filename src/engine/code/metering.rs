@@ -44,7 +44,7 @@ pub fn meter(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> Vec<
     }
     let enter = |id, operand| line(Op::Enter, vec![operand], Detail::Procedure(id));
     let mut metered = Vec::new();
-    if metering == Metering::Profile && procedure.builtin.is_none() {
+    if metering == Metering::Profile && procedure.builtin().is_none() {
         // With nothing to steer by, it only calls the function again for its value.
         let steers = (heading.mode == Some(Mode::Steered)).then(|| Operand::Slot(heading.arity as u32 - 1));
         metered.push(enter(procedure.id, steers.unwrap_or(Operand::Const(Cell::TRUE))));

@@ -4,15 +4,14 @@ mod assemble;
 mod conditions;
 mod generate;
 mod goals;
-mod instructions;
 mod layout;
 mod listing;
 mod metering;
 mod rules;
 
+pub use super::execute::{Op, Traits};
 pub use assemble::{Code, assemble};
 pub use generate::{generate, generate_builtin};
-pub use instructions::{Op, Traits};
 pub use listing::listing;
 pub use metering::meter;
 #[cfg(native_code)]
@@ -66,7 +65,7 @@ pub struct Instruction {
     pub result: Option<Slot>,
     /// The next instruction belongs to the same unification, so woken goals must wait for it.
     pub continues: bool,
-    pub forks: Vec<ForkSite>,
+    pub forks: Vec<OpenFork>,
 }
 
 pub enum Line {
@@ -75,7 +74,7 @@ pub enum Line {
     /// A label that backtracking resumes at, with the forks that are open there.
     Alternative {
         label: Label,
-        forks: Vec<ForkSite>,
+        forks: Vec<OpenFork>,
         is_sequential: bool,
     },
 }
@@ -89,45 +88,44 @@ impl Line {
     }
 }
 
-/// A fork that may be handed to another worker while control is below some site.
+/// A fork that may be handed to another worker while control is below some stack map.
 #[derive(Clone)]
-pub struct ForkSite {
+pub struct OpenFork {
     pub ticket: Slot,
     pub procedure: ProcId,
     pub inputs: Arc<[Operand]>,
     pub rivals: Arc<[Operand]>,
-    pub is_task: bool,
+    pub is_pcall: bool,
 }
 
-/// Lies just before every address that a frame or a choice point can resume at.
+/// Tells the collector, and the search for work to steal, what a waiting frame holds.
+/// One lies just before every address that a frame or a choice point can resume at.
 #[repr(C)]
-pub struct Site {
-    pub info: *const SiteInfo,
+pub struct StackMap {
+    pub info: *const FrameUse,
     /// The bytes of the frame that the code from here on uses.
     pub extent: u32,
     /// The byte offset of the slot that takes a returned value.
     pub result: u32,
 }
 
-// SAFETY: a site and what it points at never change once built.
-unsafe impl Sync for Site {}
-
-pub struct SiteInfo {
+/// What a waiting frame holds.
+pub struct FrameUse {
     /// The slots that hold terms which are still needed.
     pub live: Cow<'static, [Slot]>,
     /// Those of them that hold marks which a cut will go back to.
     pub cuts: Vec<Slot>,
     /// Whether, as an alternative, it must stay on this worker.
     pub is_sequential: bool,
-    pub forks: Vec<ForkSite>,
+    pub forks: Vec<OpenFork>,
     /// The careful handler of the next instruction, if woken goals must wait for it.
     pub continues: Option<Handler>,
     pub owner: Option<ProcId>,
 }
 
-impl SiteInfo {
-    pub const fn keeping(live: &'static [Slot]) -> SiteInfo {
-        SiteInfo {
+impl FrameUse {
+    pub const fn keeping(live: &'static [Slot]) -> FrameUse {
+        FrameUse {
             live: Cow::Borrowed(live),
             cuts: Vec::new(),
             is_sequential: true,

@@ -1,8 +1,9 @@
 //! Instructions that call and return.
 
-use super::registers::{Operands, opaque, succeed_if};
+use super::processor::opaque;
+use super::registers::{Operands, cell, succeed_if};
 use super::{Break, Flow, Registers, Word};
-use crate::engine::code::{FRAME_HEADER, SMALL_FRAME, Site};
+use crate::engine::code::{FRAME_HEADER, SMALL_FRAME, StackMap};
 use crate::engine::{Builtin, Event, Procedure, Reach};
 use crate::ir::ProcId;
 use crate::term::{Cell, Tag};
@@ -37,17 +38,17 @@ impl<const N: usize> Arguments<N> {
 }
 
 impl<const Q: bool, const S: u32> Registers<Q, S> {
-    /// Moves to the frame for a call, with its header filled in. Without a site it is a last call.
+    /// Moves to the frame for a call, with its header filled in. Without a stack map it is a last call.
     #[inline(always)]
-    pub(super) fn open_frame(&mut self, site: Option<&Site>) {
-        let (old, protected) = (self.frame, self.engine().protected);
-        let (frame, resume, link) = match site {
-            Some(site) => (self.slot_at(site.extent).max(protected), Cell(self.pc as Word), 0),
+    pub(super) fn open_frame(&mut self, stack_map: Option<&StackMap>) {
+        let (old, protected) = (self.frame, self.engine().dispatch.protected);
+        let (frame, resume, link) = match stack_map {
+            Some(stack_map) => (self.slot_at(stack_map.extent).max(protected), cell(self.pc as Word), 0),
             None if old >= protected => return,
-            None => (protected, self.load(old), self.load(old.wrapping_add(1)).0),
+            None => (protected, self.load(old), self.load(old.wrapping_add(1)).bits()),
         };
         self.store(frame, resume);
-        self.store(frame.wrapping_add(1), Cell(link + (frame as u64 - old as u64)));
+        self.store(frame.wrapping_add(1), cell(link + (frame as u64 - old as u64)));
         self.frame = frame;
     }
 
@@ -62,12 +63,12 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
     pub(super) fn enter(&mut self, procedure: &Procedure) -> Flow {
         self.pc = procedure.entry();
         let engine = self.engine();
-        engine.fuel -= 1;
-        if engine.fuel < 0 {
+        engine.dispatch.fuel -= 1;
+        if engine.dispatch.fuel < 0 {
             std::hint::cold_path();
-            engine.entering = procedure;
+            engine.dispatch.entering = procedure;
             // The dispatch loop runs only while there is no event.
-            std::mem::forget(engine.event.replace(Event::Poll));
+            std::mem::forget(engine.dispatch.event.replace(Event::Poll));
             self.save();
             return Err(Break::Leave);
         }
@@ -82,24 +83,26 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
         before: Captured,
         operands: Operands,
         first: usize,
-        site: Option<&Site>,
+        stack_map: Option<&StackMap>,
     ) -> Flow {
         let count = operands.count - first;
         if before.count + count > FEW {
             self.rare(|engine| {
-                engine.ensure_frames(before.count + count + site.map_or(0, |site| site.extent as usize / 8))
+                engine.ensure_frames(
+                    before.count + count + stack_map.map_or(0, |stack_map| stack_map.extent as usize / 8),
+                )
             })?;
         }
         if S == 0 {
             self.gather_many(operands, first)?;
-            self.open_frame(site);
+            self.open_frame(stack_map);
             for position in 0..count {
                 // SAFETY: `gather_many` wrote this many. A volatile read keeps the short loop from becoming a call.
-                let argument = unsafe { self.engine().scratch.as_ptr().add(position).read_volatile() };
+                let argument = unsafe { self.engine().dispatch.scratch.as_ptr().add(position).read_volatile() };
                 self.pass(before.count + position, argument);
             }
         } else {
-            let mut arguments = [Cell(0); 8];
+            let mut arguments = [Cell::int(0); 8];
             self.each(
                 operands,
                 first,
@@ -109,7 +112,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
                     Ok(())
                 },
             )?;
-            self.open_frame(site);
+            self.open_frame(stack_map);
             self.each(
                 operands,
                 first,
@@ -130,8 +133,8 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
     #[inline(always)]
     fn gather_many(&mut self, operands: Operands, first: usize) -> Flow {
         const { assert!(FEW + FRAME_HEADER <= SMALL_FRAME) };
-        if operands.count > self.engine().scratch.len() {
-            self.rare(|engine| engine.scratch.resize(operands.count, Cell(0)))?;
+        if operands.count > self.engine().dispatch.scratch.len() {
+            self.rare(|engine| engine.dispatch.scratch.resize(operands.count, Cell::int(0)))?;
         }
         self.each(
             operands,
@@ -140,7 +143,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
             |r, position| {
                 let argument = r.value(operands, position)?;
                 // SAFETY: the scratch area was just seen to be long enough.
-                unsafe { *r.engine().scratch.get_unchecked_mut(position - first) = argument };
+                unsafe { *r.engine().dispatch.scratch.get_unchecked_mut(position - first) = argument };
                 Ok(())
             },
         )
@@ -148,16 +151,16 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
 
     #[inline(always)]
     pub(super) fn leave(&mut self) {
-        self.pc = self.load(self.frame).0 as *const Word;
+        self.pc = self.load(self.frame).bits() as *const Word;
         let link = self.load(self.frame.wrapping_add(1));
-        self.frame = self.frame.wrapping_byte_sub(link.0 as usize);
+        self.frame = self.frame.wrapping_byte_sub(link.bits() as usize);
     }
 
     #[inline(always)]
     pub(super) fn leave_with(&mut self, value: Cell) {
         self.leave();
         // SAFETY: `pc` is a return address.
-        let result = unsafe { Site::before(self.pc) }.result;
+        let result = unsafe { StackMap::before(self.pc) }.result;
         debug_assert!(result != 0, "a value was returned to a call that takes none");
         self.store(self.slot_at(result), value);
     }
@@ -171,16 +174,16 @@ struct Captured {
 }
 
 #[inline(always)]
-pub fn call<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn call<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, procedure) = (r.counted_operands(), r.reference::<Procedure>());
-    let site = (!LAST).then(|| r.site());
-    r.call_with(procedure, Captured::default(), operands, 0, site)
+    let stack_map = (!LAST).then(|| r.stack_map());
+    r.call_with(procedure, Captured::default(), operands, 0, stack_map)
 }
 
 #[inline(always)]
-pub fn apply<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn apply<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, mode, otherwise) = (r.counted_operands(), r.word() as u32, r.reference::<Procedure>());
-    let site = (!LAST).then(|| r.site());
+    let stack_map = (!LAST).then(|| r.stack_map());
     let closure = r.resolved(operands, 0)?;
     let functor = if closure.is(Tag::Struct) { r.field(closure, Tag::Struct, 0) } else { closure };
     let is_named = closure.is(Tag::Struct) || closure.is(Tag::Atom);
@@ -189,11 +192,11 @@ pub fn apply<const LAST: bool, const Q: bool, const S: u32>(r: &mut Registers<Q,
         let procedure = r.engine().cached_procedure(ProcId(first + mode));
         let procedure = procedure.map_or_else(|| r.rare(|engine| engine.cache_procedure(ProcId(first + mode))), Ok)?;
         if procedure.heading.arity == captured.count + operands.count - 1 {
-            return r.call_with(procedure, captured, operands, 1, site);
+            return r.call_with(procedure, captured, operands, 1, stack_map);
         }
     }
     r.rare(|_| ())?;
-    r.call_with(otherwise, Captured::default(), operands, 0, site)
+    r.call_with(otherwise, Captured::default(), operands, 0, stack_map)
 }
 
 /// Runs a built-in on the operands.
@@ -202,7 +205,7 @@ fn run<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands,
     if Q {
         return Err(Break::Rare);
     }
-    let builtin = procedure.builtin.expect("only built-ins are compiled to this instruction");
+    let builtin = procedure.builtin().expect("only built-ins are compiled to this instruction");
     if builtin.reach != Reach::Engine && !r.rare(|engine| engine.may_reach(builtin.reach))? {
         return Err(Break::Leave);
     }
@@ -217,22 +220,22 @@ fn run<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands,
 }
 
 #[inline(always)]
-pub fn builtin<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    let (operands, procedure, _) = (r.counted_operands(), r.reference::<Procedure>(), r.site());
+pub(super) fn builtin<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    let (operands, procedure, _) = (r.counted_operands(), r.reference::<Procedure>(), r.stack_map());
     run(r, operands, procedure)
 }
 
 #[inline(always)]
-pub fn transfer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn transfer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, procedure) = (r.counted_operands(), r.reference::<Procedure>());
     run(r, operands, procedure)?;
     let callee = r.engine().entering().expect("the built-in ended with `last_call`");
-    r.engine().entering = std::ptr::null();
+    r.engine().dispatch.entering = std::ptr::null();
     r.enter(callee)
 }
 
 #[inline(always)]
-pub fn give<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn give<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     let value = r.value(operands, 0)?;
     r.leave_with(value);
@@ -240,13 +243,13 @@ pub fn give<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn proceed<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn proceed<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     r.leave();
     r.count_step_back()
 }
 
 #[inline(always)]
-pub fn enlarge<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn enlarge<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let cells = r.word() as usize / 8;
     r.rare(|engine| engine.ensure_frames(cells))
 }

@@ -2,7 +2,7 @@
 
 use super::registers::Operands;
 use super::{Break, Flow, Registers, Word, stubs};
-use crate::engine::code::Site;
+use crate::engine::code::StackMap;
 use crate::engine::{Choice, Commitment, Engine};
 use crate::term::Cell;
 
@@ -15,13 +15,13 @@ impl Engine {
         unsafe { self.choices.get_unchecked_mut(height - 1) }
     }
 
-    /// Pops the choice points above a height, which has no loan above it.
+    /// Pops the choice points above a height, which must not be below the fence.
     #[inline(always)]
     pub(in crate::engine) fn pop_to(&mut self, height: usize) {
         self.choices.truncate(height.max(1));
         let Choice { protected, heap, .. } = *self.newest_choice();
-        self.protected = protected;
-        self.boundary = heap.max(self.tenured);
+        self.dispatch.protected = protected;
+        self.dispatch.boundary = heap.max(self.memory.tenured);
     }
 }
 
@@ -29,13 +29,13 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
     #[inline(always)]
     fn push_choice(&mut self, operands: Operands, alternative: *const Word) -> Flow {
         // SAFETY: an alternative is an address that a choice point can resume at.
-        let extent = unsafe { Site::before(alternative) }.extent;
+        let extent = unsafe { StackMap::before(alternative) }.extent;
         let (frame, heap, end) = (self.frame, self.top, self.slot_at(extent));
         let engine = self.engine();
-        let (height, trail, protected) = (engine.choices.len(), engine.trail.len(), end.max(engine.protected));
+        let (height, trail, protected) = (engine.choices.len(), engine.trail.len(), end.max(engine.dispatch.protected));
         self.push(|engine| &mut engine.choices, Choice { alternative, frame, protected, heap, trail })?;
         let engine = self.engine();
-        (engine.protected, engine.boundary) = (protected, heap);
+        (engine.dispatch.protected, engine.dispatch.boundary) = (protected, heap);
         self.set(operands, 0, Cell::count(height));
         Ok(())
     }
@@ -47,7 +47,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
 
     #[inline(always)]
     fn cut_to(&mut self, height: usize) -> Flow {
-        if height < self.engine().fence {
+        if height < self.engine().dispatch.fence {
             return self.rare(|engine| engine.cut(height));
         }
         self.engine().pop_to(height);
@@ -56,9 +56,12 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
 }
 
 #[inline(always)]
-pub fn backtrack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    if r.engine().choices.len() <= r.engine().fence {
-        r.rare(Engine::fail_past_fence)?.then_some(()).ok_or(Break::Leave)?;
+pub(super) fn backtrack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    if r.engine().choices.len() <= r.engine().dispatch.fence {
+        let may_go_on = r.rare(Engine::fail_past_fence)?;
+        if !may_go_on {
+            return Err(Break::Leave);
+        }
     }
     let choice = *r.engine().newest_choice();
     let mut entries = r.engine().trail.len();
@@ -70,44 +73,44 @@ pub fn backtrack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     }
     let engine = r.engine();
     engine.trail.truncate(entries);
-    engine.boundary = choice.heap;
-    engine.tenured = engine.tenured.min(choice.heap);
+    engine.dispatch.boundary = choice.heap;
+    engine.memory.tenured = engine.memory.tenured.min(choice.heap);
     (r.top, r.frame, r.pc) = (choice.heap, choice.frame, choice.alternative);
     r.count_step_back()
 }
 
 #[inline(always)]
-pub fn fail<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn fail<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     backtrack(r)
 }
 
 #[inline(always)]
-pub fn try_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn try_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, alternative) = (r.operands(1), r.label());
     r.push_choice(operands, alternative)
 }
 
 #[inline(always)]
-pub fn watch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn watch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     r.push_choice(operands, stubs::SPENT.entry())
 }
 
 #[inline(always)]
-pub fn catch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn catch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     r.push_choice(operands, stubs::CATCH.entry())
 }
 
 #[inline(always)]
-pub fn uncatch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn uncatch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     let height = r.height(operands)?;
     if height + 1 == r.engine().choices.len() { r.cut_to(height) } else { Ok(()) }
 }
 
 #[inline(always)]
-pub fn retry_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn retry_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, alternative) = (r.operands(1), r.label());
     r.engine().newest_choice().alternative = alternative;
     let height = r.engine().choices.len() - 1;
@@ -116,41 +119,41 @@ pub fn retry_else<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow 
 }
 
 #[inline(always)]
-pub fn trust<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn trust<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let engine = r.engine();
     engine.pop_to(engine.choices.len() - 1);
     Ok(())
 }
 
 #[inline(always)]
-pub fn mark<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn mark<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, height) = (r.operands(1), r.engine().choices.len());
     r.set(operands, 0, Cell::count(height));
     Ok(())
 }
 
 #[inline(always)]
-pub fn cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    let (operands, _) = (r.operands(1), r.site());
+pub(super) fn cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    let (operands, _) = (r.operands(1), r.stack_map());
     let height = r.height(operands)?;
     r.cut_to(height)
 }
 
 #[inline(always)]
-pub fn prune<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    let (operands, _) = (r.operands(2), r.site());
+pub(super) fn prune<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    let (operands, _) = (r.operands(2), r.stack_map());
     let height = r.height(operands)?;
-    if height >= r.engine().fence {
+    if height >= r.engine().dispatch.fence {
         return r.cut_to(height);
     }
     let (slot, is_cavalier) = (r.slot(operands, 0), r.value(operands, 1)? == Cell::TRUE);
     let is_done =
         r.rare(|engine| engine.commit_to(height, Commitment { is_cavalier, scope: engine.frames.position(slot) }))?;
-    is_done.then_some(()).ok_or(Break::Leave)
+    if is_done { Ok(()) } else { Err(Break::Leave) }
 }
 
 #[inline(always)]
-pub fn soft_cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn soft_cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(1);
     let height = r.height(operands)?;
     if height + 1 == r.engine().choices.len() {
@@ -160,8 +163,8 @@ pub fn soft_cut<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn soft_commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    let (operands, _) = (r.operands(1), r.site());
+pub(super) fn soft_commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    let (operands, _) = (r.operands(1), r.stack_map());
     let height = r.height(operands)?;
     r.rare(|engine| match engine.is_clean_since(height) {
         true if height + 1 == engine.choices.len() => engine.cut_and_tidy(height),
@@ -171,8 +174,8 @@ pub fn soft_commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow
 }
 
 #[inline(always)]
-pub fn commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    let (operands, _) = (r.operands(1), r.site());
+pub(super) fn commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    let (operands, _) = (r.operands(1), r.stack_map());
     let height = r.height(operands)?;
     let engine = r.engine();
     let Some(&Choice { trail, alternative, .. }) = engine.choices.get(height) else { return Ok(()) };
@@ -187,7 +190,7 @@ pub fn commit<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn delegate<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn delegate<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, kept) = (r.counted_operands(), r.label());
     let height = r.height(operands)?;
     let engine = r.engine();
@@ -203,7 +206,7 @@ pub fn delegate<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
         #[inline(always)]
         |r, position| {
             let argument = r.resolved(operands, position)?;
-            if delegates && argument.is_pointer() && argument.0 as usize >= born {
+            if delegates && argument.is_pointer() && argument.bits() as usize >= born {
                 delegates = !r.rare(|engine| engine.has_variable_from(argument, born))?;
             }
             Ok(())

@@ -11,9 +11,9 @@ fn increment(counter: &AtomicU64) {
 }
 
 #[inline(always)]
-pub fn count<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn count<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (instructions, slots, cells) = (r.word(), r.word(), r.word());
-    let effort = &mut r.engine().effort;
+    let effort = &mut r.engine().debugging.effort;
     effort.instructions += instructions;
     effort.slots += slots;
     effort.cells += cells;
@@ -21,7 +21,7 @@ pub fn count<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn enter<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn enter<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, procedure) = (r.operands(1), r.reference::<Procedure>());
     if !r.resolved(operands, 0)?.is_var() {
         increment(&procedure.tally.calls);
@@ -31,15 +31,15 @@ pub fn enter<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn resume<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn resume<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let procedure = r.reference::<Procedure>();
     r.engine().program.meter.set_doing(Doing::Procedure(procedure.id));
     Ok(())
 }
 
 #[inline(always)]
-pub fn leave<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    if r.frame >= r.engine().protected {
+pub(super) fn leave<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    if r.frame >= r.engine().dispatch.protected {
         return Ok(());
     }
     r.rare(|engine| {

@@ -12,23 +12,33 @@
 //! Handlers trust the code generator: each slot they read was written, and holds a term whose
 //! pointers lie in the heap. They trust nothing about what kind of term that is.
 
-pub mod arithmetic;
-pub mod calls;
-pub mod choices;
-pub mod forks;
-pub mod metering;
+mod arithmetic;
+mod calls;
+mod choices;
+mod forks;
+mod instructions;
+mod metering;
+mod processor;
 mod registers;
+mod stack_maps;
+mod state;
 pub mod stubs;
-pub mod switches;
-pub mod terms;
+mod switches;
+mod terms;
+mod unification;
 
-pub use registers::{Registers, encode_operand, shape};
+pub use instructions::{Op, Traits};
+pub use registers::encode_operand;
+pub use state::Dispatch;
+pub use switches::{NO_KEY, hash_table};
 #[cfg(native_code)]
-pub use registers::{clash, unify_compounds};
+pub use unification::{clash, unify_compounds};
 
 use super::Engine;
+use super::memory::RawHeap;
 use crate::term::Cell;
 use crate::term::control::check_interrupts;
+use registers::Registers;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
 pub type Word = u64;
@@ -37,7 +47,7 @@ pub type Word = u64;
 pub const HEAD: usize = 2;
 
 /// The returns and backtracks between two visits to the loop. They make no calls, so they use no fuel.
-pub const STEPS_BACK: isize = 1 << 14;
+const STEPS_BACK: isize = 1 << 14;
 /// The bytes of native stack that handlers may pile up before they return to the loop.
 const HANDLER_STACK: usize = 16 << 10;
 
@@ -59,7 +69,7 @@ pub struct Handlers {
 }
 
 impl Handlers {
-    pub fn of<I: Instruction, const SHAPE: u32>() -> Handlers {
+    fn of<I: Instruction, const SHAPE: u32>() -> Handlers {
         Handlers { quick: quick::<I, SHAPE>, careful: careful::<I> }
     }
 }
@@ -67,7 +77,7 @@ impl Handlers {
 /// Why an instruction did not go on to the next.
 pub enum Break {
     Fail,
-    /// The handler for any operands can do this.
+    /// Two compounds must be unified, which a handler for particular operands leaves to the one for any operands.
     Compounds,
     /// Only the careful handler can do this.
     Rare,
@@ -75,9 +85,11 @@ pub enum Break {
     Leave,
 }
 
+/// How a step of an instruction ends.
 pub type Flow<T = ()> = Result<T, Break>;
 
-pub trait Instruction {
+/// The meaning of an instruction.
+trait Instruction {
     fn run<const QUICK: bool, const SHAPE: u32>(registers: &mut Registers<QUICK, SHAPE>) -> Flow;
 }
 
@@ -89,14 +101,14 @@ macro_rules! instruction {
         impl crate::engine::execute::Instruction for $name {
             #[inline(always)]
             fn run<const QUICK: bool, const SHAPE: u32>(
-                registers: &mut crate::engine::execute::Registers<QUICK, SHAPE>,
+                registers: &mut crate::engine::execute::registers::Registers<QUICK, SHAPE>,
             ) -> crate::engine::execute::Flow {
                 $body(registers)
             }
         }
     };
 }
-pub(crate) use instruction;
+use instruction;
 
 instruction!(Backtrack => choices::backtrack);
 
@@ -145,26 +157,44 @@ unsafe extern "C-unwind" fn careful<I: Instruction>(
     }
 }
 
+/// Lets native code hand control back. Puts the registers in the engine, and does `work` on it.
+///
+/// # Safety
+/// The arguments must be the registers of a running engine.
+#[cfg(native_code)]
+#[inline(always)]
+pub unsafe fn leave_registers(
+    engine: *mut Engine,
+    pc: *const Word,
+    frame: *mut Cell,
+    heap: *mut u8,
+    top: usize,
+    work: impl FnOnce(&mut Engine),
+) {
+    // SAFETY: the caller's promise.
+    let _ = unsafe { Registers::<false, 0>::new(engine, pc, frame, heap, top) }.rare(work);
+}
+
 impl Engine {
     /// Runs instructions until one has something to report.
-    pub(super) fn dispatch(&mut self) -> super::Event {
-        self.stack_floor = registers::stack_pointer().saturating_sub(HANDLER_STACK);
+    pub(super) fn run_instructions(&mut self) -> super::Event {
+        self.dispatch.stack_floor = processor::stack_pointer().saturating_sub(HANDLER_STACK);
         loop {
-            if let Some(event) = self.event.take() {
+            if let Some(event) = self.dispatch.event.take() {
                 return event;
             }
-            if self.steps_back < 0 {
-                self.steps_back = STEPS_BACK;
+            if self.dispatch.steps_back < 0 {
+                self.dispatch.steps_back = STEPS_BACK;
                 check_interrupts();
             }
             #[cfg(native_code)]
             self.refresh_mirror();
-            let (heap, top) = (self.heap.cells.as_mut_ptr().cast(), self.heap.top() * 8);
+            let (heap, top) = (self.heap.raw().as_mut_ptr().cast(), self.heap.top() * 8);
             // SAFETY: `pc` is an instruction of code that lives as long as any engine does, and
             // `frame` is the frame that it expects.
             unsafe {
-                let handler = self.next_handler.take().unwrap_or_else(|| handler_at(self.pc));
-                handler(self, self.pc, self.frame, heap, top);
+                let handler = self.dispatch.next_handler.take().unwrap_or_else(|| handler_at(self.dispatch.pc));
+                handler(self, self.dispatch.pc, self.dispatch.frame, heap, top);
             }
         }
     }

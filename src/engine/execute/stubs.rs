@@ -2,35 +2,35 @@
 
 use super::{Backtrack, Break, Flow, Handler, Registers, Word, careful, choices, instruction, quick};
 use crate::engine::Procedure;
-use crate::engine::code::{Site, SiteInfo, Slot, slot_offset};
+use crate::engine::code::{FrameUse, Slot, StackMap, slot_offset};
 
 #[repr(C)]
 pub struct Stub {
-    site: Site,
+    stack_map: StackMap,
     pub handler: Handler,
 }
 
 impl Stub {
     /// The result of a call that returns here goes to the frame's last slot.
-    const fn new(handler: Handler, info: &'static SiteInfo, slots: Slot) -> Stub {
-        let site = Site { info, extent: slot_offset(slots), result: slot_offset(slots) - 8 };
-        Stub { site, handler }
+    const fn new(handler: Handler, info: &'static FrameUse, slots: Slot) -> Stub {
+        let stack_map = StackMap { info, extent: slot_offset(slots), result: slot_offset(slots) - 8 };
+        Stub { stack_map, handler }
     }
 
     pub fn live_slots(&self) -> &[Slot] {
-        &self.site.info().live
+        &self.stack_map.info().live
     }
 
     #[inline(always)]
     pub fn entry(&'static self) -> *const Word {
-        (&raw const *self).cast::<Site>().wrapping_add(1).cast()
+        (&raw const *self).cast::<StackMap>().wrapping_add(1).cast()
     }
 }
 
-static KEEP_NOTHING: SiteInfo = SiteInfo::keeping(&[]);
-static KEEP_FIRST: SiteInfo = SiteInfo::keeping(&[0]);
+static KEEP_NOTHING: FrameUse = FrameUse::keeping(&[]);
+static KEEP_FIRST: FrameUse = FrameUse::keeping(&[0]);
 
-static KEEP_CATCHER: SiteInfo = SiteInfo::keeping(&[0, 1, 2]);
+static KEEP_CATCHER: FrameUse = FrameUse::keeping(&[0, 1, 2]);
 
 pub static FAIL: Stub = Stub::new(quick::<Backtrack, 0>, &KEEP_NOTHING, 0);
 /// The alternative of a choice point that has none.

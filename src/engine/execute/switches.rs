@@ -1,8 +1,11 @@
 //! Instructions that branch on what a term is, and bind nothing.
 
-use super::registers::{Operands, clash, opaque};
+use super::processor::opaque;
+use super::registers::{Operands, cell};
+use super::unification::clash;
 use super::{Flow, Registers, Word};
 use crate::engine::Likeness;
+use crate::engine::memory::pointer;
 use crate::ir::{Kinds, Orders};
 use crate::term::{Cell, Tag};
 
@@ -21,7 +24,7 @@ fn open<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands
 }
 
 #[inline(always)]
-pub fn switch_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn switch_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, nil, unbound, other) = (r.operands(3), r.label(), r.label(), r.label());
     let mut term = r.value(operands, 0)?;
     if !term.is(Tag::List) {
@@ -36,7 +39,7 @@ pub fn switch_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow
 }
 
 #[inline(always)]
-pub fn match_constant<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn match_constant<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, unbound, other) = (r.operands(2), r.label(), r.label());
     let term = r.resolved(operands, 0)?;
     if term.is_var() {
@@ -47,8 +50,8 @@ pub fn match_constant<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> F
 }
 
 #[inline(always)]
-pub fn match_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    let (operands, unbound, other, functor) = (r.counted_operands(), r.label(), r.label(), Cell(r.word()));
+pub(super) fn match_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    let (operands, unbound, other, functor) = (r.counted_operands(), r.label(), r.label(), cell(r.word()));
     let term = r.resolved(operands, 0)?;
     if term.is_var() {
         r.jump(unbound)
@@ -60,18 +63,18 @@ pub fn match_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flo
 }
 
 #[inline(always)]
-pub fn unpack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn unpack<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.counted_operands();
     let term = r.resolved(operands, 0)?;
     if term.is(Tag::List) { open(r, operands, term, Tag::List) } else { open(r, operands, term, Tag::Struct) }
 }
 
 /// Marks an empty entry of a switch's table, whose label is the one for other terms.
-pub const NO_KEY: Cell = Cell::pointer(Tag::Ref, 0);
+pub const NO_KEY: Cell = pointer(Tag::Ref, 0);
 
 #[inline(always)]
 fn hash(key: Cell) -> usize {
-    ((key.0 ^ key.0 >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize
+    ((key.bits() ^ key.bits() >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize
 }
 
 /// An open-addressed table, at most half full, of positions in `keys`.
@@ -89,7 +92,7 @@ pub fn hash_table(keys: &[Cell]) -> Vec<Option<usize>> {
 }
 
 #[inline(always)]
-pub fn switch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn switch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, unbound, _, mask) = (r.operands(1), r.label(), r.label(), r.word() as usize);
     let term = r.resolved(operands, 0)?;
     if term.is_var() {
@@ -105,7 +108,7 @@ pub fn switch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (table, mut entry) = (r.pc, hash(key));
     loop {
         r.pc = table.wrapping_add((entry & mask) * 2);
-        let (found, label) = (Cell(r.word()), r.label());
+        let (found, label) = (cell(r.word()), r.label());
         if found == key || found == NO_KEY {
             return r.jump(label);
         }
@@ -114,7 +117,7 @@ pub fn switch<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn if_equal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn if_equal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, different, open) = (r.operands(2), r.label(), r.label());
     let (left, right) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     if left == right {
@@ -132,12 +135,12 @@ pub fn if_equal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn if_order<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn if_order<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, no, orders) = (r.operands(2), r.label(), Orders(r.word() as u8));
     let (left, right) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     let only_identity_matters = orders == Orders::EQUAL || orders == Orders::UNEQUAL;
     let holds = if left == right || left.is(Tag::Int) && right.is(Tag::Int) {
-        orders.contains((left.0 as i64).cmp(&(right.0 as i64)))
+        orders.contains((left.bits() as i64).cmp(&(right.bits() as i64)))
     } else if only_identity_matters && (left.tag() != right.tag() || left.is_immediate() || left.is_var()) {
         orders == Orders::UNEQUAL
     } else if only_identity_matters {
@@ -149,7 +152,7 @@ pub fn if_order<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn if_kind<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn if_kind<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, no, kinds) = (r.operands(1), r.label(), Kinds(r.word() as u16));
     let term = r.resolved(operands, 0)?;
     let holds = if term.is(Tag::Boxed) {
@@ -161,14 +164,14 @@ pub fn if_kind<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn jump<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn jump<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let label = r.label();
     r.jump(label)
 }
 
 impl<const Q: bool, const S: u32> Registers<Q, S> {
     #[inline(always)]
-    pub fn go_on_if(&mut self, condition: bool, otherwise: *const Word) -> Flow {
+    pub(super) fn go_on_if(&mut self, condition: bool, otherwise: *const Word) -> Flow {
         if !condition {
             // A real branch, which is predicted; a conditional move would stall the next dispatch.
             opaque();

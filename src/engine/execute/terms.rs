@@ -1,11 +1,14 @@
 //! Instructions that build and unify terms.
 
-use super::registers::{Decoded, Operands, clash, opaque, succeed_if};
+use super::processor::opaque;
+use super::registers::{Decoded, Operands, cell, succeed_if};
+use super::unification::clash;
 use super::{Break, Flow, Registers};
+use crate::engine::memory::pointer;
 use crate::term::{Cell, Closed, Tag, sym};
 
 #[inline(always)]
-pub fn copy<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn copy<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(2);
     let value = r.value(operands, 1)?;
     r.set(operands, 0, value);
@@ -13,7 +16,7 @@ pub fn copy<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn literal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn literal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, literal) = (r.operands(1), r.reference::<Closed>());
     let term = r.rare(|engine| engine.heap.import(literal))?;
     r.set(operands, 0, term);
@@ -45,11 +48,11 @@ fn build<const Q: bool, const S: u32>(
             Ok(())
         },
     )?;
-    Ok(Cell(start as u64 + if functor.is_some() { Tag::Struct } else { Tag::List } as u64))
+    Ok(cell(start as u64 + if functor.is_some() { Tag::Struct } else { Tag::List } as u64))
 }
 
 #[inline(always)]
-pub fn make_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn make_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(3);
     let list = build(r, operands, None)?;
     r.set(operands, 0, list);
@@ -57,8 +60,8 @@ pub fn make_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn make_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    let (operands, functor) = (r.counted_operands(), Cell(r.word()));
+pub(super) fn make_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    let (operands, functor) = (r.counted_operands(), cell(r.word()));
     let term = build(r, operands, Some(functor))?;
     r.set(operands, 0, term);
     Ok(())
@@ -66,7 +69,7 @@ pub fn make_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow
 
 #[inline(always)]
 fn get<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, functor: Option<Cell>) -> Flow {
-    r.site();
+    r.stack_map();
     let subject = r.resolved(operands, 0)?;
     let (tag, header) = if functor.is_some() { (Tag::Struct, 1) } else { (Tag::List, 0) };
     if subject.is(tag) {
@@ -97,33 +100,33 @@ fn get<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands,
 }
 
 #[inline(always)]
-pub fn get_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn get_list<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(3);
     get(r, operands, None)
 }
 
 #[inline(always)]
-pub fn get_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    let (operands, functor) = (r.counted_operands(), Cell(r.word()));
+pub(super) fn get_struct<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    let (operands, functor) = (r.counted_operands(), cell(r.word()));
     get(r, operands, Some(functor))
 }
 
 #[inline(always)]
-pub fn unify<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
-    let (operands, _) = (r.operands(2), r.site());
+pub(super) fn unify<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    let (operands, _) = (r.operands(2), r.stack_map());
     let (left, right) = (r.value(operands, 0)?, r.value(operands, 1)?);
     r.unify(left, right)
 }
 
 #[inline(always)]
-pub fn differ<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn differ<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let operands = r.operands(2);
     let (left, right) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     succeed_if(left != right && (clash(left, right) || r.rare(|engine| engine.differ(left, right))?))
 }
 
 #[inline(always)]
-pub fn argument<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn argument<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, otherwise) = (r.operands(3), r.label());
     let (number, term) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     let position = number.index().wrapping_sub(1);
@@ -139,7 +142,7 @@ pub fn argument<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn functor<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn functor<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, otherwise) = (r.operands(3), r.label());
     let term = r.resolved(operands, 0)?;
     if term.is_var() {
@@ -153,7 +156,7 @@ pub fn functor<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 }
 
 #[inline(always)]
-pub fn skeleton<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+pub(super) fn skeleton<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, otherwise) = (r.operands(3), r.label());
     let (name, arity) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
     if !(name.is(Tag::Atom) && name.name() != sym::DOT && arity.is(Tag::Int) && (1..256).contains(&arity.index())) {
@@ -163,8 +166,8 @@ pub fn skeleton<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     r.write(start, Cell::functor(name.name(), arity.index()));
     for position in 1..arity.index() + 1 {
         opaque();
-        r.write(start + position * 8, Cell::pointer(Tag::Ref, start / 8 + position));
+        r.write(start + position * 8, pointer(Tag::Ref, start / 8 + position));
     }
-    r.set(operands, 2, Cell::pointer(Tag::Struct, start / 8));
+    r.set(operands, 2, pointer(Tag::Struct, start / 8));
     Ok(())
 }

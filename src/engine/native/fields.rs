@@ -1,6 +1,7 @@
 //! Where native code finds the parts of an engine.
 
 use crate::engine::code::SMALL_FRAME;
+use crate::engine::memory::RawHeap;
 use crate::engine::{Choice, Engine, Undo};
 use std::mem::offset_of;
 
@@ -24,8 +25,8 @@ pub struct Mirror {
 impl Engine {
     #[inline(always)]
     pub(in crate::engine) fn refresh_mirror(&mut self) {
-        self.mirror.heap = self.heap.cells.as_mut_ptr() as usize;
-        self.mirror.limit = (self.heap.cells.capacity() * 8) as isize - ROOM as isize;
+        self.mirror.heap = self.heap.raw().as_mut_ptr() as usize;
+        self.mirror.limit = (self.heap.raw().capacity() * 8) as isize - ROOM as isize;
         self.mirror.image = self.frames.end().wrapping_sub(SMALL_FRAME) as usize;
     }
 }
@@ -35,12 +36,12 @@ pub const LIMIT: usize = offset_of!(Engine, mirror.limit);
 pub const TOP: usize = offset_of!(Engine, mirror.top);
 pub const TASK_TOP: usize = offset_of!(Engine, mirror.task_top);
 pub const IMAGE: usize = offset_of!(Engine, mirror.image);
-pub const PC: usize = offset_of!(Engine, pc);
-pub const FUEL: usize = offset_of!(Engine, fuel);
-pub const FENCE: usize = offset_of!(Engine, fence);
-pub const PROTECTED: usize = offset_of!(Engine, protected);
-pub const BOUNDARY: usize = offset_of!(Engine, boundary);
-pub const TENURED: usize = offset_of!(Engine, tenured);
+pub const PC: usize = offset_of!(Engine, dispatch.pc);
+pub const FUEL: usize = offset_of!(Engine, dispatch.fuel);
+pub const FENCE: usize = offset_of!(Engine, dispatch.fence);
+pub const PROTECTED: usize = offset_of!(Engine, dispatch.protected);
+pub const BOUNDARY: usize = offset_of!(Engine, dispatch.boundary);
+pub const TENURED: usize = offset_of!(Engine, memory.tenured);
 
 /// The offsets in an engine of the three words of a vector.
 #[derive(Clone, Copy)]

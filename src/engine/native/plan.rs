@@ -3,7 +3,7 @@
 use super::profile::Profile;
 use super::review::Progress;
 use crate::engine::code::{
-    Code, FRAME_HEADER, Instruction, Line, Op, SMALL_FRAME, Site, Traits, handlers, label_count,
+    Code, FRAME_HEADER, Instruction, Line, Op, SMALL_FRAME, StackMap, Traits, handlers, label_count,
 };
 use crate::engine::execute::{Handler, Word};
 use crate::ir::ProcId;
@@ -86,18 +86,18 @@ impl Step {
         unsafe { &*(self.address as *const [AtomicU64; 2]) }
     }
 
-    /// The site that a call returns to.
-    pub fn return_site(&self) -> &Site {
-        debug_assert!(self.instruction.op.has(Traits::SITE));
-        // SAFETY: the instruction ends in a site.
-        unsafe { Site::before(self.after as *const Word) }
+    /// The stack map that a call returns to.
+    pub fn return_site(&self) -> &StackMap {
+        debug_assert!(self.instruction.op.has(Traits::STACK_MAP));
+        // SAFETY: the instruction ends in a stack map.
+        unsafe { StackMap::before(self.after as *const Word) }
     }
 
-    /// The site that a choice point resumes at.
-    pub fn alternative_site(&self) -> &Site {
+    /// The stack map that a choice point resumes at.
+    pub fn alternative_site(&self) -> &StackMap {
         debug_assert!(matches!(self.instruction.op, Op::Try | Op::Retry));
         // SAFETY: the label of these instructions is an alternative.
-        unsafe { Site::before(self.alternative as *const Word) }
+        unsafe { StackMap::before(self.alternative as *const Word) }
     }
 
     /// The step that control may later come back to from other code.

@@ -112,7 +112,9 @@ impl Profile {
 
     /// The functors of the first few closures that were called.
     pub fn closures(&self) -> Vec<Cell> {
-        self.closures.iter().map(|known| Cell(known.load(Relaxed))).take_while(|functor| functor.0 != 0).collect()
+        let known = self.closures.iter().map(|known| known.load(Relaxed)).take_while(|bits| *bits != 0);
+        // SAFETY: these are the bits of functors and atoms, which point nowhere.
+        known.map(|bits| unsafe { Cell::from_bits(bits) }).collect()
     }
 
     pub fn strangers(&self) -> u32 {
@@ -124,7 +126,7 @@ impl Step {
     /// Whether its first operand is a closure that it calls: Babel's application, or `call/N`.
     pub fn calls_closure(&self, program: &Program) -> bool {
         match self.instruction.detail {
-            Detail::Procedure(id) => program.procedure(id).builtin.is_some_and(|builtin| builtin.name == "call"),
+            Detail::Procedure(id) => program.procedure(id).builtin().is_some_and(|builtin| builtin.name == "call"),
             _ => matches!(self.instruction.op, Op::Apply | Op::LastApply),
         }
     }
@@ -206,9 +208,9 @@ impl Engine {
 
     fn note_closure(&self, step: &Step, closure: Cell) -> Option<()> {
         let functor = (closure.is(Tag::Struct) || closure.is(Tag::Atom)).then(|| self.heap.key(closure))?;
-        let place = step.profile.closures.iter().find(|known| [0, functor.0].contains(&known.load(Relaxed)))?;
+        let place = step.profile.closures.iter().find(|known| [0, functor.bits()].contains(&known.load(Relaxed)))?;
         self.program.start_profile(step.closure_callee(functor, &self.program)?.0);
-        place.store(functor.0, Relaxed);
+        place.store(functor.bits(), Relaxed);
         Some(())
     }
 

@@ -186,7 +186,7 @@ impl Engine {
         let tier = &self.program.native;
         if tier.tuning.is_immediate {
             // Short and irregular, so that nested calls unwind from everywhere.
-            return Some((self.counters.calls * 7 % 23) as isize);
+            return Some((self.debugging.counters.calls * 7 % 23) as isize);
         }
         // Nested calls use the thread's own stack, which on an embedder's thread may be small.
         let room = stacker::remaining_stack().unwrap_or(0) / super::STACK_PER_CALL;
@@ -198,19 +198,20 @@ impl Engine {
     /// The engine is entering a procedure, at the end of a slice.
     pub(in crate::engine) fn look_after_native_code(&mut self) {
         let tier = &self.program.native;
-        if !tier.is_on.load(Relaxed) || !tier.tuning.is_immediate && self.longest_slice < EARLY_SLICE as isize {
+        if !tier.is_on.load(Relaxed) || !tier.tuning.is_immediate && self.dispatch.longest_slice < EARLY_SLICE as isize
+        {
             return;
         }
         if !tier.tuning.is_immediate {
             if tier.samples.load(Relaxed) < EARLY_SAMPLES && tier.samples.fetch_add(1, Relaxed) < WARM_UP {
                 return;
             }
-            let caller = self.caller_of(self.current_frame()).and_then(|caller| caller.site().info().owner);
+            let caller = self.caller_of(self.current_frame()).and_then(|caller| caller.stack_map().info().owner);
             let callee = self.entering().map(|procedure| procedure.id);
             callee.into_iter().chain(caller.filter(|_| caller != callee)).for_each(|id| self.program.sample(id));
         }
         // Native code asks for more room than it uses, so the interpreter might never make it.
-        reserve(&mut self.heap.cells, 1024);
+        self.heap.reserve(1024);
         reserve(&mut self.trail, 256);
     }
 }

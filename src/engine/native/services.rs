@@ -2,7 +2,8 @@
 
 use super::plan::Step;
 use crate::engine::code::FRAME_HEADER;
-use crate::engine::execute::{Break, Handler, Registers, Word, clash, unify_compounds};
+use crate::engine::execute::{Break, Handler, Word, clash, leave_registers, unify_compounds};
+use crate::engine::memory::RawHeap;
 use crate::engine::{Builtin, Engine};
 use crate::term::{Cell, Store, Sym, arithmetic};
 use std::sync::atomic::Ordering::Acquire;
@@ -22,18 +23,19 @@ unsafe extern "C-unwind" fn arrive<const IS_EXIT: bool>(
 ) {
     // SAFETY: these are a running engine's registers, and the instruction has had a probe, which
     // put its step after its handler.
-    let (mut registers, step) =
-        unsafe { (Registers::<false, 0>::new(engine, pc, frame, heap, top), &**pc.add(1).cast::<*const Step>()) };
-    let _ = registers.rare(|engine| {
-        if IS_EXIT && engine.fuel > 0 {
+    let step = unsafe { &**pc.add(1).cast::<*const Step>() };
+    let work = |engine: &mut Engine| {
+        if IS_EXIT && engine.dispatch.fuel > 0 {
             engine.program.note_exit(step);
         }
-        engine.next_handler = Some(step.interpreter);
+        engine.dispatch.next_handler = Some(step.interpreter);
         if engine.observe(step) && engine.program.native.tuning.is_immediate {
             engine.program.review_at_once(step.owner);
-            engine.next_handler.take_if(|_| !IS_EXIT && step.profile.is_compiled.load(Acquire));
+            engine.dispatch.next_handler.take_if(|_| !IS_EXIT && step.profile.is_compiled.load(Acquire));
         }
-    });
+    };
+    // SAFETY: as above.
+    unsafe { leave_registers(engine, pc, frame, heap, top, work) };
 }
 
 unsafe extern "C-unwind" fn unwound(
@@ -48,7 +50,7 @@ unsafe extern "C-unwind" fn unwound(
         let outer_cells = ((*engine).mirror.image - outermost as usize) / 8;
         let cells = outer_cells + crate::engine::code::SMALL_FRAME - FRAME_HEADER;
         std::ptr::copy(outermost.add(FRAME_HEADER).cast(), frame.add(FRAME_HEADER), cells);
-        arrive::<true>(engine, (*engine).pc, frame.add(outer_cells), heap, top);
+        arrive::<true>(engine, (*engine).dispatch.pc, frame.add(outer_cells), heap, top);
     }
 }
 
@@ -163,19 +165,20 @@ pub unsafe extern "C" fn function<const ARITY: usize>(
 #[inline(always)]
 unsafe fn try_out(engine: &mut Engine, top: usize, work: impl FnOnce(&mut Engine) -> Option<bool>) -> i64 {
     // SAFETY: every cell below the top has been written.
-    unsafe { engine.heap.cells.set_len(top / 8) };
+    unsafe { engine.heap.raw().set_len(top / 8) };
     if engine.is_collection_due() {
         return UNKNOWN;
     }
-    let (entries, boundary) = (engine.trail.len(), std::mem::replace(&mut engine.boundary, top));
-    let outcome = guarded(|| work(engine)).flatten().filter(|&succeeded| !succeeded || engine.woken.is_empty());
-    engine.boundary = boundary;
+    let (entries, boundary) = (engine.trail.len(), std::mem::replace(&mut engine.dispatch.boundary, top));
+    let outcome =
+        guarded(|| work(engine)).flatten().filter(|&succeeded| !succeeded || engine.solving.agenda.woken.is_empty());
+    engine.dispatch.boundary = boundary;
     if outcome != Some(true) {
         engine.undo_to(entries);
-        engine.woken.clear();
-        engine.heap.cells.truncate(top / 8);
+        engine.solving.agenda.woken.clear();
+        engine.heap.raw().truncate(top / 8);
     } else if engine.trail.len() > entries {
-        engine.trail.extract_if(entries.., |undo| undo.at >= boundary).for_each(drop);
+        engine.forget_undos(entries, boundary);
     }
     engine.refresh_mirror();
     engine.mirror.task_top = engine.heap.top() * 8;

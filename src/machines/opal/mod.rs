@@ -25,6 +25,7 @@ mod or;
 mod placement;
 mod ports;
 #[cfg(feature = "mpi")]
+#[expect(unsafe_code, reason = "MPI buffers")]
 mod post;
 #[cfg(feature = "mpi")]
 pub mod ranks;
@@ -32,6 +33,7 @@ mod solver;
 mod terms;
 mod trace;
 #[cfg(feature = "mpi")]
+#[expect(unsafe_code, reason = "cells from other ranks")]
 mod wire;
 
 pub use code::Code;

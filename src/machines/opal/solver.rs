@@ -97,7 +97,7 @@ impl Element {
             input = close(&mut frame.engine.heap, report, arguments);
         }
         let mut engine = Engine::new(Job::on_copies(procedure, input, &self.site.program));
-        engine.has_turn = true;
+        engine.set_turn(true);
         let (found, count, exception, is_scheduled) = Default::default();
         let solver = Solver {
             engine: Some(engine),
@@ -123,10 +123,10 @@ impl Element {
         solver.is_scheduled = false;
         while calls < SPELL && solver.wants_to_run(process.is_ahead) {
             let engine = solver.engine.as_mut().expect("it wants to run");
-            let (before, event) = (engine.counters, engine.run());
-            calls += engine.counters.calls - before.calls + 1;
-            self.statistics.calls += engine.counters.calls - before.calls;
-            self.statistics.collections += engine.counters.collections - before.collections;
+            let (before, event) = (engine.counters(), engine.run());
+            calls += engine.counters().calls - before.calls + 1;
+            self.statistics.calls += engine.counters().calls - before.calls;
+            self.statistics.collections += engine.counters().collections - before.collections;
             match event {
                 Event::Answer(answer) => {
                     solver.engine.take_if(|_| !answer.may_have_more);
@@ -174,7 +174,7 @@ impl Element {
             answer.root = parts(&answer, answer.root).1;
             return Some(answer);
         }
-        self.scratch.heap.cells.clear();
+        self.scratch.heap.clear();
         let pair = self.scratch.heap.import(&answer);
         let (value, report) = parts(&self.scratch.heap, pair);
         let (result, report) = parts(&self.scratch.heap, report);

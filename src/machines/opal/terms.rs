@@ -64,7 +64,7 @@ pub fn choices_in(store: &Store, paths: Cell) -> impl Iterator<Item = u32> {
 
 impl<'a> Frame<'a> {
     pub fn open(engine: &'a mut Engine, input: &Closed) -> Frame<'a> {
-        engine.heap.cells.clear();
+        engine.heap.clear();
         let input = engine.heap.import(input);
         let (report, arguments) = engine.heap.pair(input).expect("an environment is a pair");
         let arguments = engine.heap.items(arguments).0;

@@ -104,13 +104,14 @@ impl Word {
         match cell.tag() {
             Tag::Atom => Word::Atom(cell.name()),
             Tag::Header if !cell.is_blob() => Word::Functor(cell.name(), cell.arity()),
-            _ => Word::Raw(cell.0),
+            _ => Word::Raw(cell.bits()),
         }
     }
 
     fn cell(self) -> Cell {
         match self {
-            Word::Raw(bits) => Cell(bits),
+            // SAFETY: another rank of the same job sent the bits of a cell of a closed term.
+            Word::Raw(bits) => unsafe { Cell::from_bits(bits) },
             Word::Atom(name) => Cell::atom(name),
             Word::Functor(name, arity) => Cell::functor(name, arity),
         }
@@ -134,12 +135,12 @@ impl Serialize for Closed {
         let mut raw_until = 0;
         let word = |(position, &cell): (usize, &Cell)| {
             if position < raw_until {
-                return Word::Raw(cell.0);
+                return Word::Raw(cell.bits());
             }
             raw_until = position + if cell.is_blob() { cell.blob_cells() } else { 1 };
             Word::of(cell)
         };
-        (self.0.iter().enumerate().map(word).collect::<Vec<_>>(), self.root).serialize(out)
+        (self.cells().iter().enumerate().map(word).collect::<Vec<_>>(), self.root).serialize(out)
     }
 }
 
@@ -150,7 +151,8 @@ impl<'a> Deserialize<'a> for Closed {
             return Err(D::Error::custom("a term is cut short"));
         }
         Ok(Closed::build(|heap| {
-            heap.cells = cells;
+            // SAFETY: no engine runs on this heap.
+            unsafe { *heap.cells_mut() = cells };
             root
         }))
     }

@@ -225,7 +225,7 @@ impl Storage {
             Term::Const(constant) => *constant,
             Term::Var(variable) => {
                 let next = self.numbers.len();
-                Cell::pointer(Tag::Ref, *self.numbers.entry(*variable).or_insert(next))
+                super::terms::numbered(Tag::Ref, *self.numbers.entry(*variable).or_insert(next))
             }
             Term::Literal(literal) => {
                 self.literals.push(Skeleton::new(literal));

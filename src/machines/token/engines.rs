@@ -54,7 +54,7 @@ impl Processor {
         if !ends_soon {
             self.back_off(procedure, (self.statistics.bytes_copied - copied) / size_of::<[Cell; 2]>());
         }
-        self.fuel -= engine.counters.calls as isize / 16;
+        self.fuel -= engine.counters().calls as isize / 16;
         ends_soon
     }
 
@@ -87,18 +87,18 @@ impl Processor {
         self.statistics.bytes_copied += input.bytes();
         let _charge = Charge::new(Engine::LEAST_BYTES + input.bytes());
         let mut engine = Engine::new(Job::on_copies(procedure, input, &self.shared.program));
-        engine.has_turn = true;
+        engine.set_turn(true);
         Box::new(Goal { engine, variables, result, has_node: false, _charge })
     }
 
     /// Runs the engine to its next answer, or for the rest of the quantum.
     pub(super) fn draw(&mut self, mut goal: Box<Goal>, continuation: Arc<Frame>) -> Option<State> {
         loop {
-            let before = goal.engine.counters;
+            let before = goal.engine.counters();
             let event = goal.engine.run();
-            let calls = goal.engine.counters.calls - before.calls;
+            let calls = goal.engine.counters().calls - before.calls;
             self.statistics.calls += calls;
-            self.statistics.collections += goal.engine.counters.collections - before.collections;
+            self.statistics.collections += goal.engine.counters().collections - before.collections;
             self.fuel -= 16 + calls as isize / 16;
             match event {
                 Event::Answer(answer) => return self.take_answer(goal, &answer, continuation),

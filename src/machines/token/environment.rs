@@ -7,14 +7,14 @@
 
 use super::storage::Charge;
 use super::terms::{Context, Molecule, Row, Skeleton};
+use crate::term::Tag;
 use crate::term::control::{Steps, reserve};
-use crate::term::{Cell, Tag};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::ops::Range;
 use std::sync::Arc;
 
-const UNBOUND: Molecule = Molecule::constant(Cell(Tag::Header as u64));
+const UNBOUND: Molecule = Molecule::constant(super::terms::cell(Tag::Header as u64));
 /// The compounds after which a unification may be of cyclic terms, and is left to an engine.
 const LONGEST_UNIFICATION: usize = 10_000;
 

@@ -35,7 +35,7 @@ impl Row {
     /// The first few variables of a context.
     pub fn variables(count: usize) -> Option<Row> {
         static VARIABLES: std::sync::LazyLock<Vec<Cell>> =
-            std::sync::LazyLock::new(|| (0..1024).map(|number| Cell::pointer(Tag::Ref, number)).collect());
+            std::sync::LazyLock::new(|| (0..1024).map(|number| numbered(Tag::Ref, number)).collect());
         VARIABLES.get(..count).map(Row)
     }
 
@@ -62,7 +62,7 @@ impl Molecule {
     }
 
     pub const fn variable(number: usize) -> Molecule {
-        Molecule::constant(Cell::pointer(Tag::Ref, number))
+        Molecule::constant(numbered(Tag::Ref, number))
     }
 
     /// The number of the variable that it is, if it is one.
@@ -74,7 +74,7 @@ impl Molecule {
     #[inline(always)]
     fn cells(self, skipped: usize, count: usize) -> &'static [Cell] {
         // SAFETY: a pointer of a live skeleton leads to as many cells as its tag or its header says.
-        unsafe { std::slice::from_raw_parts(((self.cell.0 & !7) as *const Cell).add(skipped), count) }
+        unsafe { std::slice::from_raw_parts(((self.cell.bits() & !7) as *const Cell).add(skipped), count) }
     }
 
     /// As `Store::key`.
@@ -106,8 +106,17 @@ impl Molecule {
     }
 }
 
+pub const fn cell(bits: u64) -> Cell {
+    // SAFETY: the cells of skeletons are never put in a heap.
+    unsafe { Cell::from_bits(bits) }
+}
+
+pub const fn numbered(tag: Tag, number: usize) -> Cell {
+    cell((number as u64) << 3 | tag as u64)
+}
+
 pub fn pointer(tag: Tag, cells: &[Cell]) -> Cell {
-    Cell(cells.as_ptr() as u64 | tag as u64)
+    self::cell(cells.as_ptr() as u64 | tag as u64)
 }
 
 /// A closed term, made into a skeleton.
@@ -122,17 +131,18 @@ pub struct Skeleton {
 
 impl Skeleton {
     pub fn new(term: &Closed) -> Skeleton {
-        let mut cells: Box<[Cell]> = term.0.into();
+        let mut cells: Box<[Cell]> = term.cells().into();
         let (start, mut numbers, mut watched) = (cells.as_ptr() as u64, FxHashMap::default(), Vec::new());
         let mut convert = |cell: Cell| {
             let cell = term.resolve(cell);
             if !cell.is_var() {
-                return if cell.is_pointer() { Cell(cell.0 + start) } else { cell };
+                return if cell.is_pointer() { self::cell(cell.bits() + start) } else { cell };
             }
             let next = numbers.len();
             let number = *numbers.entry(cell).or_insert(next);
-            watched.extend((number == next && cell.is(Tag::Watched)).then(|| (number, Cell(cell.0 + start))));
-            Cell::pointer(Tag::Ref, number)
+            watched
+                .extend((number == next && cell.is(Tag::Watched)).then(|| (number, self::cell(cell.bits() + start))));
+            numbered(Tag::Ref, number)
         };
         let (mut position, mut steps) = (0, Steps::default());
         while let Some(&cell) = cells.get(position) {

@@ -2,7 +2,7 @@
 
 use super::environment::Environment;
 use super::terms::{Molecule, Skeleton};
-use crate::term::control::{Steps, reserve};
+use crate::term::control::Steps;
 use crate::term::{Cell, Closed, Heap, Tag};
 use rustc_hash::FxHashMap;
 
@@ -26,7 +26,8 @@ impl Environment {
     pub fn export(&self, terms: &[Molecule], heap: &mut Heap) -> Exported {
         let start = heap.top();
         self.copy(terms, heap, false).unwrap_or_else(|| {
-            heap.cells.truncate(start);
+            // SAFETY: nothing points at the unfinished copy.
+            unsafe { heap.cells_mut() }.truncate(start);
             self.copy(terms, heap, true).expect("a copy that keeps sharing has no limit")
         })
     }
@@ -37,7 +38,8 @@ impl Environment {
         let (mut pending, mut steps) =
             (Vec::from_iter((start..start + terms.len()).zip(terms.iter().copied()).rev()), Steps::default());
         let (mut copies, mut variables) = (FxHashMap::<Molecule, Cell>::default(), Vec::new());
-        heap.cells.resize(start + terms.len(), Cell::NIL);
+        // SAFETY: each of the new cells is filled with a term below.
+        unsafe { heap.cells_mut() }.resize(start + terms.len(), Cell::NIL);
         while let Some((place, term)) = pending.pop() {
             steps.step();
             let (term, top) = (self.resolve(term), heap.top());
@@ -48,17 +50,15 @@ impl Environment {
                 (Some(variable), _) if self.is_plain_and_unbound(variable) => heap.variable(),
                 (Some(variable), _) => {
                     pending.push((top + 1, self.state(variable).records()));
-                    heap.push(Tag::Watched, &[Cell::pointer(Tag::Watched, top), Cell::NIL])
+                    heap.watched_variable(Cell::NIL)
                 }
-                (_, Tag::Boxed) => heap.push(Tag::Boxed, term.blob()),
+                (_, Tag::Boxed) => heap.copy_blob(term.blob()),
                 (_, tag @ (Tag::List | Tag::Struct)) => {
                     let (arguments, first) = (term.arguments(), top + usize::from(tag == Tag::Struct));
-                    reserve(&mut heap.cells, 1 + arguments.len());
-                    heap.cells.resize(first + arguments.len(), term.key());
                     pending.extend(
                         arguments.molecules(term.context).enumerate().rev().map(|(at, part)| (first + at, part)),
                     );
-                    Cell::pointer(tag, top)
+                    heap.skeleton(term.key().name(), arguments.len())
                 }
                 _ => term.cell,
             });
@@ -66,8 +66,9 @@ impl Environment {
                 copies.insert(term, copy);
                 variables.extend(term.number().map(|variable| (variable, copy)));
             }
-            heap.cells[place] = copy;
+            // SAFETY: the place is an argument of the copy, and this is a term of the same heap.
+            unsafe { heap.cells_mut()[place] = copy };
         }
-        Some((heap.cells[start..][..terms.len()].to_vec(), variables))
+        Some((heap.cells()[start..][..terms.len()].to_vec(), variables))
     }
 }

@@ -49,7 +49,7 @@ impl Shift {
             Work::New(job) => (Some(job), None),
             Work::Begun(engine) => (None, Some(engine)),
         };
-        let before = engine.as_ref().map(|engine| engine.counters).unwrap_or_default();
+        let before = engine.as_ref().map(|engine| engine.counters()).unwrap_or_default();
         Some(Shift {
             shared: shared.clone(),
             supervisor: Supervisor { control: shared.program.control.clone(), killed: signals.killed.clone() },
@@ -89,15 +89,16 @@ impl Shift {
                 self.meter_copy(job.input.bytes());
                 self.engine = Some(Engine::new(job));
             }
-            self.engine().has_turn = self.has_turn;
+            let has_turn = self.has_turn;
+            self.engine().set_turn(has_turn);
             if self.task == ROOT {
                 self.engine().allow_holding_answers();
             }
             self.consider_commits();
         }
-        let (collections, event) = (self.engine().counters.collections, self.engine().run());
+        let (collections, event) = (self.engine().counters().collections, self.engine().run());
         if self.shared.rig.keeps_timeline() {
-            (collections != self.engine().counters.collections).then(|| self.mark(Mark::Collection));
+            (collections != self.engine().counters().collections).then(|| self.mark(Mark::Collection));
             let is_unnamed = self.procedure.is_none() && matches!(event, Event::Poll);
             self.procedure = if is_unnamed { self.engine().whereabouts() } else { self.procedure };
         }
@@ -107,9 +108,9 @@ impl Shift {
     /// Gives the event back if the engine must be put down for it.
     pub(super) fn react(&mut self, event: Event) -> Option<Event> {
         let event = match event {
-            Event::Task(ticket) => {
+            Event::PCall(ticket) => {
                 let child = self.shared.next_task.fetch_add(1, Relaxed);
-                if let Some(job) = self.engine().start_task(child, ticket) {
+                if let Some(job) = self.engine().start_pcall(child, ticket) {
                     let now = self.hand_over(job.input.bytes());
                     self.shared.state.lock().tasks.add(child, Some(self.task), Work::New(job), None, now);
                 }
@@ -142,7 +143,8 @@ impl Shift {
 
     pub(super) fn end(mut self, event: Event, state: &mut State) {
         let (Shift { shared, worker, task, before, .. }, tasks) = (&self, &mut state.tasks);
-        let (worker, task, counters) = (*worker, *task, self.engine.as_ref().map_or(*before, |engine| engine.counters));
+        let (worker, task, counters) =
+            (*worker, *task, self.engine.as_ref().map_or(*before, |engine| engine.counters()));
         tasks.charge(task, worker, shared.rig.now().saturating_sub(self.start), self.next_offer);
         shared.depths[worker].store(usize::MAX, Relaxed);
         shared.rig.span(worker, self.start, self.procedure);
@@ -181,7 +183,7 @@ impl Shift {
                 }
                 tasks.synchronise(task, engine);
             }
-            (Event::Poll | Event::Task(_), Some(engine)) => tasks.suspend(task, engine),
+            (Event::Poll | Event::PCall(_), Some(engine)) => tasks.suspend(task, engine),
         }
         if let Some(owner) = state.tasks.notice_stop(task) {
             state.last_tasks[worker] = owner;
@@ -191,7 +193,7 @@ impl Shift {
     /// What a worker does between two slices of calls. Says whether to go on with this task.
     fn check(&mut self) -> bool {
         check_interrupts();
-        let calls = self.engine().counters.calls;
+        let calls = self.engine().counters().calls;
         let shared = &self.shared;
         if calls > self.reported_calls + Activity::BATCH {
             shared.pool.activity.report(calls, &mut self.reported_calls);
@@ -207,7 +209,7 @@ impl Shift {
             while self.shared.hungry.load(Relaxed) > 0 && self.offer() && !self.shared.pool.is_eager {}
         }
         // Eager runs have more tasks than workers, and one that loops must not starve the others.
-        self.engine().has_turn || !self.shared.pool.is_eager
+        self.engine().has_turn() || !self.shared.pool.is_eager
     }
 
     /// Says whether the engine has given way to a branch.
@@ -248,7 +250,7 @@ impl Shift {
             return false;
         }
         let (shared, start) = (self.shared.clone(), self.begin_look());
-        let (worker, has_turn) = (self.worker, self.engine().has_turn);
+        let (worker, has_turn) = (self.worker, self.engine().has_turn());
         let ahead = if has_turn { Duration::ZERO } else { start - self.start };
         let (child, engine) = (shared.next_task.fetch_add(1, Relaxed), self.engine());
         let node = matches!(shared.machine, Machine::Auto | Machine::Aurora).then(|| engine.find_node()).flatten();

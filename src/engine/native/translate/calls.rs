@@ -4,7 +4,7 @@ use super::emit::signature;
 use super::path::{Branch, Held, Term, slots_in};
 use super::retreat::FAILED;
 use super::{Form, Translator};
-use crate::engine::code::{Detail, Op, Operand, Site, Traits, slot_offset};
+use crate::engine::code::{Detail, Op, Operand, StackMap, Traits, slot_offset};
 use crate::engine::native::profile::MOST_ARGUMENTS;
 use crate::engine::native::{fields, services};
 use crate::ir::ProcId;
@@ -136,7 +136,7 @@ impl Translator<'_, '_> {
             self.survey.callees.push(callee);
         }
         let mut ends = self.inline(callee, arguments, fuel);
-        let site = (!self.is_last_call()).then(|| step.return_site());
+        let stack_map = (!self.is_last_call()).then(|| step.return_site());
         if !self.is_reachable {
         } else if let (Some(head), true) = (self.restart, self.restarts(self.walk.step)) {
             self.path.fuel = Held::new(fuel);
@@ -146,12 +146,12 @@ impl Translator<'_, '_> {
             self.is_reachable = false;
         } else if self.nests(callee) {
             let target = self.nested_form(callee);
-            self.call_nested(target, fuel, arguments, site);
+            self.call_nested(target, fuel, arguments, stack_map);
         } else if self.form == Form::Nested {
             self.exit();
         } else {
             let values: Vec<_> = arguments.iter().map(|&argument| self.value(argument)).collect();
-            self.open_frame(site);
+            self.open_frame(stack_map);
             (0..).zip(values).for_each(|(slot, value)| self.store(self.frame(), slot_offset(slot).into(), value));
             self.wanted.extend(step.next);
             self.path.fuel = Held::new(fuel);
@@ -162,12 +162,12 @@ impl Translator<'_, '_> {
         ends
     }
 
-    /// Saves what is live, and moves to the frame for a call. Without a site it is a last call.
-    fn open_frame(&mut self, site: Option<&Site>) {
+    /// Saves what is live, and moves to the frame for a call. Without a stack map it is a last call.
+    fn open_frame(&mut self, stack_map: Option<&StackMap>) {
         let (old, protected) = (self.frame(), self.field(fields::PROTECTED));
-        if let Some(site) = site {
-            self.save_slots(old, site.info().live.iter().copied());
-            let end = self.plus(old, site.extent.into());
+        if let Some(stack_map) = stack_map {
+            self.save_slots(old, stack_map.info().live.iter().copied());
+            let end = self.plus(old, stack_map.extent.into());
             let frame = self.cursor.ins().umax(end, protected);
             let link = self.cursor.ins().isub(frame, old);
             self.store_word(frame, 0, self.step().after as u64);
@@ -205,11 +205,11 @@ impl Translator<'_, '_> {
         Target::At(address)
     }
 
-    fn call_nested(&mut self, target: Target, fuel: Value, arguments: &[Term], site: Option<&Site>) {
+    fn call_nested(&mut self, target: Target, fuel: Value, arguments: &[Term], stack_map: Option<&StackMap>) {
         let values: Vec<_> = [fuel].into_iter().chain(arguments.iter().map(|&argument| self.value(argument))).collect();
         let signature = self.cursor.func.import_signature(signature(CallConv::Tail, values.len(), 2));
         self.save_top();
-        if self.form == Form::Nested && site.is_none() {
+        if self.form == Form::Nested && stack_map.is_none() {
             match target {
                 Target::Own(own) => self.cursor.ins().return_call(own, &values),
                 Target::At(address) => self.cursor.ins().return_call_indirect(signature, address, &values),
@@ -234,10 +234,10 @@ impl Translator<'_, '_> {
         let (returned, unwinding) = self.split(has_returned);
         self.cursor.func.layout.set_cold(unwinding.block);
         self.resume(unwinding);
-        self.pass_on_unwinding(result, site);
+        self.pass_on_unwinding(result, stack_map);
         self.resume(returned);
         (self.path.fuel, self.path.is_dirty) = (Held::new(fuel), true);
-        match site {
+        match stack_map {
             Some(_) => self.receive(Some(Term::unknown(result))),
             None => {
                 let has_value = self.is_word(result, IntCC::NotEqual, NOTHING);
@@ -249,20 +249,20 @@ impl Translator<'_, '_> {
     }
 
     /// The callee has failed, or has written its frame at `image`.
-    fn pass_on_unwinding(&mut self, image: Value, site: Option<&Site>) {
+    fn pass_on_unwinding(&mut self, image: Value, stack_map: Option<&StackMap>) {
         let has_exited = self.is_word(image, IntCC::NotEqual, FAILED);
         self.succeed_if(has_exited);
         self.make_cold();
-        match site {
-            Some(site) if self.form == Form::Nested => {
+        match stack_map {
+            Some(stack_map) if self.form == Form::Nested => {
                 self.store_word(image, 0, self.step().after as u64);
-                self.store_word(image, 8, site.extent.into());
-                let own = self.plus(image, -i64::from(site.extent));
-                self.save_slots(own, site.info().live.iter().copied());
+                self.store_word(image, 8, stack_map.extent.into());
+                let own = self.plus(image, -i64::from(stack_map.extent));
+                self.save_slots(own, stack_map.info().live.iter().copied());
                 self.unwind(own);
             }
             _ => {
-                self.open_frame(site);
+                self.open_frame(stack_map);
                 self.pass_to(services::UNWOUND, image);
             }
         }
@@ -294,7 +294,7 @@ impl Translator<'_, '_> {
         let (resume, link) = (self.load(own, 0), self.load(own, 8));
         let frame = self.cursor.ins().isub(own, link);
         if let Some(value) = value {
-            let at = offset_of!(Site, result) as i32 - size_of::<Site>() as i32;
+            let at = offset_of!(StackMap, result) as i32 - size_of::<StackMap>() as i32;
             let offset = self.cursor.ins().uload32(MemFlagsData::trusted(), resume, at);
             let slot = self.cursor.ins().iadd(frame, offset);
             self.store(slot, 0, value);

@@ -153,14 +153,14 @@ impl Translator<'_, '_> {
         let (step, frame) = (&self.walk.plan.steps[start.step], self.frame());
         let (mut alternative, mut extent) = (stubs::SPENT.entry() as usize, slot_offset(0));
         if let Some(&target) = step.targets.first() {
-            let site = step.alternative_site();
-            (alternative, extent) = (step.alternative, site.extent);
+            let stack_map = step.alternative_site();
+            (alternative, extent) = (step.alternative, stack_map.extent);
             self.wanted.push(target);
             // The alternative needs its slots as they were, not as the bindings since have resolved them.
             let current = std::mem::replace(&mut self.path.slots, start.slots.clone());
-            self.save_slots(frame, site.info().live.iter().copied());
+            self.save_slots(frame, stack_map.info().live.iter().copied());
             self.path.slots = current;
-            site.info().live.iter().for_each(|&slot| self.path.slots[slot as usize].is_saved = true);
+            stack_map.info().live.iter().for_each(|&slot| self.path.slots[slot as usize].is_saved = true);
         }
         self.fix_heights(height);
         let (end, protected) = (self.plus(frame, extent.into()), self.field(fields::PROTECTED));
@@ -336,8 +336,8 @@ impl Translator<'_, '_> {
         let allowed = self.subject(1);
         let Some(allowed) = self.resolve(allowed) else { return };
         let (allowed, ticket) = (self.value(allowed), self.value(Term::Height));
-        let is_allowed = self.is_word(allowed, IntCC::Equal, Cell::TRUE.0);
-        let withheld = self.plus(ticket, crate::engine::loans::OFFERED as i64);
+        let is_allowed = self.is_word(allowed, IntCC::Equal, Cell::TRUE.bits());
+        let withheld = self.plus(ticket, crate::engine::sharing::offered(crate::term::Cell::int(0)).bits() as i64);
         let ticket = self.cursor.ins().select(is_allowed, ticket, withheld);
         self.set(self.operand(0), Term::unknown(ticket));
     }

@@ -17,7 +17,8 @@ impl Translator<'_, '_> {
             return ends;
         } else if is_prolog {
             // A name may come to mean another predicate while this code is still running.
-            let (relinks, now) = (self.load_at(&self.program.relinks), self.program.relinks.load(Acquire));
+            let (relinks, now) =
+                (self.load_at(&self.program.changes.relinks), self.program.changes.relinks.load(Acquire));
             let is_current = self.is_word(relinks, IntCC::Equal, now);
             self.require(is_current);
         }
@@ -53,7 +54,7 @@ impl Translator<'_, '_> {
         if let Some(closure) = self.enter(passes).filter(|_| !is_atom) {
             let pointer = self.value(closure);
             let own = self.cell(pointer, Tag::Struct, 0);
-            let is_same = self.is_word(own, IntCC::Equal, functor.0);
+            let is_same = self.is_word(own, IntCC::Equal, functor.bits());
             let (same, other) = self.split(is_same);
             others.push(other);
             self.resume(same);

@@ -6,12 +6,13 @@ use super::sorting::{Test, branch_of};
 use crate::engine::code::{Detail, Op};
 use crate::engine::native::profile::{NUMBER, tag_bit};
 use crate::ir::Orders;
-use crate::term::{Blob, Cell, Sym, Tag, sym};
+use crate::term::{Cell, Sym, Tag, sym};
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::F64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
-const FLOAT: Cell = Cell::blob(Blob::Float, 8);
+// SAFETY: a header points nowhere.
+const FLOAT: Cell = unsafe { Cell::from_bits(Cell::FLOAT_HEADER) };
 const ON_FLOATS: [Sym; 5] = [sym::PLUS, sym::MINUS, sym::STAR, sym::SLASH, sym::QUOTIENT];
 const ON_INTEGERS: [Sym; 11] = [
     sym::INT_DIVIDE,
@@ -68,7 +69,7 @@ impl Translator<'_, '_> {
         let Some(boxed) = self.enter(boxed) else { return numbers };
         let pointer = self.value(boxed);
         let header = self.cell(pointer, Tag::Boxed, 0);
-        let is_float = self.is_word(header, IntCC::Equal, FLOAT.0);
+        let is_float = self.is_word(header, IntCC::Equal, FLOAT.bits());
         self.require(is_float);
         let address = self.in_heap(pointer);
         let number = self.cursor.ins().load(F64, MemFlagsData::trusted(), address, 8 - Tag::Boxed as i32);
@@ -111,7 +112,7 @@ impl Translator<'_, '_> {
     pub fn box_float(&mut self, number: Value) -> Term {
         let start = self.allocate(2);
         let address = self.in_heap(start);
-        self.store_word(address, 0, FLOAT.0);
+        self.store_word(address, 0, FLOAT.bits());
         self.store(address, 8, number);
         Term::Float(self.plus(start, Tag::Boxed as i64), number)
     }
@@ -152,7 +153,7 @@ impl Translator<'_, '_> {
 
     fn exact_float(&mut self, number: Number) -> Value {
         if let Number::Integer(integer) = number {
-            let (cell, bound) = (self.value(integer), Cell::int(1 << f64::MANTISSA_DIGITS).0);
+            let (cell, bound) = (self.value(integer), Cell::int(1 << f64::MANTISSA_DIGITS).bits());
             let raised = self.plus(cell, bound as i64);
             let is_exact = self.is_word(raised, IntCC::UnsignedLessThan, 2 * bound);
             self.require(is_exact);
@@ -235,7 +236,7 @@ impl Translator<'_, '_> {
             && step.as_int().abs() < 1 << 20
         {
             // Cranelift tests the overflow flag in three instructions, but compares in one.
-            let step = if name == sym::PLUS { step.0 as i64 } else { -(step.0 as i64) };
+            let step = if name == sym::PLUS { step.bits() as i64 } else { -(step.bits() as i64) };
             let sum = self.plus(x, step);
             let wraps = self.is(sum, if step < 0 { IntCC::SignedGreaterThan } else { IntCC::SignedLessThan }, x);
             return self.checked((sum, wraps));

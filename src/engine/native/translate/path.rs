@@ -111,7 +111,7 @@ fn are_same<T: PartialEq>(branches: &[Branch], part: impl Fn(&Path) -> T) -> boo
 impl Translator<'_, '_> {
     pub fn value(&mut self, term: Term) -> Value {
         match term {
-            Term::Const(constant) => self.word(constant.0),
+            Term::Const(constant) => self.word(constant.bits()),
             Term::Height => {
                 let height = self.field(self.choices.length);
                 self.cursor.ins().ishl_imm_u(height, 3)

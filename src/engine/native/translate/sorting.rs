@@ -85,7 +85,7 @@ impl Translator<'_, '_> {
         let rest = Term::Cell(cell, tags & !wanted);
         let ((yes, no), passed, rest) = match test {
             Test::Same(constant) => {
-                let is_same = self.is_word(cell, IntCC::Equal, constant.0);
+                let is_same = self.is_word(cell, IntCC::Equal, constant.bits());
                 (self.split(is_same), Term::Const(constant), term)
             }
             Test::Tag(tag) => {

@@ -72,7 +72,7 @@ impl Translator<'_, '_> {
         let Some(term) = self.enter(passes) else { return };
         let pointer = self.value(term);
         let own = self.cell(pointer, Tag::Struct, 0);
-        let is_same = self.is_word(own, IntCC::Equal, functor.0);
+        let is_same = self.is_word(own, IntCC::Equal, functor.bits());
         self.go_on_if(is_same, 1);
         self.open(term, Tag::Struct);
     }
@@ -93,7 +93,7 @@ impl Translator<'_, '_> {
         if cases.len() > MOST_KEYS {
             return self.hand_over();
         }
-        cases.sort_unstable_by_key(|case| case.0.0);
+        cases.sort_unstable_by_key(|case| case.0.bits());
         let passes = self.match_first(Test::Bound);
         let mut rest = self.enter(passes);
         for tag in [Tag::Struct, Tag::List] {
@@ -122,14 +122,14 @@ impl Translator<'_, '_> {
     fn search(&mut self, key: Value, cases: &[(Cell, usize)]) {
         if cases.len() > FEW_KEYS {
             let (lower, upper) = cases.split_at(cases.len() / 2);
-            let is_lower = self.is_word(key, IntCC::UnsignedLessThan, upper[0].0.0);
+            let is_lower = self.is_word(key, IntCC::UnsignedLessThan, upper[0].0.bits());
             let (below, above) = self.split(is_lower);
             self.each([below], |this| this.search(key, lower));
             self.each([above], |this| this.search(key, upper));
             return;
         }
         for &(own, label) in cases {
-            let differs = self.is_word(key, IntCC::NotEqual, own.0);
+            let differs = self.is_word(key, IntCC::NotEqual, own.bits());
             self.go_on_if(differs, label);
         }
         self.go_to(self.step().targets[1]);

@@ -13,7 +13,7 @@ use cranelift_codegen::ir::{InstBuilder, StackSlotData, StackSlotKind, Value};
 impl Translator<'_, '_> {
     pub fn builtin(&mut self) {
         let Detail::Procedure(id) = self.step().instruction.detail else { unreachable!("it has a procedure") };
-        let Some(builtin) = self.program.procedure(id).builtin.filter(|builtin| builtin.is_undoable) else {
+        let Some(builtin) = self.program.procedure(id).builtin().filter(|builtin| builtin.is_undoable) else {
             return self.hand_over();
         };
         let verdict =

@@ -26,17 +26,21 @@ impl Translator<'_, '_> {
         } else if literal.bytes() > ROOM {
             return self.hand_over();
         }
-        let start = self.allocate(literal.0.len());
+        let start = self.allocate(literal.cells().len());
         let (address, mut raw_until) = (self.in_heap(start), 0);
-        for (position, &cell) in literal.0.iter().enumerate() {
+        for (position, &cell) in literal.cells().iter().enumerate() {
             let is_raw = position < raw_until;
-            let value = if cell.is_pointer() && !is_raw { self.plus(start, cell.0 as i64) } else { self.word(cell.0) };
+            let value = if cell.is_pointer() && !is_raw {
+                self.plus(start, cell.bits() as i64)
+            } else {
+                self.word(cell.bits())
+            };
             self.store(address, position as i64 * 8, value);
             if cell.is_blob() && !is_raw {
                 raw_until = position + cell.blob_cells();
             }
         }
-        let root = self.plus(start, literal.root.0 as i64);
+        let root = self.plus(start, literal.root.bits() as i64);
         self.set(self.operand(0), Term::tagged(root, literal.root.tag()));
     }
 
@@ -115,7 +119,7 @@ impl Translator<'_, '_> {
         let pointer = self.value(term);
         if let Some(functor) = functor {
             let own = self.cell(pointer, tag, 0);
-            let is_same = self.is_word(own, IntCC::Equal, functor.0);
+            let is_same = self.is_word(own, IntCC::Equal, functor.bits());
             self.succeed_if(is_same);
         }
         for (position, &operand) in self.step().instruction.operands.iter().enumerate().skip(1) {
@@ -245,7 +249,7 @@ impl Translator<'_, '_> {
 
     fn arity(&mut self, functor: Value) -> Value {
         let shifted = self.cursor.ins().ushr_imm_u(functor, 5);
-        self.cursor.ins().band_imm_s(shifted, Cell::count(Cell::MAX_ARITY).0 as i64)
+        self.cursor.ins().band_imm_s(shifted, Cell::count(Cell::MAX_ARITY).bits() as i64)
     }
 
     /// Calls `work` for the structures and for the pairs that a bound operand may be, with where its
@@ -263,7 +267,7 @@ impl Translator<'_, '_> {
                 self.abandon(branch_of(compound));
             } else if let Some(compound) = self.enter(compound) {
                 let pointer = self.value(compound);
-                let functor = if tag == Tag::List { self.word(Cell::PAIR.0) } else { self.cell(pointer, tag, 0) };
+                let functor = if tag == Tag::List { self.word(Cell::PAIR.bits()) } else { self.cell(pointer, tag, 0) };
                 let first = self.plus(pointer, if tag == Tag::List { 0 } else { 8 } - tag as i64);
                 work(self, first, functor);
                 ends.extend(self.park());
@@ -308,8 +312,9 @@ impl Translator<'_, '_> {
         let Some(name) = self.plainly(0, Test::Tag(Tag::Atom)) else { return };
         let Some(arity) = self.plainly(1, Test::Tag(Tag::Int)) else { return };
         let (name, bytes) = (self.value(name), self.value(arity));
-        let (is_struct, less_one) = (self.is_word(name, IntCC::NotEqual, Cell::atom(sym::DOT).0), self.plus(bytes, -8));
-        let is_small = self.is_word(less_one, IntCC::UnsignedLessThan, Cell::count(255).0);
+        let (is_struct, less_one) =
+            (self.is_word(name, IntCC::NotEqual, Cell::atom(sym::DOT).bits()), self.plus(bytes, -8));
+        let is_small = self.is_word(less_one, IntCC::UnsignedLessThan, Cell::count(255).bits());
         self.go_on_if(is_struct, 0);
         self.go_on_if(is_small, 0);
         let start = self.top();

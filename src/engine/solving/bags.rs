@@ -1,0 +1,107 @@
+//! Collecting the solutions of a goal outside the heap, where backtracking leaves them alone.
+
+use crate::engine::memory::Root;
+use crate::engine::meter::Effort;
+use crate::engine::{Choice, Engine};
+use crate::term::control::reserve;
+use crate::term::{Cell, Heap, Store, Sym};
+
+/// The solutions that one engine found in a row.
+#[derive(Default)]
+struct Batch {
+    terms: Heap,
+    items: Vec<Cell>,
+}
+
+/// The solutions of one `findall/3` so far.
+#[derive(Default)]
+struct Bag {
+    /// The height of the choice stack when it was opened.
+    height: usize,
+    /// The batches of the engines that this one has absorbed, which are not copied until the bag is closed.
+    earlier: Vec<Batch>,
+    earlier_bytes: usize,
+    newest: Batch,
+    /// Whether its first items are with the engine that this one was split from.
+    is_continuation: bool,
+}
+
+impl Bag {
+    fn put_after(&mut self, mut first: Bag) {
+        if self.is_continuation {
+            self.earlier_bytes += first.bytes();
+            first.earlier.extend(Some(first.newest).filter(|batch| !batch.items.is_empty()));
+            first.earlier.append(&mut self.earlier);
+            (self.earlier, self.is_continuation) = (first.earlier, first.is_continuation);
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.earlier_bytes + (self.newest.terms.top() + self.newest.items.len()) * 8
+    }
+}
+
+/// The bags that are open, outermost first.
+#[derive(Default)]
+pub struct Bags(Vec<Bag>);
+
+impl Bags {
+    /// Drops the bags that were opened while the choice stack was higher than this.
+    pub fn drop_above(&mut self, height: usize) {
+        self.0.retain(|bag| bag.height <= height);
+    }
+}
+
+impl Root for Bags {
+    fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
+        for batch in self.0.iter().flat_map(|bag| bag.earlier.iter().chain([&bag.newest])) {
+            batch.terms.each_symbol(visit);
+            Store::new(&batch.items).each_symbol(visit);
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.0.iter().map(Bag::bytes).sum()
+    }
+
+    /// A branch starts with empty bags, which are put after its owner's when it is absorbed.
+    fn split(&self, height: usize) -> Bags {
+        let open = self.0.iter().filter(|bag| bag.height <= height);
+        Bags(open.map(|bag| Bag { height: bag.height, is_continuation: true, ..Bag::default() }).collect())
+    }
+
+    fn absorb(&mut self, owner: &mut Bags, _: &[Choice]) {
+        for (bag, earlier) in self.0.iter_mut().zip(owner.0.drain(..)) {
+            bag.put_after(earlier);
+        }
+    }
+}
+
+impl Engine {
+    pub fn open_bag(&mut self) {
+        self.solving.bags.0.push(Bag { height: self.choices.len(), ..Bag::default() });
+    }
+
+    /// Adds a copy of a term to the newest bag.
+    pub fn add_to_bag(&mut self, term: Cell) {
+        if let Some(Bag { newest, .. }) = self.solving.bags.0.last_mut() {
+            let item = self.heap.copy_into(&mut newest.terms, term);
+            reserve(&mut newest.items, 1);
+            newest.items.push(item);
+        }
+    }
+
+    /// The list of what the newest bag holds.
+    pub fn close_bag(&mut self) -> Cell {
+        let Some(mut bag) = self.solving.bags.0.pop() else { return Cell::NIL };
+        let (before, mut list) = (self.heap.top(), Cell::NIL);
+        self.heap.reserve(bag.bytes() / 8);
+        for batch in std::iter::once(bag.newest).chain(bag.earlier.drain(..).rev()) {
+            list = self.heap.append_items(&batch.terms, &batch.items, list);
+        }
+        let cells = self.heap.top() - before;
+        self.debugging.effort += Effort { instructions: cells as u64, cells: 2 * cells as u64, ..Effort::default() };
+        self.expect_to_survive(cells);
+        list
+    }
+}

@@ -1,0 +1,159 @@
+//! Goals that wait for variables: disequalities, which the engine handles itself, and blocked goals.
+//!
+//! A watched variable lists records `'$waiting'(Done, Goal)`. Binding it wakes them: each binds its
+//! `Done`, so that other variables which list it pass it over, and posts its goal afresh.
+
+use crate::engine::Engine;
+use crate::engine::memory::Root;
+use crate::term::{Cell, Tag, sym};
+
+/// What the running instruction has set off, to be dealt with as soon as it ends.
+#[derive(Default)]
+pub struct Agenda {
+    /// For each watched variable that has been bound, its list of records.
+    pub woken: Vec<Cell>,
+    /// Goals to run, such as the cleanups of choice points that have been cut.
+    pub(super) due: Vec<Cell>,
+}
+
+impl Agenda {
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.woken.is_empty() && self.due.is_empty()
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.woken.clear();
+        self.due.clear();
+    }
+}
+
+impl Root for Agenda {
+    fn each_term(&mut self, visit: &mut impl FnMut(&mut Cell)) {
+        for term in self.woken.iter_mut().chain(&mut self.due) {
+            visit(term);
+        }
+    }
+
+    /// A branch starts by failing, which would drop it all.
+    fn split(&self, _: usize) -> Agenda {
+        Agenda::default()
+    }
+}
+
+impl Engine {
+    /// Makes a goal wait until one of some unbound variables is bound.
+    pub fn suspend(&mut self, goal: Cell, variables: &[Cell]) {
+        let done = self.heap.variable();
+        let record = self.heap.compound(sym::WAITING, &[done, goal]);
+        for &variable in variables {
+            let variable = self.heap.resolve(variable);
+            if variable.is(Tag::Watched) {
+                let records = self.heap.cons(record, self.heap[variable.index() + 1]);
+                self.assign(variable.index() + 1, records);
+            } else {
+                let records = self.heap.cons(record, Cell::NIL);
+                let watched = self.heap.watched_variable(records);
+                self.assign(variable.index(), watched);
+            }
+        }
+    }
+
+    /// Constrains two terms never to be equal. False if they are already.
+    pub fn differ(&mut self, left: Cell, right: Cell) -> bool {
+        let involved = |engine: &Engine, bound: &[Cell]| {
+            let values = bound.iter().map(|&variable| engine.heap.resolve(variable));
+            let variables: Vec<_> =
+                bound.iter().copied().chain(values.clone().filter(|value| value.is_var())).collect();
+            (variables, values.take(2).collect::<Vec<_>>())
+        };
+        let Some((variables, values)) = self.trial(left, right, involved) else { return true };
+        let sides = match values[..] {
+            [] => return false,
+            // Terms that differ in one place come down to that place.
+            [value] if self.heap.resolve(left).is_compound() && self.heap.resolve(right).is_compound() => {
+                [variables[0], value]
+            }
+            _ => [left, right],
+        };
+        let goal = self.heap.compound(sym::DIF, &sides);
+        self.suspend(goal, &variables);
+        true
+    }
+
+    /// Posts `'$for_all'(Variables, dif(Left, Right))`: no values of those variables make the two sides equal.
+    /// False if some do, whatever the other variables become.
+    pub fn differ_for_all(&mut self, variables: Cell, disequality: Cell) -> bool {
+        let Some((left, right)) = self.sides(disequality) else { return false };
+        let Some(bindings) = self.trial(left, right, |engine, bound| {
+            bound.iter().map(|&variable| (variable, engine.heap.resolve(variable))).collect::<Vec<_>>()
+        }) else {
+            return true;
+        };
+        let own = self.heap.variables(&[variables]);
+        let others: Vec<_> = bindings.into_iter().filter(|(variable, _)| !own.contains(variable)).collect();
+        // To make another variable an alias of one of ours does not restrict it, unless two share one.
+        let mut unused = own.clone();
+        if others.iter().all(|(_, value)| unused.extract_if(.., |own| own == value).count() == 1) {
+            return false;
+        }
+        let involved = others.into_iter().flat_map(<[Cell; 2]>::from);
+        let awaited: Vec<_> = involved.filter(|cell| cell.is_var() && !own.contains(cell)).collect();
+        let goal = self.heap.compound(sym::FOR_ALL, &[variables, disequality]);
+        self.suspend(goal, &awaited);
+        true
+    }
+
+    /// The two sides of a goal that is a disequality.
+    fn sides(&self, goal: Cell) -> Option<(Cell, Cell)> {
+        let goal = self.heap.resolve(goal);
+        match self.heap.arguments(goal) {
+            &[left, right] if self.heap.key(goal) == Cell::functor(sym::DIF, 2) => Some((left, right)),
+            _ => None,
+        }
+    }
+
+    pub(in crate::engine) fn disequalities_hold(&self, records: Cell) -> bool {
+        let mut sides = self.heap.pending_goals(records).filter_map(|(_, goal)| self.sides(goal));
+        !sides.any(|(left, right)| self.heap.identical(left, right))
+    }
+
+    /// Has the library run a goal as soon as the built-in that is running has succeeded.
+    pub fn continue_with(&mut self, goal: Cell) {
+        let goal = self.heap.compound(self.symbols().intern("$continue"), &[goal]);
+        self.solving.agenda.due.push(goal);
+    }
+
+    /// Deals with the goals woken, or the cleanups set off, by the instruction that has just ended.
+    pub(in crate::engine) fn wake(&mut self) {
+        // A unification of several instructions is finished first, by their careful handlers, which each come here.
+        self.dispatch.next_handler = self.here().stack_map().info().continues;
+        if self.dispatch.next_handler.is_some() {
+            return;
+        }
+        let mut goals = std::mem::take(&mut self.solving.agenda.due);
+        for records in std::mem::take(&mut self.solving.agenda.woken) {
+            let newest_first: Vec<_> = self.heap.pending_goals(records).collect();
+            for (done, goal) in newest_first.into_iter().rev() {
+                if !self.heap.resolve(done).is_var() {
+                    continue;
+                }
+                self.assign(done.index(), Cell::TRUE);
+                let holds = match (self.sides(goal), self.heap.parts(goal, sym::FOR_ALL)) {
+                    (Some((left, right)), _) => self.differ(left, right),
+                    (_, Some([variables, disequality])) => self.differ_for_all(variables, disequality),
+                    _ => {
+                        goals.push(goal);
+                        true
+                    }
+                };
+                if !holds {
+                    return self.fail();
+                }
+            }
+        }
+        if !goals.is_empty() {
+            self.call_hook(sym::WAKE, &goals);
+        }
+    }
+}
