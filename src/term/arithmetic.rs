@@ -153,7 +153,7 @@ fn real(x: Number, function: fn(f64) -> f64) -> Fallible<Number> {
     float(function(x.to_float()))
 }
 
-/// The standard functions overflow on the largest floats, where both are the logarithm of twice the argument.
+/// Rust's `asinh` and `acosh` overflow on the largest floats. There both are the logarithm of twice the argument.
 fn inverse_hyperbolic(x: f64, function: fn(f64) -> f64) -> f64 {
     if x.abs() < 1e300 { function(x) } else { function(x / 4.0) + 4f64.ln().copysign(x) }
 }
@@ -284,6 +284,7 @@ fn power(x: Number, y: Number) -> Fallible<Number> {
     }
 }
 
+/// What the evaluator has still to do. It keeps these on a stack of its own, so an expression may be of any depth.
 enum Pending {
     Evaluate(Cell),
     Unary(Unary),

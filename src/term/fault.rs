@@ -23,7 +23,7 @@ pub enum Fault {
     Format(String),
     /// The encoding of the stream with this number lacks a character.
     Unwritable(usize),
-    /// With a message, which goes in the error's context.
+    /// Another fault with a message, which goes in the error's context.
     Explained(Box<Fault>, String),
     /// A term that is thrown as it is.
     Ball(Cell),

@@ -40,7 +40,7 @@ impl Number {
         }
     }
 
-    /// As a big integer; a float loses its fraction.
+    /// The number as a big integer; a float loses its fraction.
     pub fn into_big(self) -> BigInt {
         match self {
             Number::Int(value) => value.into(),
@@ -61,7 +61,7 @@ impl Number {
         self.to_float().is_sign_negative()
     }
 
-    /// By value, exactly; `None` if either is not a number (NaN).
+    /// Compares by value, with no rounding; `None` if either is not a number (NaN).
     pub fn compare(&self, other: &Number) -> Option<Ordering> {
         match (self, other) {
             (Number::Int(left), Number::Int(right)) => Some(left.cmp(right)),

@@ -13,7 +13,7 @@ pub enum Fixity {
 #[derive(Clone, Copy)]
 pub struct Operator {
     pub priority: u16,
-    /// Such as `xfy`.
+    /// The specifier, such as `xfy`.
     pub specifier: &'static str,
 }
 
@@ -65,17 +65,21 @@ const STANDARD: &[(u16, &str, &str)] = &[
 impl Operators {
     pub fn standard(symbols: &Symbols) -> Operators {
         let mut operators = Operators::default();
-        STANDARD.iter().for_each(|(priority, specifier, names)| operators.add(*priority, specifier, names, symbols));
+        for (priority, specifier, names) in STANDARD {
+            operators.add(*priority, specifier, names, symbols);
+        }
         operators
     }
 
     /// Defines each of some names, which are separated by spaces.
     pub fn add(&mut self, priority: u16, specifier: &str, names: &str, symbols: &Symbols) {
         let operator = Operator::new(priority, specifier).expect("it is a specifier");
-        names.split(' ').for_each(|name| self.set(symbols.intern(name), operator));
+        for name in names.split(' ') {
+            self.set(symbols.intern(name), operator);
+        }
     }
 
-    /// A priority of zero removes it.
+    /// Defines an operator, or removes it if its priority is zero.
     pub fn set(&mut self, name: Sym, operator: Operator) {
         self.0.entry(name).or_default()[operator.fixity() as usize] = (operator.priority > 0).then_some(operator);
     }

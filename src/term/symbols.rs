@@ -71,7 +71,7 @@ struct Entry {
     is_permanent: AtomicBool,
 }
 
-// SAFETY: see `name`.
+// SAFETY: `name` is written only while no other thread can be reading it.
 unsafe impl Sync for Entry {}
 
 #[derive(Default)]
@@ -84,6 +84,7 @@ pub struct Symbols {
     entries: boxcar::Vec<Entry>,
     table: RwLock<Table>,
     function_names: RwLock<FxHashMap<Sym, Sym>>,
+    /// The names of the ASCII characters, or zero, so that splitting an atom takes no lock.
     letters: [AtomicU32; 128],
     /// Roughly, the bytes taken by names since the last sweep.
     growth: AtomicUsize,
@@ -141,7 +142,9 @@ impl Symbols {
         let cache = self.letters.get(character as usize);
         cache.map(|cache| Sym(cache.load(Acquire))).filter(|known| known.0 != 0).unwrap_or_else(|| {
             let symbol = self.intern(character.encode_utf8(&mut [0; 4]));
-            cache.inspect(|cache| cache.store(symbol.0, Release));
+            if let Some(cache) = cache {
+                cache.store(symbol.0, Release);
+            }
             symbol
         })
     }

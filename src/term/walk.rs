@@ -11,14 +11,17 @@ use std::ops::ControlFlow;
 pub struct Revisits {
     steps: usize,
     seen: FxHashSet<(Cell, Cell)>,
+    /// Whether any compound has been met again.
     pub any: bool,
 }
 
 impl Revisits {
     /// A prime, so that the sample does not fall in step with a term's period.
     const SAMPLE: usize = 61;
+    /// The compounds that a walk meets before any is remembered. Most terms are smaller.
     const GRACE: usize = 512;
 
+    /// Whether this pair of compounds is known to have been met before. A walk over one term gives it twice.
     #[inline(always)]
     pub fn again(&mut self, left: Cell, right: Cell) -> bool {
         self.steps += 1;
@@ -132,7 +135,9 @@ impl Store {
     pub fn cycle_entries(&self, term: Cell) -> Vec<Cell> {
         let (mut entries, mut seen) = (Vec::new(), FxHashSet::default());
         let _ = self.each_cycle_entry::<()>(term, |entry| {
-            entries.extend(seen.insert(entry).then_some(entry));
+            if seen.insert(entry) {
+                entries.push(entry);
+            }
             ControlFlow::Continue(())
         });
         entries

@@ -61,9 +61,9 @@ fn both_languages_call_a_library_beside_their_source() {
     let folder = tempfile::tempdir().unwrap();
     let inner = folder.path().join("inner");
     std::fs::create_dir(&inner).unwrap();
-    [("own.c", SOURCE), ("m.pl", PROLOG), ("m.bbl", BABEL)]
-        .into_iter()
-        .for_each(|(name, text)| std::fs::write(inner.join(name), text).unwrap());
+    for (name, text) in [("own.c", SOURCE), ("m.pl", PROLOG), ("m.bbl", BABEL)] {
+        std::fs::write(inner.join(name), text).unwrap();
+    }
     compile(&inner, "own");
     let cases = [
         ("m.pl", "reset(-5), findall(N, (member(_, [a,b,c]), between(1, 2, _), next(N)), L)", "L = [-4,-3,-2,-1,0,1]"),

@@ -79,7 +79,9 @@ const MAKERS: &str = "make('Huge', X) :- X is 2 ** 200. make('Vast', X) :- X is 
 fn every_built_in_survives_odd_arguments() {
     let mut goals = reference_entries();
     goals.retain(|goal| goal.0 != "halt");
-    goals.iter_mut().for_each(|goal| goal.0 = goal.0.replace('\\', "\\\\"));
+    for goal in &mut goals {
+        goal.0 = goal.0.replace('\\', "\\\\");
+    }
     assert!(goals.len() > 400);
     let kinds: Vec<_> = ARGUMENTS.split_whitespace().collect();
     for seed in seeds(2) {
@@ -104,10 +106,9 @@ fn every_built_in_survives_odd_arguments() {
             // They are directives, so that one which reads its input does not take the others.
             let loads = String::from_iter((0..queries.lines().count()).map(|number| format!("{number}.pl\n")));
             let folder = tempfile::tempdir().unwrap();
-            queries
-                .lines()
-                .zip(loads.lines())
-                .for_each(|(query, name)| std::fs::write(folder.path().join(name), format!(":- {query}")).unwrap());
+            for (query, name) in queries.lines().zip(loads.lines()) {
+                std::fs::write(folder.path().join(name), format!(":- {query}")).unwrap();
+            }
             std::fs::write(folder.path().join("makers.pl"), MAKERS).unwrap();
             let arguments = ["--timeout", "0.2", "--memory", "50M", "makers.pl"].into_iter().chain(loads.lines());
             assert_survived(run(folder.path(), &Vec::from_iter(arguments), ""), &format!("seed {seed}\n{queries}"));
@@ -124,8 +125,8 @@ fn random_bytes_are_refused_politely() {
             .copied()
             .chain((0..2000).map(|_| random.u8(1..)))
             .collect();
-        ["m.bbl", "m.pl"]
-            .into_iter()
-            .for_each(|name| assert_survived(run_file(name, &bytes, &["check"]), &format!("seed {seed}")));
+        for name in ["m.bbl", "m.pl"] {
+            assert_survived(run_file(name, &bytes, &["check"]), &format!("seed {seed}"));
+        }
     }
 }

@@ -55,7 +55,9 @@ area: shape -> int
 
 fn saved() -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
-    FILES.into_iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    for (name, text) in FILES {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
     let (output, status) = run(folder.path(), &["main.bbl"], SESSION);
     assert_eq!(status, 0, "{output}");
     std::fs::read(folder.path().join("state")).unwrap()
@@ -128,7 +130,9 @@ fn no_content_with_a_right_checksum_makes_it_crash() {
                 items.splice(at..at, vec![item; random.usize(..3)]);
             }
             serde_json::Value::Array(items) => {
-                random.choice(items).into_iter().for_each(|item| mutate(item, random, names))
+                if let Some(item) = random.choice(items) {
+                    mutate(item, random, names);
+                }
             }
             serde_json::Value::Object(fields) => {
                 let weighted: Vec<_> = fields
@@ -165,7 +169,9 @@ fn no_content_with_a_right_checksum_makes_it_crash() {
     for seed in seeds(300) {
         let (mut state, mut random) =
             (serde_json::from_str(text.split_once('\n').unwrap().1).unwrap(), fastrand::Rng::with_seed(seed));
-        (0..random.usize(1..4)).for_each(|_| mutate(&mut state, &mut random, &names));
+        for _ in 0..random.usize(1..4) {
+            mutate(&mut state, &mut random, &names);
+        }
         let body = state.to_string();
         let (output, status) = restore(
             format!("bbl saved state 1 {} {:08x}\n{body}", body.len(), crc32fast::hash(body.as_bytes())).as_bytes(),

@@ -89,9 +89,9 @@ fn a_timeline_has_every_kind_of_event_and_keeps_names_as_text() {
     for wanted in [&task, "fork", "join", "hand-over", "suspension", "pruning", "collection"] {
         assert!(simulated.iter().any(|name| name == wanted), "no {wanted}");
     }
-    ["-j 2", "-j 2 -m token", "-j 2 -m opal"]
-        .into_iter()
-        .for_each(|options| assert!(names(options).len() > 4, "{options}"));
+    for options in ["-j 2", "-j 2 -m token", "-j 2 -m opal"] {
+        assert!(names(options).len() > 4, "{options}");
+    }
     let chart = read("--simulate 4", "t.svg");
     let document = roxmltree::Document::parse(&chart).unwrap();
     assert!(

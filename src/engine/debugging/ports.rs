@@ -222,7 +222,9 @@ impl Engine {
             (outcome.filter(|_| port == Some(Port::Exception)), outcome.filter(|_| port == Some(Port::Exit)));
         let extra = arguments.pop_if(|_| heading.mode.is_some_and(|mode| mode.extra_arguments() > 0));
         let value = value.map(|value| extra.filter(|_| heading.mode == Some(Mode::Hole)).unwrap_or(value));
-        arguments.extend(has_output.then(|| value.unwrap_or_else(|| self.heap.variable())));
+        if has_output {
+            arguments.push(value.unwrap_or_else(|| self.heap.variable()));
+        }
         let mut names = self.name_variables(&[&arguments[..], value.as_slice()].concat());
         let mut text = program.show_call(heading, &mut self.heap, &arguments, &mut names);
         if let Some(value) = value.filter(|_| heading.mode.is_some()) {

@@ -12,7 +12,7 @@ use std::mem::MaybeUninit;
 /// The most arguments that a quick handler passes.
 const FEW: usize = 24;
 
-/// Arguments are gathered before any is stored, since the new frame may overlap the old.
+/// The arguments of a built-in. The cells that are not used are never written.
 struct Arguments<const N: usize> {
     cells: [MaybeUninit<Cell>; N],
     count: usize,
@@ -75,7 +75,8 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
         Ok(())
     }
 
-    /// Calls with `before` and then the operands from `first` on.
+    /// Calls with the arguments that a closure holds, and then the operands from `first` on. The arguments are gathered
+    /// before any is stored, since the new frame may overlap the old.
     #[inline(always)]
     fn call_with(
         &mut self,
@@ -149,6 +150,7 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
         )
     }
 
+    /// Returns to the caller.
     #[inline(always)]
     pub(super) fn leave(&mut self) {
         self.pc = self.load(self.frame).bits() as *const Word;
@@ -195,6 +197,7 @@ pub(super) fn apply<const LAST: bool, const Q: bool, const S: u32>(r: &mut Regis
             return r.call_with(procedure, captured, operands, 1, stack_map);
         }
     }
+    // A partial application, or an error, is rare. Only the careful handler goes past this line.
     r.rare(|_| ())?;
     r.call_with(otherwise, Captured::default(), operands, 0, stack_map)
 }

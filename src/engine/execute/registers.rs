@@ -11,7 +11,10 @@ use crate::engine::{Engine, Undo};
 use crate::term::control::reserve;
 use crate::term::{Cell, Fallible, Tag};
 
-/// `SHAPE` gives the number and kinds of the operands, or is zero if they must be decoded.
+/// An engine's registers while a handler runs, which the optimiser keeps in the processor's.
+///
+/// `QUICK` says which of the two handlers this is. `SHAPE` gives the number and kinds of the operands, or is zero if
+/// they must be decoded.
 pub(super) struct Registers<const QUICK: bool, const SHAPE: u32> {
     pub(super) engine: *mut Engine,
     /// The instruction that is running.
@@ -28,7 +31,7 @@ const LETTERS: &[u8] = b"DSCF";
 const SLOT: u64 = Tag::Ref as u64;
 const FIRST: u64 = Tag::Watched as u64;
 
-/// Two bits for each operand, under a leading one.
+/// Packs a shape such as `"SSF"` into a number: two bits for each operand, under a leading one.
 pub(super) const fn shape(letters: &str) -> u32 {
     let (mut shape, mut position) = (1, letters.len());
     while position > 0 {
@@ -158,7 +161,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
         word
     }
 
-    /// Something that the code, or the program, keeps alive.
+    /// Reads the address of something that the code, or the program, keeps alive.
     #[inline(always)]
     pub(super) fn reference<'a, T>(&mut self) -> &'a T {
         // SAFETY: the assembler stored the address of a `T` here.
@@ -288,7 +291,7 @@ impl<const QUICK: bool, const SHAPE: u32> Registers<QUICK, SHAPE> {
         Ok(self.resolve(value))
     }
 
-    /// The byte offset of some new cells, which the caller must fill.
+    /// Makes room in the heap, and gives the byte offset of the new cells, which the caller must fill.
     #[inline(always)]
     pub(super) fn allocate(&mut self, cells: usize) -> Flow<usize> {
         if self.top + cells * 8 > self.engine().heap.raw().capacity() * 8 {

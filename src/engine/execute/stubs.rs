@@ -32,6 +32,7 @@ static KEEP_FIRST: FrameUse = FrameUse::keeping(&[0]);
 
 static KEEP_CATCHER: FrameUse = FrameUse::keeping(&[0, 1, 2]);
 
+/// Backtracks.
 pub static FAIL: Stub = Stub::new(quick::<Backtrack, 0>, &KEEP_NOTHING, 0);
 /// The alternative of a choice point that has none.
 pub static SPENT: Stub = Stub::new(quick::<Spent, 0>, &KEEP_NOTHING, 0);
@@ -46,7 +47,7 @@ pub static EXIT_PORT: Stub = Stub::new(careful::<Exit>, &KEEP_FIRST, 2);
 /// The alternatives of the choice points before and after a watched call.
 pub static FAIL_PORT: Stub = Stub::new(careful::<Land>, &KEEP_FIRST, 2);
 pub static REDO_PORT: Stub = Stub::new(careful::<Redo>, &KEEP_FIRST, 2);
-/// With a procedure's address as its operand, this is its code until it is compiled.
+/// The code of a procedure until it is compiled. Its operand is the procedure's address.
 pub const COMPILE: Handler = careful::<Compile>;
 
 instruction!(Spent => spent);

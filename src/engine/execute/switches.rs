@@ -9,6 +9,7 @@ use crate::engine::memory::pointer;
 use crate::ir::{Kinds, Orders};
 use crate::term::{Cell, Tag};
 
+/// Fills the slots after the first operand with the arguments of a compound term.
 #[inline(always)]
 fn open<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands, term: Cell, tag: Tag) -> Flow {
     let header = usize::from(tag == Tag::Struct);

@@ -91,6 +91,7 @@ fn get<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands,
         let term = build(r, operands, functor)?;
         r.bind(subject, term)
     } else if subject.is(Tag::Watched) {
+        // Binding it wakes goals, so only the careful handler goes past this line.
         r.rare(|_| ())?;
         let term = build(r, operands, functor)?;
         r.unify(subject, term)

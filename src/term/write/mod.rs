@@ -54,7 +54,7 @@ impl Names {
     }
 }
 
-/// `A`, `B`, … `Z`, `A1`, …
+/// The name at this position in `A`, `B`, … `Z`, `A1`, …
 pub fn letter_name(number: usize) -> String {
     let letter = char::from(b'A' + (number % 26) as u8);
     if number < 26 { letter.into() } else { format!("{letter}{}", number / 26) }
@@ -84,9 +84,9 @@ pub struct Printer<'a> {
     pieces: Vec<Piece>,
     /// The compounds being printed; kept only if the term may be cyclic.
     inside: Option<FxHashSet<Cell>>,
-    /// Kept only if it is limited. Each item of a list is one deeper than the last.
+    /// How deep the printer is, which is counted only if there is a limit. Each item of a list is one deeper than the last.
     depth: usize,
-    /// `None` for Babel.
+    /// How to write Prolog, or `None` to write Babel.
     style: Option<PrologStyle<'a>>,
     is_json: bool,
     last: char,
@@ -288,7 +288,7 @@ pub fn quoted(text: impl IntoIterator<Item = char>, quote: char, out: &mut dyn W
     quoted_for(Encoding::Utf8, text, quote, out)
 }
 
-/// The same, with escapes also for the characters that an encoding lacks.
+/// Text between quotes, with escapes also for the characters that an encoding lacks.
 fn quoted_for(
     encoding: Encoding,
     text: impl IntoIterator<Item = char>,

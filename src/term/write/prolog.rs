@@ -14,18 +14,18 @@ pub struct PrologStyle<'a> {
     pub numbervars: bool,
     /// Whether a space follows each comma.
     pub spaced: bool,
-    /// The highest that the whole term may have without parentheses.
+    /// The highest priority that the whole term may have without parentheses.
     pub priority: u16,
-    /// Zero for no limit.
+    /// How deep to print. Zero means no limit.
     pub max_depth: usize,
     /// Whether a cyclic term is written whole, as `@(Term, Equations)`.
     pub cycles: bool,
-    /// Of the stream that the text is for. What it lacks is quoted and escaped.
+    /// The encoding of the stream that the text is for. A character that it lacks is quoted and escaped.
     pub encoding: Encoding,
 }
 
 impl<'a> PrologStyle<'a> {
-    /// As `writeq/1`.
+    /// The style of `writeq/1`.
     pub fn readable(operators: &'a Operators) -> Self {
         PrologStyle {
             operators,
@@ -102,7 +102,7 @@ impl Printer<'_> {
         match name {
             sym::COMMA => self.token(if style.spaced { ", " } else { "," }),
             sym::BAR => self.token(text),
-            // One that needs a space before it gets one after it too.
+            // An operator that needs a space before it gets one after it too.
             _ if fixity == Fixity::Infix && text.starts_with(|first| self.would_run_on(first)) => {
                 self.token(" ")?;
                 self.name(name, style)?;
@@ -182,7 +182,9 @@ impl Printer<'_> {
             (fixity != Fixity::Postfix).then(|| Piece::Operand(operands[operands.len() - 1], operator.right())),
         );
         self.pieces.push(Piece::Operator(name, fixity));
-        self.pieces.extend((fixity != Fixity::Prefix).then(|| Piece::Operand(operands[0], left)));
+        if fixity != Fixity::Prefix {
+            self.pieces.push(Piece::Operand(operands[0], left));
+        }
         self.token(if is_enclosed { "(" } else { "" })
     }
 }

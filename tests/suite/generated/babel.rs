@@ -131,7 +131,9 @@ impl Generator {
         });
         self.scope.retain(|name| head.iter().any(|pattern| pattern.mentions(name)));
         let has_free = self.random.bool();
-        self.scope.extend(has_free.then(|| "_F".to_owned()));
+        if has_free {
+            self.scope.push("_F".to_owned());
+        }
         let mut guard = (self.random.u32(..3) == 0).then(|| self.expression(true, 2));
         // The reference evaluator has no variables that are local to a test, so the guard mentions this one too.
         if has_free {

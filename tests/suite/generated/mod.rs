@@ -40,7 +40,9 @@ fn value_of(answer: &str) -> String {
         if !word.starts_with(|first: char| first == '_' || first.is_uppercase()) {
             return piece.to_owned();
         }
-        variables.extend((!variables.contains(&word.to_owned())).then(|| word.to_owned()));
+        if !variables.contains(&word.to_owned()) {
+            variables.push(word.to_owned());
+        }
         format!("_{}{}", variables.iter().position(|known| known == word).unwrap(), &piece[word.len()..])
     };
     value.split_inclusive(['(', ')', ',', '{', '}']).map(rename).collect()

@@ -92,7 +92,9 @@ fn a_pasted_block_just_works() {
             terminal.expect(if language == "babel" { PROMPT } else { "?- " });
             let mut master = terminal.master.try_clone().unwrap();
             std::thread::spawn(move || std::io::Write::write_all(&mut master, typed.as_bytes()));
-            answers.into_iter().for_each(|answer| assert!(!terminal.expect(answer).contains("error")));
+            for answer in answers {
+                assert!(!terminal.expect(answer).contains("error"));
+            }
         }
     }
 }
