@@ -1,6 +1,6 @@
 //! Run-time errors in the user's terms.
 
-use super::database::{is_core, library_names};
+use super::database::{is_core, libraries, library_names};
 use super::world::World;
 use crate::diagnostic::{Diagnostic, did_you_mean, nearest};
 use crate::engine::Program;
@@ -72,7 +72,7 @@ fn describe(program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> 
             if let Some([library]) = store.parts(parts[1], program.symbols().intern("library")) =>
         {
             let error = Diagnostic::error(format!("existence_error: bbl has no library `{}`", show(library)));
-            return error.hint(format!("it has {}", super::loading::LIBRARIES.join(", ")));
+            return error.hint(format!("it has {}", Vec::from_iter(libraries()).join(", ")));
         }
         ("resource_error", ["memory"]) => return out_of_memory(program),
         ("resource_error", ["token pool"]) => {

@@ -3,7 +3,7 @@
 use super::Language;
 use crate::babel::Description;
 use crate::builtins::World;
-use crate::builtins::database::Predicate;
+use crate::builtins::database::{LibraryModule, Predicate};
 use crate::diagnostic::Source;
 use crate::engine::Program;
 use crate::ir::Linker;
@@ -12,11 +12,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 /// Sections under `# Title`, with lines of the form `Head | Head :: Text`.
-const PROLOG: &str = include_str!("../../stdlib/prolog/reference.txt");
 const BABEL_FORMS: &str = include_str!("../../stdlib/forms.txt");
 
 pub struct Entry {
-    /// Each with the name that it shows the use of.
+    /// Pairs of a name and a use of it, such as `last` and `last(List, Item)`.
     pub heads: Vec<(String, String)>,
     pub text: String,
     /// The library that has to be imported first.
@@ -30,26 +29,45 @@ impl Entry {
         self.heads.iter().any(|head| head.0 == name)
     }
 
+    /// A line of `BABEL_FORMS`.
     fn parse(line: &str) -> Option<Entry> {
         let (heads, text) = line.split_once(" :: ")?;
-        let heads = heads.replace("Either | Or", "Either\t|\tOr");
         let head = |head: &str| {
-            let mut words = head.split(['(', ' ', '\t']);
+            let mut words = head.split(['(', ' ']);
             let name = words.nth(usize::from(head.starts_with(char::is_uppercase))).unwrap_or_default();
-            (name.to_owned(), head.replace('\t', " "))
+            (name.to_owned(), head.to_owned())
         };
         Some(Entry { heads: heads.split(" | ").map(head).collect(), text: text.to_owned(), import: None, place: None })
     }
 }
 
-fn sections(text: &str) -> impl Iterator<Item = (String, Vec<Entry>)> {
-    let titled = text.split("\n\n").filter_map(|section| section.strip_prefix("# ")?.split_once('\n'));
+fn babel_forms() -> impl Iterator<Item = (String, Vec<Entry>)> {
+    let titled = BABEL_FORMS.split("\n\n").filter_map(|section| section.strip_prefix("# ")?.split_once('\n'));
     titled.map(|(title, lines)| (title.to_owned(), lines.lines().filter_map(Entry::parse).collect()))
 }
 
-fn built_in(language: Language) -> impl Iterator<Item = Entry> {
-    let text = if language == Language::Babel { BABEL_FORMS } else { PROLOG };
-    text.lines().filter_map(Entry::parse)
+/// Prolog's libraries, and then the modules of its system.
+fn prolog_modules() -> impl Iterator<Item = &'static LibraryModule> {
+    let of_kind = |is_library| LibraryModule::all().iter().filter(move |own| own.library().is_some() == is_library);
+    of_kind(true).chain(of_kind(false))
+}
+
+fn prolog_sections() -> Vec<(String, Vec<Entry>)> {
+    let section = |module: &LibraryModule| {
+        let entries = module.entries().iter().map(|entry| {
+            let heads = entry.usages().iter().map(|usage| (usage.name().to_owned(), usage.text().to_owned())).collect();
+            Entry { heads, text: entry.text().to_owned(), import: None, place: None }
+        });
+        let library = module.library().map_or(String::new(), |name| format!(": library({name})"));
+        (format!("{}{library}", module.title()), entries.collect())
+    };
+    prolog_modules().map(section).collect()
+}
+
+/// The name and the use in each head of Prolog's documentation.
+fn prolog_heads() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let usages = prolog_modules().flat_map(LibraryModule::entries).flat_map(|entry| entry.usages());
+    usages.map(|usage| (usage.name(), usage.text()))
 }
 
 #[derive(Clone)]
@@ -77,7 +95,7 @@ impl Reference {
         self.world().database.predicates().filter(|own| own.module != sym::SYSTEM && own.traits().is_defined)
     }
 
-    /// `last` is the file that was read last, since clauses do not keep their comments.
+    /// Clauses do not keep their comments, so this reads the predicate's file. `last` keeps it for the next call.
     fn of_predicate(&self, predicate: &Predicate, last: &mut Option<Source>) -> Entry {
         let (symbols, first) = (self.0.symbols(), predicate.clauses.first().and_then(|clause| clause.place()));
         let place = first.map(|place| (PathBuf::from(symbols.name(place.file)), place.line.get() as usize));
@@ -118,7 +136,7 @@ impl Reference {
         }
         let own = self.predicates().filter(|own| self.0.symbols().name(own.name) == name);
         let own: Vec<_> = own.map(|own| own.indicator(&self.0)).collect();
-        let heads = built_in(language).flat_map(|entry| entry.heads).filter(|head| head.0 == name).map(|head| head.1);
+        let heads = prolog_heads().filter(|head| head.0 == name).map(|head| head.1.to_owned());
         Some(if own.is_empty() { heads.collect() } else { own }.join(", ")).filter(|line| !line.is_empty())
     }
 
@@ -133,7 +151,13 @@ impl Reference {
         });
         let own = functions.into_iter().chain(self.predicates().map(|own| own.name));
         let mut names: Vec<_> = own.map(|name| self.0.symbols().name(name).to_owned()).collect();
-        names.extend(built_in(language).flat_map(|entry| entry.heads).map(|head| head.0));
+        match language {
+            Language::Babel => {
+                let forms = babel_forms().flat_map(|section| section.1);
+                names.extend(forms.flat_map(|entry| entry.heads).map(|head| head.0));
+            }
+            Language::Prolog => names.extend(prolog_heads().map(|head| head.0.to_owned())),
+        }
         names.retain(|name| !name.starts_with('$'));
         names.sort_unstable();
         names.dedup();
@@ -143,7 +167,7 @@ impl Reference {
     /// Everything that comes with bbl, in sections with titles.
     pub fn library(&self, language: Language) -> Vec<(String, Vec<Entry>)> {
         if language == Language::Prolog {
-            return sections(PROLOG).collect();
+            return prolog_sections();
         }
         let libraries = self.world().with_babel(|babel, _| babel.describe_libraries());
         let section = |(name, all): (&'static str, Vec<Description>)| {
@@ -151,7 +175,7 @@ impl Reference {
             let entries = all.into_iter().map(|own| Entry { import, ..self.of_function(own) }).collect();
             (import.map_or("The prelude".to_owned(), |name| format!("import {name}")), entries)
         };
-        sections(BABEL_FORMS).chain(libraries.into_iter().map(section)).collect()
+        babel_forms().chain(libraries.into_iter().map(section)).collect()
     }
 
     /// The user's entries and the library's that hold all of some words.
@@ -176,13 +200,12 @@ mod tests {
     use std::fmt::Write;
 
     #[test]
-    fn every_built_in_is_documented_and_nothing_else() {
+    fn every_built_in_and_export_is_documented_and_nothing_else() {
         let names = library_names().chain(crate::builtins::all().map(|builtin| builtin.name));
-        let defined: BTreeSet<_> = names.filter(|name| !name.starts_with('$') && !["", "."].contains(name)).collect();
-        let predicates =
-            sections(PROLOG).filter(|section| !section.0.starts_with("Functions")).flat_map(|section| section.1);
-        let documented: Vec<_> = predicates.flat_map(|entry| entry.heads).map(|head| head.0).collect();
-        let documented: BTreeSet<_> = documented.iter().map(String::as_str).collect();
+        let defined: BTreeSet<_> = names.filter(|name| !name.starts_with('$') && *name != ".").collect();
+        let modules = LibraryModule::all().iter().filter(|module| module.name() != "functions");
+        let usages = modules.flat_map(LibraryModule::entries).flat_map(|entry| entry.usages());
+        let documented: BTreeSet<_> = usages.map(|usage| usage.name()).collect();
         assert_eq!(Vec::from_iter(defined.symmetric_difference(&documented)), [&""; 0]);
     }
 

@@ -119,15 +119,15 @@ pub fn run_file(name: &str, text: impl AsRef<[u8]>, arguments: &[&str]) -> (Stri
 
 /// The name and arity of each entry in Prolog's reference, and whether it is an arithmetic function.
 pub fn reference_entries() -> Vec<(String, usize, bool)> {
-    let reference = std::fs::read_to_string(Path::new(ROOT).join("stdlib/prolog/reference.txt")).unwrap();
+    let page = std::fs::read_to_string(Path::new(ROOT).join("docs/library.md")).unwrap();
     let (mut entries, mut is_function) = (Vec::new(), false);
-    for line in reference.lines() {
-        is_function = line.strip_prefix("# ").map_or(is_function, |title| title.starts_with("Functions"));
-        for head in line.split_once(" :: ").into_iter().flat_map(|(heads, _)| heads.split(" | ")) {
+    for line in page.split_once("\n## Prolog\n").unwrap().1.lines() {
+        is_function = line.strip_prefix("### ").map_or(is_function, |title| title.starts_with("Functions"));
+        let heads = line.strip_prefix("| `").and_then(|row| row.split_once("` | "));
+        for head in heads.into_iter().flat_map(|(heads, _)| heads.split("`, `")) {
             let words: Vec<_> = head.split(['(', ' ']).filter(|word| !word.is_empty()).collect();
             let is_infix = head.starts_with(char::is_uppercase);
-            let name = words.get(usize::from(is_infix)).unwrap_or(&"|");
-            entries.push((name.to_string(), words.len() - 1, is_function));
+            entries.push((words[usize::from(is_infix)].replace("\\|", "|"), words.len() - 1, is_function));
         }
     }
     entries

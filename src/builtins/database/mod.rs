@@ -4,10 +4,12 @@
 //! functions, the built-ins and the library (which are the module `system`), and Babel's prelude.
 
 mod bridges;
+mod iso_core;
 mod library;
 mod predicate;
 
-pub use library::{is_core, library_names};
+pub use iso_core::is_core;
+pub use library::{Module as LibraryModule, libraries, library_names};
 pub use predicate::Predicate;
 
 use crate::babel::Export;
@@ -25,9 +27,10 @@ pub type Key = (Sym, Sym, usize);
 pub struct Database {
     predicates: boxcar::Vec<Predicate>,
     names: RwLock<Names>,
-    /// The names that were found further out than where they were used. Defining one means relinking.
+    /// The names that code in one module was linked to in another, such as a call of the library's `append/3` in
+    /// `user`. If the program then defines such a name itself, that code has to be linked again.
     borrowed: Mutex<FxHashSet<(Sym, usize)>>,
-    library: Mutex<library::Library>,
+    library: library::Library,
     bridges: Mutex<bridges::Bridges>,
     this: Weak<Database>,
 }
@@ -67,12 +70,12 @@ impl Database {
         }
         let number = *self.names.write().own.entry(key).or_insert_with(|| {
             let symbols = program.symbols();
-            let visibility = if module == sym::SYSTEM {
-                Visibility::Library.unless_hidden(symbols.name(name))
-            } else {
-                Visibility::Own
-            };
-            let procedure = program.declare(&[Heading { name: symbols.keep(name), arity, mode: None, visibility }]);
+            let mut heading = Heading { name: symbols.keep(name), arity, mode: None, visibility: Visibility::Own };
+            if module == sym::SYSTEM {
+                heading.name = symbols.intern(library::written_name(symbols.name(name)));
+                heading.visibility = Visibility::Library.unless_hidden(symbols.name(name));
+            }
+            let procedure = program.declare(&[heading]);
             let number = self
                 .predicates
                 .push_with(|number| Predicate::new(number, symbols.keep(module), name, arity, procedure));
@@ -98,33 +101,34 @@ impl Database {
     /// The program's own predicate that a name means in a module.
     pub fn visible(&self, (module, name, arity): Key) -> Option<&Predicate> {
         let find = |module| self.local((module, name, arity));
-        (module != sym::SYSTEM)
-            .then(|| find(module).or_else(|| find(sym::USER).filter(|_| module != sym::USER)))
-            .flatten()
+        match module {
+            sym::SYSTEM => None,
+            sym::USER => find(sym::USER),
+            _ => find(module).or_else(|| find(sym::USER)),
+        }
     }
 
+    /// The built-in or the library predicate of a name, hidden ones included.
     fn system(&self, program: &Program, name: Sym, arity: usize) -> Option<Found<'_>> {
         if let Some(builtin) = program.builtin(program.symbols().name(name), arity) {
             return Some(Found::Builtin(builtin));
         }
-        self.library.lock().load(self, program, name);
-        self.local((sym::SYSTEM, name, arity)).map(Found::Predicate)
+        self.library.find(self, program, name, arity).map(Found::Predicate)
     }
 
+    /// What a name means in a module, by the order at the top of this file.
     pub fn find(&self, program: &Program, key @ (module, name, arity): Key) -> Option<Found<'_>> {
+        if module == sym::SYSTEM {
+            return self.system(program, name, arity);
+        }
+        if let Some(own) = self.visible(key) {
+            return Some(Found::Predicate(own));
+        }
         let text = program.symbols().name(name);
-        let function = |is_users| {
-            (module != sym::SYSTEM)
-                .then(|| self.bridges.lock().to(program, name, arity, is_users))
-                .flatten()
-                .map(Found::Function)
-        };
-        let own = self
-            .visible(key)
-            .map(Found::Predicate)
-            .or_else(|| (!is_core(text, arity)).then(|| function(true)).flatten());
-        let is_hidden = module != sym::SYSTEM && text.starts_with('$');
-        own.or_else(|| (!is_hidden).then(|| self.system(program, name, arity)).flatten()).or_else(|| function(false))
+        let function = |is_users| self.bridges.lock().to(program, name, arity, is_users).map(Found::Function);
+        let users_function = if is_core(text, arity) { None } else { function(true) };
+        let system = || if text.starts_with('$') { None } else { self.system(program, name, arity) };
+        users_function.or_else(system).or_else(|| function(false))
     }
 
     /// What to call for a name. If nothing defines it yet, a procedure that looks again when it is called.
@@ -142,12 +146,12 @@ impl Database {
         if owner != module && module != sym::SYSTEM {
             self.borrowed.lock().insert((name, arity));
         }
-        // The library takes a goal with no module to be the user's.
+        // The library takes a goal with no module to be in `user`, so calls from there need not qualify their goals.
         let is_system = owner == sym::SYSTEM;
         Link { procedure, qualified: if is_system && module == sym::USER { 0 } else { qualified }, is_system }
     }
 
-    /// To be called when a name has been given a nearer meaning.
+    /// To be called when a module has defined or imported a name, which may hide what its callers were linked to.
     pub fn rebind(&self, program: &Program, name: Sym, arity: usize) {
         if self.borrowed.lock().remove(&(name, arity)) {
             program.relink();
@@ -164,7 +168,7 @@ impl Database {
         }
     }
 
-    /// Each with the module that imports it.
+    /// Every imported predicate, with the module that imports it.
     pub fn imports(&self) -> Vec<(Sym, &Predicate)> {
         let mut imports: Vec<_> =
             self.names.read().imported.iter().map(|(key, &number)| (key.0, &self.predicates[number])).collect();
@@ -174,7 +178,9 @@ impl Database {
 
     /// Tells Prolog what these names now mean in Babel.
     pub fn set_functions(&self, program: &Program, functions: Vec<(Sym, Option<Export>)>) {
-        functions.into_iter().for_each(|(name, function)| self.bridges.lock().set(name, function));
+        for (name, function) in functions {
+            self.bridges.lock().set(name, function);
+        }
         if !std::mem::take(&mut *self.borrowed.lock()).is_empty() {
             program.relink();
         }

@@ -41,11 +41,11 @@ pub struct Traits {
     /// Whether a call waits until its first argument is bound.
     pub waits: bool,
     pub is_sequential: bool,
-    /// Whether its updates never wait their turn.
+    /// Whether a worker may update it at once, without waiting until a sequential run would.
     pub is_immediate: bool,
     /// A bit for each argument that belongs to the caller's module.
     pub qualified: u32,
-    /// A bit for each of those that is a whole goal.
+    /// A bit for each argument that is a whole goal, and not a closure that lacks arguments.
     pub called: u32,
     /// The file that defines it; zero for none.
     pub file: u32,
@@ -65,7 +65,7 @@ impl Traits {
         self.called = bits(|mode| mode == Cell::int(0) || mode == Cell::atom(sym::CARET));
     }
 
-    /// By the names that saved states use.
+    /// The Boolean traits, each with the name that saved states give it.
     pub fn properties(&mut self) -> [(&'static str, &mut bool); 7] {
         [
             ("defined", &mut self.is_defined),
@@ -97,6 +97,7 @@ impl Predicate {
         program.recompile(self.procedure);
     }
 
+    /// Whether, if it is dynamic, it has rules and changes seldom enough to be worth compiling.
     fn is_settled(&self) -> bool {
         self.has_had_rules.load(Relaxed) && self.wear.load(Relaxed) <= MAX_WEAR && !self.traits().is_immediate
     }
@@ -132,11 +133,11 @@ impl Predicate {
     }
 
     pub fn remove_all(&self, program: &Program, is_unwanted: impl Fn(&Clause) -> bool) {
-        self.clauses
-            .all()
-            .iter()
-            .filter(|clause| is_unwanted(clause))
-            .for_each(|clause| _ = self.remove(program, clause));
+        for clause in self.clauses.all() {
+            if is_unwanted(&clause) {
+                self.remove(program, &clause);
+            }
+        }
     }
 
     pub fn abolish(&self, program: &Program) {
@@ -156,6 +157,7 @@ fn footprint(clause: &Clause) -> usize {
     clause.bytes() + 64
 }
 
+/// The definition that the program holds for a predicate: its database, and its number there.
 pub(super) struct Numbered(pub Weak<Database>, pub usize);
 
 impl Definition for Numbered {
@@ -236,6 +238,7 @@ impl Lowering<'_> {
         Goal::call(link.procedure, arguments, Outcome::None)
     }
 
+    /// For a `wait` declaration: puts the call off while its first argument is unbound.
     fn waiting_rule(&self) -> Rule {
         let guard = vec![Goal::Test(Condition::Is(Kinds::VARIABLE, Term::Var(0)))];
         let goal = if self.predicate.module == sym::USER {

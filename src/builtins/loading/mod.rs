@@ -1,5 +1,5 @@
 //! Consulting. Plain clauses are read and added here; a sentence that needs Prolog to run, such as a
-//! directive or a grammar rule, goes to the loop in `stdlib/prolog/loading.pl`.
+//! directive or a grammar rule, goes to the loop in `stdlib/prolog/system/loading.pl`.
 
 mod modules;
 mod reloading;
@@ -10,7 +10,7 @@ pub use style::Style;
 
 use super::arguments::{atomic_text, outside, strip_module, word};
 use super::clauses::{define, make_clause};
-use super::database::Predicate;
+use super::database::{Predicate, libraries};
 use super::messages::explain;
 use super::world::{World, world};
 use super::{effect, update};
@@ -26,25 +26,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
 
-/// The names that `use_module(library(Name))` accepts. All their predicates load on first use anyway.
-pub const LIBRARIES: &[&str] = &[
-    "aggregate",
-    "apply",
-    "assoc",
-    "between",
-    "dif",
-    "error",
-    "format",
-    "gensym",
-    "lists",
-    "ordsets",
-    "pairs",
-    "random",
-    "readutil",
-    "strings",
-    "when",
-    "yall",
-];
 pub const EXTENSIONS: [&str; 4] = ["pl", "pro", "prolog", "opal"];
 
 /// In any case, since DOS had only capitals.
@@ -303,7 +284,7 @@ fn open_source(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     if let Some([library]) = engine.heap.parts(term, program.symbols().intern("library")) {
         word(engine, library)
             .ok()
-            .filter(|name| LIBRARIES.contains(name))
+            .filter(|name| libraries().any(|library| library == *name))
             .ok_or(Fault::Existence("source_sink", term))?;
     } else if term == Cell::atom(sym::USER) {
         let lines = std::iter::from_fn(|| world.host.input()).take_while(|line| line.trim() != "end_of_file.");

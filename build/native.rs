@@ -1,7 +1,6 @@
 //! Tells the engine whether it has native code.
 
-fn main() {
-    println!("cargo::rerun-if-changed=build.rs");
+pub fn configure() {
     println!("cargo::rustc-check-cfg=cfg(native_code)");
     let setting = |name: &str| std::env::var(name).ok();
     let architecture = setting("CARGO_CFG_TARGET_ARCH").unwrap_or_default();

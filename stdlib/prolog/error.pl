@@ -1,0 +1,204 @@
+% Raising errors and checking arguments.
+
+:- module(error, [
+    must_be/2, is_of_type/2, instantiation_error/1, uninstantiation_error/1, type_error/2, domain_error/2,
+    existence_error/2, permission_error/3, representation_error/1, resource_error/1, syntax_error/1
+]).
+
+%! must_be(Type, Term)
+%  Raises an error unless the term is of a type such as `integer`, `atom`, `list` or `positive_integer`.
+must_be(Type, Term) :-
+    is_of_type(Type, Term),
+    !.
+must_be(var, Term) :- !,
+    uninstantiation_error(Term).
+must_be(Type, Term) :-
+    (   var(Term)
+    ;   Type == ground
+    ;   '$skip_list'(Term, _, End),
+        var(End),
+        functor(Type, list, _)
+    ),
+    !,
+    instantiation_error(Term).
+must_be(list(Type), Term) :- !,
+    must_be(list, Term),
+    forall(member(Item, Term), must_be(Type, Item)).
+must_be(Type, Term) :-
+    memberchk(Type, [chars, codes]),
+    '$skip_list'(Term, _, End),
+    (   var(End)
+    ;   End == [],
+        \+ ground(Term)
+    ),
+    !,
+    instantiation_error(Term).
+must_be(Type, Term) :-
+    memberchk(Type, [nonneg, positive_integer, negative_integer]),
+    \+ integer(Term),
+    !,
+    type_error(integer, Term).
+must_be(between(Low, High), Term) :-
+    (   integer(Low),
+        integer(High)
+    ->  Kind = integer
+    ;   Kind = number
+    ),
+    \+ is_of_type(Kind, Term),
+    !,
+    type_error(Kind, Term).
+must_be(Type, Term) :-
+    ( Type = oneof(_) ; Type = between(_, _) ),
+    !,
+    domain_error(Type, Term).
+must_be(list_or_partial_list, Term) :- !,
+    type_error(list, Term).
+must_be(boolean, Term) :- !,
+    type_error(bool, Term).
+must_be(Type, Term) :-
+    type_error(Type, Term).
+
+%! is_of_type(Type, Term)
+%  Whether `must_be` would accept the term.
+is_of_type(Type, _) :-
+    var(Type),
+    !,
+    instantiation_error(Type).
+is_of_type(any, _) :- !.
+is_of_type(atom, X) :- !,
+    atom(X).
+is_of_type(atomic, X) :- !,
+    atomic(X).
+is_of_type(between(Low, High), X) :- !,
+    (   integer(Low),
+        integer(High)
+    ->  integer(X)
+    ;   number(X)
+    ),
+    X >= Low,
+    X =< High.
+is_of_type(boolean, X) :- !,
+    ( X == true ; X == false ),
+    !.
+is_of_type(callable, X) :- !,
+    callable(X).
+is_of_type(char, X) :- !,
+    atom(X),
+    atom_length(X, 1).
+is_of_type(chars, X) :- !,
+    is_of_type(list(char), X).
+is_of_type(code, X) :- !,
+    integer(X),
+    between(0, 0x10ffff, X).
+is_of_type(codes, X) :- !,
+    is_of_type(list(code), X).
+is_of_type(compound, X) :- !,
+    compound(X).
+is_of_type(float, X) :- !,
+    float(X).
+is_of_type(ground, X) :- !,
+    ground(X).
+is_of_type(integer, X) :- !,
+    integer(X).
+is_of_type(list, X) :- !,
+    is_list(X).
+is_of_type(list(Type), X) :- !,
+    is_list(X),
+    forall(member(Item, X), is_of_type(Type, Item)).
+is_of_type(list_or_partial_list, X) :- !,
+    '$skip_list'(X, _, End),
+    (   var(End)
+    ->  true
+    ;   End == []
+    ).
+is_of_type(negative_integer, X) :- !,
+    integer(X),
+    X < 0.
+is_of_type(nonneg, X) :- !,
+    integer(X),
+    X >= 0.
+is_of_type(nonvar, X) :- !,
+    nonvar(X).
+is_of_type(number, X) :- !,
+    number(X).
+is_of_type(oneof(Values), X) :- !,
+    nonvar(X),
+    \+ \+ memberchk(X, Values).
+is_of_type(pair, X) :- !,
+    nonvar(X),
+    X = _-_.
+is_of_type(positive_integer, X) :- !,
+    integer(X),
+    X > 0.
+is_of_type(string, X) :- !,
+    string(X).
+is_of_type(text, X) :- !,
+    ( atom(X) ; string(X) ; is_of_type(chars, X) ; is_of_type(codes, X) ),
+    !.
+is_of_type(var, X) :- !,
+    var(X).
+is_of_type(Type, _) :-
+    existence_error(type, Type).
+
+%! instantiation_error(Term)
+%  Raises the error for a term that is not bound enough.
+instantiation_error(_) :-
+    throw(error(instantiation_error, _)).
+
+%! uninstantiation_error(Term)
+%  Raises the error for a term that should be unbound.
+uninstantiation_error(Culprit) :-
+    throw(error(uninstantiation_error(Culprit), _)).
+
+%! type_error(Type, Culprit)
+%  Raises the error for a term of the wrong type.
+type_error(Type, Culprit) :-
+    throw(error(type_error(Type, Culprit), _)).
+
+%! domain_error(Domain, Culprit)
+%  Raises the error for a term of the right type with the wrong value.
+domain_error(Domain, Culprit) :-
+    throw(error(domain_error(Domain, Culprit), _)).
+
+%! existence_error(Kind, Culprit)
+%  Raises the error for something that is not there.
+existence_error(Kind, Culprit) :-
+    throw(error(existence_error(Kind, Culprit), _)).
+
+%! permission_error(Action, Kind, Culprit)
+%  Raises the error for something that is not allowed.
+permission_error(Action, Kind, Culprit) :-
+    throw(error(permission_error(Action, Kind, Culprit), _)).
+
+%! representation_error(Limit)
+%  Raises the error for a value past a limit.
+representation_error(Limit) :-
+    throw(error(representation_error(Limit), _)).
+
+%! resource_error(Resource)
+%  Raises the error for something that has run out.
+resource_error(Resource) :-
+    throw(error(resource_error(Resource), _)).
+
+%! syntax_error(Message)
+%  Raises the error for text that does not parse.
+syntax_error(Cause) :-
+    throw(error(syntax_error(Cause), _)).
+
+% For the other modules: as must_be/2, but an unbound variable passes too.
+var_or(Type, Term) :-
+    (   var(Term)
+    ->  true
+    ;   must_be(Type, Term)
+    ).
+
+% For the other modules: raises ISO Prolog's error unless N is unbound or a natural number.
+var_or_count(N) :-
+    (   var(N)
+    ->  true
+    ;   \+ integer(N)
+    ->  type_error(integer, N)
+    ;   N < 0
+    ->  domain_error(not_less_than_zero, N)
+    ;   true
+    ).

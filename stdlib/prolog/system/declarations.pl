@@ -1,0 +1,82 @@
+% Declaring predicates.
+
+:- module(declarations, [(dynamic)/1, (discontiguous)/1, (multifile)/1, (meta_predicate)/1, strip_module/3]).
+
+%! dynamic(Indicators)
+%  Declares predicates whose clauses may be asserted and retracted.
+:- meta_predicate dynamic(:).
+dynamic(Predicates) :-
+    declare_all(Predicates, user, dynamic).
+
+%! discontiguous(Indicators)
+%  Declares predicates whose clauses need not be together.
+:- meta_predicate discontiguous(:).
+discontiguous(Predicates) :-
+    declare_all(Predicates, user, discontiguous).
+
+%! multifile(Indicators)
+%  Declares predicates whose clauses may be in several files.
+:- meta_predicate multifile(:).
+multifile(Predicates) :-
+    declare_all(Predicates, user, multifile).
+
+%! meta_predicate(Heads)
+%  Declares which arguments are goals of the caller's module.
+:- meta_predicate meta_predicate(:).
+meta_predicate(Heads) :-
+    declare_all(Heads, user, meta_predicate).
+
+% Gives a property to each predicate of a list or a conjunction.
+declare_all(Term, Module, Property) :-
+    '$must_end'([',', '.', :], Term),
+    declare_each(Term, Module, Property).
+
+declare_each(Term, _, _) :-
+    var(Term),
+    !,
+    instantiation_error(Term).
+declare_each(Module:Term, _, Property) :- !,
+    declare_each(Term, Module, Property).
+declare_each(Term, Module, Property) :-
+    prefix_outside(Term, Qualified),
+    !,
+    declare_each(Qualified, Module, Property).
+declare_each([], _, _) :- !.
+declare_each([A|B], Module, Property) :- !,
+    declare_each(A, Module, Property),
+    declare_each(B, Module, Property).
+declare_each((A, B), Module, Property) :- !,
+    declare_each(A, Module, Property),
+    declare_each(B, Module, Property).
+declare_each(Term, Module, Property) :-
+    '$declare'(Property, Module:Term).
+
+% Turns (Module:Name)/Arity into Module:(Name/Arity). An old saved state, in which `:` binds tightly, reads an indicator
+% the first way.
+prefix_outside(Term, Module:Indicator) :-
+    Term =.. [Slash, Qualified, Arity],
+    memberchk(Slash, [/, //]),
+    nonvar(Qualified),
+    Qualified = Module:Name,
+    Indicator =.. [Slash, Name, Arity].
+
+%! strip_module(Term, Module, Plain)
+%  Takes `Module:` off a term.
+:- meta_predicate strip_module(:, -, -).
+strip_module(Term, Module, Plain) :-
+    (   nonvar(Term),
+        Term = _:Inner,
+        nonvar(Inner),
+        Inner = _:_
+    ->  '$must_end'([:], Term)
+    ;   true
+    ),
+    strip(Term, user, Module, Plain).
+
+strip(Term, _, Module, Plain) :-
+    nonvar(Term),
+    Term = Inner:Rest,
+    atom(Inner),
+    !,
+    strip(Rest, Inner, Module, Plain).
+strip(Term, Module, Module, Term).
