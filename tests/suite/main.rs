@@ -9,6 +9,7 @@ mod embedding;
 mod foreign;
 mod fuzzing;
 mod generated;
+mod library;
 mod limits;
 mod machines;
 mod messages;
