@@ -128,7 +128,8 @@ pub trait Definition: Send + Sync {
     fn each_stored_name(&self, _visit: &mut dyn FnMut(Sym)) {}
 }
 
-pub trait Linker: std::any::Any + Send + Sync {
+/// What a language needs of the program that its procedures go into.
+pub trait Linker: Send + Sync {
     fn symbols(&self) -> &Symbols;
     /// Makes procedures with consecutive numbers, and returns the first.
     fn declare(&self, headings: &[Heading]) -> ProcId;
@@ -143,4 +144,8 @@ pub trait Linker: std::any::Any + Send + Sync {
     /// Prolog's predicate of this name. `is_goal` says whether only a Boolean could stand where it is used.
     fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<Relation>;
     fn builtin(&self, name: &str, arity: usize) -> Option<ProcId>;
+    /// For a built-in, a bit for each argument that belongs to the caller's module. Zero for any other procedure.
+    fn qualified_arguments(&self, procedure: ProcId) -> u32;
+    /// Whether code is to note the rules that it enters, and to call the built-ins that are usually in line.
+    fn has_debug_code(&self) -> bool;
 }

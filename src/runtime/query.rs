@@ -8,7 +8,6 @@ use crate::engine::Program;
 use crate::ir::{self, Definition, Heading, Linker, ProcId, Visibility};
 use crate::prolog::{Reader, Sentence, compile_clause, next_sentence};
 use crate::term::{Cell, Closed, Heap, sym};
-use std::any::Any;
 use std::sync::Arc;
 
 pub struct Query {
@@ -21,7 +20,7 @@ pub struct Query {
     /// Whether it is bbl's own, such as the loading of a file.
     pub is_library: bool,
     /// Keeps the procedure defined.
-    _owner: Box<dyn Any + Send + Sync>,
+    _owner: Box<dyn Send + Sync>,
 }
 
 impl From<babel::Query> for Query {
@@ -31,12 +30,12 @@ impl From<babel::Query> for Query {
     }
 }
 
-struct Clause(Closed);
+/// The clause whose body is a Prolog query, and the database that says what its names mean.
+struct Clause(Closed, Arc<crate::builtins::database::Database>);
 
 impl Definition for Clause {
     fn lower(&self, linker: &dyn Linker) -> ir::Procedure {
-        let program = Program::of(linker);
-        let resolver = crate::builtins::World::of(program).database.resolver(program);
+        let resolver = self.1.resolver(linker);
         ir::Procedure::from(vec![compile_clause(&self.0, sym::USER, &resolver)])
     }
 }
@@ -102,7 +101,7 @@ impl Runtime {
             mode: None,
             visibility: Visibility::Hidden,
         }]);
-        self.program.define(procedure, Some(Arc::new(Clause(clause))));
+        self.program.define(procedure, Some(Arc::new(Clause(clause, self.world().database.clone()))));
         Ok(Query {
             procedure,
             variables,

@@ -1,7 +1,6 @@
 //! Babel's functions as Prolog calls them: `name/n+1` with the result last, and a Boolean one as `name/n`.
 
 use crate::babel::Export;
-use crate::engine::Program;
 use crate::ir::{self, Definition, Goal, Heading, Linker, Mode, Outcome, ProcId, Rule, Term, Var, Visibility};
 use crate::term::Sym;
 use rustc_hash::FxHashMap;
@@ -22,7 +21,7 @@ impl Bridges {
         };
     }
 
-    pub fn to(&mut self, program: &Program, name: Sym, arity: usize, is_users: bool) -> Option<ProcId> {
+    pub fn to(&mut self, program: &dyn Linker, name: Sym, arity: usize, is_users: bool) -> Option<ProcId> {
         let function = *self.functions.get(&name).filter(|function| function.is_users == is_users)?;
         if arity == function.arity && function.is_boolean {
             return Some(function.procedure.in_mode(Mode::Goal));

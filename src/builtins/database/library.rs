@@ -10,7 +10,7 @@ mod index;
 pub use index::Module;
 
 use super::{Database, Predicate};
-use crate::engine::{Clause, Program};
+use crate::engine::Clause;
 use crate::ir::Linker;
 use crate::prolog::{Quotes, Reader};
 use crate::term::operators::Operators;
@@ -45,7 +45,7 @@ impl Library {
     pub fn find<'a>(
         &self,
         database: &'a Database,
-        program: &Program,
+        program: &dyn Linker,
         name: Sym,
         arity: usize,
     ) -> Option<&'a Predicate> {
@@ -67,7 +67,7 @@ impl Library {
     }
 }
 
-fn load(definition: &Definition, predicate: &Predicate, program: &Program, standard: &Operators) {
+fn load(definition: &Definition, predicate: &Predicate, program: &dyn Linker, standard: &Operators) {
     let (module, text, symbols) = (definition.module(), definition.clauses(), program.symbols());
     let own = (!module.operators().is_empty()).then(|| with_operators(standard, module.operators(), symbols));
     let reader = reader(own.as_ref().unwrap_or(standard), symbols);

@@ -13,7 +13,6 @@ pub use library::{Module as LibraryModule, libraries, library_names};
 pub use predicate::Predicate;
 
 use crate::babel::Export;
-use crate::engine::Program;
 use crate::ir::{Heading, Link, Linker, ProcId, Relation, Visibility};
 use crate::prolog::Resolver;
 use crate::term::{Sym, Symbols, sym};
@@ -64,7 +63,7 @@ impl Database {
     }
 
     /// A module's own entry for a name, whether or not it is defined.
-    pub fn entry(&self, program: &Program, key @ (module, name, arity): Key) -> &Predicate {
+    pub fn entry(&self, program: &dyn Linker, key @ (module, name, arity): Key) -> &Predicate {
         if let Some(&number) = self.names.read().own.get(&key) {
             return &self.predicates[number];
         }
@@ -109,7 +108,7 @@ impl Database {
     }
 
     /// The built-in or the library predicate of a name, hidden ones included.
-    fn system(&self, program: &Program, name: Sym, arity: usize) -> Option<Found<'_>> {
+    fn system(&self, program: &dyn Linker, name: Sym, arity: usize) -> Option<Found<'_>> {
         if let Some(builtin) = program.builtin(program.symbols().name(name), arity) {
             return Some(Found::Builtin(builtin));
         }
@@ -117,7 +116,7 @@ impl Database {
     }
 
     /// What a name means in a module, by the order at the top of this file.
-    pub fn find(&self, program: &Program, key @ (module, name, arity): Key) -> Option<Found<'_>> {
+    pub fn find(&self, program: &dyn Linker, key @ (module, name, arity): Key) -> Option<Found<'_>> {
         if module == sym::SYSTEM {
             return self.system(program, name, arity);
         }
@@ -132,15 +131,13 @@ impl Database {
     }
 
     /// What to call for a name. If nothing defines it yet, a procedure that looks again when it is called.
-    pub fn link(&self, program: &Program, module: Sym, name: Sym, arity: usize) -> Link {
+    pub fn link(&self, program: &dyn Linker, module: Sym, name: Sym, arity: usize) -> Link {
         let found = self
             .find(program, (module, name, arity))
             .unwrap_or_else(|| Found::Predicate(self.entry(program, (module, name, arity))));
         let (procedure, qualified, owner) = match found {
             Found::Predicate(predicate) => (predicate.procedure, predicate.traits().qualified, predicate.module),
-            Found::Builtin(id) => {
-                (id, program.procedure(id).builtin().map_or(0, |builtin| builtin.qualified), sym::SYSTEM)
-            }
+            Found::Builtin(id) => (id, program.qualified_arguments(id), sym::SYSTEM),
             Found::Function(id) => (id, 0, sym::NIL),
         };
         if owner != module && module != sym::SYSTEM {
@@ -152,13 +149,13 @@ impl Database {
     }
 
     /// To be called when a module has defined or imported a name, which may hide what its callers were linked to.
-    pub fn rebind(&self, program: &Program, name: Sym, arity: usize) {
+    pub fn rebind(&self, program: &dyn Linker, name: Sym, arity: usize) {
         if self.borrowed.lock().remove(&(name, arity)) {
             program.relink();
         }
     }
 
-    pub fn import(&self, program: &Program, into: Sym, predicate: &Predicate) {
+    pub fn import(&self, program: &dyn Linker, into: Sym, predicate: &Predicate) {
         if into != predicate.module {
             self.names
                 .write()
@@ -177,7 +174,7 @@ impl Database {
     }
 
     /// Tells Prolog what these names now mean in Babel.
-    pub fn set_functions(&self, program: &Program, functions: Vec<(Sym, Option<Export>)>) {
+    pub fn set_functions(&self, program: &dyn Linker, functions: Vec<(Sym, Option<Export>)>) {
         for (name, function) in functions {
             self.bridges.lock().set(name, function);
         }
@@ -186,8 +183,8 @@ impl Database {
         }
     }
 
-    pub fn resolver<'a>(&'a self, program: &'a Program) -> impl Resolver + 'a {
-        struct Both<'a>(&'a Database, &'a Program);
+    pub fn resolver<'a>(&'a self, program: &'a dyn Linker) -> impl Resolver + 'a {
+        struct Both<'a>(&'a Database, &'a dyn Linker);
         impl Resolver for Both<'_> {
             fn symbols(&self) -> &Symbols {
                 self.1.symbols()
@@ -206,7 +203,7 @@ impl Database {
 
     /// What Babel calls for a name that it has no function for. `is_goal` is whether it stands
     /// where a Boolean must, which tells `nl` the predicate from `nl` the symbol.
-    pub fn for_babel(&self, program: &Program, name: Sym, arity: usize, is_goal: bool) -> Option<Relation> {
+    pub fn for_babel(&self, program: &dyn Linker, name: Sym, arity: usize, is_goal: bool) -> Option<Relation> {
         let own = self.visible((sym::USER, name, arity)).map(Found::Predicate);
         let is_public = !program.symbols().name(name).starts_with('$');
         let system = || (is_public && (is_goal || arity > 0)).then(|| self.system(program, name, arity)).flatten();
@@ -214,7 +211,7 @@ impl Database {
             Found::Predicate(own) => (own.procedure, own.traits().qualified, own.traits().called),
             Found::Builtin(id) | Found::Function(id) => {
                 let is_call = arity == 1 && program.symbols().name(name) == "call";
-                (id, program.procedure(id).builtin().map_or(0, |builtin| builtin.qualified), is_call.into())
+                (id, program.qualified_arguments(id), is_call.into())
             }
         };
         Some(Relation { procedure, is_meta: qualified != 0, goals })

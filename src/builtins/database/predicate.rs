@@ -89,7 +89,7 @@ impl Predicate {
         self.traits.load()
     }
 
-    pub fn change(&self, program: &Program, change: impl FnOnce(&mut Traits)) {
+    pub fn change(&self, program: &dyn Linker, change: impl FnOnce(&mut Traits)) {
         let mut traits = self.traits();
         change(&mut traits);
         self.traits.store(traits);
@@ -161,8 +161,7 @@ fn footprint(clause: &Clause) -> usize {
 pub(super) struct Numbered(pub Weak<Database>, pub usize);
 
 impl Definition for Numbered {
-    fn lower(&self, linker: &dyn Linker) -> ir::Procedure {
-        let program = Program::of(linker);
+    fn lower(&self, program: &dyn Linker) -> ir::Procedure {
         let database = self.0.upgrade().expect("the program keeps its database");
         Lowering { database: &database, program, predicate: &database.predicates[self.1] }.procedure()
     }
@@ -177,7 +176,7 @@ impl Definition for Numbered {
 
 struct Lowering<'a> {
     database: &'a Database,
-    program: &'a Program,
+    program: &'a dyn Linker,
     predicate: &'a Predicate,
 }
 

@@ -62,11 +62,6 @@ impl Program {
         is_change
     }
 
-    /// Whether code notes the rules that it enters, and calls the built-ins that are usually in line.
-    pub fn has_debug_code(&self) -> bool {
-        self.has_debug_code.load(Relaxed)
-    }
-
     /// Has `letpar` compiled to pcalls, or to forks, from now on. No query may be running.
     pub fn want_pcalls(&self, wanted: bool) {
         if self.wants_pcalls.swap(wanted, Relaxed) != wanted {

@@ -29,7 +29,6 @@ use crate::term::operators::Operators;
 use crate::term::{Sym, Symbols};
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxHashMap;
-use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -105,11 +104,6 @@ impl Program {
             program.builtins.insert((builtin.name, builtin.arity), id);
         }
         program
-    }
-
-    /// The program that is lowering a definition.
-    pub fn of(linker: &dyn Linker) -> &Program {
-        (linker as &dyn Any).downcast_ref().expect("a program is the only linker")
     }
 
     fn add(&self, heading: Heading, builtin: Option<&'static Builtin>, original: Option<ProcId>) -> ProcId {
@@ -196,5 +190,13 @@ impl Linker for Program {
 
     fn builtin(&self, name: &str, arity: usize) -> Option<ProcId> {
         self.builtins.get(&(name, arity)).copied()
+    }
+
+    fn qualified_arguments(&self, id: ProcId) -> u32 {
+        self.procedure(id).builtin().map_or(0, |builtin| builtin.qualified)
+    }
+
+    fn has_debug_code(&self) -> bool {
+        self.has_debug_code.load(Relaxed)
     }
 }
