@@ -34,10 +34,10 @@ thread_local! {
     static CONTEXT: RefCell<Context> = RefCell::new(Context::new());
 }
 
-/// Code that runs at any address.
+/// Machine code that runs at any address.
 pub struct MachineCode(Vec<u8>);
 
-/// `None` leaves the work to the interpreter.
+/// `None` if this processor is not supported, or the code is unfit to use. The interpreter then goes on with the work.
 pub fn compile(function: Function) -> Option<MachineCode> {
     let target = TARGET.as_deref()?;
     CONTEXT.with_borrow_mut(|context| {
@@ -47,9 +47,11 @@ pub fn compile(function: Function) -> Option<MachineCode> {
         debug_assert!(outcome.is_ok(), "{outcome:?}");
         let buffer = &outcome.ok()?.buffer;
         let mut bytes = buffer.data().to_vec();
-        // The only function that code names is its own.
+        // The only function that a piece calls by name is itself, so each relocation is a distance to its own start.
         for relocation in buffer.relocs() {
-            (relocation.kind == Reloc::X86CallPCRel4).then_some(())?;
+            if relocation.kind != Reloc::X86CallPCRel4 {
+                return None;
+            }
             let distance = i32::try_from(relocation.addend - i64::from(relocation.offset)).ok()?;
             bytes[relocation.offset as usize..][..4].copy_from_slice(&distance.to_le_bytes());
         }
@@ -64,7 +66,8 @@ pub struct Executable {
 }
 
 impl Executable {
-    /// With the address of each piece. `seed` varies where they start, so that they do not all share a cache set.
+    /// Also returns the address of each piece. `seed` varies where the pieces start in their pages, so that the code of
+    /// different procedures does not all compete for the same cache lines.
     pub fn new<'a>(
         pieces: impl Iterator<Item = &'a MachineCode> + Clone,
         seed: usize,

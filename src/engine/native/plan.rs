@@ -1,7 +1,7 @@
-//! A procedure's instructions as a graph, with what is known of how they run.
+//! A procedure's control-flow graph, which is what the profiler annotates and the translator reads.
 
 use super::profile::Profile;
-use super::review::Progress;
+use super::recompilation::History;
 use crate::engine::code::{
     Code, FRAME_HEADER, Instruction, Line, Op, SMALL_FRAME, StackMap, Traits, handlers, label_count,
 };
@@ -12,15 +12,18 @@ use std::sync::atomic::AtomicU64;
 
 pub type StepId = usize;
 
-/// Every step leads only to later ones. Jumps are not steps.
+/// The control-flow graph of a procedure, with its profile and the machine code made from it.
+///
+/// Each instruction is a *step*, except for jumps, which are only edges. Every step leads only to later ones, so one
+/// pass in order sees all the ways into a step before the step itself.
 pub struct Plan {
     pub(super) owner: ProcId,
-    pub(super) steps: Box<[Step]>,
+    pub(super) steps: Box<[PlanStep]>,
     pub(super) slots: usize,
-    pub(super) progress: Mutex<Progress>,
+    pub(super) history: Mutex<History>,
 }
 
-pub(super) struct Step {
+pub(super) struct PlanStep {
     pub instruction: Instruction,
     pub owner: ProcId,
     pub address: usize,
@@ -30,28 +33,35 @@ pub(super) struct Step {
     pub alternative: usize,
     /// A bit for each slot that is needed from here on.
     pub live: u64,
+    /// The step that control falls through to, unless the instruction is final.
     pub next: Option<StepId>,
+    /// The step at each of the instruction's labels.
     pub targets: Vec<StepId>,
+    /// The interpreter's handler, which a probe or native code may have replaced in the instruction itself.
     pub interpreter: Handler,
     pub profile: Profile,
 }
 
 impl Plan {
-    /// Whether the frame is small, the first step is where the code starts, and the code is not metered.
+    /// Whether code can be compiled at all. Its frame must be small, so that a set of slots fits in a word. It must not
+    /// start with a jump, since calls have to arrive at step 0. And it must not be metered.
     pub(super) fn suits(code: &Code) -> bool {
+        let is_metering = |line: &Line| matches!(line, Line::Instruction(own) if matches!(own.op, Op::Count | Op::Enter | Op::Resume | Op::Leave));
         code.slots + FRAME_HEADER <= SMALL_FRAME
             && matches!(&code.lines[0], Line::Instruction(first) if first.op != Op::Jump)
-            && !code.lines.iter().any(|line| matches!(line, Line::Instruction(own) if matches!(own.op, Op::Count | Op::Enter | Op::Resume | Op::Leave)))
+            && !code.lines.iter().any(is_metering)
     }
 
+    /// The plan holds addresses in `code`, so it must be kept in that code's `plan` and nowhere else.
     pub(super) fn new(code: &Code, owner: ProcId) -> Plan {
         let is_step = |line: &Line| matches!(line, Line::Instruction(instruction) if instruction.op != Op::Jump);
         let mut id = code.lines.iter().filter(|line| is_step(line)).count();
+        // The lines are read backwards, so the step and the address at a label are known before any jump to it.
         let mut at_label = vec![(0, 0); label_count(&code.lines)];
         let (mut steps, mut next) = (Vec::new(), None);
-        for (line, place) in code.lines.iter().zip(&code.layouts).rev() {
+        for (line, layout) in code.lines.iter().zip(&code.layouts).rev() {
             let [address, after] =
-                [place.words.start, place.words.end].map(|word| code.entry().wrapping_add(word) as usize);
+                [layout.words.start, layout.words.end].map(|word| code.entry().wrapping_add(word) as usize);
             match line {
                 Line::Label(label) | Line::Alternative { label, .. } => {
                     at_label[*label] = (next.expect("a label has code after it"), address);
@@ -59,13 +69,13 @@ impl Plan {
                 Line::Instruction(jump) if !is_step(line) => next = Some(at_label[jump.labels[0]].0),
                 Line::Instruction(instruction) => {
                     id -= 1;
-                    steps.push(Step {
+                    steps.push(PlanStep {
                         instruction: instruction.clone(),
                         owner,
                         address,
                         after,
                         alternative: instruction.labels.first().map_or(0, |&label| at_label[label].1),
-                        live: place.live,
+                        live: layout.live,
                         next: next.replace(id).filter(|_| !instruction.op.has(Traits::FINAL)),
                         targets: instruction.labels.iter().map(|&label| at_label[label].0).collect(),
                         interpreter: handlers(instruction).quick,
@@ -75,32 +85,32 @@ impl Plan {
             }
         }
         steps.reverse();
-        Plan { owner, steps: steps.into(), slots: code.slots, progress: Mutex::default() }
+        Plan { owner, steps: steps.into(), slots: code.slots, history: Mutex::default() }
     }
 }
 
-impl Step {
-    /// The words of the instruction that hold its handler and its step.
+impl PlanStep {
+    /// The first two words of the instruction: its handler, and the word in which a probe finds this step.
     pub fn head(&self) -> &[AtomicU64; 2] {
         // SAFETY: the code that holds this plan starts each instruction with these.
         unsafe { &*(self.address as *const [AtomicU64; 2]) }
     }
 
     /// The stack map that a call returns to.
-    pub fn return_site(&self) -> &StackMap {
+    pub fn return_stack_map(&self) -> &StackMap {
         debug_assert!(self.instruction.op.has(Traits::STACK_MAP));
         // SAFETY: the instruction ends in a stack map.
         unsafe { StackMap::before(self.after as *const Word) }
     }
 
     /// The stack map that a choice point resumes at.
-    pub fn alternative_site(&self) -> &StackMap {
+    pub fn alternative_stack_map(&self) -> &StackMap {
         debug_assert!(matches!(self.instruction.op, Op::Try | Op::Retry));
         // SAFETY: the label of these instructions is an alternative.
         unsafe { StackMap::before(self.alternative as *const Word) }
     }
 
-    /// The step that control may later come back to from other code.
+    /// The step that control may later come back to from other code, by a return or by backtracking.
     pub fn resumption(&self) -> Option<StepId> {
         match self.instruction.op {
             Op::Call | Op::Apply | Op::Builtin => self.next,

@@ -1,10 +1,11 @@
-//! Probes: handlers that note what an instruction is given, and then run it.
+//! Profiling: what each instruction of a hot procedure is given, and how often it runs.
 //!
-//! A probe takes itself out after a number of runs, so profiling costs the same however long a
-//! program goes on.
+//! A *probe* is a handler that stands in for an instruction's own. It notes the operands in the instruction's
+//! [`Profile`], and then has the interpreter run the instruction. After a fixed number of runs it takes itself out, so
+//! profiling costs the same however long a program goes on.
 
-use super::plan::{Plan, Step};
-use super::services::PROBE;
+use super::helpers::PROBE;
+use super::plan::{Plan, PlanStep};
 use crate::engine::code::{Detail, Op, Operand};
 use crate::engine::execute::Word;
 use crate::engine::{Engine, Program};
@@ -13,9 +14,9 @@ use crate::term::{Blob, Cell, Tag};
 use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU32, AtomicU64};
 
-/// How many operands of an instruction are watched.
+/// How many of an instruction's operands are profiled. Any later ones are assumed to be anything.
 const WATCHED: usize = 10;
-/// How many closures one call tells apart.
+/// How many different closures are remembered for one call.
 const CLOSURES: usize = 4;
 
 /// Calls with more arguments than this are left to the interpreter.
@@ -33,7 +34,7 @@ pub const IMMEDIATE: Tags = tag_bit(Tag::Int) | tag_bit(Tag::Atom);
 pub const NUMBER: Tags = tag_bit(Tag::Int) | tag_bit(Tag::Boxed);
 pub const BOUND: Tags = !VARIABLE & !tag_bit(Tag::Header);
 
-/// The tags that an operand has resolved to, and three flags.
+/// What an operand has been seen to be: the set of tags that it has resolved to, and three flags above those.
 #[derive(Clone, Copy)]
 pub struct Seen(u16);
 
@@ -41,7 +42,7 @@ impl Seen {
     const INDIRECT: u16 = 1 << 8;
     const FLOAT: u16 = 1 << 9;
     const NO_SMALL_NUMBER: u16 = 1 << 10;
-    /// What to assume of an operand that is not watched.
+    /// What to assume of an operand that is not profiled.
     pub const ANY: Seen = Seen(Seen::NO_SMALL_NUMBER - 1);
 
     pub fn tags(self) -> Tags {
@@ -52,7 +53,7 @@ impl Seen {
         self.tags() & tags != 0
     }
 
-    /// Whether it was ever a bound variable.
+    /// Whether it was ever a bound variable, so that code must follow a chain of references to reach its value.
     pub fn is_indirect(self) -> bool {
         self.0 & Seen::INDIRECT != 0
     }
@@ -67,22 +68,27 @@ impl Seen {
     }
 }
 
-/// Workers write this without a lock. A lost note costs an exit, never a wrong result.
+/// What is known of one instruction. Workers write it without a lock, so a note may be lost. That can cost a side exit,
+/// but never a wrong result, since native code checks all that it assumes.
 #[derive(Default)]
 pub struct Profile {
     runs: AtomicU32,
     /// The runs since the probe was last put in.
     recent: AtomicU32,
+    /// The side exits to this instruction since the probe was last put in.
     exits: AtomicU32,
     operands: [AtomicU16; WATCHED],
-    /// For an instruction that unifies with a compound, the argument that each operand met.
+    /// For an instruction that unifies with a compound term, what each operand was unified with.
     parts: [AtomicU16; WATCHED],
+    /// The functors of the closures that it has called. Zero marks an unused entry.
     closures: [AtomicU64; CLOSURES],
-    /// The runs with any other closure.
-    strangers: AtomicU32,
+    /// The runs with a closure that is not among those.
+    other_closures: AtomicU32,
+    /// Whether a piece of native code starts at this instruction.
     pub is_compiled: AtomicBool,
 }
 
+/// Adds one without an atomic addition, which would be slow where workers share the counter.
 fn increment(counter: &AtomicU32) -> u32 {
     let count = counter.load(Relaxed).saturating_add(1);
     counter.store(count, Relaxed);
@@ -117,12 +123,12 @@ impl Profile {
         known.map(|bits| unsafe { Cell::from_bits(bits) }).collect()
     }
 
-    pub fn strangers(&self) -> u32 {
-        self.strangers.load(Relaxed)
+    pub fn other_closures(&self) -> u32 {
+        self.other_closures.load(Relaxed)
     }
 }
 
-impl Step {
+impl PlanStep {
     /// Whether its first operand is a closure that it calls: Babel's application, or `call/N`.
     pub fn calls_closure(&self, program: &Program) -> bool {
         match self.instruction.detail {
@@ -150,7 +156,7 @@ impl Plan {
     pub(super) fn put_probes(&self) {
         for step in &self.steps {
             let [handler, own] = step.head();
-            own.store(step as *const Step as Word, Relaxed);
+            own.store(step as *const PlanStep as Word, Relaxed);
             step.profile.recent.store(0, Relaxed);
             step.profile.exits.store(0, Relaxed);
             let _ =
@@ -158,15 +164,16 @@ impl Plan {
         }
     }
 
-    /// How often native code has given up since the probes were put in.
+    /// The side exits from this procedure's native code since the probes were last put in.
     pub(super) fn exits(&self) -> u64 {
         self.steps.iter().map(|step| u64::from(step.profile.exits.load(Relaxed))).sum()
     }
 }
 
 impl Engine {
-    /// The engine stands at the step. Says whether its probe had anything left to note.
-    pub(super) fn observe(&self, step: &Step) -> bool {
+    /// Does a probe's work for the step that the engine is about to run. Returns false, and takes the probe out, if it
+    /// has had all its runs.
+    pub(super) fn observe(&self, step: &PlanStep) -> bool {
         let (profile, limit) = (&step.profile, self.program.native.tuning.probe_runs);
         if profile.recent_runs() >= limit {
             let (probe, plain) = (PROBE as usize as Word, step.interpreter as usize as Word);
@@ -179,13 +186,14 @@ impl Engine {
         increment(&profile.recent);
         increment(&profile.runs);
         match step.instruction.detail {
+            // Whether this procedure is deterministic depends on its callees, so they need profiles too.
             Detail::Procedure(callee) if !step.calls_closure(&self.program) => self.program.start_profile(callee),
             _ => self.observe_operands(step),
         }
         true
     }
 
-    fn observe_operands(&self, step: &Step) {
+    fn observe_operands(&self, step: &PlanStep) {
         let (profile, instruction) = (&step.profile, &step.instruction);
         let value = |operand: Operand| match operand {
             Operand::Slot(slot) if step.live >> slot & 1 == 1 => Some(self.frame_cell(self.current_frame().slot(slot))),
@@ -193,28 +201,35 @@ impl Engine {
             _ => None,
         };
         let note = |seen: &AtomicU16, term: Option<Cell>| {
-            seen.store(seen.load(Relaxed) | term.map_or(Seen::ANY, |term| self.sight_of(term)).0, Relaxed);
+            seen.store(seen.load(Relaxed) | term.map_or(Seen::ANY, |term| self.seen_in(term)).0, Relaxed);
         };
-        profile.operands.iter().zip(&instruction.operands).for_each(|(seen, &operand)| note(seen, value(operand)));
+        for (seen, &operand) in profile.operands.iter().zip(&instruction.operands) {
+            note(seen, value(operand));
+        }
         let Some(subject) = instruction.operands.first().and_then(|&first| value(first)) else { return };
         let subject = self.heap.resolve(subject);
         if matches!(instruction.op, Op::GetList | Op::GetStruct) {
-            let parts = profile.parts[1..].iter().zip(self.heap.arguments(subject));
-            parts.for_each(|(seen, &part)| note(seen, Some(part)));
+            for (seen, &part) in profile.parts[1..].iter().zip(self.heap.arguments(subject)) {
+                note(seen, Some(part));
+            }
         } else if step.calls_closure(&self.program) && self.note_closure(step, subject).is_none() {
-            increment(&profile.strangers);
+            increment(&profile.other_closures);
         }
     }
 
-    fn note_closure(&self, step: &Step, closure: Cell) -> Option<()> {
-        let functor = (closure.is(Tag::Struct) || closure.is(Tag::Atom)).then(|| self.heap.key(closure))?;
-        let place = step.profile.closures.iter().find(|known| [0, functor.bits()].contains(&known.load(Relaxed)))?;
+    /// Remembers a closure that a step calls. `None` if it cannot be called directly, or there is no room for it.
+    fn note_closure(&self, step: &PlanStep, closure: Cell) -> Option<()> {
+        if !closure.is(Tag::Struct) && !closure.is(Tag::Atom) {
+            return None;
+        }
+        let functor = self.heap.key(closure);
+        let entry = step.profile.closures.iter().find(|known| [0, functor.bits()].contains(&known.load(Relaxed)))?;
         self.program.start_profile(step.closure_callee(functor, &self.program)?.0);
-        place.store(functor.bits(), Relaxed);
+        entry.store(functor.bits(), Relaxed);
         Some(())
     }
 
-    fn sight_of(&self, term: Cell) -> Seen {
+    fn seen_in(&self, term: Cell) -> Seen {
         let value = self.heap.resolve(term);
         let is_float = value.is(Tag::Boxed) && self.heap.blob(value)[0].blob_kind() == Blob::Float;
         let flag = |holds: bool, flag: u16| if holds { flag } else { 0 };

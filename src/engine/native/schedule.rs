@@ -1,6 +1,11 @@
 //! When procedures are profiled and compiled.
+//!
+//! The end of each slice of calls is a *sample* of the procedure being entered, and of its caller. A procedure's *heat*
+//! is its number of samples. The first sample starts a profile. Later ones, at growing intervals, queue the procedure
+//! for recompilation, and so do frequent side exits. One background thread serves the queue, so a program never waits
+//! for the compiler.
 
-use super::plan::{Plan, Step};
+use super::plan::{Plan, PlanStep};
 use crate::engine::code::Code;
 use crate::engine::{Engine, Native, Program};
 use crate::ir::ProcId;
@@ -12,18 +17,20 @@ use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-/// The samples that a program runs for before anything is profiled.
+/// Nothing is profiled during this many samples, so that a short run pays nothing for native code.
 const WARM_UP: u32 = 32;
-/// The first samples come close together, so that hot code is found early.
+/// For this many samples, slices have at most `EARLY_SLICE` calls, so that hot code is found early.
 const EARLY_SAMPLES: u32 = 512;
 const EARLY_SLICE: usize = 509;
-/// The most samples of a procedure between two reviews of it.
+/// The most samples of a procedure between two recompilations of it.
 const LONGEST_WAIT: u32 = 2048;
-/// How often exits can bring a review forward. Some cannot be helped.
-const MOST_ALARMS: u32 = 6;
-/// A review looks at a whole procedure, so one for each instruction of a vast one would take quadratic time.
-const MOST_IMMEDIATE_REVIEWS: u32 = 1024;
-/// How long the compiler's thread outlives its work.
+/// How often side exits can bring a procedure's recompilation forward. There is a limit because some exits remain
+/// however often it is compiled.
+const MOST_URGENT_REQUESTS: u32 = 6;
+/// The limit for tests, which recompile after each probe. A recompilation looks at the whole procedure, so with no
+/// limit a vast one would take quadratic time.
+const MOST_IMMEDIATE_RECOMPILATIONS: u32 = 1024;
+/// How long the compiler's thread waits for more work before it ends.
 const LINGER: Duration = Duration::from_millis(250);
 
 #[derive(Clone, Copy)]
@@ -34,24 +41,26 @@ pub(super) struct Tuning {
     pub usual_runs: u32,
     /// The exits that make it worth compiling a procedure again.
     pub many_exits: u64,
-    /// Compiles at once, in the engine's own thread.
+    /// For tests: whether to compile at once, in the engine's own thread.
     pub is_immediate: bool,
-    /// Compiles every path for every mode.
+    /// For tests: whether to compile every path, for every kind of term.
     pub ignores_profile: bool,
 }
 
+/// What a program keeps for native code, the tier of execution above the interpreter.
 pub struct Tier {
+    /// It is turned off for good if the system refuses a thread or executable memory.
     pub(super) is_on: AtomicBool,
     pub(super) tuning: Tuning,
-    /// Held during a review.
-    pub(super) reviewing: Mutex<()>,
+    /// Held during a recompilation, so that only one runs at a time.
+    pub(super) recompiling: Mutex<()>,
     samples: AtomicU32,
     queue: Arc<(Mutex<Queue>, Condvar)>,
 }
 
 #[derive(Default)]
 struct Queue {
-    /// Each with whether it is urgent.
+    /// The procedures to recompile, each with whether side exits have made that urgent.
     waiting: FxHashMap<ProcId, bool>,
     has_thread: bool,
 }
@@ -63,16 +72,16 @@ pub struct Hooks {
     pub(super) nested: AtomicUsize,
     /// How often it has been sampled.
     pub(super) heat: AtomicU32,
-    /// How often its exits or probes have called for a review.
-    alarms: AtomicU32,
+    /// How often its side exits, or in tests its probes, have asked for a recompilation.
+    urgent_requests: AtomicU32,
 }
 
 impl Hooks {
-    /// The procedure's code has been taken away.
+    /// Forgets the native code and the heat of a procedure whose instructions have been taken away.
     pub fn reset(&self) {
         self.nested.store(0, Relaxed);
         self.heat.store(0, Relaxed);
-        self.alarms.store(0, Relaxed);
+        self.urgent_requests.store(0, Relaxed);
     }
 }
 
@@ -80,16 +89,16 @@ impl Tier {
     pub fn new(setting: Native) -> Tier {
         let usual =
             Tuning { probe_runs: 64, usual_runs: 8, many_exits: 256, is_immediate: false, ignores_profile: false };
-        let hasty = Tuning { probe_runs: 2, usual_runs: 1, many_exits: 2, is_immediate: true, ..usual };
+        let quick = Tuning { probe_runs: 2, usual_runs: 1, many_exits: 2, is_immediate: true, ..usual };
         let tuning = match setting {
             Native::Off | Native::WhenHot => usual,
-            Native::Hasty => hasty,
-            Native::Forced => Tuning { probe_runs: 1, usual_runs: 0, ignores_profile: true, ..hasty },
+            Native::Hasty => quick,
+            Native::Forced => Tuning { probe_runs: 1, usual_runs: 0, ignores_profile: true, ..quick },
         };
         Tier {
             is_on: AtomicBool::new(setting != Native::Off),
             tuning,
-            reviewing: Mutex::default(),
+            recompiling: Mutex::default(),
             samples: AtomicU32::new(0),
             queue: Arc::default(),
         }
@@ -111,11 +120,12 @@ impl Program {
         Some(work(&code, plan))
     }
 
+    /// Gives a procedure its plan, and so its probes, unless it has one.
     pub(super) fn start_profile(&self, id: ProcId) {
         self.with_plan(id, |_, _| ());
     }
 
-    /// The procedure has just been given code.
+    /// Told when a procedure has been given instructions. Tests profile it from its first call.
     pub(in crate::engine) fn note_compiled(&self, id: ProcId) {
         if self.native.tuning.is_immediate {
             self.start_profile(id);
@@ -124,33 +134,34 @@ impl Program {
 
     fn sample(self: &Arc<Self>, id: ProcId) {
         let heat = self.procedure(id).native.heat.fetch_add(1, Relaxed).wrapping_add(1);
-        // At 2, 3, 4, 6, 8, 12 and so on.
+        // A recompilation is due at a heat of 2, 3, 4, 6, 8, 12 and so on: a power of two, or three times one.
         let is_due = heat >> heat.trailing_zeros().min(31) <= 3 || heat.is_multiple_of(LONGEST_WAIT);
         if heat == 1 {
             self.start_profile(id);
         } else if is_due {
-            self.ask_for_review(id, false);
+            self.request_recompilation(id, false);
         }
     }
 
-    /// Code that keeps exiting is slower than none.
-    pub(super) fn note_exit(self: &Arc<Self>, step: &Step) {
+    /// Counts a side exit, and asks for an urgent recompilation if there have been many: code that keeps exiting is
+    /// slower than the interpreter alone.
+    pub(super) fn note_exit(self: &Arc<Self>, step: &PlanStep) {
         let tuning = self.native.tuning;
         if u64::from(step.profile.note_exit()) == tuning.many_exits
             && !tuning.is_immediate
-            && self.procedure(step.owner).native.alarms.fetch_add(1, Relaxed) < MOST_ALARMS
+            && self.procedure(step.owner).native.urgent_requests.fetch_add(1, Relaxed) < MOST_URGENT_REQUESTS
         {
-            self.ask_for_review(step.owner, true);
+            self.request_recompilation(step.owner, true);
         }
     }
 
-    pub(super) fn review_at_once(&self, id: ProcId) {
-        if self.procedure(id).native.alarms.fetch_add(1, Relaxed) < MOST_IMMEDIATE_REVIEWS {
-            self.review(id);
+    pub(super) fn recompile_at_once(&self, id: ProcId) {
+        if self.procedure(id).native.urgent_requests.fetch_add(1, Relaxed) < MOST_IMMEDIATE_RECOMPILATIONS {
+            self.recompile_native(id);
         }
     }
 
-    fn ask_for_review(self: &Arc<Self>, id: ProcId, is_urgent: bool) {
+    fn request_recompilation(self: &Arc<Self>, id: ProcId, is_urgent: bool) {
         let mut queue = self.native.queue.0.lock();
         *queue.waiting.entry(id).or_default() |= is_urgent;
         if std::mem::replace(&mut queue.has_thread, true) {
@@ -159,14 +170,14 @@ impl Program {
         }
         let (program, queue) = (Arc::downgrade(self), self.native.queue.clone());
         let thread = std::thread::Builder::new().name("compiler".into()).stack_size(8 << 20);
-        if thread.spawn(move || serve(&program, &queue)).is_err() {
+        if thread.spawn(move || compile_in_background(&program, &queue)).is_err() {
             self.native.is_on.store(false, Relaxed);
         }
     }
 }
 
-/// Reviews the hottest procedure that is waiting, until none has been for a while.
-fn serve(program: &Weak<Program>, (queue, changed): &(Mutex<Queue>, Condvar)) {
+/// Recompiles the waiting procedures, the urgent and then the hottest first, until none has come for a while.
+fn compile_in_background(program: &Weak<Program>, (queue, changed): &(Mutex<Queue>, Condvar)) {
     let mut queue = queue.lock();
     loop {
         changed.wait_while_for(&mut queue, |queue| queue.waiting.is_empty(), LINGER);
@@ -175,7 +186,7 @@ fn serve(program: &Weak<Program>, (queue, changed): &(Mutex<Queue>, Condvar)) {
             |(id, is_urgent): &(&ProcId, &bool)| (**is_urgent, program.procedure(**id).native.heat.load(Relaxed));
         let Some((&hottest, _)) = queue.waiting.iter().max_by_key(rank) else { break };
         queue.waiting.remove(&hottest);
-        parking_lot::MutexGuard::unlocked(&mut queue, move || program.review(hottest));
+        parking_lot::MutexGuard::unlocked(&mut queue, move || program.recompile_native(hottest));
     }
     queue.has_thread = false;
 }
@@ -185,7 +196,7 @@ impl Engine {
     pub(in crate::engine) fn native_slice(&self) -> Option<isize> {
         let tier = &self.program.native;
         if tier.tuning.is_immediate {
-            // Short and irregular, so that nested calls unwind from everywhere.
+            // Tests want short and irregular slices, so that nested calls unwind from everywhere.
             return Some((self.debugging.counters.calls * 7 % 23) as isize);
         }
         // Nested calls use the thread's own stack, which on an embedder's thread may be small.
@@ -195,7 +206,7 @@ impl Engine {
         (tier.is_on.load(Relaxed) && !self.program.stress.short_slices).then_some(calls.max(16) as isize)
     }
 
-    /// The engine is entering a procedure, at the end of a slice.
+    /// Takes a sample. It is called at the end of a slice, as the engine enters a procedure.
     pub(in crate::engine) fn look_after_native_code(&mut self) {
         let tier = &self.program.native;
         if !tier.is_on.load(Relaxed) || !tier.tuning.is_immediate && self.dispatch.longest_slice < EARLY_SLICE as isize
@@ -208,9 +219,15 @@ impl Engine {
             }
             let caller = self.caller_of(self.current_frame()).and_then(|caller| caller.stack_map().info().owner);
             let callee = self.entering().map(|procedure| procedure.id);
-            callee.into_iter().chain(caller.filter(|_| caller != callee)).for_each(|id| self.program.sample(id));
+            if let Some(callee) = callee {
+                self.program.sample(callee);
+            }
+            if let Some(caller) = caller.filter(|&caller| Some(caller) != callee) {
+                self.program.sample(caller);
+            }
         }
-        // Native code asks for more room than it uses, so the interpreter might never make it.
+        // Native code exits unless there is more room than it needs. The interpreter grows a stack only when that is
+        // full, so without this a procedure could exit again and again.
         self.heap.reserve(1024);
         reserve(&mut self.trail, 256);
     }

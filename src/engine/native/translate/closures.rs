@@ -1,16 +1,18 @@
-//! Known closures: a call tests for the few that have come to it, and calls each directly.
+//! Calls of closures, as a polymorphic inline cache: the code tests for the few closures that the profile has seen at
+//! this call, and calls the procedure of each directly.
 
 use super::Translator;
-use super::path::{Branch, Term};
-use super::sorting::{Test, branch_of};
+use super::path::{CodeBranch, SymbolicTerm};
+use super::type_tests::{Test, branch_of};
 use crate::engine::code::Detail;
 use crate::term::{Cell, Tag};
 use cranelift_codegen::ir::condcodes::IntCC;
 use std::sync::atomic::Ordering::Acquire;
 
 impl Translator<'_, '_> {
-    /// Returns the branches in which a call has returned. The path goes on for other closures, if those are usual.
-    pub fn call_closures(&mut self) -> Vec<Branch> {
+    /// Returns the branches in which a call has returned. For any other closure the current path goes on, to make a
+    /// general call, if the profile says that is usual. Otherwise it exits.
+    pub fn call_closures(&mut self) -> Vec<CodeBranch> {
         let (step, mut ends) = (self.step(), Vec::new());
         let (functors, is_prolog) = (step.profile.closures(), matches!(step.instruction.detail, Detail::Procedure(_)));
         if functors.is_empty() {
@@ -20,7 +22,7 @@ impl Translator<'_, '_> {
             let (relinks, now) =
                 (self.load_at(&self.program.changes.relinks), self.program.changes.relinks.load(Acquire));
             let is_current = self.is_word(relinks, IntCC::Equal, now);
-            self.require(is_current);
+            self.guard(is_current);
         }
         let subject = self.subject(0);
         let Some(closure) = self.resolve(subject) else { return ends };
@@ -32,22 +34,23 @@ impl Translator<'_, '_> {
             if self.is_reachable {
                 let (pointer, mut arguments) = (self.value(closure), vec![closure]);
                 if opens {
-                    arguments =
-                        (1..=functor.arity()).map(|at| Term::unknown(self.cell(pointer, Tag::Struct, at))).collect();
+                    arguments = (1..=functor.arity())
+                        .map(|at| SymbolicTerm::unknown(self.cell(pointer, Tag::Struct, at)))
+                        .collect();
                 }
                 arguments.extend(self.arguments_from(1));
                 ends.extend(self.call(callee, &arguments, 1 + i64::from(is_prolog)));
             }
             self.merge(others, step.live);
         }
-        if self.is_reachable && step.profile.strangers() < self.program.native.tuning.usual_runs {
+        if self.is_reachable && step.profile.other_closures() < self.program.native.tuning.usual_runs {
             self.exit();
         }
         ends
     }
 
     /// Goes on if the closure has the functor, and returns the branches in which it has not.
-    fn pick_closure(&mut self, closure: Term, functor: Cell) -> Vec<Branch> {
+    fn pick_closure(&mut self, closure: SymbolicTerm, functor: Cell) -> Vec<CodeBranch> {
         let is_atom = functor.is(Tag::Atom);
         let (passes, other) = self.decide(closure, if is_atom { Test::Same(functor) } else { Test::Tag(Tag::Struct) });
         let mut others = Vec::from_iter(branch_of(other));

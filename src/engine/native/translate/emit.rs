@@ -1,8 +1,8 @@
 //! Shorthand for Cranelift's instructions. Every value is a 64-bit word, a condition or a float.
 
 use super::Translator;
-use crate::engine::native::fields::Vector;
-use crate::engine::native::services::Service;
+use crate::engine::native::fields::VectorFields;
+use crate::engine::native::helpers::Helper;
 use crate::term::Tag;
 use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -38,7 +38,7 @@ impl Translator<'_, '_> {
         self.cursor.goto_bottom(next);
     }
 
-    /// Starts a loop whose one variable has this value at first.
+    /// Starts a loop with one variable. Returns the block to jump back to, and the variable.
     pub fn start_loop(&mut self, first: Value) -> (Block, Value) {
         let head = self.block();
         self.jump(head, &[first]);
@@ -74,10 +74,12 @@ impl Translator<'_, '_> {
     }
 
     pub fn is_variable(&mut self, cell: Value) -> Value {
+        // The two tags of variables are those whose low bits are 01.
         self.has_bits(cell, 3, 1)
     }
 
     pub fn is_immediate(&mut self, cell: Value) -> Value {
+        // The tags of small integers and atoms are those whose low bits are 00.
         self.has_bits(cell, 3, 0)
     }
 
@@ -94,6 +96,7 @@ impl Translator<'_, '_> {
         self.store(base, offset, value);
     }
 
+    /// Loads, when the code runs, the word at an address that is known now. The place must outlive the code.
     pub fn load_at<T>(&mut self, place: &T) -> Value {
         let address = self.word(place as *const T as u64);
         self.load(address, 0)
@@ -103,6 +106,7 @@ impl Translator<'_, '_> {
         self.engine.unwrap_or_else(|| self.cursor.ins().get_pinned_reg(I64))
     }
 
+    /// Loads the engine's field at one of the offsets in `fields`.
     pub fn field(&mut self, offset: usize) -> Value {
         let engine = self.engine();
         self.load(engine, offset as i64)
@@ -114,13 +118,13 @@ impl Translator<'_, '_> {
     }
 
     /// The address of an item of one of the engine's vectors.
-    pub fn item(&mut self, vector: Vector, index: Value) -> Value {
+    pub fn item(&mut self, vector: VectorFields, index: Value) -> Value {
         let (items, distance) =
             (self.field(vector.items), self.cursor.ins().imul_imm_s(index, vector.item_bytes as i64));
         self.cursor.ins().iadd(items, distance)
     }
 
-    /// The address of an offset into the heap, tag and all.
+    /// Turns a pointer, which is an offset into the heap, into an address. Its tag stays in the low bits.
     pub fn in_heap(&mut self, pointer: Value) -> Value {
         let heap = self.heap();
         self.cursor.ins().iadd(heap, pointer)
@@ -132,11 +136,12 @@ impl Translator<'_, '_> {
         self.load(address, position as i64 * 8 - tag as i64)
     }
 
-    pub fn serve(&mut self, service: Service, left: Value, right: Value) -> Value {
-        self.call_out(service as usize, left, right)
+    pub fn call_helper(&mut self, helper: Helper, left: Value, right: Value) -> Value {
+        self.call_out(helper as usize, left, right)
     }
 
-    /// Calls a function of the engine's with the engine, the heap's top and two words.
+    /// Calls a helper with the engine, the heap's top and two words. The heap's address is loaded again afterwards,
+    /// since the helper may have moved it.
     pub fn call_out(&mut self, function: usize, left: Value, right: Value) -> Value {
         let signature = self.cursor.func.import_signature(signature(CallConv::SystemV, 4, 1));
         let (address, arguments) = (self.word(function as u64), [self.engine(), self.top(), left, right]);

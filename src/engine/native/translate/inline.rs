@@ -1,11 +1,14 @@
-//! Inlining: the paths of a callee that only test, compute and build, and then return.
+//! Inlining, of those paths of a callee that only test, compute and build, and then return.
 //!
-//! They have no effect, so the way out of them is simply to make the call after all. A small procedure
-//! is inlined whole. One that calls itself twice has its base case inlined, which is half of its calls.
+//! Such paths have no lasting effect, so the callee needs no snapshots of its own. A small procedure is inlined whole,
+//! and its guards take the caller's side exit. One that calls itself twice, like `fib`, has its base case inlined in
+//! itself, which saves half of its calls. If a guard of that fails, the call is simply made after all.
+//!
+//! A guard on the callee's version notices if it has been redefined.
 
-use super::path::{Branch, Held, Path, Term};
-use super::retreat::Retreat;
-use super::{Translator, Walk};
+use super::path::{Cached, CodeBranch, Path, SymbolicTerm};
+use super::side_exits::SideExit;
+use super::{Pass, Translator};
 use crate::engine::code::{Detail, Op};
 use crate::engine::native::plan::Plan;
 use crate::ir::ProcId;
@@ -17,8 +20,8 @@ const MOST_STEPS: usize = 12;
 pub struct Inlining {
     /// Which steps are to have code.
     pub steps: Vec<bool>,
-    /// With the value returned.
-    ends: Vec<(Branch, Option<Term>)>,
+    /// The branches that have returned, each with its value.
+    ends: Vec<(CodeBranch, Option<SymbolicTerm>)>,
 }
 
 fn has_no_effect(op: Op) -> bool {
@@ -32,7 +35,8 @@ fn has_no_effect(op: Op) -> bool {
     builds || tests || computes
 }
 
-/// The steps to inline, and whether they are all that have run.
+/// Which steps lead to the procedure's end with no effect, and whether those are all that have run. `None` if the first
+/// step is not among them, or they are too many.
 fn plain_steps(plan: &Plan) -> Option<(Vec<bool>, bool)> {
     let mut is_plain = vec![false; plan.steps.len()];
     for (id, step) in plan.steps.iter().enumerate().rev().filter(|(_, step)| step.profile.runs() > 0) {
@@ -45,6 +49,7 @@ fn plain_steps(plan: &Plan) -> Option<(Vec<bool>, bool)> {
     (is_plain[0] && count <= MOST_STEPS).then_some((is_plain, is_whole))
 }
 
+/// Whether two calls of the procedure itself have run, of which at least one is not a last call.
 fn calls_itself_twice(plan: &Plan) -> bool {
     let own_calls = plan.steps.iter().filter(|step| {
         step.profile.runs() > 0 && matches!(step.instruction.detail, Detail::Procedure(id) if id == plan.owner)
@@ -55,40 +60,44 @@ fn calls_itself_twice(plan: &Plan) -> bool {
 }
 
 impl Translator<'_, '_> {
-    /// Returns the branches in which the call is done. The path goes on if it may still have to be made.
-    pub fn inline(&mut self, callee: ProcId, arguments: &[Term], fuel: Value) -> Vec<Branch> {
+    /// Inlines what is worth it of a call, and returns the branches in which the call is done. The current path goes on
+    /// if the call may still have to be made.
+    pub fn inline(&mut self, callee: ProcId, arguments: &[SymbolicTerm], fuel: Value) -> Vec<CodeBranch> {
         let procedure = self.program.procedure(callee);
-        // Read first, so that code newer than this version is never taken for it.
+        // The version is read before the code. If the procedure is redefined in between, the guard then fails, where
+        // the other order would let old code pass for new.
         let version = procedure.version();
-        let Some(code) = procedure.code().filter(|_| self.review.is_some()) else {
+        let Some(code) = procedure.code().filter(|_| self.recompilation.is_some()) else {
             return Vec::new();
         };
         let Some(plan) = code.plan.get() else { return Vec::new() };
-        let is_own = std::ptr::eq(plan, self.walk.plan);
+        let is_own = std::ptr::eq(plan, self.pass.plan);
         let is_worthwhile =
             |(_, is_whole): &(_, bool)| *is_whole || is_own && !self.is_last_call() && calls_itself_twice(plan);
         let Some((steps, is_whole)) = plain_steps(plan).filter(is_worthwhile) else { return Vec::new() };
         if !is_own || self.form != super::Form::Nested {
             let current = self.load_at(&procedure.version);
             let is_same = self.is_word(current, IntCC::Equal, version);
-            self.require(is_same);
+            self.guard(is_same);
         }
 
         let caller = self.path.clone();
         let otherwise = (!is_whole).then(|| self.block());
-        self.path.slots = vec![Held::AT_HOME; plan.slots];
-        self.path.slots.iter_mut().zip(arguments).for_each(|(slot, &argument)| *slot = Held::new(argument));
-        self.path.fuel = Held::new(fuel);
-        self.path.exit = otherwise.map_or(caller.exit, |block| self.retreat(Retreat::Made(block)));
-        // SAFETY: `code` keeps the plan until the caller's walk is back in place.
-        let walk = Walk::new(unsafe { &*std::ptr::from_ref(plan) }, Some(Inlining { steps, ends: Vec::new() }));
-        let outer = std::mem::replace(&mut self.walk, walk);
+        self.path.slots = vec![Cached::IN_MEMORY; plan.slots];
+        for (slot, &argument) in self.path.slots.iter_mut().zip(arguments) {
+            *slot = Cached::new(argument);
+        }
+        self.path.fuel = Cached::new(fuel);
+        self.path.exit = otherwise.map_or(caller.exit, |block| self.add_side_exit(SideExit::Emitted(block)));
+        // SAFETY: `code` keeps the plan alive until the caller's pass is back in place.
+        let pass = Pass::new(unsafe { &*std::ptr::from_ref(plan) }, Some(Inlining { steps, ends: Vec::new() }));
+        let outer = std::mem::replace(&mut self.pass, pass);
         self.follow_paths();
-        let inlining = std::mem::replace(&mut self.walk, outer).inlining;
+        let inlining = std::mem::replace(&mut self.pass, outer).inlining;
 
         let mut ends = Vec::new();
-        for (Branch { block, path }, value) in inlining.into_iter().flat_map(|inlining| inlining.ends) {
-            self.resume(Branch { block, path: Path { slots: caller.slots.clone(), exit: caller.exit, ..path } });
+        for (CodeBranch { block, path }, value) in inlining.into_iter().flat_map(|inlining| inlining.ends) {
+            self.resume(CodeBranch { block, path: Path { slots: caller.slots.clone(), exit: caller.exit, ..path } });
             if self.is_last_call() {
                 self.leave(value)
             } else {
@@ -96,12 +105,14 @@ impl Translator<'_, '_> {
             }
             ends.extend(self.park());
         }
-        otherwise.inspect(|&block| self.resume(Branch { block, path: caller }));
+        if let Some(block) = otherwise {
+            self.resume(CodeBranch { block, path: caller });
+        }
         ends
     }
 
-    pub fn return_in_line(&mut self, value: Option<Term>) {
+    pub fn return_in_line(&mut self, value: Option<SymbolicTerm>) {
         let end = self.park().map(|branch| (branch, value));
-        self.walk.inlining.as_mut().expect("a procedure is being inlined").ends.extend(end);
+        self.pass.inlining.as_mut().expect("a procedure is being inlined").ends.extend(end);
     }
 }

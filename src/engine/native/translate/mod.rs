@@ -1,46 +1,61 @@
-//! From engine instructions to Cranelift's code, in one forward pass along the paths that have run.
+//! Translation from engine instructions to Cranelift's code, in one forward pass along the paths that have run.
 //!
-//! *Threaded* code is a handler like the interpreter's own. It starts at any instruction, and ends by
-//! jumping to another handler. The *nested* form of a procedure is a machine function: arguments and
-//! results travel in registers, and it writes no frame unless it has to exit. Then each nested call
-//! writes its frame as it returns, and the engine goes on as if it had made them all.
+//! The pass is a symbolic execution. It carries a [`Path`], which says what each slot holds at this point: a constant,
+//! or a Cranelift value with the tags that it may have. For each step of the plan, in order:
 //!
-//! Slots stay in registers, and choice points are put off, for as long as possible (`path`).
+//! 1. Merge the paths that have arrived at the step. If there are none, it gets no code.
+//! 2. Take a snapshot, if something has been done since the last one that a side exit cannot undo.
+//! 3. Emit the instruction for the kinds of operand in its profile, with guards against the rest. A test that the path
+//!    already decides emits nothing. Any other test splits the path.
+//! 4. Send each resulting path on to its next step. If that step has never run, the path ends in a side exit.
+//!
+//! So in `SwitchList r0, r1!, r2!` followed by `Call len r2`, the tail of the list goes from the heap to a register and
+//! on to the call. It is stored in the frame only if a side exit or a call needs it there.
+//!
+//! The code has one of two forms. *Threaded* code is a handler like the interpreter's own: it starts at any
+//! instruction, works on engine frames, and ends by jumping to another handler. The *nested* form is a machine function
+//! for a whole deterministic procedure (see `nested`).
 
+mod builtins;
 mod calls;
 mod choices;
 mod closures;
 mod emit;
+mod entry;
+mod forks;
 mod inline;
+mod nested;
 mod numbers;
 mod path;
-mod retreat;
-mod sorting;
+mod side_exits;
 mod switches;
-mod tasks;
 mod terms;
+mod type_tests;
+mod unification;
 
-use super::fields::Vector;
-use super::plan::{Plan, Step, StepId};
+use super::fields::VectorFields;
+use super::plan::{Plan, PlanStep, StepId};
 use super::profile::Seen;
-use super::review::Review;
+use super::recompilation::Recompilation;
 use crate::engine::Program;
 use crate::engine::code::{Op, Operand};
 use crate::ir::{Orders, ProcId};
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::{Block, Function, StackSlot, Value};
-use path::{Branch, Path};
-use retreat::Retreats;
+use path::{CodeBranch, Path};
+use side_exits::SideExits;
 
+/// Which piece of a procedure's native code is meant.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Form {
+    /// The handler that starts at this step.
     Threaded(StepId),
     Nested,
 }
 
 /// What a procedure does on its usual paths.
-pub struct Survey {
-    /// Whether a nested form could follow them all, if it could those of its callees.
+pub struct Summary {
+    /// Whether a nested form could follow all those paths, supposing that its callees have nested forms too.
     pub is_deterministic: bool,
     pub callees: Vec<ProcId>,
 }
@@ -48,83 +63,88 @@ pub struct Survey {
 struct Translator<'a, 'b> {
     cursor: FuncCursor<'a>,
     program: &'a Program,
-    /// `None` during a survey.
-    review: Option<&'a mut Review<'b>>,
+    /// `None` if the code will be thrown away, because only the summary is wanted.
+    recompilation: Option<&'a mut Recompilation<'b>>,
     form: Form,
-    /// The parameter of threaded code. Nested code has it in the pinned register.
+    /// The engine's address, which threaded code gets as a parameter. Nested code has it in the pinned register.
     engine: Option<Value>,
-    trail: Vector,
-    choices: Vector,
+    trail: VectorFields,
+    choices: VectorFields,
     path: Path,
+    /// Whether there is a current path. It is false once the path has ended, split or been parked.
     is_reachable: bool,
-    walk: Walk<'a>,
-    retreats: Retreats,
-    /// Where a last call of the procedure itself goes.
-    restart: Option<Block>,
-    task_area: Option<StackSlot>,
-    survey: Survey,
-    wanted: Vec<StepId>,
-    /// Whether the very first instruction is left to the interpreter.
+    pass: Pass<'a>,
+    side_exits: SideExits,
+    /// Where a last call of the procedure itself jumps to.
+    loop_head: Option<Block>,
+    /// The place on the processor's stack where allocating helpers get their arguments.
+    argument_area: Option<StackSlot>,
+    summary: Summary,
+    /// The steps at which control may arrive from other code, once this code has left.
+    entry_points: Vec<StepId>,
+    /// Whether the very first instruction is left to the interpreter, so that the piece would gain nothing.
     is_needless: bool,
 }
 
-/// The state of the pass over one procedure.
-struct Walk<'a> {
+/// How far the pass over one procedure has got. An inlined callee has a pass of its own.
+struct Pass<'a> {
     plan: &'a Plan,
     step: StepId,
-    arrivals: Vec<Vec<Branch>>,
+    /// For each later step, the branches that lead to it.
+    arrivals: Vec<Vec<CodeBranch>>,
     /// For a procedure that is being inlined.
     inlining: Option<inline::Inlining>,
 }
 
-impl<'a> Walk<'a> {
-    fn new(plan: &'a Plan, inlining: Option<inline::Inlining>) -> Walk<'a> {
-        Walk { plan, step: 0, arrivals: plan.steps.iter().map(|_| Vec::new()).collect(), inlining }
+impl<'a> Pass<'a> {
+    fn new(plan: &'a Plan, inlining: Option<inline::Inlining>) -> Pass<'a> {
+        Pass { plan, step: 0, arrivals: plan.steps.iter().map(|_| Vec::new()).collect(), inlining }
     }
 }
 
-pub fn survey(program: &Program, plan: &Plan) -> Survey {
-    Translator::new(&mut Function::new(), program, None, plan, Form::Nested).run().survey
+/// Finds what a procedure does by translating it, so that the answer cannot disagree with the translator.
+pub fn summarise(program: &Program, plan: &Plan) -> Summary {
+    Translator::new(&mut Function::new(), program, None, plan, Form::Nested).run().summary
 }
 
-/// With the steps that the code leaves the interpreter to arrive at.
-pub fn translate(review: &mut Review, plan: &Plan, form: Form) -> (Option<Function>, Vec<StepId>) {
+/// Returns the code, unless it would gain nothing, and the entry points that it leads to.
+pub fn translate(recompilation: &mut Recompilation, plan: &Plan, form: Form) -> (Option<Function>, Vec<StepId>) {
     let mut function = Function::new();
-    let Translator { wanted, is_needless, .. } =
-        Translator::new(&mut function, review.program, Some(review), plan, form).run();
-    ((!is_needless).then_some(function), wanted)
+    let Translator { entry_points, is_needless, .. } =
+        Translator::new(&mut function, recompilation.program, Some(recompilation), plan, form).run();
+    ((!is_needless).then_some(function), entry_points)
 }
 
 impl<'a, 'b> Translator<'a, 'b> {
     fn new(
         function: &'a mut Function,
         program: &'a Program,
-        review: Option<&'a mut Review<'b>>,
+        recompilation: Option<&'a mut Recompilation<'b>>,
         plan: &'a Plan,
         form: Form,
     ) -> Self {
         Translator {
             cursor: FuncCursor::new(function),
             program,
-            review,
+            recompilation,
             form,
             engine: None,
-            trail: Vector::trail(),
-            choices: Vector::choices(),
+            trail: VectorFields::trail(),
+            choices: VectorFields::choices(),
             path: Path::new(plan.slots),
             is_reachable: true,
-            walk: Walk::new(plan, None),
-            retreats: Retreats::default(),
-            restart: None,
-            task_area: None,
-            survey: Survey { is_deterministic: true, callees: Vec::new() },
-            wanted: Vec::new(),
+            pass: Pass::new(plan, None),
+            side_exits: SideExits::default(),
+            loop_head: None,
+            argument_area: None,
+            summary: Summary { is_deterministic: true, callees: Vec::new() },
+            entry_points: Vec::new(),
             is_needless: false,
         }
     }
 
     fn run(mut self) -> Self {
-        self.walk.step = if let Form::Threaded(start) = self.form { start } else { 0 };
+        self.pass.step = if let Form::Threaded(start) = self.form { start } else { 0 };
         self.prologue();
         self.follow_paths();
         self
@@ -132,11 +152,11 @@ impl<'a, 'b> Translator<'a, 'b> {
 
     /// Translates the current step, and all that it leads to.
     fn follow_paths(&mut self) {
-        let first = self.walk.step;
-        for id in first..self.walk.plan.steps.len() {
-            self.walk.step = id;
+        let first = self.pass.step;
+        for id in first..self.pass.plan.steps.len() {
+            self.pass.step = id;
             if id > first {
-                let arrivals = std::mem::take(&mut self.walk.arrivals[id]);
+                let arrivals = std::mem::take(&mut self.pass.arrivals[id]);
                 self.merge(arrivals, self.step().live);
             }
             if self.is_reachable {
@@ -148,8 +168,8 @@ impl<'a, 'b> Translator<'a, 'b> {
         }
     }
 
-    fn step(&self) -> &'a Step {
-        &self.walk.plan.steps[self.walk.step]
+    fn step(&self) -> &'a PlanStep {
+        &self.pass.plan.steps[self.pass.step]
     }
 
     fn operand(&self, position: usize) -> Operand {
@@ -160,15 +180,16 @@ impl<'a, 'b> Translator<'a, 'b> {
         self.program.native.tuning.ignores_profile
     }
 
+    /// What the operand at a position has been seen to be.
     fn seen(&self, position: usize) -> Seen {
         if self.ignores_profile() { Seen::ANY } else { self.step().profile.operand(position) }
     }
 
-    /// Whether a step is to have code. The way to any other is an exit.
+    /// Whether a step is to have code. A path to any other step ends in a side exit.
     fn is_taken(&self, step: StepId) -> bool {
-        match &self.walk.inlining {
+        match &self.pass.inlining {
             Some(inlining) => inlining.steps[step],
-            None => self.ignores_profile() || self.walk.plan.steps[step].profile.runs() > 0,
+            None => self.ignores_profile() || self.pass.plan.steps[step].profile.runs() > 0,
         }
     }
 
@@ -176,28 +197,33 @@ impl<'a, 'b> Translator<'a, 'b> {
         self.is_taken(self.step().targets[label])
     }
 
+    /// Whether the current step has run often enough to count as part of what the procedure usually does.
     fn is_usual(&self) -> bool {
         self.step().profile.runs() >= self.program.native.tuning.usual_runs
     }
 
+    /// Ends the current path by sending it to a later step.
     fn go_to(&mut self, step: StepId) {
         if self.is_reachable && !self.is_taken(step) {
-            self.path.is_dirty.then(|| self.checkpoint_at(step));
+            if self.path.needs_snapshot {
+                self.take_snapshot_at(step);
+            }
             self.exit();
         }
         self.keep_choice_ahead_of(step);
         let branch = self.park();
-        self.walk.arrivals[step].extend(branch);
+        self.pass.arrivals[step].extend(branch);
     }
 
-    fn send(&mut self, branches: impl IntoIterator<Item = Branch>, label: usize) {
+    /// Sends branches to one of the current instruction's labels.
+    fn send(&mut self, branches: impl IntoIterator<Item = CodeBranch>, label: usize) {
         for branch in branches {
             self.resume(branch);
             self.go_to(self.step().targets[label]);
         }
     }
 
-    /// Goes on only if the condition holds.
+    /// Goes on if the condition holds, and else to one of the current instruction's labels.
     fn go_on_if(&mut self, condition: Value, label: usize) {
         let (yes, no) = self.split(condition);
         self.send([no], label);
@@ -205,8 +231,8 @@ impl<'a, 'b> Translator<'a, 'b> {
     }
 
     fn instruction(&mut self) {
-        if self.path.is_dirty {
-            self.checkpoint();
+        if self.path.needs_snapshot {
+            self.take_snapshot();
         }
         match self.step().instruction.op {
             Op::Move => self.copy(),
@@ -234,7 +260,7 @@ impl<'a, 'b> Translator<'a, 'b> {
             Op::Add | Op::Subtract | Op::Multiply | Op::Modulo | Op::Binary => self.binary(),
             Op::Unary => self.unary(),
             Op::Call | Op::LastCall | Op::Apply | Op::LastApply => self.call_instruction(),
-            Op::Return | Op::Proceed => self.give(),
+            Op::Return | Op::Proceed => self.return_instruction(),
             Op::Try | Op::Watch => self.try_else(),
             Op::Retry => self.retry(),
             Op::Trust => self.trust(),
@@ -253,7 +279,7 @@ impl<'a, 'b> Translator<'a, 'b> {
             | Op::SoftCut
             | Op::SoftCommit
             | Op::Delegate
-            | Op::Await => self.hand_over(),
+            | Op::Await => self.leave_to_interpreter(),
             Op::Jump | Op::Enlarge | Op::Count | Op::Enter | Op::Resume | Op::Leave => {
                 unreachable!("a plan has no such step")
             }

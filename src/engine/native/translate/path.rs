@@ -1,7 +1,22 @@
-//! What is known at a point of the code, and how paths part and meet.
+//! Paths: what is known at a point of the code, and how paths split and merge.
+//!
+//! The interpreter keeps slots, the heap's top and the *fuel* (the calls left in this slice) in memory or in fixed
+//! registers. Native code keeps them in Cranelift values, and stores them only when other code is going to look. A
+//! [`Path`] records where each one is now, and which tags each slot may have, so that no test is made twice.
+//!
+//! The translator extends one path at a time. The others are *parked*, each as a [`CodeBranch`] at the end of an
+//! unfinished block. Since the blocks are unfinished, a merge can still add to each of them what is needed to make them
+//! agree. What then differs becomes a parameter of the block where they meet:
+//!
+//! ```text
+//! one branch         the other          merged
+//! r0 = v1, a pair    r0 = v1, a pair    r0 = v1, a pair
+//! r2 = neg           r2 = pos           r2 = a block parameter, an atom
+//! r3 = v7            r3 not set         r3 forgotten, since it is not live
+//! ```
 
-use super::choices::Pending;
-use super::retreat::RetreatId;
+use super::choices::DelayedChoice;
+use super::side_exits::SideExitId;
 use super::{Form, Translator};
 use crate::engine::code::{Operand, Slot, slot_offset};
 use crate::engine::native::fields::{self, ROOM};
@@ -11,48 +26,52 @@ use cranelift_codegen::cursor::Cursor;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{Block, InstBuilder, Value};
 
+/// What the translator knows of a term that will exist when the code runs.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Term {
+pub enum SymbolicTerm {
     Const(Cell),
-    /// The height that the choice stack has now.
+    /// A mark that equals the height that the choice stack has now. It is computed only if it is needed, so a cut back
+    /// to it is seen to pop nothing.
     Height,
-    /// With the tags that it may have.
+    /// A cell that is in a Cranelift value, with the tags that it may have.
     Cell(Value, Tags),
-    /// A boxed float, and its number.
+    /// A pointer to a boxed float, and the float itself, which then need not be loaded.
     Float(Value, Value),
 }
 
-impl Term {
-    pub fn unknown(cell: Value) -> Term {
-        Term::Cell(cell, Tags::MAX)
+impl SymbolicTerm {
+    pub fn unknown(cell: Value) -> SymbolicTerm {
+        SymbolicTerm::Cell(cell, Tags::MAX)
     }
 
-    pub fn tagged(cell: Value, tag: Tag) -> Term {
-        Term::Cell(cell, tag_bit(tag))
+    pub fn tagged(cell: Value, tag: Tag) -> SymbolicTerm {
+        SymbolicTerm::Cell(cell, tag_bit(tag))
     }
 
     pub fn tags(self) -> Tags {
         match self {
-            Term::Const(constant) => tag_bit(constant.tag()),
-            Term::Height => tag_bit(Tag::Int),
-            Term::Cell(_, tags) => tags,
-            Term::Float(..) => tag_bit(Tag::Boxed),
+            SymbolicTerm::Const(constant) => tag_bit(constant.tag()),
+            SymbolicTerm::Height => tag_bit(Tag::Int),
+            SymbolicTerm::Cell(_, tags) => tags,
+            SymbolicTerm::Float(..) => tag_bit(Tag::Boxed),
         }
     }
 }
 
-/// Something with a home in memory, which may be in a register instead or as well.
+/// Something that has a place in memory, and may be in a register instead or as well.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Held<T> {
+pub struct Cached<T> {
+    /// `None` if it would have to be loaded.
     pub content: Option<T>,
+    /// Whether its place in memory has been written.
     pub is_saved: bool,
 }
 
-impl<T> Held<T> {
-    pub const AT_HOME: Held<T> = Held { content: None, is_saved: true };
+impl<T> Cached<T> {
+    pub const IN_MEMORY: Cached<T> = Cached { content: None, is_saved: true };
 
-    pub fn new(content: T) -> Held<T> {
-        Held { content: Some(content), is_saved: false }
+    pub fn new(content: T) -> Cached<T> {
+        Cached { content: Some(content), is_saved: false }
     }
 
     pub fn unsaved(self) -> Option<T> {
@@ -60,42 +79,46 @@ impl<T> Held<T> {
     }
 }
 
+/// The state of the engine at one point of the code, as far as it is known.
 #[derive(Clone)]
 pub struct Path {
-    /// A saved slot is never saved again: what it has since been resolved to may be undone.
-    pub slots: Vec<Held<Term>>,
-    /// `None` in nested code.
+    /// A slot that has been saved is never saved again, even if it has since been resolved: backtracking may undo the
+    /// bindings that were followed.
+    pub slots: Vec<Cached<SymbolicTerm>>,
+    /// The address of the engine frame. Nested code has none.
     pub frame: Option<Value>,
+    /// The address of the heap, if it is in a register.
     pub heap: Option<Value>,
-    pub top: Held<Value>,
-    pub fuel: Held<Value>,
+    /// The heap's top, in bytes.
+    pub top: Cached<Value>,
+    pub fuel: Cached<Value>,
     /// The heap bytes that are known to be free.
     pub room: usize,
-    pub pending: Option<Pending>,
-    /// Undoes all since the last checkpoint, and has the interpreter go on from there.
-    pub exit: RetreatId,
-    /// Whether something has been done that `exit` cannot undo, so the next instruction needs a checkpoint.
-    pub is_dirty: bool,
+    pub delayed: Option<DelayedChoice>,
+    /// The side exit that guards take. It undoes all since the last snapshot, and has the interpreter go on from there.
+    pub exit: SideExitId,
+    /// Whether something has been done that `exit` cannot undo, so that the next instruction needs a new snapshot.
+    pub needs_snapshot: bool,
 }
 
 impl Path {
     pub fn new(slots: usize) -> Path {
         Path {
-            slots: vec![Held::AT_HOME; slots],
+            slots: vec![Cached::IN_MEMORY; slots],
             frame: None,
             heap: None,
-            top: Held::AT_HOME,
-            fuel: Held::AT_HOME,
+            top: Cached::IN_MEMORY,
+            fuel: Cached::IN_MEMORY,
             room: 0,
-            pending: None,
+            delayed: None,
             exit: 0,
-            is_dirty: true,
+            needs_snapshot: true,
         }
     }
 }
 
-/// A path that has been put down at the end of an unfinished block.
-pub struct Branch {
+/// A path that has been parked at the end of an unfinished block.
+pub struct CodeBranch {
     pub block: Block,
     pub path: Path,
 }
@@ -104,19 +127,20 @@ pub fn slots_in(mask: u64) -> impl Iterator<Item = Slot> {
     (0..Slot::from(u64::BITS - mask.leading_zeros())).filter(move |slot| mask >> slot & 1 == 1)
 }
 
-fn are_same<T: PartialEq>(branches: &[Branch], part: impl Fn(&Path) -> T) -> bool {
+fn are_same<T: PartialEq>(branches: &[CodeBranch], part: impl Fn(&Path) -> T) -> bool {
     branches.iter().all(|branch| part(&branch.path) == part(&branches[0].path))
 }
 
 impl Translator<'_, '_> {
-    pub fn value(&mut self, term: Term) -> Value {
+    /// The term's cell, as a Cranelift value.
+    pub fn value(&mut self, term: SymbolicTerm) -> Value {
         match term {
-            Term::Const(constant) => self.word(constant.bits()),
-            Term::Height => {
+            SymbolicTerm::Const(constant) => self.word(constant.bits()),
+            SymbolicTerm::Height => {
                 let height = self.field(self.choices.length);
                 self.cursor.ins().ishl_imm_u(height, 3)
             }
-            Term::Cell(cell, _) | Term::Float(cell, _) => cell,
+            SymbolicTerm::Cell(cell, _) | SymbolicTerm::Float(cell, _) => cell,
         }
     }
 
@@ -124,41 +148,42 @@ impl Translator<'_, '_> {
         self.path.frame.expect("only threaded code has a frame")
     }
 
-    pub fn slot(&mut self, slot: Slot) -> Term {
+    pub fn slot(&mut self, slot: Slot) -> SymbolicTerm {
         self.path.slots[slot as usize].content.unwrap_or_else(|| {
             let cell = self.load(self.frame(), slot_offset(slot).into());
-            *self.path.slots[slot as usize].content.insert(Term::unknown(cell))
+            *self.path.slots[slot as usize].content.insert(SymbolicTerm::unknown(cell))
         })
     }
 
     /// An operand's term; a first occurrence becomes a new variable.
-    pub fn term(&mut self, operand: Operand) -> Term {
+    pub fn term(&mut self, operand: Operand) -> SymbolicTerm {
         match operand {
-            Operand::Const(constant) => Term::Const(constant),
+            Operand::Const(constant) => SymbolicTerm::Const(constant),
             Operand::Slot(slot) => self.slot(slot),
             Operand::First(_) => {
                 let at = self.allocate(1);
                 let (address, variable) = (self.in_heap(at), self.new_variable(at, 0, operand));
                 self.store(address, 0, variable);
-                Term::tagged(variable, Tag::Ref)
+                SymbolicTerm::tagged(variable, Tag::Ref)
             }
         }
     }
 
+    /// Sets an operand to a variable whose cell is at `start + offset` in the heap. The caller must store it there.
     pub fn new_variable(&mut self, start: Value, offset: i64, operand: Operand) -> Value {
         let variable = self.plus(start, offset + Tag::Ref as i64);
-        self.set(operand, Term::tagged(variable, Tag::Ref));
+        self.set(operand, SymbolicTerm::tagged(variable, Tag::Ref));
         variable
     }
 
-    pub fn set(&mut self, operand: Operand, term: Term) {
+    pub fn set(&mut self, operand: Operand, term: SymbolicTerm) {
         if let Operand::First(slot) | Operand::Slot(slot) = operand {
-            self.path.slots[slot as usize] = Held::new(term);
+            self.path.slots[slot as usize] = Cached::new(term);
         }
     }
 
-    /// Notes what an operand has been found to be.
-    pub fn refine(&mut self, operand: Operand, term: Term) {
+    /// Notes what a test has found an operand to be. Unlike `set`, it does not make the slot need saving.
+    pub fn refine(&mut self, operand: Operand, term: SymbolicTerm) {
         if let Operand::Slot(slot) = operand {
             self.path.slots[slot as usize].content = Some(term);
         }
@@ -190,53 +215,63 @@ impl Translator<'_, '_> {
     }
 
     pub fn save_top(&mut self) {
-        self.path.top.unsaved().inspect(|&top| self.set_field(fields::TOP, top));
+        if let Some(top) = self.path.top.unsaved() {
+            self.set_field(fields::TOP, top);
+        }
         self.path.top.is_saved = true;
     }
 
     pub fn save_fuel(&mut self) {
-        self.path.fuel.unsaved().inspect(|&fuel| self.set_field(fields::FUEL, fuel));
+        if let Some(fuel) = self.path.fuel.unsaved() {
+            self.set_field(fields::FUEL, fuel);
+        }
         self.path.fuel.is_saved = true;
     }
 
-    /// The byte offset of some new cells, which must fit in `ROOM`.
+    /// Allocates cells, which must fit in `ROOM`, and returns their offset in the heap. One guard serves several
+    /// allocations in a row.
     pub fn allocate(&mut self, cells: usize) -> Value {
         let top = self.top();
         if self.path.room < cells * 8 {
-            self.require_room(top);
+            self.guard_room(top);
             self.path.room = ROOM;
         }
         self.path.room -= cells * 8;
-        self.path.top = Held::new(self.plus(top, cells as i64 * 8));
+        self.path.top = Cached::new(self.plus(top, cells as i64 * 8));
         top
     }
 
-    pub fn require_room(&mut self, top: Value) {
+    pub fn guard_room(&mut self, top: Value) {
         let limit = self.field(fields::LIMIT);
         let has_room = self.is(top, IntCC::SignedLessThanOrEqual, limit);
-        self.require(has_room);
+        self.guard(has_room);
     }
 
-    /// Ends the path in one for which the condition holds, and one for which it does not.
-    pub fn split(&mut self, condition: Value) -> (Branch, Branch) {
+    /// Splits the path into a branch in which the condition holds, and one in which it does not.
+    pub fn split(&mut self, condition: Value) -> (CodeBranch, CodeBranch) {
         let (yes, no) = (self.block(), self.block());
         self.cursor.ins().brif(condition, yes, &[], no, &[]);
         self.is_reachable = false;
-        (Branch { block: yes, path: self.path.clone() }, Branch { block: no, path: self.path.clone() })
+        (CodeBranch { block: yes, path: self.path.clone() }, CodeBranch { block: no, path: self.path.clone() })
     }
 
-    pub fn park(&mut self) -> Option<Branch> {
+    /// Puts the current path aside, if there is one, to be resumed or merged later.
+    pub fn park(&mut self) -> Option<CodeBranch> {
         let block = self.cursor.current_block().filter(|_| std::mem::take(&mut self.is_reachable))?;
-        Some(Branch { block, path: std::mem::replace(&mut self.path, Path::new(0)) })
+        Some(CodeBranch { block, path: std::mem::replace(&mut self.path, Path::new(0)) })
     }
 
-    pub fn resume(&mut self, branch: Branch) {
+    pub fn resume(&mut self, branch: CodeBranch) {
         self.cursor.goto_bottom(branch.block);
         (self.path, self.is_reachable) = (branch.path, true);
     }
 
     /// Does some work on each branch, and returns those that it does not end.
-    pub fn each(&mut self, branches: impl IntoIterator<Item = Branch>, mut work: impl FnMut(&mut Self)) -> Vec<Branch> {
+    pub fn each(
+        &mut self,
+        branches: impl IntoIterator<Item = CodeBranch>,
+        mut work: impl FnMut(&mut Self),
+    ) -> Vec<CodeBranch> {
         let extend = |branch| {
             self.resume(branch);
             work(self);
@@ -245,64 +280,51 @@ impl Translator<'_, '_> {
         branches.into_iter().filter_map(extend).collect()
     }
 
-    /// Goes on from the ends of the branches of one instruction.
-    pub fn rejoin(&mut self, branches: impl IntoIterator<Item = Branch>) {
-        let live = self.step().next.map_or(0, |next| self.walk.plan.steps[next].live);
+    /// Merges the branches that one instruction has split into, and goes on from there.
+    pub fn rejoin(&mut self, branches: impl IntoIterator<Item = CodeBranch>) {
+        let live = self.step().next.map_or(0, |next| self.pass.plan.steps[next].live);
         self.merge(branches.into_iter().collect(), live);
     }
 
-    pub fn merge(&mut self, mut branches: Vec<Branch>, live: u64) {
-        if !are_same(&branches, |path| path.pending.as_ref().map(Pending::identity)) {
-            branches = self.each(branches, Self::push_pending_choice);
-        } else if !are_same(&branches, |path| path.pending.as_ref().map(|pending| pending.fail)) {
-            branches = self.each(branches, Self::trail_pending_bindings);
-        }
+    /// Makes one current path of any number of branches. `live` has a bit for each slot that is still needed.
+    pub fn merge(&mut self, branches: Vec<CodeBranch>, live: u64) {
+        let mut branches = self.agree_on_choice(branches);
         if branches.len() < 2 {
             self.is_reachable = false;
-            return branches.into_iter().for_each(|branch| self.resume(branch));
+            if let Some(only) = branches.pop() {
+                self.resume(only);
+            }
+            return;
         }
-        let slots = || slots_in(live).map(|slot| slot as usize);
-        let held = |slot: usize| move |path: &Path| (path.slots[slot].is_saved, path.slots[slot].content.is_some());
-        let uneven: Vec<_> =
-            slots().filter(|&slot| !are_same(&branches, held(slot))).map(|slot| slot as Slot).collect();
-        let (tops_differ, fuels_differ) =
-            (!are_same(&branches, |path| path.top), !are_same(&branches, |path| path.fuel));
-        let mut branches = self.each(branches, |this| {
+        // A slot that the branches keep in different places is saved in all of them, so that the frame can be relied on.
+        let location = |slot: Slot| {
+            move |path: &Path| (path.slots[slot as usize].is_saved, path.slots[slot as usize].content.is_some())
+        };
+        let uneven: Vec<_> = slots_in(live).filter(|&slot| !are_same(&branches, location(slot))).collect();
+        let tops_differ = !are_same(&branches, |path| path.top);
+        let fuels_differ = !are_same(&branches, |path| path.fuel);
+        let branches = self.each(branches, |this| {
             if this.form != Form::Nested {
                 this.save_slots(this.frame(), uneven.iter().copied());
             }
-            tops_differ.then(|| this.top());
-            fuels_differ.then(|| this.fuel());
+            // These are loaded now, to be passed to the merged block.
+            if tops_differ {
+                this.top();
+            }
+            if fuels_differ {
+                this.fuel();
+            }
         });
 
-        let (block, first) = (self.block(), &branches[0].path);
-        let paths = || branches.iter().map(|branch| &branch.path);
-        let mut merged = Path {
-            slots: vec![Held::AT_HOME; first.slots.len()],
-            heap: first.heap.filter(|_| are_same(&branches, |path| path.heap)),
-            room: paths().map(|path| path.room).min().unwrap_or(0),
-            is_dirty: paths().any(|path| path.is_dirty || path.exit != first.exit),
-            ..first.clone()
-        };
-        let mut passed = Vec::new();
-        for slot in slots().filter(|&slot| paths().all(|path| path.slots[slot].content.is_some())) {
-            merged.slots[slot] = first.slots[slot];
-            let terms = || paths().filter_map(|path| path.slots[slot].content);
-            let tags = terms().fold(0, |tags, term| tags | term.tags());
-            let cell = |term: Term| if let Term::Cell(cell, _) = term { Some(cell) } else { None };
-            if !are_same(&branches, |path| path.slots[slot].content) {
-                let shared = terms().next().and_then(cell).filter(|&own| terms().all(|term| cell(term) == Some(own)));
-                passed.extend(shared.is_none().then_some(slot as Slot));
-                merged.slots[slot].content = Some(Term::Cell(shared.unwrap_or_else(|| self.parameter(block)), tags));
-            }
-        }
+        let block = self.block();
+        let (mut merged, passed) = self.common_path(&branches, live, block);
         if tops_differ {
-            merged.top = Held::new(self.parameter(block));
+            merged.top = Cached::new(self.parameter(block));
         }
         if fuels_differ {
-            merged.fuel = Held::new(self.parameter(block));
+            merged.fuel = Cached::new(self.parameter(block));
         }
-        for branch in branches.drain(..) {
+        for branch in branches {
             self.resume(branch);
             let terms: Vec<_> = passed.iter().map(|&slot| self.slot(slot)).collect();
             let mut arguments: Vec<_> = terms.into_iter().map(|term| self.value(term)).collect();
@@ -310,6 +332,55 @@ impl Translator<'_, '_> {
             arguments.extend(self.path.fuel.content.filter(|_| fuels_differ));
             self.jump(block, &arguments);
         }
-        self.resume(Branch { block, path: merged });
+        self.resume(CodeBranch { block, path: merged });
+    }
+
+    /// A merged path has one delayed choice point, and one way to undo its bindings. Branches that differ in the first
+    /// push their choice points, and those that differ only in the second trail their bindings.
+    fn agree_on_choice(&mut self, branches: Vec<CodeBranch>) -> Vec<CodeBranch> {
+        if !are_same(&branches, |path| path.delayed.as_ref().map(DelayedChoice::identity)) {
+            self.each(branches, Self::push_delayed_choice)
+        } else if !are_same(&branches, |path| path.delayed.as_ref().map(|delayed| delayed.fail)) {
+            self.each(branches, Self::trail_delayed_bindings)
+        } else {
+            branches
+        }
+    }
+
+    /// What is true in all the branches. Slots whose values differ become parameters of `block`, and are returned too.
+    fn common_path(&mut self, branches: &[CodeBranch], live: u64, block: Block) -> (Path, Vec<Slot>) {
+        let first = &branches[0].path;
+        let paths = || branches.iter().map(|branch| &branch.path);
+        let mut merged = Path {
+            slots: vec![Cached::IN_MEMORY; first.slots.len()],
+            heap: first.heap.filter(|_| are_same(branches, |path| path.heap)),
+            room: paths().map(|path| path.room).min().unwrap_or(0),
+            needs_snapshot: paths().any(|path| path.needs_snapshot || path.exit != first.exit),
+            ..first.clone()
+        };
+        let mut passed = Vec::new();
+        for slot in slots_in(live).map(|slot| slot as usize) {
+            if paths().any(|path| path.slots[slot].content.is_none()) {
+                continue;
+            }
+            merged.slots[slot] = first.slots[slot];
+            if are_same(branches, |path| path.slots[slot].content) {
+                continue;
+            }
+            let terms = || paths().filter_map(|path| path.slots[slot].content);
+            let tags = terms().fold(0, |tags, term| tags | term.tags());
+            // The branches may have the same cell, and differ only in what they know of its tag.
+            let cell = |term: SymbolicTerm| if let SymbolicTerm::Cell(cell, _) = term { Some(cell) } else { None };
+            let shared = terms().next().and_then(cell).filter(|&own| terms().all(|term| cell(term) == Some(own)));
+            let value = match shared {
+                Some(value) => value,
+                None => {
+                    passed.push(slot as Slot);
+                    self.parameter(block)
+                }
+            };
+            merged.slots[slot].content = Some(SymbolicTerm::Cell(value, tags));
+        }
+        (merged, passed)
     }
 }

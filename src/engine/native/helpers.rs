@@ -1,6 +1,6 @@
-//! What native code jumps to, and calls.
+//! The Rust functions that native code uses: handlers that it jumps to, and *helpers* that it calls and that return.
 
-use super::plan::Step;
+use super::plan::PlanStep;
 use crate::engine::code::FRAME_HEADER;
 use crate::engine::execute::{Break, Handler, Word, clash, leave_registers, unify_compounds};
 use crate::engine::memory::RawHeap;
@@ -8,10 +8,12 @@ use crate::engine::{Builtin, Engine};
 use crate::term::{Cell, Store, Sym, arithmetic};
 use std::sync::atomic::Ordering::Acquire;
 
+/// Profiles an instruction, and then interprets it.
 pub static PROBE: Handler = arrive::<false>;
-/// Interprets the instruction, whatever handler it has.
+/// Where a side exit ends. It counts the exit and interprets the instruction, whatever handler that has.
 pub static EXIT: Handler = arrive::<true>;
-/// As `EXIT` to the engine's `pc`, given the frames that nested calls have written as they unwound.
+/// As `EXIT`, for a side exit from nested calls. It takes the frames that they wrote in place of an instruction, and
+/// goes on at the engine's `pc`.
 pub static UNWOUND: Handler = unwound;
 
 unsafe extern "C-unwind" fn arrive<const IS_EXIT: bool>(
@@ -23,14 +25,15 @@ unsafe extern "C-unwind" fn arrive<const IS_EXIT: bool>(
 ) {
     // SAFETY: these are a running engine's registers, and the instruction has had a probe, which
     // put its step after its handler.
-    let step = unsafe { &**pc.add(1).cast::<*const Step>() };
+    let step = unsafe { &**pc.add(1).cast::<*const PlanStep>() };
     let work = |engine: &mut Engine| {
+        // An exit at the end of a slice is no sign of a wrong guess, so it is not counted.
         if IS_EXIT && engine.dispatch.fuel > 0 {
             engine.program.note_exit(step);
         }
         engine.dispatch.next_handler = Some(step.interpreter);
         if engine.observe(step) && engine.program.native.tuning.is_immediate {
-            engine.program.review_at_once(step.owner);
+            engine.program.recompile_at_once(step.owner);
             engine.dispatch.next_handler.take_if(|_| !IS_EXIT && step.profile.is_compiled.load(Acquire));
         }
     };
@@ -38,6 +41,7 @@ unsafe extern "C-unwind" fn arrive<const IS_EXIT: bool>(
     unsafe { leave_registers(engine, pc, frame, heap, top, work) };
 }
 
+/// Moves the frames that nested calls wrote, from `outermost` up, to their place at `frame`.
 unsafe extern "C-unwind" fn unwound(
     engine: *mut Engine,
     outermost: *const Word,
@@ -47,17 +51,18 @@ unsafe extern "C-unwind" fn unwound(
 ) {
     // SAFETY: the frames were written in the room that the limit test leaves above `frame`.
     unsafe {
-        let outer_cells = ((*engine).mirror.image - outermost as usize) / 8;
+        let outer_cells = ((*engine).mirror.unwind_area - outermost as usize) / 8;
         let cells = outer_cells + crate::engine::code::SMALL_FRAME - FRAME_HEADER;
         std::ptr::copy(outermost.add(FRAME_HEADER).cast(), frame.add(FRAME_HEADER), cells);
         arrive::<true>(engine, (*engine).dispatch.pc, frame.add(outer_cells), heap, top);
     }
 }
 
-/// Takes the engine, the heap's top and two resolved terms. It must not unwind, or move the heap.
-pub type Service = unsafe extern "C" fn(*mut Engine, usize, Cell, Cell) -> i64;
+/// A helper that allocates nothing. It takes the engine, the heap's top and two resolved terms. It must not unwind, or
+/// move the heap.
+pub type Helper = unsafe extern "C" fn(*mut Engine, usize, Cell, Cell) -> i64;
 
-/// What a service answers if the interpreter must do the work.
+/// What a helper returns if the interpreter must do the work. Native code then takes a side exit.
 pub const UNKNOWN: i64 = 2;
 
 /// One if the terms unify, zero if not.
@@ -81,25 +86,26 @@ unsafe fn heap_of<'a>(engine: *mut Engine, top: usize) -> &'a Store {
 pub unsafe extern "C" fn order(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
     // SAFETY: native code calls this with its own registers.
     let (heap, symbols) = unsafe { (heap_of(engine, top), (*engine).symbols()) };
-    guarded(|| heap.compare(left, right, symbols) as i64).unwrap_or(UNKNOWN)
+    without_unwinding(|| heap.compare(left, right, symbols) as i64).unwrap_or(UNKNOWN)
 }
 
 /// One if the terms are identical, zero if not.
 pub unsafe extern "C" fn identical(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
     // SAFETY: as for `order`.
     let heap = unsafe { heap_of(engine, top) };
-    let verdict = glance(heap, left, right, &mut 64).or_else(|| guarded(|| heap.identical(left, right)));
+    let verdict =
+        compare_small(heap, left, right, &mut 64).or_else(|| without_unwinding(|| heap.identical(left, right)));
     verdict.map_or(UNKNOWN, i64::from)
 }
 
-/// One if the terms are identical, zero if they clash.
+/// One if the terms are identical, zero if they clash, and `UNKNOWN` if they are large or it depends on a variable.
 pub unsafe extern "C" fn alike(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
     // SAFETY: as for `order`.
-    glance(unsafe { heap_of(engine, top) }, left, right, &mut 64).map_or(UNKNOWN, i64::from)
+    compare_small(unsafe { heap_of(engine, top) }, left, right, &mut 64).map_or(UNKNOWN, i64::from)
 }
 
-/// Compares small terms as far as their first variable.
-fn glance(heap: &Store, left: Cell, right: Cell, compounds: &mut u32) -> Option<bool> {
+/// Whether two terms are identical. It gives up at a variable, or when it has used up its allowance of `compounds`.
+fn compare_small(heap: &Store, left: Cell, right: Cell, compounds: &mut u32) -> Option<bool> {
     let (left, right) = (heap.resolve(left), heap.resolve(right));
     if left == right || clash(left, right) {
         return Some(left == right);
@@ -115,13 +121,13 @@ fn glance(heap: &Store, left: Cell, right: Cell, compounds: &mut u32) -> Option<
         .arguments(left)
         .iter()
         .zip(heap.arguments(right))
-        .map(|(&left, &right)| glance(heap, left, right, compounds));
+        .map(|(&left, &right)| compare_small(heap, left, right, compounds));
     verdicts.find(|verdict| *verdict != Some(true)).unwrap_or(Some(true))
 }
 
-/// Takes the engine, the heap's top, what to do, and the address of its arguments. It must not unwind.
-/// It may build terms, and leaves the heap's new place and top in the mirror.
-pub type Task = unsafe extern "C" fn(*mut Engine, usize, usize, *mut Cell) -> i64;
+/// A helper that may build terms, and so move the heap. It takes the engine, the heap's top, what to run, and the
+/// address of the arguments. It leaves the heap's new address and top in the mirror, and must not unwind.
+pub type AllocatingHelper = unsafe extern "C" fn(*mut Engine, usize, usize, *mut Cell) -> i64;
 
 /// Runs an undoable built-in: one if it succeeds, zero if it fails.
 pub unsafe extern "C" fn builtin(engine: *mut Engine, top: usize, builtin: usize, arguments: *mut Cell) -> i64 {
@@ -129,11 +135,13 @@ pub unsafe extern "C" fn builtin(engine: *mut Engine, top: usize, builtin: usize
     let (engine, builtin) = unsafe { (&mut *engine, &*(builtin as *const Builtin)) };
     let arguments = unsafe { std::slice::from_raw_parts_mut(arguments, builtin.arity) };
     let work = |engine: &mut Engine| {
-        arguments.iter_mut().for_each(|argument| *argument = engine.heap.resolve(*argument));
+        for argument in arguments.iter_mut() {
+            *argument = engine.heap.resolve(*argument);
+        }
         (builtin.run)(engine, arguments).ok()
     };
     // SAFETY: as above.
-    unsafe { try_out(engine, top, work) }
+    unsafe { run_or_undo(engine, top, work) }
 }
 
 /// Applies an arithmetic function to `ARITY` numbers, and puts the result in place of the first.
@@ -155,23 +163,26 @@ pub unsafe extern "C" fn function<const ARITY: usize>(
         Some(true)
     };
     // SAFETY: as above.
-    unsafe { try_out(engine, top, work) }
+    unsafe { run_or_undo(engine, top, work) }
 }
 
-/// Undoes the work if it raises an error, is stopped or wakes a goal.
+/// Does an allocating helper's work. If that raises an error, is stopped or wakes a goal, it is undone and the result
+/// is `UNKNOWN`, so that the interpreter can do it again and deal with what follows.
 ///
 /// # Safety
 /// The engine must be running, with this top.
 #[inline(always)]
-unsafe fn try_out(engine: &mut Engine, top: usize, work: impl FnOnce(&mut Engine) -> Option<bool>) -> i64 {
+unsafe fn run_or_undo(engine: &mut Engine, top: usize, work: impl FnOnce(&mut Engine) -> Option<bool>) -> i64 {
     // SAFETY: every cell below the top has been written.
     unsafe { engine.heap.raw().set_len(top / 8) };
     if engine.is_collection_due() {
         return UNKNOWN;
     }
+    // With the boundary at the top, every binding of an existing variable is trailed, and so can be undone.
     let (entries, boundary) = (engine.trail.len(), std::mem::replace(&mut engine.dispatch.boundary, top));
-    let outcome =
-        guarded(|| work(engine)).flatten().filter(|&succeeded| !succeeded || engine.solving.agenda.woken.is_empty());
+    let outcome = without_unwinding(|| work(engine))
+        .flatten()
+        .filter(|&succeeded| !succeeded || engine.solving.agenda.woken.is_empty());
     engine.dispatch.boundary = boundary;
     if outcome != Some(true) {
         engine.undo_to(entries);
@@ -181,11 +192,11 @@ unsafe fn try_out(engine: &mut Engine, top: usize, work: impl FnOnce(&mut Engine
         engine.forget_undos(entries, boundary);
     }
     engine.refresh_mirror();
-    engine.mirror.task_top = engine.heap.top() * 8;
+    engine.mirror.helper_top = engine.heap.top() * 8;
     outcome.map_or(UNKNOWN, i64::from)
 }
 
 /// Nothing may unwind through native code. If the work stops or panics, it will again when the interpreter does it.
-fn guarded<T>(work: impl FnOnce() -> T) -> Option<T> {
+fn without_unwinding<T>(work: impl FnOnce() -> T) -> Option<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).ok()
 }
