@@ -1,30 +1,39 @@
-//! Lays instructions out as words:
-//! `handler, notes, [number of operands], operands…, labels…, detail…, [stack map]`.
+//! The assembler, which lays instructions out as the words that the interpreter runs.
+//!
+//! The code is *direct-threaded*: an instruction starts with the address of the function that runs it, its *handler*.
+//! That is chosen here, to suit the kinds of the operands. The second word is left for native code's profiler.
+//!
+//! ```text
+//! handler | probe's word | [number of operands] | operands… | labels… | detail… | [stack map]
+//! ```
+//!
+//! A stack map ends each instruction that other code may come back from, and precedes each alternative. So it always
+//! lies just before the address that a frame or a choice point resumes at, and is found with no table.
 
 use super::layout::{arrange, label_count};
-use super::{
-    Detail, FrameUse, Instruction, Label, Line, Op, OpenFork, Operand, SMALL_FRAME, Slot, Traits, slot_offset,
-};
-use crate::engine::execute::{Handlers, NO_KEY, Word, encode_operand, hash_table, stubs};
+use super::stack_maps::analyse;
+use super::{Detail, FrameUse, Instruction, Label, Line, Op, Operand, SMALL_FRAME, Slot, Traits, slot_offset};
+use crate::engine::execute::{Handlers, NO_KEY, Word, encode_operand, hash_table};
 use crate::engine::{Procedure, Program};
-use crate::ir::Heading;
-use crate::term::sym;
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A compiled procedure, with all that its words point at.
+///
+/// Native code writes to the words at addresses that it works out from the other fields. So those are private, and
+/// cannot be made to disagree with the words.
 #[cfg_attr(not(native_code), expect(dead_code))]
 pub struct Code {
+    /// They are atomic because native code replaces handlers while other threads run them.
     words: Box<[AtomicU64]>,
     _frame_uses: Vec<FrameUse>,
-    pub lines: Vec<Line>,
+    lines: Vec<Line>,
     /// One for each line.
-    pub layouts: Vec<LineLayout>,
-    pub slots: usize,
+    layouts: Vec<LineLayout>,
+    slots: usize,
     #[cfg(native_code)]
-    pub plan: std::sync::OnceLock<crate::engine::native::Plan>,
+    plan: std::sync::OnceLock<crate::engine::native::Plan>,
 }
 
 /// Where a line lies among the words, and what it needs of its frame.
@@ -40,117 +49,39 @@ impl Code {
         self.words.as_ptr().cast()
     }
 
-    /// Roughly: the lines own about as much again as they take.
+    /// An estimate of its memory. The lines are counted twice, to allow for their operands and labels.
     pub fn bytes(&self) -> usize {
         size_of::<Code>() + size_of_val(&*self.words) + size_of_val(&*self._frame_uses) + 2 * size_of_val(&*self.lines)
     }
 
+    /// Whether a return address is in this code. Such an address follows an instruction, so it may be the end but not
+    /// the start.
     pub fn contains(&self, address: usize) -> bool {
         (self.entry() as usize + 1..=self.words.as_ptr_range().end as usize).contains(&address)
     }
 }
 
-/// A stack map, and the number of slots that the code after it uses.
-type SizedUse = (FrameUse, Slot);
-
-/// What the code from some point on needs of its frame.
-#[derive(Clone, Default)]
-struct Needs {
-    live: BTreeSet<Slot>,
-    cuts: BTreeSet<Slot>,
-    slots: Slot,
-}
-
-impl Needs {
-    fn keep(&mut self, operand: Operand) {
-        match operand {
-            Operand::Slot(slot) => _ = self.live.insert(slot),
-            Operand::First(slot) => _ = (self.live.remove(&slot), self.cuts.remove(&slot)),
-            Operand::Const(_) => return,
-        }
-        if let Operand::Slot(slot) | Operand::First(slot) = operand {
-            self.slots = self.slots.max(slot + 1);
-        }
+#[cfg(native_code)]
+impl Code {
+    pub fn lines(&self) -> &[Line] {
+        &self.lines
     }
 
-    fn stack_map(&mut self, forks: &[OpenFork]) -> SizedUse {
-        for fork in forks {
-            self.keep(Operand::Slot(fork.ticket));
-            fork.inputs.iter().chain(&*fork.rivals).for_each(|&operand| self.keep(operand));
-        }
-        let (live, cuts) = (self.live.iter().copied().collect(), self.cuts.iter().copied().collect());
-        (FrameUse { live, cuts, is_sequential: false, forks: forks.to_vec(), continues: None, owner: None }, self.slots)
+    pub fn layouts(&self) -> &[LineLayout] {
+        &self.layouts
+    }
+
+    pub fn slots(&self) -> usize {
+        self.slots
+    }
+
+    /// What native code keeps for this procedure, once it has been sampled.
+    pub fn plan(&self) -> &std::sync::OnceLock<crate::engine::native::Plan> {
+        &self.plan
     }
 }
 
-/// The stack maps in order, each with its line, and what the whole procedure needs.
-/// All jumps go forward, so one backward pass is enough.
-fn analyse(
-    lines: &[Line],
-    layouts: &mut [LineLayout],
-    labels: usize,
-    program: &Program,
-) -> (Vec<(usize, SizedUse)>, Needs) {
-    let mut at_label = vec![Needs::default(); labels];
-    let mut needs = Needs::default();
-    let mut stack_maps = Vec::new();
-    let mut next: Option<&Instruction> = None;
-    for (number, line) in lines.iter().enumerate().rev() {
-        match line {
-            Line::Label(label) => at_label[*label] = needs.clone(),
-            Line::Alternative { label, forks, is_sequential } => {
-                let (info, slots) = needs.stack_map(forks);
-                stack_maps.push((number, (FrameUse { is_sequential: *is_sequential, ..info }, slots)));
-                at_label[*label] = needs.clone();
-            }
-            Line::Instruction(instruction) => {
-                if instruction.op.has(Traits::FINAL) {
-                    needs = Needs::default();
-                }
-                if let Some(result) = instruction.result {
-                    // Goals woken by `Await` run after it has stored its result.
-                    needs.keep(if instruction.op == Op::Await {
-                        Operand::Slot(result)
-                    } else {
-                        Operand::First(result)
-                    });
-                }
-                if instruction.op.has(Traits::STACK_MAP) {
-                    let (mut info, slots) = needs.stack_map(&instruction.forks);
-                    info.continues = next.filter(|_| instruction.continues).map(|next| handlers(next).careful);
-                    stack_maps.push((number, (info, slots)));
-                }
-                instruction.result.into_iter().for_each(|result| needs.keep(Operand::First(result)));
-                for &label in &instruction.labels {
-                    needs.live.extend(&at_label[label].live);
-                    needs.cuts.extend(&at_label[label].cuts);
-                    needs.slots = needs.slots.max(at_label[label].slots);
-                }
-                instruction.operands.iter().rev().for_each(|&operand| needs.keep(operand));
-                needs.cuts.extend(cut_mark(instruction, program));
-                if instruction.op == Op::Catch {
-                    stubs::CATCH.live_slots().iter().for_each(|&slot| needs.keep(Operand::Slot(slot)));
-                }
-                layouts[number].live = needs.live.range(..u64::BITS).fold(0, |mask, slot| mask | 1 << slot);
-                next = Some(instruction);
-            }
-        }
-    }
-    stack_maps.reverse();
-    (stack_maps, needs)
-}
-
-/// The slot of the mark that an instruction cuts to, or hands to the interpreter of bodies to cut to.
-fn cut_mark(instruction: &Instruction, program: &Program) -> Option<Slot> {
-    let interprets = |id| matches!(program.procedure(id).heading, Heading { name: sym::SOLVE, arity: 3.., .. });
-    let operand = match (instruction.op, &instruction.detail) {
-        (Op::Cut | Op::SoftCut | Op::SoftCommit | Op::Commit, _) => instruction.operands.first(),
-        (_, Detail::Procedure(id)) if interprets(*id) => instruction.operands.last(),
-        _ => None,
-    };
-    if let Some(Operand::Slot(slot)) = operand { Some(*slot) } else { None }
-}
-
+/// The handlers that are specialised for the kinds of an instruction's operands, or else the general ones.
 pub fn handlers(instruction: &Instruction) -> Handlers {
     let fits = |(letter, operand): (u8, &Operand)| {
         matches!(
@@ -165,7 +96,7 @@ pub fn handlers(instruction: &Instruction) -> Handlers {
 struct Assembler<'a> {
     program: &'a Program,
     words: Vec<Word>,
-    /// The words that hold a label's number, to become its address.
+    /// The positions of the words that hold a label's number for now, and its address in the end.
     references: Vec<usize>,
 }
 
@@ -186,6 +117,7 @@ pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> C
 
     let mut assembler = Assembler { program, words: Vec::new(), references: Vec::new() };
     let slots = needs.slots.max(arity);
+    // A call makes sure only of room for a small frame, so a larger one starts by asking for more.
     if slot_offset(slots) as usize > SMALL_FRAME * 8 {
         assembler.words.extend([Op::Enlarge.handlers(|_| false).quick as usize as Word, 0, slot_offset(slots).into()]);
     }
@@ -236,7 +168,9 @@ impl Assembler<'_> {
         self.words.extend(instruction.operands.iter().copied().map(encode_operand));
         let in_table = if let Detail::Table(keys) = &instruction.detail { keys.len() } else { 0 };
         let (plain, cases) = instruction.labels.split_at(instruction.labels.len() - in_table);
-        plain.iter().for_each(|&label| self.label(label));
+        for &label in plain {
+            self.label(label);
+        }
         let address = |id| self.program.procedure(id) as *const _ as Word;
         match &instruction.detail {
             Detail::None => {}

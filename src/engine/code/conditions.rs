@@ -1,15 +1,20 @@
-//! Code for conditions: it goes on when true, and to a label when false.
+//! Code for conditions. It falls through where the condition is true, and jumps to a label where it is false.
+//!
+//! A test of known values is one instruction with a label. One that may have to bind variables can be both true and
+//! false, in different solutions. It gets a choice point, whose alternative jumps to the label.
 
 use super::generate::{Generator, constant_last};
 use super::{Detail, Label, Op, Operand};
 use crate::ir::{Condition, Goal, Orders, Outcome, Prune, Term, Var, deep};
 use crate::term::{Cell, sym};
 
-/// Only a call looks at interrupts, so a rule may make no more choices than this without one.
+/// Interrupts are noticed only at calls. A rule with many choices in line could backtrack among them for a very long
+/// time with no call, so each choice after this many gets one.
 const CHOICES_WITHOUT_CALL: usize = 10;
 
 impl Generator<'_> {
-    /// As `condition`, but says true if the label is instead the alternative of a choice point.
+    /// As `condition`, except that a search may make `no` the alternative of its choice point, which saves a jump.
+    /// Returns whether it did, in which case the caller must start the code there with a `Trust`.
     pub fn condition_or_alternative(&mut self, condition: &Condition, no: Label) -> bool {
         match condition {
             Condition::Search(goals, Prune::All) if let Some(sides) = self.lone_unification(goals) => {
@@ -24,14 +29,15 @@ impl Generator<'_> {
         false
     }
 
-    /// The two sides, if the goals only unify terms that are at hand.
+    /// The two sides, if the goals are one unification that builds no compound term and makes no new variable.
     fn lone_unification(&mut self, goals: &[Goal]) -> Option<[Operand; 2]> {
         let [goal @ Goal::Unify(left, right)] = goals else { return None };
         let is_at_hand = goal.is_simple() && self.new_variable(left).or(self.new_variable(right)).is_none();
         is_at_hand.then(|| constant_last(self.put(left), self.put(right)))
     }
 
-    /// Needs a choice point only if something has to be bound.
+    /// Tests whether two terms unify. They are compared first, so that a choice point is needed only if something has
+    /// to be bound.
     fn unifies(&mut self, sides: [Operand; 2], no: Label) {
         let (open, yes, alternative) = (self.label(), self.label(), self.label());
         self.emit(Op::IfEqual, sides, [no, open]);
@@ -49,10 +55,14 @@ impl Generator<'_> {
 
     pub fn condition(&mut self, condition: &Condition, no: Label) {
         deep(|| match condition {
-            Condition::All(parts) => parts.iter().for_each(|part| self.condition(part, no)),
+            Condition::All(parts) => {
+                for part in parts {
+                    self.condition(part, no);
+                }
+            }
             Condition::Any(parts) => self.any(parts, no),
             Condition::Not(inner) => {
-                let (start, yes) = (self.snapshot(), self.label());
+                let (start, yes) = (self.path_start(), self.label());
                 self.condition(inner, yes);
                 self.jump(no);
                 self.forget(&start);
@@ -101,6 +111,8 @@ impl Generator<'_> {
         });
     }
 
+    /// Code for `Argument`, `Functor` or `Skeleton`. An output that is a new variable gets its value directly, and any
+    /// other is unified with it afterwards.
     fn inspect(&mut self, op: Op, (inputs, outputs): (&[Term], &[Term]), no: Label) {
         if inputs.iter().any(|input| self.new_variable(input).is_some()) {
             return self.jump(no);
@@ -115,12 +127,14 @@ impl Generator<'_> {
         operands.extend(slots.iter().copied().map(Operand::First));
         self.emit(op, operands, [no]);
         let start = self.lines.len();
-        outputs.iter().zip(slots).for_each(|(output, slot)| self.get(output, Operand::Slot(slot)));
+        for (output, slot) in outputs.iter().zip(slots) {
+            self.get(output, Operand::Slot(slot));
+        }
         self.unite_since(start);
     }
 
     fn any(&mut self, parts: &[Condition], no: Label) {
-        let (start, yes) = (self.snapshot(), self.label());
+        let (start, yes) = (self.path_start(), self.label());
         for (position, part) in parts.iter().enumerate() {
             let next = if position + 1 == parts.len() { no } else { self.label() };
             self.condition(part, next);
@@ -146,7 +160,8 @@ impl Generator<'_> {
         self.emit(op, operands, [no]);
     }
 
-    /// The seldom-run code for a test that met unbound variables: true by unifying, then false.
+    /// The code at `open`, for a test that has met unbound variables. It makes the test true by unifying `equal`, and
+    /// on backtracking makes it false by the instruction `unequal`.
     fn narrow(&mut self, open: Label, equal: [Operand; 2], unequal: (Op, [Operand; 2]), no: Label) {
         let (yes, alternative) = (self.label(), self.label());
         self.jump(yes);
@@ -162,6 +177,7 @@ impl Generator<'_> {
         self.place(yes);
     }
 
+    /// Solves goals under a choice point, and after each solution drops what `prune` says.
     fn search(&mut self, goals: &[Goal], prune: Prune, alternative: Label) {
         let mark = self.try_else(alternative);
         if prune != Prune::All {
@@ -190,7 +206,8 @@ impl Generator<'_> {
         self.emit(Op::Prune, [mark, Operand::Const(Cell::bool(is_cavalier))], []);
     }
 
-    /// Pushes a choice point that resumes at the next instruction.
+    /// Pushes a choice point that resumes at the next instruction and is not popped. `place` says what kind of
+    /// alternative that is.
     pub fn repeat(&mut self, place: fn(&mut Self, Label)) {
         let (again, first) = (self.label(), self.label());
         self.try_else(again);
@@ -199,6 +216,7 @@ impl Generator<'_> {
         self.place(first);
     }
 
+    /// Goes to `no` unless the fork was stolen. If it was, takes its first answer, and another at each backtrack.
     fn join(&mut self, ticket: Var, result: Var, no: Label) {
         let ticket = self.close_fork(ticket);
         self.emit(Op::Join, [ticket], [no]);

@@ -1,7 +1,23 @@
-//! The state of code generation, and code for terms.
+//! Code generation: its state, and the code that builds and matches terms.
 //!
-//! A variable has no slot of its own: it names the operand that holds its value. Slots are handed
-//! out in order along a path, and paths that exclude each other start from the same number.
+//! Code is made in one pass over a procedure's IR. `rules` emits the switches and heads, `goals` the bodies and
+//! `conditions` the tests, all through the [`Generator`] here.
+//!
+//! A variable has no slot of its own: it names the operand that holds its value. So matching a new variable emits
+//! nothing, and nothing is ever moved to an argument register. Slots are handed out in order along a path, and none is
+//! written twice, so a choice point need not save any. Paths that exclude each other start from the same number.
+//!
+//! ```text
+//! same(X, X, f(X)).      (nothing)                   the first X just names r0
+//!                        Unify       r1, r0
+//!                        GetStruct   f/1 r2, r0
+//!                        Proceed
+//! ```
+//!
+//! As in the Warren Abstract Machine, to *put* a term is to build it, and to *get* one is to unify it with an operand.
+//!
+//! Nothing is emitted where control cannot reach, and a label that nothing jumps to is not placed. So the other modules
+//! can emit every case, and leave it to this one to drop those that cannot happen.
 
 use super::{Detail, Instruction, Label, Line, Op, OpenFork, Operand, Slot, Traits};
 use crate::engine::{Procedure, Program};
@@ -12,7 +28,9 @@ use std::collections::VecDeque;
 pub(super) struct Generator<'a> {
     pub program: &'a Program,
     pub lines: Vec<Line>,
+    /// Whether control can come to the next line.
     pub reachable: bool,
+    /// Whether the alternatives that are placed now must stay on one worker.
     pub is_sequential: bool,
     /// The mark that `Goal::Prune` goes back to.
     pub scope: Operand,
@@ -24,21 +42,22 @@ pub(super) struct Generator<'a> {
     /// The variables that have values, in the order they got them.
     known: Vec<Var>,
     pub forks: Vec<OpenFork>,
-    /// How many in-line choices the rule has had so far.
+    /// How many choice points the current rule's conditions have pushed so far.
     pub choices: usize,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Variable {
+    /// `None` until its first occurrence on the current path.
     pub value: Option<Operand>,
-    /// The slot where the code after a branch expects it.
+    /// The slot in which the code after a conditional expects it, whichever arm gave it its value.
     pub home: Option<Slot>,
     pub occurrences: u32,
 }
 
-/// What to go back to when starting another path.
+/// The generator's state where paths part, to go back to for each of them.
 #[derive(Clone)]
-pub(super) struct Snapshot {
+pub(super) struct PathStart {
     known: usize,
     next_slot: Slot,
     forks: Vec<OpenFork>,
@@ -106,7 +125,7 @@ impl Generator<'_> {
         self.reachable = !op.has(Traits::FINAL);
     }
 
-    /// The instruction just emitted, if control can come from nowhere else.
+    /// The instruction just emitted, if control can come here only from that.
     pub fn previous(&mut self) -> Option<&mut Instruction> {
         match self.lines.last_mut() {
             Some(Line::Instruction(instruction)) if self.reachable => Some(instruction),
@@ -127,6 +146,7 @@ impl Generator<'_> {
         if label == self.failure { self.emit(Op::Fail, [], []) } else { self.emit(Op::Jump, [], [label]) }
     }
 
+    /// Puts a label here, if anything jumps to it. A jump to it from the line before is dropped.
     pub fn place(&mut self, label: Label) {
         if !self.is_used(label) {
             return;
@@ -154,7 +174,7 @@ impl Generator<'_> {
         self.is_sequential = outer;
     }
 
-    /// Pushes a choice point, and returns its mark.
+    /// Pushes a choice point, and returns its mark. Straight after a `Trust`, the two become one `Retry`.
     pub fn try_else(&mut self, alternative: Label) -> Operand {
         let mark = self.slot();
         let follows_trust = self.previous().is_some_and(|previous| previous.op == Op::Trust);
@@ -170,22 +190,24 @@ impl Generator<'_> {
         self.next_slot - 1
     }
 
-    pub fn snapshot(&self) -> Snapshot {
-        Snapshot { known: self.known.len(), next_slot: self.next_slot, forks: self.forks.clone() }
+    pub fn path_start(&self) -> PathStart {
+        PathStart { known: self.known.len(), next_slot: self.next_slot, forks: self.forks.clone() }
     }
 
-    /// Forgets what was learnt since the snapshot, but keeps its slots taken.
-    pub fn forget(&mut self, snapshot: &Snapshot) {
-        for variable in self.known.drain(snapshot.known..) {
+    /// Forgets the values that variables have got since `start`. Their slots stay taken, since a choice point on the
+    /// old path may still need them.
+    pub fn forget(&mut self, start: &PathStart) {
+        for variable in self.known.drain(start.known..) {
             self.variables[variable as usize].value = None;
         }
-        self.forks.clone_from(&snapshot.forks);
+        self.forks.clone_from(&start.forks);
     }
 
-    /// Starts a path that is taken only when all that the last one did has been undone or skipped.
-    pub fn restore(&mut self, snapshot: &Snapshot) {
-        self.forget(snapshot);
-        self.next_slot = snapshot.next_slot;
+    /// As `forget`, and frees the slots too. It is for a path that runs only when all that the last one did has been
+    /// undone or skipped.
+    pub fn restore(&mut self, start: &PathStart) {
+        self.forget(start);
+        self.next_slot = start.next_slot;
     }
 
     pub fn value(&self, variable: Var) -> Option<Operand> {
@@ -205,6 +227,7 @@ impl Generator<'_> {
         }
     }
 
+    /// The variable's home if it has one, and else a new slot.
     pub fn slot_for(&mut self, variable: Option<Var>) -> Slot {
         variable.and_then(|variable| self.variables[variable as usize].home).unwrap_or_else(|| self.slot())
     }
@@ -221,7 +244,7 @@ impl Generator<'_> {
         self.put_for(term, None)
     }
 
-    /// As `put`, building the term where `variable` is expected.
+    /// As `put`, for a term that is to be the value of `variable`. It is built in that variable's home, if it has one.
     pub fn put_for(&mut self, term: &Term, variable: Option<Var>) -> Operand {
         match term {
             Term::Const(constant) => Operand::Const(*constant),
@@ -237,7 +260,8 @@ impl Generator<'_> {
             }
             Term::Compound(compound) => {
                 let mut operands = deep(|| self.arguments(&compound.arguments));
-                // A variable inside its own term has taken its home already.
+                // If the variable occurs inside the term, as in `X = f(X)`, it has just been given its home as an
+                // unbound variable.
                 let to = self.slot_for(variable.filter(|&variable| self.value(variable).is_none()));
                 operands.insert(0, Operand::First(to));
                 self.emit_compound(compound, Op::MakeList, Op::MakeStruct, operands);
@@ -294,7 +318,8 @@ impl Generator<'_> {
         }
     }
 
-    /// Makes the instructions from this line on one unification, after which woken goals run.
+    /// Makes the instructions from this line on count as one unification, so that goals which they wake run only after
+    /// the last.
     pub fn unite_since(&mut self, line: usize) {
         let mut later_one_binds = false;
         for line in self.lines[line..].iter_mut().rev() {

@@ -1,4 +1,4 @@
-//! Code for goals.
+//! Code for goals: unifications, arithmetic, calls, conditionals and forks.
 
 use super::generate::{Generator, constant_last};
 use super::{Detail, Op, OpenFork, Operand};
@@ -36,7 +36,11 @@ impl Generator<'_> {
                 let value = self.put(value);
                 self.emit(Op::Return, [value], []);
             }
-            Goal::Fresh(variables) => variables.iter().for_each(|&variable| _ = self.put(&Term::Var(variable))),
+            Goal::Fresh(variables) => {
+                for &variable in variables {
+                    self.put(&Term::Var(variable));
+                }
+            }
             Goal::Mark(variable) => {
                 let mark = self.mark(Op::Mark);
                 self.get(&Term::Var(*variable), mark);
@@ -64,6 +68,8 @@ impl Generator<'_> {
         }
     }
 
+    /// Builds one side and matches the other against it. The side to match is the one that gains most by that: a new
+    /// variable needs no code, and a compound term need not be built.
     fn unify(&mut self, left: &Term, right: &Term) {
         let rank = |term: &Term| match term {
             Term::Var(_) if self.new_variable(term).is_some() => 2,
@@ -77,7 +83,8 @@ impl Generator<'_> {
         self.unite_since(start);
     }
 
-    /// An operand that holds a number.
+    /// An operand that holds the value of an expression. A term that is no operation goes through unary `+`, which
+    /// evaluates it when the code runs.
     pub fn evaluate(&mut self, expression: &Term, variable: Option<Var>) -> Operand {
         match self.operation(expression, variable) {
             Some(value) => value,
@@ -93,6 +100,7 @@ impl Generator<'_> {
         self.operation(expression, None).unwrap_or_else(|| self.put(expression))
     }
 
+    /// Code for an expression whose outermost function is known now. `None` for any other term.
     fn operation(&mut self, expression: &Term, variable: Option<Var>) -> Option<Operand> {
         let Term::Compound(compound) = expression else { return None };
         let name = compound.functor.name();
@@ -138,7 +146,7 @@ impl Generator<'_> {
         }
     }
 
-    /// Unifies a variable with the value that the last instruction's stack map takes.
+    /// Unifies a variable with the value that the last instruction, such as a call, comes back with.
     pub fn receive(&mut self, variable: Var) {
         let result = Term::Var(variable);
         let slot = self.slot_for(self.new_variable(&result));
@@ -148,13 +156,15 @@ impl Generator<'_> {
         self.get(&result, Operand::Slot(slot));
     }
 
+    /// Code for a conditional. A variable that gets its value inside it and is used after it is given a *home*: a slot
+    /// that both arms leave it in.
     fn branch(&mut self, whole: &Goal, condition: &Condition, arms: [&[Goal]; 2], is_last: bool) {
         let exports = if is_last { Vec::new() } else { self.exports(whole) };
         let homes: Vec<_> = exports.iter().map(|&variable| (variable, self.slot_for(Some(variable)))).collect();
         let outer_homes: Vec<_> =
             homes.iter().map(|&(variable, home)| self.variables[variable as usize].home.replace(home)).collect();
         let (otherwise, end) = (self.label(), self.label());
-        let start = self.snapshot();
+        let start = self.path_start();
         let resumes = self.condition_or_alternative(condition, otherwise);
         // A choice point in the condition may outlive either arm, and needs its slots kept.
         let mut slots_after = self.next_slot;

@@ -1,4 +1,7 @@
-//! Removes jumps: code is generated with rare paths in line, and laid out with them at the end.
+//! The order of code in memory, and the removal of jumps.
+//!
+//! The generator emits a rare path where it arises, with a jump over it. Here the target of that jump is moved up to
+//! take the jump's place, so the usual path runs straight through and the rare one ends up after it.
 
 use super::{Instruction, Label, Line, Op, Traits};
 use std::ops::Range;
@@ -18,13 +21,15 @@ fn is_final(line: &Line) -> bool {
     matches!(line, Line::Instruction(instruction) if instruction.op.has(Traits::FINAL))
 }
 
-/// Sends each jump to a jump straight to its end, and drops what that leaves unused.
+/// Makes a jump to another jump go straight to where that leads, and drops the lines that are then unreachable.
 pub fn shorten_jumps(lines: &mut Vec<Line>) {
     let mut target: Vec<Label> = (0..label_count(lines)).collect();
     let mut jumps_to = None;
     for line in lines.iter_mut().rev() {
         if let Line::Instruction(instruction) = line {
-            instruction.labels.iter_mut().for_each(|label| *label = target[*label]);
+            for label in &mut instruction.labels {
+                *label = target[*label];
+            }
         }
         match line {
             Line::Label(label) => target[*label] = jumps_to.unwrap_or(*label),
@@ -39,7 +44,8 @@ pub fn shorten_jumps(lines: &mut Vec<Line>) {
     });
 }
 
-/// The lines in the order they lie in memory. A block that is only jumped to replaces one such jump.
+/// The numbers of the lines, in the order in which they lie in memory. A block that control cannot fall into takes the
+/// place of the first jump to it.
 pub fn arrange(lines: &[Line]) -> Vec<usize> {
     let mut blocks: Vec<Option<Range<usize>>> = Vec::new();
     let mut starting_at = vec![None; label_count(lines)];

@@ -1,4 +1,7 @@
-//! Puts the instructions that measure into finished code.
+//! Metering: putting instructions that count into finished code, so that other code pays nothing for it.
+//!
+//! For the simulator, each basic block starts with a `Count` of its effort. For the profiler, a procedure starts with
+//! `Enter`, each block with `Resume`, and each way out of the procedure has a `Leave`.
 
 use super::{Detail, Instruction, Line, Op, Operand, Traits};
 use crate::engine::meter::{Effort, Metering};
@@ -6,7 +9,7 @@ use crate::engine::{Procedure, Program};
 use crate::ir::Mode;
 use crate::term::Cell;
 
-/// What a built-in counts as, whatever its arguments.
+/// The number of instructions that a built-in is charged as, whatever its arguments.
 const BUILTIN_INSTRUCTIONS: u64 = 60;
 
 fn line(op: Op, operands: Vec<Operand>, detail: Detail) -> Line {
@@ -14,6 +17,7 @@ fn line(op: Op, operands: Vec<Operand>, detail: Detail) -> Line {
     Line::Instruction(Instruction { op, operands, labels, detail, result, continues, forks })
 }
 
+/// The simulator's charge for one instruction: its count, and the slots and heap cells that it touches.
 fn effort(instruction: &Instruction) -> Effort {
     let slots = instruction.operands.iter().filter(|operand| !matches!(operand, Operand::Const(_))).count() as u64;
     let parts = instruction.operands.len() as u64;
@@ -31,7 +35,7 @@ fn effort(instruction: &Instruction) -> Effort {
     Effort { instructions, slots, cells, ..Effort::default() }
 }
 
-/// Whether control may come to the next line from elsewhere, or not come to it.
+/// Whether a basic block ends with this line: it is a label, or control may not go straight on to the next line.
 fn ends_block(line: &Line) -> bool {
     let Line::Instruction(own) = line else { return true };
     !own.labels.is_empty() || own.op.has(Traits::FINAL) || matches!(own.op, Op::Call | Op::Apply | Op::Builtin)
@@ -45,7 +49,8 @@ pub fn meter(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> Vec<
     let enter = |id, operand| line(Op::Enter, vec![operand], Detail::Procedure(id));
     let mut metered = Vec::new();
     if metering == Metering::Profile && procedure.builtin().is_none() {
-        // With nothing to steer by, it only calls the function again for its value.
+        // A steered call whose expected term is unbound only calls the function again in value mode. `Enter` is given
+        // that term, so that it does not count the call twice.
         let steers = (heading.mode == Some(Mode::Steered)).then(|| Operand::Slot(heading.arity as u32 - 1));
         metered.push(enter(procedure.id, steers.unwrap_or(Operand::Const(Cell::TRUE))));
     }
@@ -58,11 +63,11 @@ pub fn meter(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> Vec<
             block.push(next);
         }
         let mut total = Effort::default();
-        block.iter().for_each(|line| {
+        for line in &block {
             if let Line::Instruction(own) = line {
-                total += effort(own)
+                total += effort(own);
             }
-        });
+        }
         if total.instructions > 0 && metering == Metering::Effort {
             metered.push(line(Op::Count, Vec::new(), Detail::Effort(total)));
         } else if total.instructions > 0 {

@@ -1,4 +1,12 @@
-//! Engine code: the instruction set, its generation from the core IR, and its layout in memory.
+//! Engine code: from a procedure in the core IR to the words that the interpreter runs.
+//!
+//! | Stage | Files | Result |
+//! | --- | --- | --- |
+//! | generation | `generate`, `rules`, `goals`, `conditions` | a list of [`Line`]s, in which all jumps go forward |
+//! | metering, for the profiler or the simulator | `metering` | the same, with instructions that count |
+//! | assembly | `stack_maps`, `layout`, `assemble` | a [`Code`] |
+//!
+//! `listing` prints lines for `:code`. The instructions themselves are defined in `execute::instructions`.
 
 mod assemble;
 mod conditions;
@@ -8,6 +16,7 @@ mod layout;
 mod listing;
 mod metering;
 mod rules;
+mod stack_maps;
 
 pub use super::execute::{Op, Traits};
 pub use assemble::{Code, assemble};
@@ -23,7 +32,7 @@ use crate::term::{Cell, Closed, Sym};
 use std::borrow::Cow;
 use std::sync::Arc;
 
-/// A frame holds a return address, the distance to its caller's frame, and then the slots.
+/// The cells of a frame before its slots: a return address, and the distance to its caller's frame.
 pub const FRAME_HEADER: usize = 2;
 /// The most cells that a frame may have without an `Enlarge`.
 pub const SMALL_FRAME: usize = 64;
@@ -33,8 +42,10 @@ pub type Label = usize;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub enum Operand {
+    /// A slot that already has its value.
     Slot(Slot),
     Const(Cell),
+    /// The first occurrence of a slot, which the instruction fills. A listing marks it with `!`.
     First(Slot),
 }
 
@@ -49,6 +60,7 @@ pub enum Detail {
     Kinds(Kinds),
     Literal(Arc<Closed>),
     Procedure(ProcId),
+    /// The mode to call a closure in, and the procedure that takes over if the arguments do not complete its call.
     Closure(Mode, ProcId),
     /// Keys for the labels after the first two.
     Table(Vec<Cell>),
@@ -63,8 +75,9 @@ pub struct Instruction {
     pub detail: Detail,
     /// Where a called function's value goes.
     pub result: Option<Slot>,
-    /// The next instruction belongs to the same unification, so woken goals must wait for it.
+    /// Whether the next instruction belongs to the same unification, so that woken goals must wait for it.
     pub continues: bool,
+    /// The forks that are open here, if the instruction has a stack map.
     pub forks: Vec<OpenFork>,
 }
 
@@ -88,7 +101,8 @@ impl Line {
     }
 }
 
-/// A fork that may be handed to another worker while control is below some stack map.
+/// A fork that has not been joined yet. Stack maps list these, so that another worker can steal one from a frame that
+/// is waiting. The fields are those of `ir::Fork`.
 #[derive(Clone)]
 pub struct OpenFork {
     pub ticket: Slot,
@@ -109,21 +123,23 @@ pub struct StackMap {
     pub result: u32,
 }
 
-/// What a waiting frame holds.
+/// The part of a stack map that is kept outside the code, because running the code does not need it.
 pub struct FrameUse {
     /// The slots that hold terms which are still needed.
     pub live: Cow<'static, [Slot]>,
-    /// Those of them that hold marks which a cut will go back to.
+    /// Those of them that hold a *mark*, a height of the choice stack, that a cut will go back to.
     pub cuts: Vec<Slot>,
     /// Whether, as an alternative, it must stay on this worker.
     pub is_sequential: bool,
     pub forks: Vec<OpenFork>,
     /// The careful handler of the next instruction, if woken goals must wait for it.
     pub continues: Option<Handler>,
+    /// The procedure whose code this is, or `None` for the engine's own stubs.
     pub owner: Option<ProcId>,
 }
 
 impl FrameUse {
+    /// For one of the engine's own stubs, which needs just these slots.
     pub const fn keeping(live: &'static [Slot]) -> FrameUse {
         FrameUse {
             live: Cow::Borrowed(live),
@@ -136,6 +152,7 @@ impl FrameUse {
     }
 }
 
+/// The distance of a slot from the start of its frame, in bytes.
 pub const fn slot_offset(slot: Slot) -> u32 {
     (slot + FRAME_HEADER as u32) * 8
 }

@@ -1,4 +1,35 @@
 //! Code that picks a rule: switches, heads, guards and commits.
+//!
+//! `ir::select` gives a tree of switches, with the rules that could still match at each leaf. Most of the work here is
+//! to try those rules with no choice point. A rule gets the first of these that suits it:
+//!
+//! 1. The last rule at a leaf has no alternative, and so needs no choice point.
+//! 2. If a rule commits, and its head and guard only test, they are compiled as tests that jump to the next rule.
+//! 3. If a rule starts with a comparison, `Foresee` makes that first. If it is false the rule is skipped. If it is
+//!    true, and each later rule starts with a comparison that contradicts it, this rule is as good as the last.
+//! 4. Otherwise it gets `Try`, head, guard, commit and body, and the next rule starts with `Trust`.
+//!
+//! Cases 2 and 3 fall back on case 4 when they meet a term that they cannot decide by, such as an unbound variable.
+//! This is case 2:
+//!
+//! ```text
+//! max(X, Y, X) :- X >= Y, !.          IfEqual     r2, r0 -> L3 L1     different: next rule; unbound: L1
+//! max(_, Y, Y).                       IfAtMost    r1, r0 -> L3
+//!                                     Proceed
+//!                                   L1:
+//!                                     Try         r3! -> L2           the same rule, with a choice point
+//!                                     Unify       r2, r0
+//!                                     IfAtMost    r1, r0 -> L4
+//!                                     Cut         r3
+//!                                     Proceed
+//!                                   L2:
+//!                                     Trust
+//!                                   L3:
+//!                                     Unify       r2, r1              the last rule
+//!                                     Proceed
+//!                                   L4:
+//!                                     Fail
+//! ```
 
 use super::generate::{Generator, Variable, constant_last};
 use super::{Detail, Label, Op, Operand, Slot};
@@ -6,16 +37,17 @@ use crate::ir::select::{Selection, Switch, parts_of, select};
 use crate::ir::{Commit, Condition, Goal, Orders, Procedure, Rule, Term, deep};
 use crate::term::Cell;
 
-/// An argument or a part of one, and where its parts start if a switch has matched it.
+/// What is in one *place*, which is an argument or a part of one.
 #[derive(Clone, Copy)]
 struct Subject {
     value: Operand,
+    /// If a switch has matched it, the number of the place of its first part.
     parts: Option<usize>,
 }
 
-/// A comparison of integers that a rule starts with.
+/// An arithmetic comparison that a rule starts with, whose sides are known before its head is unified.
 #[derive(Clone, Copy)]
-struct Foresight {
+struct LeadingTest {
     sides: [Operand; 2],
     orders: Orders,
 }
@@ -34,7 +66,7 @@ impl Generator<'_> {
     }
 
     fn selection(&mut self, selection: &Selection, rules: &[Rule], places: &mut Vec<Subject>) {
-        let start = self.snapshot();
+        let start = self.path_start();
         for (position, &rule) in selection.rules.iter().enumerate() {
             if !self.reachable {
                 return;
@@ -46,11 +78,11 @@ impl Generator<'_> {
             if later.is_empty() && selection.then.is_none() {
                 self.last_rule(rule, places);
             } else {
-                let is_exclusive = |ours: Foresight| {
+                let is_exclusive = |ours: LeadingTest| {
                     let excludes =
-                        |theirs: Foresight| theirs.sides == ours.sides && theirs.orders.0 & ours.orders.0 == 0;
+                        |theirs: LeadingTest| theirs.sides == ours.sides && theirs.orders.0 & ours.orders.0 == 0;
                     selection.then.is_none()
-                        && later.iter().all(|&other| foresight(&rules[other], places).is_some_and(excludes))
+                        && later.iter().all(|&other| leading_test(&rules[other], places).is_some_and(excludes))
                 };
                 self.earlier_rule(rule, places, is_exclusive);
             }
@@ -63,15 +95,16 @@ impl Generator<'_> {
     }
 
     fn switch(&mut self, switch: &Switch, rules: &[Rule], places: &mut Vec<Subject>) {
-        let start = self.snapshot();
+        let start = self.path_start();
         let subject = places[switch.place].value;
         let unbound = self.label();
         let other = if switch.other.is_empty() { self.failure } else { self.label() };
         let mut cases: Vec<_> = switch.cases.iter().map(|(key, case)| (*key, case, self.label())).collect();
-        // Pairs first, then other compounds: a recursion meets them more often than its end.
+        // Pairs are tested first, and then other compound terms, since a recursion meets those more often than its end.
         cases.sort_by_key(|(key, ..)| (*key != Cell::PAIR, key.is_immediate()));
         let by_table = cases.len() > FEW_CASES;
         let is_list = !by_table && cases[0].0 == Cell::PAIR;
+        // `SwitchList` has a label for `[]`, so that case needs no test of its own and goes after those that do.
         let nil = cases.iter().position(|case| is_list && case.0 == Cell::NIL).map(|position| cases.remove(position));
         let tested = cases.len();
         cases.extend(nil);
@@ -114,6 +147,8 @@ impl Generator<'_> {
         }
     }
 
+    /// Code for a rule that has no alternative. If its guard may leave choice points, a `Watch` notes what the guard
+    /// binds, for the commit to look at.
     fn last_rule(&mut self, rule: &Rule, places: &[Subject]) {
         let guard_may_branch = rule.commit != Commit::Never && !rule.guard.iter().all(Goal::is_simple);
         let mut mark = Operand::Const(Cell::NIL);
@@ -121,6 +156,8 @@ impl Generator<'_> {
             mark = self.mark(if guard_may_branch { Op::Watch } else { Op::Mark });
         }
         self.head(rule, places, mark);
+        // If the guard's last call would commit just when this rule would, it can be a last call. `Delegate` finds that
+        // out.
         if let (Commit::IfCleanLastCall, [guard @ .., Goal::Call(call)]) = (rule.commit, &rule.guard[..]) {
             self.goals(guard, false);
             let arguments: Vec<_> = call.arguments.iter().map(|argument| self.put(argument)).collect();
@@ -138,15 +175,15 @@ impl Generator<'_> {
         self.goals(&rule.body, true);
     }
 
-    /// Ends where the next rule starts.
-    fn earlier_rule(&mut self, rule: &Rule, places: &[Subject], is_exclusive: impl Fn(Foresight) -> bool) {
-        let start = self.snapshot();
+    /// Code for a rule that others follow. It ends at the place where the next rule's code is to start.
+    fn earlier_rule(&mut self, rule: &Rule, places: &[Subject], is_exclusive: impl Fn(LeadingTest) -> bool) {
+        let start = self.path_start();
         let (next, in_general, alternative) = (self.label(), self.label(), self.label());
         let unmatched = unmatched_patterns(rule, places);
         let is_matched = unmatched.iter().all(|(pattern, _)| matches!(pattern, Term::Var(_) | Term::Literal(_)));
         if rule.commit != Commit::Never && is_matched && rule.guard.iter().all(Goal::is_simple) {
             self.rule_without_choice(rule, &unmatched, [next, in_general]);
-        } else if let Some(test) = foresight(rule, places) {
+        } else if let Some(test) = leading_test(rule, places) {
             self.emit_with(Op::Foresee, test.sides, [next, in_general], Detail::Orders(test.orders));
             if is_exclusive(test) {
                 self.last_rule(rule, places);
@@ -167,8 +204,8 @@ impl Generator<'_> {
         self.place(next);
     }
 
-    /// Tests the head and guard, leaving by the first label if they are false, and by the second if
-    /// they could only be made true by binding.
+    /// Code for a rule whose head and guard are only tested. It goes to `no` if they are false, and to `open` if only a
+    /// binding could make them true.
     fn rule_without_choice(&mut self, rule: &Rule, unmatched: &[(&Term, Operand)], [no, open]: [Label; 2]) {
         for &(pattern, subject) in unmatched {
             self.test_equal(pattern, subject, [no, open]);
@@ -212,6 +249,7 @@ impl Generator<'_> {
         }
     }
 
+    /// Emits an instruction that puts the height of the choice stack in a new slot, and returns that slot.
     pub fn mark(&mut self, op: Op) -> Operand {
         let slot = self.slot();
         self.emit(op, [Operand::First(slot)], []);
@@ -223,7 +261,8 @@ impl Generator<'_> {
             self.set(barrier, mark);
         }
         let start = self.lines.len();
-        // Naming the arguments first lets `[X|Xs]` in an earlier argument be built from a later `X`.
+        // Variables are matched first, since that only names their operands. A pattern such as `[X|Xs]` in an earlier
+        // argument can then be built from the `X` in a later one.
         let unmatched = unmatched_patterns(rule, places);
         let (variables, others): (Vec<_>, Vec<_>) =
             unmatched.into_iter().partition(|(pattern, _)| matches!(pattern, Term::Var(_)));
@@ -258,7 +297,9 @@ fn unmatched_patterns<'a>(rule: &'a Rule, places: &[Subject]) -> Vec<(&'a Term, 
     unmatched
 }
 
-fn foresight(rule: &Rule, places: &[Subject]) -> Option<Foresight> {
+/// The comparison that a rule starts with, if its sides are constants or come straight from the arguments. The sides
+/// are put in a fixed order, so that the tests of different rules can be compared.
+fn leading_test(rule: &Rule, places: &[Subject]) -> Option<LeadingTest> {
     let Goal::Test(Condition::Compare(orders, left, right)) = rule.guard.iter().chain(&rule.body).next()? else {
         return None;
     };
@@ -277,7 +318,7 @@ fn foresight(rule: &Rule, places: &[Subject]) -> Option<Foresight> {
         _ => matches!(left, Operand::Slot(_)),
     };
     Some(match in_order {
-        true => Foresight { sides: [left, right], orders: *orders },
-        false => Foresight { sides: [right, left], orders: orders.mirrored() },
+        true => LeadingTest { sides: [left, right], orders: *orders },
+        false => LeadingTest { sides: [right, left], orders: orders.mirrored() },
     })
 }

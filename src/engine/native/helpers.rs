@@ -34,7 +34,10 @@ unsafe extern "C-unwind" fn arrive<const IS_EXIT: bool>(
         engine.dispatch.next_handler = Some(step.interpreter);
         if engine.observe(step) && engine.program.native.tuning.is_immediate {
             engine.program.recompile_at_once(step.owner);
-            engine.dispatch.next_handler.take_if(|_| !IS_EXIT && step.profile.is_compiled.load(Acquire));
+            // A probe goes on in the new code. An exit must not, since it could exit here again for ever.
+            if !IS_EXIT && step.profile.is_compiled.load(Acquire) {
+                engine.dispatch.next_handler = None;
+            }
         }
     };
     // SAFETY: as above.
@@ -58,7 +61,7 @@ unsafe extern "C-unwind" fn unwound(
     }
 }
 
-/// A helper that allocates nothing. It takes the engine, the heap's top and two resolved terms. It must not unwind, or
+/// A helper that builds no terms. It takes the engine, the heap's top and two resolved terms. It must not unwind, or
 /// move the heap.
 pub type Helper = unsafe extern "C" fn(*mut Engine, usize, Cell, Cell) -> i64;
 

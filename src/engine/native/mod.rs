@@ -51,8 +51,8 @@
 //! # Safety
 //!
 //! The rest of the engine can only ask for sampling and profiling, and withdraw a nested form. None of that takes an
-//! address, or depends on when it is done. Machine code is owned by the [`Plan`] of the instructions that it replaces,
-//! and the plan by their `Code`, so it lasts for as long as an engine can reach them.
+//! address or a frame from its caller. Machine code is owned by the [`Plan`] of the instructions that it replaces, and
+//! the plan by their `Code`, so it lasts for as long as an engine can reach them.
 
 mod backend;
 mod fields;

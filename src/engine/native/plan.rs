@@ -47,19 +47,19 @@ impl Plan {
     /// start with a jump, since calls have to arrive at step 0. And it must not be metered.
     pub(super) fn suits(code: &Code) -> bool {
         let is_metering = |line: &Line| matches!(line, Line::Instruction(own) if matches!(own.op, Op::Count | Op::Enter | Op::Resume | Op::Leave));
-        code.slots + FRAME_HEADER <= SMALL_FRAME
-            && matches!(&code.lines[0], Line::Instruction(first) if first.op != Op::Jump)
-            && !code.lines.iter().any(is_metering)
+        code.slots() + FRAME_HEADER <= SMALL_FRAME
+            && matches!(&code.lines()[0], Line::Instruction(first) if first.op != Op::Jump)
+            && !code.lines().iter().any(is_metering)
     }
 
     /// The plan holds addresses in `code`, so it must be kept in that code's `plan` and nowhere else.
     pub(super) fn new(code: &Code, owner: ProcId) -> Plan {
         let is_step = |line: &Line| matches!(line, Line::Instruction(instruction) if instruction.op != Op::Jump);
-        let mut id = code.lines.iter().filter(|line| is_step(line)).count();
+        let mut id = code.lines().iter().filter(|line| is_step(line)).count();
         // The lines are read backwards, so the step and the address at a label are known before any jump to it.
-        let mut at_label = vec![(0, 0); label_count(&code.lines)];
+        let mut at_label = vec![(0, 0); label_count(code.lines())];
         let (mut steps, mut next) = (Vec::new(), None);
-        for (line, layout) in code.lines.iter().zip(&code.layouts).rev() {
+        for (line, layout) in code.lines().iter().zip(code.layouts()).rev() {
             let [address, after] =
                 [layout.words.start, layout.words.end].map(|word| code.entry().wrapping_add(word) as usize);
             match line {
@@ -85,7 +85,7 @@ impl Plan {
             }
         }
         steps.reverse();
-        Plan { owner, steps: steps.into(), slots: code.slots, history: Mutex::default() }
+        Plan { owner, steps: steps.into(), slots: code.slots(), history: Mutex::default() }
     }
 }
 

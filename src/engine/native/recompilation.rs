@@ -71,7 +71,7 @@ impl Program {
         }
         // Profiles start again only now. A caller exits for as long as its callee has no code, and those exits must not
         // count against it.
-        for plan in to_profile.iter().flatten().filter_map(|code| code.plan.get()) {
+        for plan in to_profile.iter().flatten().filter_map(|code| code.plan().get()) {
             plan.put_probes();
         }
     }
@@ -139,7 +139,9 @@ impl Recompilation<'_> {
         }
         if is_first {
             history.entry_points.extend(plan.steps.iter().filter_map(|step| step.resumption()).chain([0]));
-            forms.extend((plan.owner == self.subject).then_some(Form::Threaded(0)));
+            if plan.owner == self.subject {
+                forms.push(Form::Threaded(0));
+            }
         } else {
             let hot = history.entry_points.iter().filter(|&&step| is_hot(step)).map(|&step| Form::Threaded(step));
             forms.extend(hot.filter(|form| !history.pieces.contains_key(form)));

@@ -108,9 +108,9 @@ impl Tier {
 impl Program {
     /// Calls `work` with a procedure's code and plan, unless it has no code that could be compiled.
     pub(super) fn with_plan<T>(&self, id: ProcId, work: impl FnOnce(&Arc<Code>, &Plan) -> T) -> Option<T> {
-        let code = self.procedure(id).code().filter(|code| code.plan.get().is_some() || Plan::suits(code))?;
+        let code = self.procedure(id).code().filter(|code| code.plan().get().is_some() || Plan::suits(code))?;
         let mut is_new = false;
-        let plan = code.plan.get_or_init(|| {
+        let plan = code.plan().get_or_init(|| {
             is_new = true;
             Plan::new(&code, id)
         });
@@ -217,12 +217,11 @@ impl Engine {
             if tier.samples.load(Relaxed) < EARLY_SAMPLES && tier.samples.fetch_add(1, Relaxed) < WARM_UP {
                 return;
             }
+            // The frame's return address is followed, and only on entry to a procedure is that sure to be written.
+            let Some(callee) = self.entering().map(|procedure| procedure.id) else { return };
             let caller = self.caller_of(self.current_frame()).and_then(|caller| caller.stack_map().info().owner);
-            let callee = self.entering().map(|procedure| procedure.id);
-            if let Some(callee) = callee {
-                self.program.sample(callee);
-            }
-            if let Some(caller) = caller.filter(|&caller| Some(caller) != callee) {
+            self.program.sample(callee);
+            if let Some(caller) = caller.filter(|&caller| caller != callee) {
                 self.program.sample(caller);
             }
         }

@@ -70,7 +70,7 @@ impl Translator<'_, '_> {
         let Some(code) = procedure.code().filter(|_| self.recompilation.is_some()) else {
             return Vec::new();
         };
-        let Some(plan) = code.plan.get() else { return Vec::new() };
+        let Some(plan) = code.plan().get() else { return Vec::new() };
         let is_own = std::ptr::eq(plan, self.pass.plan);
         let is_worthwhile =
             |(_, is_whole): &(_, bool)| *is_whole || is_own && !self.is_last_call() && calls_itself_twice(plan);

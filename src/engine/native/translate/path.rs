@@ -296,7 +296,7 @@ impl Translator<'_, '_> {
             }
             return;
         }
-        // A slot that the branches keep in different places is saved in all of them, so that the frame can be relied on.
+        // A slot that the branches keep in different places is saved in all of them, so that the frame has it.
         let location = |slot: Slot| {
             move |path: &Path| (path.slots[slot as usize].is_saved, path.slots[slot as usize].content.is_some())
         };
