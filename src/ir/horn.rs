@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub struct Horn {
-    /// The first is the procedure's own.
+    /// Each relation is a list of clauses. The first is the procedure itself.
     pub relations: Vec<Vec<Clause>>,
     pub fragments: Vec<Procedure>,
 }
@@ -33,6 +33,7 @@ pub struct Literal {
     pub arguments: Vec<Term>,
 }
 
+/// What a literal calls. A number is a position in `Horn::relations`, or for a fragment in `Horn::fragments`.
 pub enum Target {
     /// If the callee returns a value, the last argument takes it.
     Call(Callee),
@@ -44,7 +45,7 @@ pub enum Target {
     Fragment(usize, Shortcut),
 }
 
-/// What a fragment does, in terms of the clause's variables.
+/// What a fragment does, in terms of the clause's variables, for a machine that can do that without an engine.
 #[derive(Clone)]
 pub enum Shortcut {
     None,
@@ -55,11 +56,12 @@ pub enum Shortcut {
     Decide(Condition, Var),
 }
 
-/// Which bodies that end in `fail` are taken for loops, whose order matters.
+/// Which bodies that end in `fail` are taken to be failure-driven loops. Such a loop relies on the order of clauses,
+/// and so is not a Horn clause.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Loops {
     None,
-    /// Not that of the last clause, since no alternative is waiting for it to end.
+    /// All but that of the last clause, since no later clause is waiting for that one to end.
     AllButLast,
     All,
 }
@@ -93,7 +95,10 @@ pub fn horn_clauses(procedure: &Procedure, returns: bool, loops: Loops) -> Optio
 
 struct Translator<'a> {
     horn: &'a mut Horn,
+    /// How often each variable occurs in the rule. One that the translation adds has `u32::MAX`, so it is always
+    /// shared.
     occurrences: Vec<u32>,
+    /// The variable that takes the function's value.
     result: Var,
     loops: Loops,
 }
@@ -121,7 +126,9 @@ impl Translator<'_> {
         let mut inside: FxHashMap<Var, u32> = FxHashMap::default();
         for goal in goals {
             goal.each_variable(&mut |variable| *inside.entry(variable).or_default() += 1);
-            inside.extend(returns(goal).then_some((self.result, 0)));
+            if returns(goal) {
+                inside.insert(self.result, 0);
+            }
         }
         inside.retain(|&variable, count| *count < self.occurrences[variable as usize]);
         let mut shared: Vec<_> = inside.into_keys().collect();
@@ -143,14 +150,17 @@ impl Translator<'_> {
         self.horn.relations.len() - 1
     }
 
+    /// As `literals`, but `None` for a failure-driven loop too.
     fn block(&mut self, goals: &[Goal]) -> Option<Vec<Literal>> {
         let is_loop = self.loops != Loops::None && matches!(goals, [_, .., Goal::Fail]);
         if is_loop { None } else { self.literals(goals) }
     }
 
+    /// `None` if one of the goals cannot be part of a Horn clause.
     fn literals(&mut self, goals: &[Goal]) -> Option<Vec<Literal>> {
         let mut literals = Vec::new();
         for (position, goal) in goals.iter().enumerate() {
+            // A `findall` is a goal that opens a bag and then a conditional. `Target::All` stands for both.
             let opens_bag =
                 matches!(goals.get(position + 1), Some(Goal::If(Condition::Search(_, Prune::NothingInOrder), ..)));
             if !opens_bag {
@@ -160,7 +170,7 @@ impl Translator<'_> {
         Some(literals)
     }
 
-    /// For goals whose cuts are their own.
+    /// For goals whose cuts do not reach outside them. If they are not Horn, they can be one fragment.
     fn opaque(&mut self, goals: &[Goal]) -> Vec<Literal> {
         self.block(goals).unwrap_or_else(|| vec![self.fragment(goals.to_vec(), Shortcut::None)])
     }
@@ -206,10 +216,12 @@ impl Translator<'_> {
         out: &mut Vec<Literal>,
     ) -> Option<()> {
         let literal = match (condition, yes, no) {
+            // Forks are dropped, so a part of a parallel form is always computed here.
             (Condition::Joined { .. }, ..) => {
                 out.extend(self.block(no)?);
                 return Some(());
             }
+            // `findall/3` or `solutions`.
             (
                 Condition::Search(_, Prune::NothingInOrder),
                 [goals @ .., Goal::Call(add), Goal::Fail],
@@ -220,6 +232,7 @@ impl Translator<'_> {
                 let arguments = [&head[..], &close.arguments].concat();
                 Literal { target: Target::All(self.relation([(head, body)])), arguments }
             }
+            // A disjunction.
             (Condition::Search(goals, Prune::Nothing), ..) => {
                 let (arguments, first, second) =
                     (terms(&self.shared([whole])), self.block(&[goals, yes].concat())?, self.block(no)?);

@@ -38,7 +38,7 @@ impl Mode {
 }
 
 impl ProcId {
-    /// Given a function's first procedure.
+    /// The procedure for a mode, given the function's first procedure.
     pub fn in_mode(self, mode: Mode) -> ProcId {
         ProcId(self.0 + mode as u32)
     }
@@ -83,12 +83,13 @@ pub struct SourceLine {
 impl SourceLine {
     const LINE_BITS: u32 = 30;
 
-    /// `None` for what was typed.
+    /// The line that a span starts on. `None` if the source was typed at the prompt.
     pub fn of(source: &Source, span: Span, symbols: &Symbols) -> Option<SourceLine> {
         let line = NonZeroU32::new(source.line(span).0 as u32).filter(|_| !source.is_typed())?;
         Some(SourceLine { file: symbols.intern(&source.name), line })
     }
 
+    /// Packs it into a small integer, so that code can pass it to a built-in.
     pub fn to_cell(self) -> Cell {
         Cell::int(i64::from(self.file.0) << SourceLine::LINE_BITS | i64::from(self.line.get()))
     }

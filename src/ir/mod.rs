@@ -26,7 +26,8 @@ use std::sync::Arc;
 
 pub type Var = u32;
 
-/// Runs a step of a recursion over program text, on a new piece of stack if this one is nearly full.
+/// Runs one step of a recursion over program text, on a new piece of stack if this one is nearly full. So deeply nested
+/// source cannot overflow the stack.
 #[inline]
 pub fn deep<T>(step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 2 << 20, step)
@@ -51,6 +52,7 @@ pub struct Compound {
 }
 
 impl Drop for Compound {
+    /// Dropping a deep term is a recursion too.
     fn drop(&mut self) {
         deep(|| self.arguments.clear());
     }
@@ -70,7 +72,7 @@ impl Term {
         }
     }
 
-    /// The list of these items onto the last, as one literal, if it has no variable.
+    /// A list as one literal, if it has no variable. The last of the terms is its tail, and the others are its items.
     pub fn ground_list(terms: &[&Term]) -> Option<Term> {
         let mut is_ground = true;
         let list = Closed::build(|heap| {
@@ -86,7 +88,7 @@ impl Term {
         Term::ground_list(&[&self]).unwrap_or(self)
     }
 
-    /// `None` if `variable` has no term for one of its variables.
+    /// Builds the term on a heap. `None` if `variable` has no cell for one of its variables.
     pub fn build(&self, heap: &mut Heap, variable: &mut dyn FnMut(Var, &mut Heap) -> Option<Cell>) -> Option<Cell> {
         match self {
             Term::Var(own) => variable(*own, heap),
@@ -121,11 +123,12 @@ pub struct Procedure {
 }
 
 impl Procedure {
-    /// Has each rule tell a built-in where it was written, once its head has matched.
+    /// For the debugger: has each rule call a built-in with its source line, once its head has matched.
     pub fn note_places(&mut self, builtin: ProcId) {
         for rule in &mut self.rules {
             let note = rule.place.map(|place| Goal::call(builtin, vec![Term::Const(place.to_cell())], Outcome::None));
-            if rule.guard.is_empty() { &mut rule.body } else { &mut rule.guard }.splice(..0, note);
+            let first_goals = if rule.guard.is_empty() { &mut rule.body } else { &mut rule.guard };
+            first_goals.splice(..0, note);
         }
     }
 }
@@ -143,10 +146,11 @@ pub struct Rule {
     pub guard: Vec<Goal>,
     pub commit: Commit,
     pub body: Vec<Goal>,
-    /// The variable that the body's cuts name, if it has any.
+    /// If the body has cuts, the variable that they name. It holds the height of the choice stack at the call.
     pub barrier: Option<Var>,
     /// Whether it has a `Goal::Prune`.
     pub prunes: bool,
+    /// The number of its variables, which are numbered from zero.
     pub variables: u32,
     pub place: Option<SourceLine>,
 }
@@ -158,9 +162,10 @@ pub enum Commit {
     #[default]
     Never,
     Always,
-    /// The dynamic cut: if no variable of the caller was bound or constrained.
+    /// The dynamic cut: it commits if the head and the guard have bound or constrained no variable of the caller.
     IfClean,
-    /// The same, for a rule whose last act is to call a procedure that would commit in its place.
+    /// As `IfClean`, for a rule with no body whose guard ends in a call of a predicate. If that predicate would commit
+    /// just when this rule would, the call can be a last call.
     IfCleanLastCall,
 }
 
@@ -177,23 +182,26 @@ pub enum Goal {
     If(Condition, Vec<Goal>, Vec<Goal>),
     Call(Call),
     Return(Term),
-    /// Brings variables into being now, where their first occurrence would be too late.
+    /// Makes unbound variables now, because their first occurrence is on only some paths, or after a choice point that
+    /// they must be older than.
     Fresh(Vec<Var>),
     /// Notes the height of the choice stack, for a `Cut`.
     Mark(Var),
     Cut(Var),
-    /// A cut of the whole procedure that prunes to the left too, where other workers have gone that way.
+    /// A commit: a cut of the whole procedure, which also prunes the work to its left that other workers are doing.
+    /// Unless it is cavalier, it first waits until no smaller cut could prune it.
     Prune {
         is_cavalier: bool,
     },
     /// Succeeds again at each backtrack, until a built-in pops its choice point.
     Repeat,
-    /// Solves goals; an exception in them goes to the procedure's second and third arguments.
+    /// Solves goals as `catch/3` does. The procedure's second and third arguments are the catcher and the recovery.
     Catch(Vec<Goal>),
-    /// Offers a part of a parallel form to other workers, until `Joined` or `Cancel` names its ticket.
+    /// Offers a part of a parallel form to other workers, until a `Joined` or a `Cancel` names its ticket.
     Fork(Fork),
     Cancel(Var),
-    /// Comes before the `Joined` of a pcall, which may need to be started first.
+    /// Comes before the `Joined` of a pcall. It starts the pcall if no worker has, and its result could be needed again
+    /// after backtracking.
     Wait(Var),
 }
 
@@ -209,7 +217,7 @@ pub struct Call {
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Callee {
     Known(ProcId),
-    /// The first argument is a closure. `otherwise` takes over unless the rest complete its call.
+    /// The first argument is a closure. If the other arguments are too few or too many for it, `otherwise` is called.
     Closure {
         mode: Mode,
         otherwise: ProcId,
@@ -229,6 +237,7 @@ pub enum Outcome {
 #[derive(Clone)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Fork {
+    /// The variable by which later goals name this fork.
     pub ticket: Var,
     /// Computes the part from its inputs.
     pub procedure: ProcId,
@@ -237,11 +246,12 @@ pub struct Fork {
     pub rivals: Vec<Var>,
     /// A Boolean that must be true for the part to be offered.
     pub allowed: Option<Term>,
-    /// Whether it is a parallel call of the graph machine, whose result outlives backtracking if it is the only one.
+    /// Whether it is a *pcall*, a parallel call of the graph machine. If a pcall has only one result, that outlives
+    /// backtracking.
     pub is_pcall: bool,
 }
 
-/// A goal with two exits, either of which may be taken many times.
+/// A goal with a true exit and a false exit. Backtracking into it may take either again.
 #[derive(Clone)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Condition {
@@ -256,10 +266,12 @@ pub enum Condition {
     Equal(Term, Term),
     /// An unbound variable becomes `true`, then `false`.
     True(Term),
-    /// The usual cases of `arg/3`, and of `functor/3` in each direction. False leaves the rest to a call.
+    /// The usual cases of `arg/3`, and of `functor/3` in each direction. They are false in any other case, for which
+    /// the built-in is then called.
     Argument([Term; 3]),
     Functor([Term; 3]),
     Skeleton([Term; 3]),
+    /// Solves the goals, and then tests the condition.
     After(Vec<Goal>, Box<Condition>),
     /// True for solutions of the goals, and false once they run out unless that exit was pruned.
     Search(Vec<Goal>, Prune),
@@ -275,7 +287,8 @@ pub enum Condition {
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Prune {
     Nothing,
-    /// Nothing, and no other worker may take the false exit, which needs all that came before it.
+    /// Nothing. But no other worker may take the false exit, which must come after all the solutions, as in
+    /// `findall/3`.
     NothingInOrder,
     /// The false exit.
     Exit,
@@ -296,7 +309,8 @@ impl Goal {
         Goal::Call(Call { callee: Callee::Known(procedure), arguments, result })
     }
 
-    /// Whether this can run with no choice point, reporting when it would have to bind something.
+    /// Whether the goal can be compiled as a test, with no choice point: one that can tell when it would have to bind a
+    /// variable, and leave that to other code.
     pub fn is_simple(&self) -> bool {
         match self {
             Goal::Fail | Goal::Differ(..) | Goal::Evaluate(..) => true,
@@ -308,7 +322,7 @@ impl Goal {
 }
 
 impl Condition {
-    /// Whether this binds nothing and takes one exit once.
+    /// Whether it binds nothing, and takes just one exit, once.
     pub fn is_pure(&self) -> bool {
         deep(|| match self {
             Condition::All(parts) | Condition::Any(parts) => parts.iter().all(Condition::is_pure),

@@ -29,31 +29,38 @@ pub fn can_return(procedure: &Procedure, is_builtin: &dyn Fn(ProcId) -> bool) ->
     !procedure.rules.is_empty() && procedure.rules.iter().all(suits)
 }
 
-/// A returning version that does for any procedure.
+/// A returning version that only calls the original. It suits any procedure, even one that `can_return` refuses.
 pub fn returning_by_call(original: ProcId, arity: usize) -> Procedure {
     let variables = |count| (0..count as Var).map(Term::Var).collect();
     let body = vec![Goal::call(original, variables(arity + 1), Outcome::None), Goal::Return(Term::Var(arity as Var))];
     Procedure::from(vec![Rule { head: variables(arity), body, variables: arity as Var + 1, ..Rule::default() }])
 }
 
-/// Makes calls use the returning versions that their callees have. If `returns`, the procedure becomes one.
+/// Makes a procedure's calls use the returning versions of their callees where they can. If `returns`, the procedure
+/// itself becomes its own returning version.
 pub fn use_results(procedure: &mut Procedure, returns: bool, returning: &dyn Fn(ProcId) -> Option<ProcId>) {
     for rule in &mut procedure.rules {
         let result = rule.head.pop_if(|_| returns);
         let mut rewriter = Rewriter { returning, seen: FxHashSet::default(), order: Vec::new() };
-        rule.head.iter().for_each(|pattern| pattern.each_variable(&mut |variable| rewriter.see(variable)));
+        for pattern in &rule.head {
+            pattern.each_variable(&mut |variable| rewriter.see(variable));
+        }
         rewriter.goals(&mut rule.guard, End::GoesOn);
         rewriter.goals(&mut rule.body, result.as_ref().map_or(End::Proceeds, End::Returns));
     }
 }
 
+/// A call's last argument, if that is a variable which is in no other argument, and the call has no result yet.
 fn lone_last_variable(call: &Call) -> Option<Var> {
     let (&Term::Var(last), others) = call.arguments.split_last()? else { return None };
     let mut is_lone = call.result == Outcome::None;
-    others.iter().for_each(|other| other.each_variable(&mut |variable| is_lone &= variable != last));
+    for other in others {
+        other.each_variable(&mut |variable| is_lone &= variable != last);
+    }
     is_lone.then_some(last)
 }
 
+/// What follows a list of goals: more goals, the end of a predicate, or the return of a term.
 #[derive(Clone, Copy)]
 enum End<'a> {
     GoesOn,
@@ -63,14 +70,17 @@ enum End<'a> {
 
 struct Rewriter<'a> {
     returning: &'a dyn Fn(ProcId) -> Option<ProcId>,
-    /// The variables that may have occurred on the path so far, and the same in order.
+    /// The variables that may have occurred on the path so far. `order` lists the same ones as they were met, so that
+    /// those of one arm of a conditional can be taken out for the other.
     seen: FxHashSet<Var>,
     order: Vec<Var>,
 }
 
 impl Rewriter<'_> {
     fn see(&mut self, variable: Var) {
-        self.order.extend(self.seen.insert(variable).then_some(variable));
+        if self.seen.insert(variable) {
+            self.order.push(variable);
+        }
     }
 
     fn goals(&mut self, goals: &mut Vec<Goal>, end: End) {
@@ -83,7 +93,7 @@ impl Rewriter<'_> {
         }
     }
 
-    /// Says whether the goal now does the returning.
+    /// Rewrites a goal. Returns whether it now takes care of `end` itself, so that no `Return` is needed after it.
     fn goal(&mut self, goal: &mut Goal, end: End) -> bool {
         match goal {
             Goal::If(condition, yes, no) => {
@@ -91,9 +101,13 @@ impl Rewriter<'_> {
                 let start = self.order.len();
                 self.goals(yes, end);
                 let in_first_arm = self.order.split_off(start);
-                in_first_arm.iter().for_each(|variable| _ = self.seen.remove(variable));
+                for variable in &in_first_arm {
+                    self.seen.remove(variable);
+                }
                 self.goals(no, end);
-                in_first_arm.into_iter().for_each(|variable| self.see(variable));
+                for variable in in_first_arm {
+                    self.see(variable);
+                }
                 return true;
             }
             Goal::Test(condition) => self.condition(condition),
@@ -111,7 +125,7 @@ impl Rewriter<'_> {
         let result = match end {
             End::GoesOn => Outcome::Into(output),
             End::Returns(&Term::Var(result)) if result == output => Outcome::Return,
-            // A last call that returned here would make a loop into a recursion.
+            // A last call must stay one. If it had to come back with a value, a loop would become a recursion.
             End::Returns(_) | End::Proceeds => return,
         };
         if let Callee::Known(callee) = call.callee

@@ -1,15 +1,19 @@
-//! Which procedures can run anywhere and at any time: those that reach no effect and no database.
+//! Which procedures are *pure*: they reach no effect and no database, and so can run on any worker at any time.
+//!
+//! All that a query can reach is first supposed pure. Impurity then spreads backwards along the calls, from impure
+//! built-ins and from dynamic or missing procedures.
 
 use super::{Callee, Condition, Goal, Mode, ProcId, Procedure, Term, deep};
 use crate::term::{Store, Sym};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// What some code leads to.
+/// What some code refers to.
 #[derive(Default)]
 pub struct Uses {
     pub calls: Vec<ProcId>,
     /// The procedures of the closures that it makes.
     pub closures: Vec<ProcId>,
+    /// Whether it applies a closure, and so may call any.
     pub applies: bool,
     /// The names in its terms.
     pub names: Vec<Sym>,
@@ -76,7 +80,11 @@ impl Uses {
 
     fn condition(&mut self, condition: &Condition) {
         deep(|| match condition {
-            Condition::All(parts) | Condition::Any(parts) => parts.iter().for_each(|part| self.condition(part)),
+            Condition::All(parts) | Condition::Any(parts) => {
+                for part in parts {
+                    self.condition(part);
+                }
+            }
             Condition::Not(inner) => self.condition(inner),
             Condition::Equal(left, right) => self.terms([left, right]),
             Condition::After(goals, then) => {
@@ -89,7 +97,7 @@ impl Uses {
     }
 }
 
-/// For all that a query can reach by name.
+/// What is known of the procedures that a query can reach by name.
 #[derive(Default, Clone)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Purity {
@@ -100,6 +108,7 @@ pub struct Purity {
     has_pure_closures: bool,
 }
 
+/// What the analysis is told of a procedure.
 pub enum Source {
     Rules(Procedure),
     Builtin { is_pure: bool },
@@ -107,7 +116,8 @@ pub enum Source {
 }
 
 impl Purity {
-    /// Also shows `visit` every procedure that has rules.
+    /// Analyses all that `root` can reach. `visit` is shown each procedure that is not built in, with its rules if it
+    /// has any.
     pub fn of(
         root: ProcId,
         source: impl Fn(ProcId) -> Source,
@@ -122,7 +132,9 @@ impl Purity {
             let procedure = match source(id) {
                 Source::Rules(procedure) => procedure,
                 Source::Builtin { is_pure } => {
-                    impure.extend((!is_pure).then_some(id));
+                    if !is_pure {
+                        impure.push(id);
+                    }
                     continue;
                 }
                 Source::Missing => {
@@ -135,17 +147,21 @@ impl Purity {
             let calls = uses.calls.iter().chain(uses.applies.then_some(&APPLY)).map(|&callee| (id, callee));
             for (caller, callee) in calls.chain(uses.closures.iter().map(|&closure| (APPLY, closure))) {
                 callers.entry(callee).or_default().push(caller);
-                pending.extend(pure.insert(callee).then_some(callee));
+                if pure.insert(callee) {
+                    pending.push(callee);
+                }
             }
             if procedure.is_dynamic {
-                impure.push(id)
+                impure.push(id);
             } else {
-                _ = fixed.insert(id)
+                fixed.insert(id);
             }
             visit(id, Some(procedure));
         }
         while let Some(id) = impure.pop() {
-            impure.extend(pure.remove(&id).then(|| callers.remove(&id)).flatten().unwrap_or_default());
+            if pure.remove(&id) {
+                impure.extend(callers.remove(&id).unwrap_or_default());
+            }
         }
         Purity { has_pure_closures: pure.remove(&APPLY), pure, fixed }
     }
@@ -158,6 +174,7 @@ impl Purity {
         self.fixed.contains(&id)
     }
 
+    /// Whether code with these uses is pure.
     pub fn allows(&self, uses: &Uses) -> bool {
         uses.calls.iter().all(|&id| self.has(id)) && (self.has_pure_closures || !uses.applies)
     }

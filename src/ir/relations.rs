@@ -3,7 +3,7 @@
 use crate::term::{Blob, Cell, Store, Tag};
 use std::cmp::Ordering;
 
-/// The outcomes of a comparison that count as true.
+/// The outcomes of a comparison that count as true: a bit each for less, equal and greater.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Orders(pub u8);
@@ -16,7 +16,7 @@ impl Orders {
     pub const AT_LEAST: Orders = Orders(0b110);
     pub const UNEQUAL: Orders = Orders(0b101);
 
-    /// Prolog's names for them, in the order of their bits.
+    /// Prolog's names for the sets from 1 to 6, as comparisons of numbers and then of terms.
     const ARITHMETIC: [&str; 6] = ["<", "=:=", "=<", ">", "=\\=", ">="];
     const OF_TERMS: [&str; 6] = ["@<", "==", "@=<", "@>", "\\==", "@>="];
 
@@ -97,7 +97,7 @@ impl Kinds {
         self.0 & blob(kind) != 0
     }
 
-    /// The term must be resolved.
+    /// Whether a term, which must be resolved, is of one of these kinds.
     pub fn accepts(self, store: &Store, term: Cell) -> bool {
         if term.is(Tag::Boxed) { self.has_blob(store.blob(term)[0].blob_kind()) } else { self.has(term.tag()) }
     }

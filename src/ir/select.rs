@@ -1,8 +1,12 @@
-//! Pattern switches: which rules are worth trying, given what the arguments look like.
+//! Rule selection, or clause indexing: which rules are worth trying, given what the arguments look like.
 //!
-//! A *place* is an argument, or a part of one that a switch has laid open. Each switch looks at one
-//! place and has a branch for every constructor that a rule wants there, one for other values, and
-//! one for an unbound variable. A branch keeps only the rules that could still match:
+//! A *place* is an argument, or a part of one that a switch has laid open. Starting with all the rules as candidates:
+//!
+//! 1. Choose a place whose patterns tell the candidates apart. If there is none, the first candidate is simply tried,
+//!    and the choice is made again for the rest.
+//! 2. Switch on that place. There is a branch for each constructor that a rule wants there, one for other values, and
+//!    one for an unbound variable.
+//! 3. In each branch keep the rules that could still match, in their order, and go on from step 1.
 //!
 //! ```text
 //! 0: zip [] _            switch place 0:  []      → rule 0
@@ -10,7 +14,8 @@
 //! 2: zip [_|_] [_|_]                      unbound → switch place 1: [] → rules 0 1, …
 //! ```
 //!
-//! A rule is compiled again for each leaf it is in, so switching stops when a budget is spent.
+//! A rule is compiled again for each leaf that it is in, and the tree can grow exponentially. So switching stops when a
+//! budget is spent, and the remaining rules are tried one by one.
 
 use super::{Commit, Procedure, Rule, Term, deep};
 use crate::term::Cell;
@@ -46,6 +51,7 @@ pub fn parts_of(key: Cell) -> usize {
 #[derive(Clone)]
 struct Candidate<'a> {
     rule: usize,
+    /// For each such pattern: its place, its constant or functor, and its arguments.
     wants: Vec<(usize, Cell, &'a [Term])>,
 }
 
@@ -69,6 +75,7 @@ impl<'a> Candidate<'a> {
 
 struct Selector<'a> {
     rules: &'a [Rule],
+    /// For each rule, a rough measure of the size of its code.
     weights: Vec<usize>,
     budget: usize,
 }
@@ -87,6 +94,7 @@ pub fn select(procedure: &Procedure) -> Selection {
 }
 
 impl Selector<'_> {
+    /// `places` is the number of places so far, and so the number of the next one.
     fn select(&mut self, candidates: &[Candidate], places: usize) -> Selection {
         let mut selection = Selection::default();
         let mut affordable = true;
@@ -104,6 +112,8 @@ impl Selector<'_> {
         selection
     }
 
+    /// The place to switch on next, if any is worth it. Unless `search_all`, only the first rule's own needs are
+    /// considered.
     fn best_place(&self, candidates: &[Candidate], search_all: bool) -> Option<usize> {
         /// Enough to find a useful place, while a table of many rules stays quick to compile.
         const SAMPLE: usize = 32;
@@ -123,7 +133,8 @@ impl Selector<'_> {
         places.into_iter().take(SAMPLE).find(|&place| Self::discriminates(candidates, place))
     }
 
-    /// A lone constructor in a later argument is most often an output, so not worth a switch.
+    /// Whether a switch on a place would tell rules apart. If the rules that have a pattern there all have the same
+    /// constructor, it is most often an output, and a switch would be wasted.
     fn discriminates(candidates: &[Candidate], place: usize) -> bool {
         let mut wants = candidates.iter().filter_map(|candidate| candidate.at(place)).peekable();
         let Some(&(first, _)) = wants.peek() else { return false };
@@ -135,6 +146,7 @@ impl Selector<'_> {
         }
     }
 
+    /// `None` if the budget does not cover the copies of rules that the switch would make.
     fn switch(&mut self, candidates: &[Candidate], place: usize, places: usize) -> Option<Box<Switch>> {
         let mut positions: FxHashMap<Cell, usize> = FxHashMap::default();
         let mut cases: Vec<(Cell, Vec<Candidate>)> = Vec::new();
@@ -155,7 +167,9 @@ impl Selector<'_> {
                 opened.want(parts, places);
                 cases[positions[&key]].1.push(opened);
             } else {
-                cases.iter_mut().for_each(|(_, case)| case.push(candidate.clone()));
+                for (_, case) in &mut cases {
+                    case.push(candidate.clone());
+                }
                 other.push(candidate.clone());
             }
         }

@@ -11,7 +11,7 @@ pub trait Resolver {
     fn link(&self, module: Sym, name: Sym, arity: usize) -> Link;
 }
 
-/// A ground term with more cells than this is copied whole, not built by instructions.
+/// A ground term with more parts than this is copied whole, not built by instructions.
 const SMALL_TERM: usize = 24;
 
 /// Whether a term with this key is made of goals.
@@ -21,7 +21,7 @@ pub fn is_control(key: Cell) -> bool {
         && matches!(key.name(), sym::COMMA | sym::SEMICOLON | sym::BAR | sym::ARROW | sym::SOFT_ARROW)
 }
 
-/// The clause must have no cycle.
+/// Compiles a clause, which must not be a cyclic term.
 pub fn compile_clause(clause: &Closed, module: Sym, resolver: &dyn Resolver) -> Rule {
     let (head, body) = clause.split_clause(clause.root);
     let is_traced = resolver.is_debugging() && module != sym::SYSTEM;
@@ -29,10 +29,14 @@ pub fn compile_clause(clause: &Closed, module: Sym, resolver: &dyn Resolver) -> 
     let head = compiler.terms(clause.arguments(head));
     let mut context = Context { module, barrier: None, prunes: Some(false) };
     let mut body = compiler.block(body, &mut context);
+    // A cut after nothing but simple goals is a *neck cut*. Those goals become the guard and the cut becomes the rule's
+    // commit, so that the rule can often be chosen with no choice point.
     let neck = body.iter().position(|goal| !goal.is_simple()).filter(|&first| matches!(body[first], Goal::Cut(_)));
     let guard = neck.map(|neck| body.drain(..=neck).take(neck).collect());
     let mut cuts_later = false;
-    body.iter().for_each(|goal| goal.each_variable(&mut |variable| cuts_later |= Some(variable) == context.barrier));
+    for goal in &body {
+        goal.each_variable(&mut |variable| cuts_later |= Some(variable) == context.barrier);
+    }
     Rule {
         head,
         commit: if guard.is_some() { Commit::Always } else { Commit::Never },
@@ -58,7 +62,8 @@ struct Context {
     module: Sym,
     /// What a cut here goes back to, once one has been met.
     barrier: Option<Var>,
-    /// Whether a commit has been met. `None` inside a goal that is opaque to cuts, where it is a cut.
+    /// Whether `commit/0` or its cavalier form has been met. `None` inside a goal that is opaque to cuts, where a
+    /// commit is compiled as a plain cut.
     prunes: Option<bool>,
 }
 
@@ -81,7 +86,7 @@ impl Compiler<'_> {
         if size.is_some_and(|size| size > SMALL_TERM) { term.into_literal() } else { term }
     }
 
-    /// With its size, if it is ground.
+    /// Also returns the term's size, if it is ground. Large ground parts of a term that is not ground become literals.
     fn sized_term(&mut self, cell: Cell) -> (Term, Option<usize>) {
         let cell = self.store.resolve(cell);
         match cell.tag() {
@@ -111,14 +116,15 @@ impl Compiler<'_> {
         goals
     }
 
-    /// Goals whose cuts are their own.
+    /// Compiles a goal that is *opaque* to cuts, such as the test of a conditional: a cut in it goes back only to its
+    /// start.
     fn opaque(&mut self, body: Cell, module: Sym) -> Vec<Goal> {
         let mut context = Context { module, barrier: None, prunes: None };
         let goals = self.block(body, &mut context);
         context.barrier.map(Goal::Mark).into_iter().chain(goals).collect()
     }
 
-    /// True once if the goals have a solution.
+    /// A condition that is true, once, if the goals have a solution. Plain tests need no choice point for that.
     fn condition(&mut self, goals: Vec<Goal>) -> Condition {
         if !goals.iter().all(|goal| matches!(goal, Goal::Test(test) if test.is_pure())) {
             return Condition::Search(goals, Prune::All);
@@ -143,6 +149,7 @@ impl Compiler<'_> {
         deep(|| self.goal(self.store.resolve(body), context, out));
     }
 
+    /// Compiles `Left ; Right`, which is a conditional if `Left` has an arrow.
     fn choice(&mut self, left: Cell, right: Cell, context: &mut Context) -> Goal {
         let (condition, yes) = if let Some([test, yes]) = self.store.parts(left, sym::ARROW) {
             let test = self.opaque(test, context.module);
@@ -180,7 +187,8 @@ impl Compiler<'_> {
         out.push(compiled);
     }
 
-    /// Whether a trace is to show the built-in. This code may be running when the debugger is turned on.
+    /// Whether a built-in must be called where the debugger can see it. After a goal that turns the debugger on, the
+    /// rest of the clause must be, since this same code will still be running.
     fn shows(&mut self, name: Sym) -> bool {
         let name = self.resolver.symbols().name(name);
         let turns_it_on = matches!(name, "trace" | "spy" | "debug");
@@ -194,13 +202,15 @@ impl Compiler<'_> {
         *context.barrier.get_or_insert_with(|| self.temporary())
     }
 
-    /// Whether a term can be compiled as a goal, with no error left for run time.
+    /// Whether a term can be compiled as a goal. If not, it is left to the built-in, which raises the error when it is
+    /// called.
     fn is_body(&self, goal: Cell) -> bool {
         let goal = self.store.resolve(goal);
         let parts = if is_control(self.store.key(goal)) { self.store.arguments(goal) } else { &[] };
         (goal.is_var() || goal.is_callable()) && deep(|| parts.iter().all(|&part| self.is_body(part)))
     }
 
+    /// Compiles a built-in as goals of the IR, with no call. `None` if this one has no such form.
     fn in_line(&mut self, name: Sym, parts: &[Cell], context: &mut Context, out: &mut Vec<Goal>) -> Option<()> {
         let (name, module) = (self.resolver.symbols().name(name), context.module);
         let goal = match (name, parts) {
@@ -282,7 +292,9 @@ impl Compiler<'_> {
         let at_least = Goal::If(test(Orders::EQUAL), give(sym::EQUALS), give(sym::GREATER));
         let by_value = Goal::If(test(Orders::LESS), give(sym::LESS), vec![at_least]);
         let mut tests = Vec::from([&left, &right].map(|side| Condition::Is(Kinds::INTEGER, side.clone())));
-        tests.extend((!is_new).then(|| Condition::Is(Kinds::VARIABLE, order.clone())));
+        if !is_new {
+            tests.push(Condition::Is(Kinds::VARIABLE, order.clone()));
+        }
         Goal::If(Condition::All(tests), vec![by_value], vec![self.system("compare", parts)])
     }
 
@@ -290,11 +302,12 @@ impl Compiler<'_> {
         self.call(sym::SYSTEM, self.resolver.symbols().intern(name), arguments)
     }
 
+    /// A call. Arguments that are goals or clauses are qualified with the module that they were written in.
     fn call(&mut self, module: Sym, name: Sym, cells: &[Cell]) -> Goal {
         let link = self.resolver.link(module, name, cells.len());
         let argument = |(position, &cell): (usize, &Cell)| {
             let (term, key) = (self.term(cell), self.store.key(self.store.resolve(cell)));
-            // A variable in the library is a goal that came from its caller.
+            // A variable in the library is a goal that came from its caller, who has qualified it already.
             let keeps_its_module = key == Cell::functor(sym::COLON, 2) || module == sym::SYSTEM && key.is_var();
             if position < 32 && link.qualified >> position & 1 == 1 && !keeps_its_module {
                 qualify(module, term)

@@ -4,6 +4,7 @@
 
 use crate::term::write::is_symbolic;
 
+/// The state of a finite automaton that is given the characters of a sentence one by one.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Ending {
     #[default]
@@ -14,18 +15,21 @@ pub enum Ending {
     Digits(u8),
     AfterBase,
     Sign,
-    /// A token has started with one of these two.
+    /// A token has started with a dot, which is a full stop if a space or a comment follows.
     Dot,
+    /// A token has started with a slash, which may open a comment.
     Slash,
     LineComment,
     Comment,
     CommentStar,
     Quoted(char),
-    /// After a backslash, in a quotation or else after `0'`.
+    /// After a backslash. It holds the quote of the quotation that it is in, or `None` after `0'`.
     Escape(Option<char>),
     /// Among the digits of an escape, which a backslash may close.
     Code(Option<char>, u32),
+    /// After `0'`.
     Character,
+    /// After `0''`, where another quote may follow.
     CharacterQuote,
     /// The full stop and the character after it have been seen.
     Found,

@@ -23,12 +23,12 @@ impl Token<'_> {
     }
 }
 
-/// Pest gives up when the stack is nearly full, which must not pass for text that does not match.
+/// Pest gives up when the stack is nearly full, and that looks like a syntax error. So it is always given enough.
 fn parse(rule: Rule, text: &str) -> Result<Pairs<'_, Rule>, Box<pest::error::Error<Rule>>> {
     stacker::maybe_grow(256 << 10, 1 << 20, || Grammar::parse(rule, text).map_err(Box::new))
 }
 
-/// The tokens from an offset up to and with the next full stop, and the offset after them.
+/// The tokens from an offset up to and including the next full stop, and the offset after them.
 pub fn sentence(text: &str, from: usize) -> (Vec<Token<'_>>, usize) {
     let mut pairs = parse(Rule::sentence, &text[from..]).expect("any text is a sentence to the tokenizer");
     let whole = pairs.next().expect("the rule is not silent");
@@ -47,6 +47,7 @@ pub fn parse_number(text: &str) -> Option<Number> {
     Some(if text[..token.as_span().start()].ends_with('-') { magnitude.negated() } else { magnitude })
 }
 
+/// The value of a number token. `None` if it has none, as when a digit is too large for its base.
 pub fn number(kind: Rule, text: &str) -> Option<Number> {
     match kind {
         Rule::character => match &text[2..] {
@@ -57,13 +58,9 @@ pub fn number(kind: Rule, text: &str) -> Option<Number> {
         Rule::based => {
             let (base, digits) = match text.split_once('\'') {
                 Some((base, digits)) => (base.parse().ok().filter(|base| (2..=36).contains(base))?, digits),
-                None => (
-                    [("0x", 16), ("0o", 8)]
-                        .into_iter()
-                        .find(|known| text.starts_with(known.0))
-                        .map_or(2, |known| known.1),
-                    &text[2..],
-                ),
+                None if text.starts_with("0x") => (16, &text[2..]),
+                None if text.starts_with("0o") => (8, &text[2..]),
+                None => (2, &text[2..]),
             };
             Number::parse_integer(digits, base)
         }
@@ -77,21 +74,22 @@ pub fn number(kind: Rule, text: &str) -> Option<Number> {
     }
 }
 
-/// The text between two quotes, or the offset of a bad escape in it.
+/// The text that the inside of a quotation stands for, or the offset of a bad escape in it.
 pub fn unquote(inside: &str, quote: char) -> Result<Cow<'_, str>, usize> {
     let (mut text, mut rest) = (String::new(), inside);
     while let Some(at) = rest.find(['\\', quote]) {
         text.push_str(&rest[..at]);
         let after = &rest[at + 1..];
-        let (character, length) = if rest[at..].starts_with(quote) { Some((Some(quote), 1)) } else { escape(after) }
-            .ok_or(inside.len() - after.len() - 1)?;
+        // A quote inside a quotation is written twice.
+        let meaning = if rest[at..].starts_with(quote) { Some((Some(quote), 1)) } else { escape(after) };
+        let (character, length) = meaning.ok_or(inside.len() - after.len() - 1)?;
         text.extend(character);
         rest = &after[length..];
     }
     Ok(if rest.len() == inside.len() { inside.into() } else { (text + rest).into() })
 }
 
-/// What follows a backslash: the character it stands for, if any, and its length.
+/// Reads the escape after a backslash. Returns the character that it stands for, if any, and its length in bytes.
 fn escape(text: &str) -> Option<(Option<char>, usize)> {
     let code = |skip: usize, base: u32, most: usize| {
         let digits = text[skip..].chars().take(most).take_while(|digit| digit.is_digit(base)).count();

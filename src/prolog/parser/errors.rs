@@ -1,4 +1,4 @@
-//! Syntax errors in the user's terms.
+//! Syntax errors in words that the user knows, with a guess at what was meant.
 
 use super::{Parser, SyntaxError, error};
 use crate::diagnostic::odd_character;

@@ -1,4 +1,27 @@
 //! The operator-precedence parser, from the tokens of a sentence to a term.
+//!
+//! A program can declare operators as it goes, so no fixed grammar will do. The method is *precedence climbing*, with
+//! Prolog's priorities, where a higher number binds more loosely. To read a term of priority at most `highest`:
+//!
+//! 1. Read an operand: a primary term, or a prefix operator and its argument.
+//! 2. Look at the next token. It fits if it is an infix or postfix operator of priority at most `highest`, which allows
+//!    the term so far on its left. If it does not fit, stop.
+//! 3. For an infix operator, read the right side by recursion, with the highest priority that it allows there. Build
+//!    the term, and go back to step 2.
+//!
+//! Take `1 - 2 * 3 - 4`, where `-` is `yfx` 500 and `*` is `yfx` 400:
+//!
+//! ```text
+//! term(1200)   reads 1, takes -
+//!   term(499)    reads 2, takes *
+//!     term(399)    reads 3, stops at -
+//!                has 2*3, stops at -, since 500 > 499
+//!              has 1-2*3, takes -, which allows 500 on its left
+//!   term(499)    reads 4
+//!              has -(-(1, *(2, 3)), 4)
+//! ```
+//!
+//! It never backtracks. Whether an operator is being used as an atom is decided by looking at the tokens just after it.
 
 mod errors;
 
@@ -10,7 +33,7 @@ use crate::term::operators::{Fixity, Operator, Operators};
 use crate::term::{Cell, Heap, Sym, Symbols, sym};
 use rustc_hash::FxHashMap;
 
-/// Prefix operators only at the start of a directive, so that programs may use these words freely.
+/// These are prefix operators only at the start of a directive, so that programs may use the words freely elsewhere.
 const DECLARATIONS: [&str; 6] = ["wait", "sequential", "parallel", "immediate", "mode", "table"];
 
 /// What text in double quotes stands for.
@@ -29,7 +52,7 @@ impl Quotes {
         all.into_iter().find(|known| known.0 == name).map(|known| known.1)
     }
 
-    /// An atom made here may be reclaimed when nothing refers to it.
+    /// Builds the term that a text in quotes stands for. An atom made here may be reclaimed when nothing refers to it.
     pub fn build(self, text: &str, heap: &mut Heap, symbols: &Symbols) -> Cell {
         match self {
             Quotes::Codes => heap.list_onto(text.chars().map(|character| Cell::int(character as i64)), Cell::NIL),
@@ -42,6 +65,7 @@ impl Quotes {
     }
 }
 
+/// The settings that reading depends on.
 #[derive(Clone, Copy)]
 pub struct Reader<'a> {
     pub operators: &'a Operators,
@@ -82,7 +106,8 @@ impl SyntaxError {
 type Parsed<T = Cell> = Result<T, Box<SyntaxError>>;
 
 impl Reader<'_> {
-    /// The sentence at an offset, `None` at the end of the text, and in any case where the next starts.
+    /// Reads the sentence at an offset, or `None` at the end of the text. It also returns where the next sentence
+    /// starts, even after an error, so that reading can go on.
     pub fn read(self, text: &str, from: usize, heap: &mut Heap) -> (Parsed<Option<Sentence>>, usize) {
         let (mut tokens, next) = tokens::sentence(text, from);
         let Some(&last) = tokens.last() else { return (Ok(None), next) };
@@ -97,11 +122,13 @@ impl Reader<'_> {
             });
         }
         if self.is_opal {
-            tokens.iter_mut().filter(|token| token.kind == Rule::sign).for_each(|token| match token.text {
-                "<-" => token.text = ":-",
-                "&" => (token.kind, token.text) = (Rule::punctuation, ","),
-                _ => {}
-            });
+            for token in tokens.iter_mut().filter(|token| token.kind == Rule::sign) {
+                match token.text {
+                    "<-" => token.text = ":-",
+                    "&" => (token.kind, token.text) = (Rule::punctuation, ","),
+                    _ => {}
+                }
+            }
         }
         let span = Span::new(tokens[0].start, last.end());
         let (variables, positions, steps) = Default::default();
@@ -113,27 +140,29 @@ impl Reader<'_> {
         (term.map(|term| Some(Sentence { term, variables: parser.variables, span })), next)
     }
 
-    /// Every place in the result is the whole sentence, since converting moves its parts.
+    /// Applies `char_conversion/2` to the tokens, and reads the text that results. Offsets in that text mean nothing in
+    /// the source, so every span in the result is that of the whole sentence.
     fn read_converted(self, tokens: &[Token], heap: &mut Heap) -> Parsed<Option<Sentence>> {
         let convert = |own: char| self.conversions.iter().find(|pair| pair.0 == own).map_or(own, |pair| pair.1);
         let (mut text, mut end) = (String::new(), tokens[0].start);
         for token in tokens {
-            text.extend((std::mem::replace(&mut end, token.end()) < token.start).then_some(' '));
-            text.extend(
-                token
-                    .text
-                    .chars()
-                    .map(|own| if matches!(token.kind, Rule::quoted | Rule::character) { own } else { convert(own) }),
-            );
+            if end < token.start {
+                text.push(' ');
+            }
+            end = token.end();
+            let is_quoted = matches!(token.kind, Rule::quoted | Rule::character);
+            text.extend(token.text.chars().map(|own| if is_quoted { own } else { convert(own) }));
         }
         let span = Span::new(tokens[0].start, end);
         let mut sentence = Reader { conversions: &[], ..self }
             .read(&text, 0, heap)
             .0
             .map_err(|error| SyntaxError { span, ..*error })?;
-        for sentence in sentence.iter_mut() {
+        if let Some(sentence) = &mut sentence {
             sentence.span = span;
-            sentence.variables.iter_mut().for_each(|variable| variable.span = span);
+            for variable in &mut sentence.variables {
+                variable.span = span;
+            }
         }
         Ok(sentence)
     }
@@ -142,11 +171,12 @@ impl Reader<'_> {
 struct Parser<'a, 't> {
     reader: Reader<'a>,
     text: &'t str,
-    /// The last is a full stop or the end of the input, and is never passed.
+    /// The last of these is a full stop or the end of the input, and `next` never goes past it.
     tokens: Vec<Token<'t>>,
     next: usize,
     heap: &'a mut Heap,
     variables: Vec<Variable>,
+    /// The position in `variables` of each name.
     positions: FxHashMap<&'t str, usize>,
     steps: Steps,
 }
@@ -166,7 +196,8 @@ impl<'t> Parser<'_, 't> {
         is_there
     }
 
-    /// Whether the token at a position opens the arguments of the one before it.
+    /// Whether the token at a position is a `(` with no space before it, and so opens the arguments of the token
+    /// before.
     fn opens_arguments(&self, position: usize) -> bool {
         let token = self.tokens[position];
         token.text == "(" && token.start == self.tokens[position - 1].end()
@@ -189,7 +220,8 @@ impl<'t> Parser<'_, 't> {
         }
     }
 
-    /// In an argument, any priority is allowed, as in SWI-Prolog, but commas and bars separate.
+    /// Reads a term of priority at most `highest`. In an argument or a list item, a comma or a bar ends the term. Any
+    /// priority is allowed there, as in SWI-Prolog.
     fn term(&mut self, highest: u16, is_argument: bool) -> Parsed {
         self.steps.step();
         let (mut left, mut priority) = deep(|| self.operand(highest, is_argument))?;
@@ -223,6 +255,7 @@ impl<'t> Parser<'_, 't> {
         }
     }
 
+    /// Whether a term can start at a position. If not, a prefix operator before it is just an atom.
     fn starts_operand(&self, position: usize) -> bool {
         let token = self.tokens[position];
         match token.kind {
@@ -238,6 +271,7 @@ impl<'t> Parser<'_, 't> {
         }
     }
 
+    /// Reads what can stand on the left of an infix operator, and returns it with its priority.
     fn operand(&mut self, highest: u16, is_argument: bool) -> Parsed<(Cell, u16)> {
         let token = self.peek();
         if !matches!(token.kind, Rule::end | Rule::EOI) {
@@ -283,6 +317,7 @@ impl<'t> Parser<'_, 't> {
         Ok(self.heap.add_number(if is_negative { number.negated() } else { number }))
     }
 
+    /// Reads a term that does not start with a name. Its first token has been taken.
     fn primary(&mut self, token: Token<'t>) -> Parsed {
         match (token.kind, token.text) {
             (Rule::decimal | Rule::based | Rule::character, _) => self.number(token, false),
