@@ -16,7 +16,7 @@ pub struct Export {
     pub procedure: ProcId,
     pub arity: usize,
     pub is_boolean: bool,
-    /// Not the prelude's or a library's.
+    /// Whether the user defined it, and not the prelude or a library.
     pub is_users: bool,
 }
 
@@ -36,7 +36,7 @@ fn datatype_of(layer: &Definitions, constructor: Sym) -> Option<&Arc<Item>> {
     layer.types.values().filter_map(|known| known.item.as_ref()).find(declares)
 }
 
-/// One sentence may have made two items.
+/// The source text of items. A `foreign` sentence makes two items, but is given only once.
 pub(super) fn texts<'a>(items: impl Iterator<Item = &'a Arc<Item>>) -> Vec<String> {
     let mut items: Vec<_> = items.collect();
     items.dedup_by(|next, last| next.span == last.span && Arc::ptr_eq(&next.source, &last.source));
@@ -119,7 +119,7 @@ impl Babel {
         texts(files.chain(&self.typed.items).filter(|item| !matches!(item.kind, ItemKind::Solve(_))))
     }
 
-    /// `None` is for a name that is no function.
+    /// What Prolog is to know of each of these names. `None` is for a name that is not a function.
     pub fn exports(&self, names: impl IntoIterator<Item = Sym>) -> Vec<(Sym, Option<Export>)> {
         let users = 1 + self.units.iter().filter(|unit| !unit.origin.is_library()).count();
         let export = |scope: Scope, name| {
@@ -133,7 +133,7 @@ impl Babel {
         self.in_scope(|scope| names.into_iter().map(|name| (name, export(scope, name))).collect())
     }
 
-    /// What has changed since this was last called.
+    /// The exports of the names that may have changed their meaning since this was last called.
     pub fn changed_exports(&mut self) -> Vec<(Sym, Option<Export>)> {
         let changed = std::mem::take(&mut self.changed);
         self.exports(changed)

@@ -1,4 +1,4 @@
-//! Reading files and their imports into a new row of units.
+//! Reading files and their imports into a new list of units. Imports are loaded first, depth first.
 
 use super::check::{self, Query, Setting, has_error};
 use super::scope::Definitions;
@@ -9,7 +9,7 @@ use crate::ir::deep;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// Each after those that it imports.
+/// The name and the text of each library. Each comes after those that it imports.
 pub const LIBRARIES: [(&str, &str); 4] = [
     ("maps", include_str!("../../stdlib/maps.bbl")),
     ("maths", include_str!("../../stdlib/maths.bbl")),
@@ -63,11 +63,12 @@ impl Origin {
     }
 }
 
+/// A file or a library that has been checked.
 pub struct Unit {
     pub origin: Origin,
     pub source: Arc<Source>,
     pub items: Vec<Arc<Item>>,
-    /// As they were found when it was read.
+    /// What its imports resolved to when it was read.
     pub imports: Vec<Origin>,
     pub definitions: Arc<Definitions>,
 }
@@ -158,6 +159,8 @@ impl<'a> Loader<'a> {
         Some((self.units, self.queries))
     }
 
+    /// Loads a unit unless that has been tried already, and returns whether it is loaded. `reread` means that it is
+    /// imported by a file that was asked for, and so must be read from disk again.
     fn visit(&mut self, origin: &Origin, reread: bool) -> bool {
         if self.failed.contains(origin) || self.units.iter().any(|unit| unit.origin == *origin) {
             return !self.failed.contains(origin);
@@ -170,7 +173,9 @@ impl<'a> Loader<'a> {
         self.messages.append(&mut messages);
         let is_loaded = unit.is_some();
         self.units.extend(unit);
-        self.failed.extend((!is_loaded).then(|| origin.clone()));
+        if !is_loaded {
+            self.failed.push(origin.clone());
+        }
         is_loaded
     }
 
@@ -193,7 +198,10 @@ impl<'a> Loader<'a> {
             Some(old) if !is_wanted && !reread => {
                 let is_sound =
                     old.imports.iter().all(|import| !self.open.contains(import) && self.visit(import, false));
-                is_sound.then(|| old.imports.clone())?
+                if !is_sound {
+                    return None;
+                }
+                old.imports.clone()
             }
             _ => self.imports(&items, origin, reread || is_wanted, messages)?,
         };
@@ -208,13 +216,15 @@ impl<'a> Loader<'a> {
                 && !has_error(messages)
             {
                 let query = check::query(expression, &item.source, &definitions, setting, messages);
-                self.queries.extend(is_wanted.then_some(query));
+                if is_wanted {
+                    self.queries.push(query);
+                }
             }
         }
         Some(Unit { origin: origin.clone(), source, items, imports, definitions: Arc::new(definitions) })
     }
 
-    /// `None` if one could not be loaded.
+    /// Loads what some items import. `None` if any of it could not be loaded.
     fn imports(
         &mut self,
         items: &[Arc<Item>],

@@ -1,19 +1,19 @@
 //! Babel, from text to core IR: `parse`, then `check`, then `lower` when a function is first called.
 //!
-//! A program is a row of units, each of which sees those before it: the prelude, the files in the
-//! order they were first loaded with imports before importers, and last what was typed. A change
-//! builds a new row beside the old, and replaces it only if all of it checks.
+//! A program is a list of *units*, each of which sees those before it: the prelude, the files in the order they were
+//! first loaded with imports before importers, and last what was typed at the prompt. A change builds a new list beside
+//! the old, and replaces the old only if all of it checks. So an error leaves the program as it was.
 
 mod check;
 mod inspect;
 mod loader;
 mod lower;
 mod parse;
+mod prompt;
 mod scope;
 mod snapshot;
 mod syntax;
 mod tree;
-mod typed;
 mod types;
 
 pub use check::Query;
@@ -28,12 +28,12 @@ use crate::term::{Sym, Symbols};
 use check::{Setting, datatypes, has_error};
 use loader::{Loader, Origin, Unit};
 use lower::Compiler;
+use prompt::PromptDefinitions;
 use rustc_hash::FxHashSet;
 use scope::{Definitions, Scope};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use syntax::{Item, ItemKind};
-use typed::Typed;
 
 const PRELUDE: &str = include_str!("../../prelude.bbl");
 
@@ -41,10 +41,10 @@ pub struct Babel {
     compiler: Arc<Compiler>,
     /// The prelude, then what is built in.
     base: [Definitions; 2],
-    /// What was loaded by name.
+    /// The files and libraries that the user asked for, as opposed to those that they import.
     roots: Vec<Origin>,
     units: Vec<Unit>,
-    typed: Typed,
+    typed: PromptDefinitions,
     /// The names whose meaning may have changed since Prolog was last told.
     changed: FxHashSet<Sym>,
     /// The warnings about typed definitions that have been given once already.
@@ -95,6 +95,7 @@ impl Babel {
         self.rebuild(roots, &wanted, messages)
     }
 
+    /// Builds the program anew from these roots. The `wanted` ones are read again, and their `solve` queries returned.
     fn rebuild(&mut self, roots: Vec<Origin>, wanted: &[Origin], messages: &mut Vec<Diagnostic>) -> Option<Vec<Query>> {
         let (units, queries) = Loader::new(self, wanted, messages).load(&roots)?;
         let typed = self.typed.refitted(|_| true, self.setting(&self.layers(&units)), messages);

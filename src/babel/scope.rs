@@ -2,7 +2,7 @@
 
 use super::lower::Procedures;
 use super::syntax::Item;
-use super::tree::Target;
+use super::tree::CallTarget;
 use super::types::{Head, Scheme};
 use crate::ir::ProcId;
 use crate::term::{Cell, Sym};
@@ -16,15 +16,18 @@ pub struct Function {
     pub scheme: Scheme,
     /// Its `fun` line and rules.
     pub items: Vec<Arc<Item>>,
-    /// What the names in it meant, and what its `fun` line did. While these hold it needs no new check.
+    /// What each name in its rules meant when it was checked. While those and `declared` stay the same, it needs no new
+    /// check.
     pub depends_on: Vec<(Sym, Meaning)>,
+    /// The type in its `fun` line, if it has one.
     pub declared: Option<Scheme>,
+    /// Keeps its procedures defined for as long as it lives.
     pub _procedures: Arc<Procedures>,
 }
 
 impl Function {
-    pub fn target(&self) -> Target {
-        if self.is_predicate { Target::Predicate(self.procedure) } else { Target::Function(self.procedure) }
+    pub fn target(&self) -> CallTarget {
+        if self.is_predicate { CallTarget::Predicate(self.procedure) } else { CallTarget::Function(self.procedure) }
     }
 }
 

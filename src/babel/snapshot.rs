@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;
 
-/// Its fields are part of the format of saved states.
+/// The names of its fields, and of the types inside it, are part of the format of saved states.
 #[derive(Serialize, Deserialize)]
 pub struct Snapshot {
     files: Vec<File>,
@@ -62,7 +62,8 @@ impl Babel {
         Snapshot { files, loaded, typed: super::inspect::texts(self.typed.items.iter()) }
     }
 
-    /// Reads no file, and runs no query. The program must be empty. `None` if the snapshot is faulty.
+    /// Loads a snapshot into an empty program. It reads no file, and runs no query. `None` if the snapshot is
+    /// faulty.
     pub fn restore(&mut self, snapshot: &Snapshot, messages: &mut Vec<Diagnostic>) -> Option<()> {
         let of_file =
             |file: &File| Origin::File { path: file.name_from_here().into(), canonical: file.path.clone().into() };

@@ -60,6 +60,7 @@ pub enum TypeKind {
 pub struct Expr {
     pub kind: Kind,
     pub span: Span,
+    /// The depth of the tree below it, which the parser limits.
     pub height: u32,
 }
 
@@ -69,13 +70,14 @@ pub enum Kind {
     /// `true`, where a clause leaves it unsaid.
     True,
     Number(Number),
-    /// Made by the parser, and of any type.
+    /// A term that the parser has made up, as for a `foreign` declaration. It fits any type.
     Constant(crate::ir::Term),
     Character(char),
     Text(String),
     List(Vec<Expr>, Option<Box<Expr>>),
     Tuple(Vec<Expr>),
     Apply(Box<Expr>, Vec<Expr>),
+    /// An operator in parentheses, as a function.
     Section(Operator),
     Prefix(Prefix, Box<Expr>),
     Binary(Operator, Box<[Expr; 2]>),
@@ -127,7 +129,11 @@ impl Expr {
         if let Kind::Name(name) = self.kind {
             names.push(name);
         }
-        deep(|| self.kind.parts().into_iter().for_each(|part| part.collect_names(names)));
+        deep(|| {
+            for part in self.kind.parts() {
+                part.collect_names(names);
+            }
+        });
     }
 
     /// The guard, if it has one, and the rest.

@@ -1,7 +1,16 @@
 //! Types, their unification, and type schemes.
 //!
-//! Types under inference are nodes of one arena, joined by links. An unknown remembers the depth of
-//! `let` at which it was made, so generalising is a comparison of levels, not a search of the scope.
+//! Types under inference are nodes of one arena. Unifying links one node to another, as in union-find. A *scheme* is a
+//! type whose unknowns have been *generalised*: each use of it gets new ones.
+//!
+//! A `let` may generalise only the unknowns that the code around it does not share. So each unknown has a *level*, the
+//! depth of `let` at which it was made, and unifying it with a shallower one lowers that. Generalising is then a
+//! comparison of levels, not a search of the scope:
+//!
+//! ```text
+//! let Id = \X -> X in {Id 1, Id true}     X's type has level 2, deeper than the let, so Id is generalised
+//! \F -> {F 1, F true}                     F's type has level 1 and is not, so this is an error
+//! ```
 
 use crate::ir::deep;
 use crate::term::write::{ShortText, letter_name};
@@ -34,7 +43,7 @@ impl Type {
 }
 
 #[derive(Clone, PartialEq, Debug)]
-enum Node {
+enum TypeNode {
     Unknown {
         level: u32,
         is_numeric: bool,
@@ -44,11 +53,12 @@ enum Node {
         name: Sym,
         is_numeric: bool,
     },
+    /// It has been unified with another type, and now stands for that.
     Link(Type),
     Applied(Head, Vec<Type>),
 }
 
-/// A type whose unknowns stand for any type. Each part refers only to those before it.
+/// A type whose unknowns stand for any type. Each part refers only to those before it, and the last is the whole.
 #[derive(Clone, PartialEq, Debug)]
 pub struct Scheme(Vec<Part>);
 
@@ -98,46 +108,47 @@ pub enum Mismatch {
 }
 
 pub struct Types {
-    nodes: Vec<Node>,
+    nodes: Vec<TypeNode>,
+    /// The depth of `let` that the checker is at, starting from 1.
     pub level: u32,
 }
 
 impl Default for Types {
     fn default() -> Self {
         let basic = [Head::Int, Head::Float, Head::Bool, Head::Char, Head::Symbol];
-        Types { nodes: basic.map(|head| Node::Applied(head, Vec::new())).into(), level: 1 }
+        Types { nodes: basic.map(|head| TypeNode::Applied(head, Vec::new())).into(), level: 1 }
     }
 }
 
 impl Types {
-    fn add(&mut self, node: Node) -> Type {
+    fn add(&mut self, node: TypeNode) -> Type {
         self.nodes.push(node);
         Type(self.nodes.len() as u32 - 1)
     }
 
-    fn node(&self, of: Type) -> &Node {
+    fn node(&self, of: Type) -> &TypeNode {
         &self.nodes[of.0 as usize]
     }
 
     pub fn unknown(&mut self) -> Type {
-        self.add(Node::Unknown { level: self.level, is_numeric: false })
+        self.add(TypeNode::Unknown { level: self.level, is_numeric: false })
     }
 
     /// An unknown that no `let` generalises.
     pub fn pinned(&mut self) -> Type {
-        self.add(Node::Unknown { level: 1, is_numeric: false })
+        self.add(TypeNode::Unknown { level: 1, is_numeric: false })
     }
 
     pub fn numeric(&mut self) -> Type {
-        self.add(Node::Unknown { level: self.level, is_numeric: true })
+        self.add(TypeNode::Unknown { level: self.level, is_numeric: true })
     }
 
     pub fn rigid(&mut self, name: Sym, is_numeric: bool) -> Type {
-        self.add(Node::Rigid { name, is_numeric })
+        self.add(TypeNode::Rigid { name, is_numeric })
     }
 
     pub fn applied(&mut self, head: Head, arguments: Vec<Type>) -> Type {
-        self.add(Node::Applied(head, arguments))
+        self.add(TypeNode::Applied(head, arguments))
     }
 
     pub fn list(&mut self, item: Type) -> Type {
@@ -149,7 +160,7 @@ impl Types {
     }
 
     fn find(&self, mut of: Type) -> Type {
-        while let Node::Link(next) = self.node(of) {
+        while let TypeNode::Link(next) = self.node(of) {
             of = *next;
         }
         of
@@ -157,7 +168,7 @@ impl Types {
 
     pub fn parts(&self, of: Type) -> Option<(Head, &[Type])> {
         match self.node(self.find(of)) {
-            Node::Applied(head, arguments) => Some((*head, arguments)),
+            TypeNode::Applied(head, arguments) => Some((*head, arguments)),
             _ => None,
         }
     }
@@ -182,24 +193,25 @@ impl Types {
         let (left, right) = if left.0 > right.0 { (left, right) } else { (right, left) };
         match (self.node(left), self.node(right)) {
             _ if left == right => Ok(()),
-            (&Node::Unknown { level, is_numeric }, _) => self.bind(left, level, is_numeric, right),
-            (_, &Node::Unknown { level, is_numeric }) => self.bind(right, level, is_numeric, left),
-            (Node::Applied(head, ours), Node::Applied(other, theirs))
+            (&TypeNode::Unknown { level, is_numeric }, _) => self.bind(left, level, is_numeric, right),
+            (_, &TypeNode::Unknown { level, is_numeric }) => self.bind(right, level, is_numeric, left),
+            (TypeNode::Applied(head, ours), TypeNode::Applied(other, theirs))
                 if head == other && ours.len() == theirs.len() =>
             {
                 let pairs: Vec<_> = ours.iter().copied().zip(theirs.iter().copied()).collect();
                 deep(|| pairs.into_iter().try_for_each(|(ours, theirs)| self.unify(ours, theirs)))?;
-                self.nodes[left.0 as usize] = Node::Link(right);
+                self.nodes[left.0 as usize] = TypeNode::Link(right);
                 Ok(())
             }
             _ => Err(Mismatch::Different),
         }
     }
 
+    /// Links an unknown to a type. One walk over the type does the occurs check, and lowers its unknowns to this level.
     fn bind(&mut self, unknown: Type, level: u32, is_numeric: bool, to: Type) -> Result<(), Mismatch> {
         match &mut self.nodes[to.0 as usize] {
-            Node::Unknown { is_numeric: theirs, .. } => *theirs |= is_numeric,
-            Node::Applied(Head::Int | Head::Float, _) | Node::Rigid { is_numeric: true, .. } => {}
+            TypeNode::Unknown { is_numeric: theirs, .. } => *theirs |= is_numeric,
+            TypeNode::Applied(Head::Int | Head::Float, _) | TypeNode::Rigid { is_numeric: true, .. } => {}
             _ if is_numeric => return Err(Mismatch::NotNumeric),
             _ => {}
         }
@@ -208,18 +220,19 @@ impl Types {
             let part = self.find(part);
             match &mut self.nodes[part.0 as usize] {
                 _ if part == unknown => return Err(Mismatch::Infinite),
-                Node::Unknown { level: theirs, .. } => *theirs = level.min(*theirs),
-                Node::Applied(_, arguments) if !arguments.is_empty() && seen.insert(part) => {
+                TypeNode::Unknown { level: theirs, .. } => *theirs = level.min(*theirs),
+                TypeNode::Applied(_, arguments) if !arguments.is_empty() && seen.insert(part) => {
                     pending.extend(&*arguments)
                 }
                 _ => {}
             }
         }
-        self.nodes[unknown.0 as usize] = Node::Link(to);
+        self.nodes[unknown.0 as usize] = TypeNode::Link(to);
         Ok(())
     }
 
-    /// Makes general the unknowns that are deeper than a level; at zero, rigid variables too.
+    /// Generalises the unknowns that are deeper than a level. Level zero is for a whole function, and generalises rigid
+    /// variables too.
     pub fn generalise(&self, of: Type, level: u32) -> Scheme {
         let mut parts = Vec::new();
         self.add_part(of, level, &mut parts, &mut FxHashMap::default());
@@ -232,9 +245,9 @@ impl Types {
             return position;
         }
         let part = match *self.node(of) {
-            Node::Unknown { level, is_numeric } if level > outer => Part::Any { is_numeric },
-            Node::Rigid { is_numeric, .. } if outer == 0 => Part::Any { is_numeric },
-            Node::Applied(head, ref arguments) => Part::Applied(
+            TypeNode::Unknown { level, is_numeric } if level > outer => Part::Any { is_numeric },
+            TypeNode::Rigid { is_numeric, .. } if outer == 0 => Part::Any { is_numeric },
+            TypeNode::Applied(head, ref arguments) => Part::Applied(
                 head,
                 deep(|| arguments.iter().map(|&argument| self.add_part(argument, outer, parts, placed)).collect()),
             ),
@@ -248,7 +261,7 @@ impl Types {
         let mut made: Vec<Type> = Vec::with_capacity(scheme.0.len());
         for part in &scheme.0 {
             made.push(match part {
-                Part::Any { is_numeric } => self.add(Node::Unknown { level: self.level, is_numeric: *is_numeric }),
+                Part::Any { is_numeric } => self.add(TypeNode::Unknown { level: self.level, is_numeric: *is_numeric }),
                 Part::Outer(outer) => *outer,
                 Part::Applied(head, arguments) => {
                     self.applied(*head, arguments.iter().map(|&position| made[position as usize]).collect())
@@ -261,20 +274,21 @@ impl Types {
     /// Several types, with the same names for the same unknowns.
     pub fn show<const N: usize>(&self, types: [Type; N], symbols: &Symbols) -> [String; N] {
         let rigid = self.nodes.iter().filter_map(|node| match node {
-            Node::Rigid { name, .. } => Some(symbols.name(*name).to_owned()),
+            TypeNode::Rigid { name, .. } => Some(symbols.name(*name).to_owned()),
             _ => None,
         });
         let mut printer = TypePrinter { types: self, symbols, names: FxHashMap::default(), taken: rigid.collect() };
         types.map(|shown| {
             let mut out = ShortText::new(600);
-            let is_cut_short = printer.write(shown, Position::Top, &mut out).is_err();
+            let is_cut_short = printer.write(shown, Precedence::Top, &mut out).is_err();
             out.text + if is_cut_short { "…" } else { "" }
         })
     }
 }
 
+/// Where a type is being written, which decides whether it needs parentheses.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Position {
+enum Precedence {
     Top,
     BeforeArrow,
     Argument,
@@ -288,32 +302,32 @@ struct TypePrinter<'a> {
 }
 
 impl TypePrinter<'_> {
-    fn write(&mut self, shown: Type, position: Position, out: &mut ShortText) -> fmt::Result {
+    fn write(&mut self, shown: Type, precedence: Precedence, out: &mut ShortText) -> fmt::Result {
         let shown = self.types.find(shown);
         let (head, arguments) = match self.types.node(shown) {
-            Node::Applied(head, arguments) => (*head, arguments),
-            Node::Rigid { name, .. } => return out.write_str(self.symbols.name(*name)),
+            TypeNode::Applied(head, arguments) => (*head, arguments),
+            TypeNode::Rigid { name, .. } => return out.write_str(self.symbols.name(*name)),
             unknown => {
-                return out.write_str(self.name(shown, matches!(unknown, Node::Unknown { is_numeric: true, .. })));
+                return out.write_str(self.name(shown, matches!(unknown, TypeNode::Unknown { is_numeric: true, .. })));
             }
         };
         let needs_parentheses = match head {
-            Head::Arrow => position >= Position::BeforeArrow,
+            Head::Arrow => precedence >= Precedence::BeforeArrow,
             Head::Tuple => false,
-            _ => position == Position::Argument && !arguments.is_empty(),
+            _ => precedence == Precedence::Argument && !arguments.is_empty(),
         };
         out.write_str(if needs_parentheses { "(" } else { "" })?;
         match head {
             Head::Arrow => {
-                self.write(arguments[0], Position::BeforeArrow, out)?;
+                self.write(arguments[0], Precedence::BeforeArrow, out)?;
                 out.write_str(" -> ")?;
-                self.write(arguments[1], Position::Top, out)?;
+                self.write(arguments[1], Precedence::Top, out)?;
             }
             Head::Tuple => {
                 out.write_str("{")?;
                 for (index, &argument) in arguments.iter().enumerate() {
                     out.write_str(if index > 0 { ", " } else { "" })?;
-                    self.write(argument, Position::Top, out)?;
+                    self.write(argument, Precedence::Top, out)?;
                 }
                 out.write_str("}")?;
             }
@@ -324,7 +338,7 @@ impl TypePrinter<'_> {
                 }
                 for &argument in arguments {
                     out.write_str(" ")?;
-                    self.write(argument, Position::Argument, out)?;
+                    self.write(argument, Precedence::Argument, out)?;
                 }
             }
         }

@@ -16,6 +16,7 @@ impl Checker<'_> {
         match *number {
             Number::Float(_) => self.expect(Type::FLOAT, expected, span),
             Number::Int(numeral) if self.scope.numerals().any(|(declared, _)| *declared == numeral) => {
+                // A datatype has this numeral as a constructor, so its type is left open until `settle_numerals`.
                 let pinned = self.types.pinned();
                 self.expect(pinned, expected, span);
                 self.numerals.push((expected, numeral, self.source.clone(), span));
@@ -49,7 +50,8 @@ impl Checker<'_> {
         self.list_of(characters.collect(), Node::Data(Term::Const(Cell::NIL)))
     }
 
-    /// Checks the parts of a list or tuple against the expected ones, if it is expected at all.
+    /// Checks a list or a tuple, by giving `check` the types of its parts. If something else was expected, the parts
+    /// are checked first, so that the error can show the whole type that was found.
     fn shaped<T>(
         &mut self,
         head: Head,
@@ -103,6 +105,7 @@ fn term_of(node: &Node) -> Option<&Term> {
     if let Node::Data(term) = node { Some(term) } else { None }
 }
 
+/// A constructor with its arguments, which is plain data if they all are.
 pub(super) fn construct(name: Sym, parts: Vec<Node>) -> Node {
     let functor = Cell::functor(name, parts.len());
     match parts.iter().map(|part| term_of(part).cloned()).collect::<Option<Vec<_>>>() {

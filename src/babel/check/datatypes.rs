@@ -108,7 +108,8 @@ pub fn datatype_name(item: &Item) -> Option<(Sym, &[syntax::Type], &Datatype)> {
     }
 }
 
-/// The types and constructors that some items declare.
+/// The types and constructors that some items declare. All the types are named before any constructor is read, so that
+/// they can refer to each other.
 pub fn declare(
     items: &[Arc<Item>],
     outer: &[&Definitions],
@@ -142,6 +143,7 @@ pub fn declare(
     own
 }
 
+/// The constructors of a datatype, each with its type.
 fn constructors<'a>(
     item: &'a Item,
     scope: Scope,
@@ -184,6 +186,7 @@ fn add_constructors(
     symbols: &Symbols,
 ) -> Result<(), Diagnostic> {
     let Some((name, _, datatype)) = datatype_name(item) else { return Ok(()) };
+    // The name is that of a built-in type. A program may declare it again, but only just as it is.
     if !own.types.contains_key(&name) {
         let is_as_built_in = |(written, scheme): &(&syntax::Type, Scheme)| {
             let TypeKind::Named(name, _) = written.kind else { return false };

@@ -9,12 +9,13 @@
 //! The pass runs over a finished rule, from the leaves up, and counts the occurrences of each free variable. The
 //! innermost test that holds them all is wrapped in a `Node::Exists`. A goal is left alone: it is never false.
 
-use crate::babel::tree::{Awaited, Clause, Exists, Lifted, Node, Role, Target, Variables, Witness};
+use crate::babel::tree::{Awaited, CallTarget, Clause, Exists, Lifted, Node, Role, Variables, Witness};
 use crate::babel::types::{Head, Types};
 use crate::ir::{Term, Var, deep};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
 
+/// What is wanted of an expression where it stands.
 #[derive(Clone, Copy, PartialEq)]
 enum Position {
     /// Only `true` is of use.
@@ -29,9 +30,11 @@ type Counts = FxHashMap<Var, usize>;
 struct Finder<'a> {
     variables: &'a Variables,
     types: &'a Types,
+    /// How often each variable occurs in the whole rule.
     totals: Counts,
 }
 
+/// Wraps each test that has variables of its own in a `Node::Exists`, and removes every `Node::AwaitsType`.
 pub fn mark_tests(clause: &mut Clause, variables: &Variables, types: &Types) {
     let mut totals = Counts::default();
     clause.each_variable(&mut |variable| *totals.entry(variable).or_default() += 1);
@@ -46,7 +49,9 @@ fn counts(node: &Node) -> Counts {
 
 fn merge(left: Counts, right: Counts) -> Counts {
     let (mut larger, smaller) = if left.len() < right.len() { (right, left) } else { (left, right) };
-    smaller.into_iter().for_each(|(variable, count)| *larger.entry(variable).or_default() += count);
+    for (variable, count) in smaller {
+        *larger.entry(variable).or_default() += count;
+    }
     larger
 }
 
@@ -66,7 +71,7 @@ fn is_always_tested(node: &Node, variable: Var) -> bool {
 }
 
 impl Finder<'_> {
-    /// Takes out the variables that occur nowhere else.
+    /// Takes out of `open`, and returns, the variables that have all their occurrences counted in it.
     fn claim(&self, open: &mut Counts) -> Vec<Var> {
         let mut locals: Vec<_> =
             open.extract_if(|variable, count| self.totals[variable] == *count).map(|(variable, _)| variable).collect();
@@ -82,8 +87,8 @@ impl Finder<'_> {
     /// Returns the occurrences of the free variables that no test has claimed.
     fn node(&mut self, node: &mut Node, position: Position) -> Counts {
         let is_test = match node {
-            Node::Typed(_, Awaited::Result(own_type)) => self.types.head(*own_type) == Some(Head::Bool),
-            Node::Call(Target::Predicate(_) | Target::Relation(_), _) => true,
+            Node::AwaitsType(_, Awaited::Result(own_type)) => self.types.head(*own_type) == Some(Head::Bool),
+            Node::Call(CallTarget::Predicate(_) | CallTarget::Relation(_), _) => true,
             Node::Equal(_) | Node::Compare(..) | Node::Not(_) => true,
             Node::Connective { .. } | Node::ParallelConnective { .. } => true,
             _ => position == Position::Test,
@@ -96,8 +101,9 @@ impl Finder<'_> {
         open
     }
 
+    /// As `node`, except that the node itself is not taken for a test.
     fn parts(&mut self, node: &mut Node, position: Position) -> Counts {
-        if let Node::Typed(inner, _) = node {
+        if let Node::AwaitsType(inner, _) = node {
             *node = std::mem::replace(&mut **inner, Node::TRUE);
         }
         let mut open = match node {
@@ -133,11 +139,12 @@ impl Finder<'_> {
                 return parts.fold(Counts::default(), |open, part| merge(open, self.node(part, Position::Value)));
             }
         };
-        // A search form has settled its own variables.
+        // The variables that occur only inside `solutions`, `once` or the like belong to that, not to a test around it.
         self.claim(&mut open);
         open
     }
 
+    /// A variable of the test may also occur in the `then` branch, and still be local.
     fn conditional(&mut self, [test, then]: &mut [Node; 2], otherwise: &mut Node, position: Position) -> Counts {
         let mut tested = deep(|| self.parts(test, Position::Test));
         let mut locals = self.claim(&mut tested);
@@ -161,13 +168,17 @@ impl Finder<'_> {
         merge(open, self.node(otherwise, position))
     }
 
-    /// `exported` are the locals whose values the `then` branch uses.
+    /// Wraps a test in a `Node::Exists`, if its locals call for that. `exported` are those whose values the `then`
+    /// branch uses.
     fn wrap(&self, test: &mut Node, locals: &[Var], exported: Vec<Var>) {
         let computes_with_locals = |parts: &[Node]| parts.iter().any(|part| !part.is_data() && mentions(part, locals));
         let witness = match test {
             _ if locals.is_empty() => return,
-            // Such a call is false only if it has no answer.
-            Node::Call(Target::Predicate(_) | Target::Relation(_), arguments) if !computes_with_locals(arguments) => {
+            // A call of a predicate is false only if it has no answer at all, so it treats its variables rightly as it
+            // is.
+            Node::Call(CallTarget::Predicate(_) | CallTarget::Relation(_), arguments)
+                if !computes_with_locals(arguments) =>
+            {
                 return;
             }
             Node::Equal(sides) if !computes_with_locals(&sides[..]) => {

@@ -9,6 +9,7 @@ use crate::ir::{Term, deep};
 use crate::term::{Cell, Sym, sym};
 
 impl Checker<'_> {
+    /// Unifies two types, and reports an error at `span` if they differ.
     pub(super) fn expect(&mut self, found: Type, expected: Type, span: Span) {
         let Err(mismatch) = self.types.unify(found, expected) else { return };
         let hint = self.hint_for(found, expected, span);
@@ -35,6 +36,7 @@ impl Checker<'_> {
         self.in_condition(expression, Type::BOOL)
     }
 
+    /// Checks an expression that may give free variables their values, so that one which occurs only once is no error.
     pub(super) fn in_condition(&mut self, expression: &Expr, expected: Type) -> Node {
         let outer = std::mem::replace(&mut self.rule.is_in_condition, true);
         let was_in_term = std::mem::take(&mut self.rule.is_in_term);
@@ -143,7 +145,8 @@ impl Checker<'_> {
     }
 
     fn binding(&mut self, pattern: &Expr, value: &Expr) -> Binding {
-        // Anything but a function may hold an unbound variable, which has one type only.
+        // Only a function or a constant may be polymorphic. Anything else may hold an unbound variable, which must have
+        // one type only. This is ML's value restriction.
         let is_general = match value.kind {
             Kind::Lambda(..) | Kind::Section(_) | Kind::Text(_) => true,
             Kind::List(ref items, _) => items.is_empty(),

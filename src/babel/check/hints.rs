@@ -53,7 +53,8 @@ impl Checker<'_> {
         Some(hint.to_owned())
     }
 
-    /// If some text has had errors since `first` and holds a foreign operator, that is their cause.
+    /// If a span has had errors since message number `first`, and holds an operator of another language, that is taken
+    /// to be their cause. They are replaced by one error that says so.
     pub(super) fn blame_foreign_word(&mut self, span: Span, first: usize) {
         if self.messages[first..].iter().all(|message| message.severity() != Severity::Error) {
             return;

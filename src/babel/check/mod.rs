@@ -1,7 +1,26 @@
 //! Name resolution and Hindley–Milner type inference, in one pass from syntax to tree.
 //!
-//! Functions are checked in groups that call one another, callees first, and generalised after each
-//! group. A group whose text and callees are as they were keeps its old, perhaps compiled, self.
+//! 1. Declare the datatypes, and gather the rules of each function.
+//! 2. Sort the functions into *groups* that call one another, callees first.
+//! 3. In a group, give each function the type in its `fun` line, or else an unknown. Check each rule against that. An
+//!    expression is checked against the type that is *expected* of it, and unifying the two fills in unknowns.
+//! 4. *Generalise*: the unknowns that are left stand for any type. Later groups get a new copy of them at each use.
+//!
+//! Take `twice F X := F (F X)`, with `a` to `e` for unknowns:
+//!
+//! ```text
+//! two patterns                    twice: a -> b -> c     F: a     X: b
+//! F is applied                    a = d -> e             its argument is expected to be d
+//! that argument is F X            b = d, e = d
+//! the outer call is the result    c = e
+//! generalised                     twice: (A -> A) -> A -> A
+//! ```
+//!
+//! Only the first error of a rule is reported, and a function with an error gets a type that fits anything, so that one
+//! mistake gives one message.
+//!
+//! When a file is loaded again, a group whose text and callees are unchanged is not checked again. It keeps its
+//! procedures, and so its compiled code.
 
 mod applications;
 mod data;
@@ -50,7 +69,8 @@ struct Checker<'a> {
     setting: Setting<'a>,
     scope: Scope<'a>,
     symbols: &'a Symbols,
-    /// Names that a sentence with a syntax error may have defined.
+    /// Names that a sentence with a syntax error may have been meant to define. Using one is not reported as another
+    /// error.
     excused: &'a FxHashSet<Sym>,
     source: Arc<Source>,
     types: Types,
@@ -61,7 +81,7 @@ struct Checker<'a> {
     messages: &'a mut Vec<Diagnostic>,
 }
 
-/// The items that define one function.
+/// The items that define one function: its rules and its `fun` line.
 struct Written<'a> {
     name: Sym,
     items: Vec<&'a Arc<Item>>,
@@ -205,12 +225,14 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The type in a function's `fun` line, if it has one.
     fn signature(&mut self, written: &Written) -> Option<Result<Type, Diagnostic>> {
         let (item, signature) = written.signatures().next()?;
         let (scope, symbols, types) = (self.scope, self.symbols, &mut self.types);
         Some(TypeReader { scope, symbols, item, types, variables: FxHashMap::default(), is_open: true }.read(signature))
     }
 
+    /// The function as it was last checked, if its text and the meanings of all the names in it are still the same.
     fn unchanged(&mut self, written: &Written, group: &[&Written], previous: &Definitions) -> Option<Arc<Function>> {
         let Value::Function(old) = previous.values.get(&written.name)? else { return None };
         let same_text = old.items.len() == written.items.len()
@@ -227,14 +249,20 @@ impl<'a> Checker<'a> {
         (declared == old.declared).then(|| old.clone())
     }
 
+    /// Declares a function's procedures, and gives it the type that its rules are checked against.
     fn member(&mut self, written: &Written, procedures: &Procedures) -> Member {
         let name = self.symbols.name(written.name);
         if let Some((item, _)) = written.signatures().nth(1) {
             self.messages.push(Diagnostic::error(format!("`{name}` has two `fun` lines")).at(&item.source, item.span));
         }
         let declared = match self.signature(written).transpose() {
+            // The type that is unknown may be one whose declaration had a syntax error.
             Err(_) if !self.excused.is_empty() => None,
-            declared => declared.map_err(|error| self.messages.push(error)).unwrap_or(None),
+            Err(error) => {
+                self.messages.push(error);
+                None
+            }
+            Ok(declared) => declared,
         };
         let arity = match (written.rules().next(), written.signatures().next()) {
             (Some((_, rule)), _) => rule.patterns.len(),
@@ -283,6 +311,7 @@ impl<'a> Checker<'a> {
         group.iter().map(|written| Arc::new(self.finish(written, is_faulty, &procedures))).collect()
     }
 
+    /// Generalises a function's type, and notes what it depends on.
     fn finish(&mut self, written: &Written, is_faulty: bool, procedures: &Arc<Procedures>) -> Function {
         let member = &self.group[&written.name];
         // A guess at a faulty function's type would only cause more errors elsewhere.

@@ -1,7 +1,12 @@
 //! The warning for two rules that can give different values for the same call.
 //!
-//! Their heads are unified. Under that unifier their bodies are compared as text, and their guards
-//! are searched for a test that is false, or for two that contradict each other.
+//! Their heads are unified. Under that unifier their bodies are compared as text, and their guards are searched for a
+//! test that is false, or for two that contradict each other.
+//!
+//! ```text
+//! sign X := X >= 0 -> 1.
+//! sign X := X <= 0 -> -1.      both guards hold for 0, so this is warned of; with `X < 0` it is not
+//! ```
 
 use crate::babel::syntax::{self, Item};
 use crate::babel::tree::{CheckedRule, Node};
@@ -12,9 +17,10 @@ use rustc_hash::FxHashMap;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-/// Each rule is compared with this many before it, and with the first that has the same head.
+/// Each rule is compared with this many before it, and with the first that has the same head. Comparing all pairs would
+/// take quadratic time on a large table.
 const WINDOW: usize = 48;
-/// The parts looked at for one pair of rules. Larger ones are given the benefit of the doubt.
+/// The most parts of terms that are looked at for one pair of rules. A larger pair gets no warning.
 const BUDGET: usize = 2000;
 
 pub fn warnings(written: &[(&Arc<Item>, &syntax::Rule)], rules: &[CheckedRule], symbols: &Symbols) -> Vec<Diagnostic> {
@@ -49,7 +55,9 @@ fn overlap(rules: [&CheckedRule; 2]) -> bool {
     }
     let mut tests = Vec::new();
     for (side, clause) in [first, second].into_iter().enumerate() {
-        clause.guard.iter().for_each(|guard| unifier.tests(guard, side, true, &mut tests));
+        if let Some(guard) = &clause.guard {
+            unifier.tests(guard, side, true, &mut tests);
+        }
     }
     let excluded = tests.iter().any(|one| one.is_false() || tests.iter().any(|other| one.contradicts(other)));
     let agree = unifier.node(&first.body, 0) == unifier.node(&second.body, 1);
@@ -80,6 +88,7 @@ impl Test {
         match (right.parse::<i64>(), other_right.parse::<i64>()) {
             _ if left != other_left => false,
             (Ok(ours), Ok(theirs)) => {
+                // If any integer passes both tests, then one at or next to one of the two bounds does.
                 let mut around = [ours, theirs].into_iter().flat_map(|bound| bound - 1..=bound + 1);
                 !around.any(|value| self.orders.contains(value.cmp(&ours)) && other.orders.contains(value.cmp(&theirs)))
             }
@@ -94,11 +103,12 @@ impl Test {
     }
 }
 
+/// Whether a text made by `Unifier::term` stands for a constant.
 fn is_constant(text: &str) -> bool {
     text.starts_with('#') || text.parse::<i64>().is_ok()
 }
 
-/// A term of the first rule or of the second.
+/// A term, with 0 if it is of the first rule and 1 if of the second. That keeps their variables apart.
 type Sided<'a> = (&'a Term, usize);
 
 struct Unifier<'a> {
@@ -143,6 +153,7 @@ impl<'a> Unifier<'a> {
         }
     }
 
+    /// A term as text, which is the same for two terms if they are equal under the unifier.
     fn term(&mut self, term: Sided<'a>) -> String {
         let (term, side) = self.resolve(term);
         match term {
@@ -158,6 +169,7 @@ impl<'a> Unifier<'a> {
         }
     }
 
+    /// As `term`, for an expression. A form that is not understood is given its address, and so equals nothing else.
     fn node(&mut self, node: &'a Node, side: usize) -> String {
         let (label, parts): (String, Vec<&Node>) = match node {
             Node::Data(term) => return self.term((term, side)),
@@ -183,7 +195,11 @@ impl<'a> Unifier<'a> {
             _ if !self.spend() => return,
             Node::Not(inner) | Node::NoAnswer(inner) => return deep(|| self.tests(inner, side, !wanted, tests)),
             Node::Connective { is_and, sides } if *is_and == wanted => {
-                return deep(|| sides.iter().for_each(|part| self.tests(part, side, wanted, tests)));
+                return deep(|| {
+                    for part in sides.iter() {
+                        self.tests(part, side, wanted, tests);
+                    }
+                });
             }
             Node::Compare(orders, sides) => (sides.each_ref().map(|part| self.node(part, side)), *orders),
             Node::Equal(sides) => (sides.each_ref().map(|part| self.node(part, side)), Orders::EQUAL),

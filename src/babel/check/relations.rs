@@ -22,7 +22,8 @@ fn named(expression: &Expr) -> Option<(Sym, &[Expr])> {
 }
 
 impl Checker<'_> {
-    /// Prolog's predicate of this name, with as many arguments as are given and then expected.
+    /// Finds Prolog's predicate of this name, and its arity. That counts the arguments that are given, and those that
+    /// the expected type says are still to come.
     pub(super) fn relation(&self, name: Sym, given: usize, expected: Type) -> Option<(Relation, usize)> {
         let arrows = std::iter::successors(Some(expected), |&rest| {
             self.types.parts(rest).filter(|parts| parts.0 == Head::Arrow).map(|parts| parts.1[1])
@@ -34,7 +35,10 @@ impl Checker<'_> {
         let is_switch =
             self.rule.is_whole_query && matches!(self.symbols.name(name), "trace" | "notrace" | "debug" | "nodebug");
         let find = || self.setting.compiler.linker.relation(name, arity, is_switch || head == Some(Head::Bool));
-        Some((may_be_one.then(find)??, arity))
+        if !may_be_one {
+            return None;
+        }
+        Some((find()?, arity))
     }
 
     pub(super) fn meta_arguments(&mut self, name: Sym, relation: Relation, arguments: &[Expr]) -> Vec<Node> {
@@ -56,6 +60,7 @@ impl Checker<'_> {
         node
     }
 
+    /// The first argument of `aggregate_all/3`, in which `sum X` and the like build terms and call nothing.
     fn template(&mut self, expression: &Expr) -> Node {
         match (named(expression), &expression.kind) {
             (Some((name, parts)), _) if AGGREGATES.contains(&self.symbols.name(name)) => {
@@ -66,7 +71,8 @@ impl Checker<'_> {
         }
     }
 
-    /// A Boolean expression becomes a closure that lacks no argument. Any other is a term that names a goal.
+    /// An argument that a meta-predicate calls. A Boolean expression becomes a closure of no arguments, so that it runs
+    /// only when it is called. Anything else is a term that names a goal.
     fn goal(&mut self, expression: &Expr) -> Node {
         let (start, own_type) = (self.position(), self.types.unknown());
         let body = self.in_condition(expression, own_type);

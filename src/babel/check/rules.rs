@@ -21,6 +21,7 @@ pub struct Query {
     /// Whether it is Boolean, and so has answers but no value.
     pub is_goal: bool,
     pub scheme: Scheme,
+    /// Keeps the query's procedures defined for as long as it lives.
     _procedures: Arc<Procedures>,
 }
 
@@ -31,27 +32,32 @@ pub struct Local {
     pub own_type: Type,
     /// For a function bound by `let`.
     pub scheme: Option<Scheme>,
+    /// Whether it first occurs in a condition, which may give it a value.
     is_in_condition: bool,
+    /// Whether it is the whole pattern of a `let` binding.
     pub is_whole_binding: bool,
 }
 
+/// What the checker keeps while it is in one rule or query.
 #[derive(Default)]
 pub struct RuleState {
     variables: Variables,
     pub locals: Vec<Local>,
     in_scope: FxHashMap<Sym, Var>,
-    /// What each pattern variable in scope hides.
+    /// For each pattern variable in scope, its name and the variable that this meant before.
     hidden: Vec<(Sym, Option<Var>)>,
-    /// While patterns are being checked, the first variable that they may have made.
+    /// `Some` while patterns are being checked. Variables from this number on were made by those patterns.
     pub pattern_from: Option<Var>,
     pub is_in_condition: bool,
     /// Whether a name that Babel does not define builds a term, as in the arguments of a meta-predicate.
     pub is_in_term: bool,
-    /// Whether it has a `Node::Typed`.
+    /// Whether it has a `Node::AwaitsType`.
     pub awaits_types: bool,
     /// Whether it is a query of one name, which may be that of a Prolog predicate.
     pub is_whole_query: bool,
+    /// The stretches of its lambdas. In a query, a free variable that occurs only inside one is not part of the answer.
     lambdas: Vec<Range<usize>>,
+    /// The free variable that was made last.
     last_free: Option<Var>,
     has_error: bool,
 }
@@ -74,6 +80,7 @@ impl Checker<'_> {
         }
     }
 
+    /// The number of occurrences of variables so far, which serves as a position in the rule.
     pub(super) fn position(&self) -> usize {
         self.rule.variables.occurrences.len()
     }
@@ -86,7 +93,9 @@ impl Checker<'_> {
         let position = self.position();
         self.rule.variables.all.push(Variable { first: position, last: position, role });
         let variable = self.rule.locals.len() as Var - 1;
-        self.rule.last_free = if role == Role::Free { Some(variable) } else { self.rule.last_free };
+        if role == Role::Free {
+            self.rule.last_free = Some(variable);
+        }
         variable
     }
 
@@ -96,6 +105,8 @@ impl Checker<'_> {
         Term::Var(variable)
     }
 
+    /// An occurrence of a named variable. In a pattern it hides any variable of that name from outside. Elsewhere, a
+    /// name that is not in scope makes a free variable.
     pub(super) fn variable(&mut self, name: Sym, span: Span) -> (Term, Type) {
         let is_anonymous = self.symbols.name(name) == "_";
         let known = self
@@ -108,7 +119,9 @@ impl Checker<'_> {
             let is_pattern = self.rule.pattern_from.is_some();
             let variable = self.new_variable(name, span, if is_pattern { Role::Bound } else { Role::Free });
             let hidden = self.rule.in_scope.insert(name, variable);
-            self.rule.hidden.extend(is_pattern.then_some((name, hidden)));
+            if is_pattern {
+                self.rule.hidden.push((name, hidden));
+            }
             variable
         });
         let local = &self.rule.locals[variable as usize];
@@ -116,7 +129,7 @@ impl Checker<'_> {
         (self.occurrence(variable), own_type)
     }
 
-    /// Takes the pattern variables that `check` brings into scope out of it again.
+    /// Runs `check`, and then takes the pattern variables that it has made out of scope.
     pub(super) fn scoped<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
         let depth = self.rule.hidden.len();
         let result = check(self);
@@ -179,7 +192,7 @@ impl Checker<'_> {
         Arc::new(Lifted { name: Some(self.symbols.intern(name)), clause, procedure: OnceLock::new() })
     }
 
-    /// A clause of no arguments.
+    /// Checks an expression that another worker may be given, and wraps it as a clause of no arguments.
     pub(super) fn part(&mut self, check: impl FnOnce(&mut Self) -> Node) -> Arc<Lifted> {
         let start = self.position();
         let body = check(self);
@@ -200,6 +213,7 @@ impl Checker<'_> {
         self.rule.last_free.is_some_and(|variable| variable as usize >= count)
     }
 
+    /// Does what had to wait until the rule's types were known, and leaves the checker ready for the next rule.
     fn finish_rule(&mut self, mut clause: Arc<Clause>) -> CheckedRule {
         let RuleState { mut variables, locals, awaits_types, last_free, .. } = std::mem::take(&mut self.rule);
         for (variable, local) in variables.all.iter_mut().zip(&locals) {
@@ -212,12 +226,15 @@ impl Checker<'_> {
         }
         if awaits_types || last_free.is_some() {
             let clause = Arc::get_mut(&mut clause).expect("a new rule is not shared");
-            clause.guard.iter_mut().chain([&mut clause.body]).for_each(|node| self.settle_printing(node));
+            for node in clause.guard.iter_mut().chain([&mut clause.body]) {
+                self.settle_printing(node);
+            }
             mark_tests(clause, &variables, &self.types);
         }
         CheckedRule { clause, variables: Arc::new(variables), place: None }
     }
 
+    /// Reports each free variable that occurs only once, which is most often a misspelling.
     fn report_lone_variables(&mut self) {
         for (variable, local) in self.rule.variables.all.iter().zip(&self.rule.locals) {
             let name = self.symbols.name(local.name);

@@ -1,7 +1,7 @@
 //! Boolean expressions: as goals where only `true` is of use, as conditions where `false` is too.
 
 use super::{Lowering, Sink, give};
-use crate::babel::tree::{Node, Role, Target, Witness};
+use crate::babel::tree::{CallTarget, Node, Role, Witness};
 use crate::ir::{Condition, Goal, Mode, Outcome, Prune, Term, deep};
 use crate::term::Cell;
 
@@ -9,6 +9,7 @@ pub(super) fn after(goals: Vec<Goal>, condition: Condition) -> Condition {
     if goals.is_empty() { condition } else { Condition::After(goals, Box::new(condition)) }
 }
 
+/// The goals that deliver a Boolean constant.
 pub(super) fn constant(value: bool, sink: Sink) -> Vec<Goal> {
     give(Term::Const(Cell::bool(value)), sink).into_iter().collect()
 }
@@ -17,7 +18,9 @@ impl Lowering<'_> {
     pub(super) fn boolean(&mut self, node: &Node, sink: Sink, out: &mut Vec<Goal>) {
         match node {
             Node::Connective { is_and: true, sides } if sink == Sink::Goal => {
-                sides.iter().for_each(|side| self.deliver(side, Sink::Goal, None, out));
+                for side in sides.iter() {
+                    self.deliver(side, Sink::Goal, None, out);
+                }
             }
             Node::Connective { is_and, sides } => {
                 let left = self.left_side(*is_and, &sides[0]);
@@ -48,6 +51,7 @@ impl Lowering<'_> {
         }
     }
 
+    /// Delivers `true` or `false`, by which exit a condition takes.
     pub(super) fn truth(&mut self, condition: Condition, sink: Sink, out: &mut Vec<Goal>) {
         self.branch(condition, [constant(true, sink), constant(false, sink)], out);
     }
@@ -63,12 +67,14 @@ impl Lowering<'_> {
         self.branch(left, if is_and { [right, decided] } else { [decided, right] }, out);
     }
 
+    /// Emits a conditional, or a plain test where its arms allow that.
     pub(super) fn branch(&mut self, mut condition: Condition, [yes, mut no]: [Vec<Goal>; 2], out: &mut Vec<Goal>) {
         while let Condition::After(goals, inner) = condition {
             out.extend(goals);
             condition = *inner;
         }
-        // Both exits must see the same free variables, whichever part of the condition came to them.
+        // The condition's free variables are made before it. Both arms must see the same ones, whichever part of the
+        // condition led there, and a choice point inside it must not undo their making.
         let mut free = Vec::new();
         if !condition.is_pure() {
             let is_free = |variable: &u32| {
@@ -76,7 +82,9 @@ impl Lowering<'_> {
             };
             condition.each_variable(&mut |variable| free.extend(Some(variable).filter(is_free)));
         }
-        out.extend((!free.is_empty()).then_some(Goal::Fresh(free)));
+        if !free.is_empty() {
+            out.push(Goal::Fresh(free));
+        }
         out.push(match &no[..] {
             [Goal::Fail] if yes.is_empty() => Goal::Test(condition),
             [Goal::Test(other)] if yes.is_empty() && other.is_pure() && condition.is_pure() => {
@@ -88,7 +96,8 @@ impl Lowering<'_> {
         });
     }
 
-    /// One side is computed, and steers the other.
+    /// An equation that must hold. One side is computed first, a side that is data if there is one, and its value
+    /// steers the computing of the other.
     fn equation(&mut self, [left, right]: &[Node; 2], out: &mut Vec<Goal>) {
         let (first, second) = if right.is_data() && !left.is_data() { (right, left) } else { (left, right) };
         let is_new = matches!(first, Node::Data(Term::Var(variable)) if !self.mentioned[*variable as usize]);
@@ -98,7 +107,8 @@ impl Lowering<'_> {
         out.push(Goal::Unify(known, computed));
     }
 
-    /// The condition that the left side of a connective is true.
+    /// The condition that the left side of a connective is true. An `or` whose left side holds without binding anything
+    /// is decided, so it drops that side's other answers.
     pub(super) fn left_side(&mut self, is_and: bool, node: &Node) -> Condition {
         self.condition_with(node, if is_and { Prune::Exit } else { Prune::AllIfClean })
     }
@@ -125,13 +135,16 @@ impl Lowering<'_> {
                 let sides = vec![self.left_side(*is_and, &sides[0]), self.condition(&sides[1])];
                 if *is_and { Condition::All(sides) } else { Condition::Any(sides) }
             }
-            Node::Call(target @ (Target::Predicate(procedure) | Target::Relation(procedure)), arguments) => {
+            Node::Call(target @ (CallTarget::Predicate(procedure) | CallTarget::Relation(procedure)), arguments) => {
                 let procedure =
-                    if let Target::Predicate(_) = target { procedure.in_mode(Mode::Goal) } else { *procedure };
+                    if let CallTarget::Predicate(_) = target { procedure.in_mode(Mode::Goal) } else { *procedure };
                 let mut arguments = self.values(arguments, &mut goals);
                 if prune == Prune::AllIfClean {
-                    // Variables made after the choice point would not count as bound by the call.
-                    arguments.iter_mut().for_each(|argument| self.build_now(argument, &mut goals));
+                    // The arguments are built before the choice point. A variable made after it would not count as the
+                    // caller's, so binding it would not stop the commit.
+                    for argument in &mut arguments {
+                        self.build_now(argument, &mut goals);
+                    }
                 }
                 Condition::Search(vec![Goal::call(procedure, arguments, Outcome::None)], prune)
             }

@@ -1,8 +1,22 @@
 //! Tests with local variables, which are true for each value of those that fits, and false only if none does.
 //!
-//! The locals are new at each try, so that binding them does not count against a *clean* solution: one that binds
-//! and constrains no other variable. After a clean solution the test cannot be false. After unclean ones it is
-//! false under constraints that rule them out.
+//! A solution of such a test is *clean* if it binds and constrains no variable but the locals. After a clean solution
+//! the test cannot be false. After one that is not clean, it can still be false for other values of the outer
+//! variables. So its false exit is taken under constraints that rule those solutions out, which is *constructive
+//! negation*.
+//!
+//! With `is_pair Xs := Xs = [_|_]`, where the two `_` are local, and `L` unbound:
+//!
+//! ```text
+//! is_pair [1]     true                          clean, so there is no other answer
+//! is_pair []      false                         no solution
+//! is_pair L       true where L = [_A|_B]        binds L, so it is not clean, and on backtracking:
+//!                 false where L ~= [_A|_B]      for all values of _A and _B
+//! ```
+//!
+//! A test that is one equation is ruled out by a disequality (`matching`). Any other becomes a procedure, and the
+//! library's `$refute` rules out its solutions (`searching`). Either way the locals are renamed to variables made after
+//! the choice point, so that binding them leaves a solution clean.
 
 use super::Lowering;
 use super::pcalls::list_of;
@@ -10,6 +24,7 @@ use crate::babel::tree::{Exists, Lifted, Node, Role, Witness};
 use crate::ir::{Condition, Goal, Mode, Orders, Outcome, Prune, Term, Var, deep};
 use crate::term::{Cell, sym};
 
+/// A copy of a term with each of the `old` variables replaced by the `new` one at the same position.
 fn renamed(term: &Term, old: &[Var], new: &[Var]) -> Term {
     match term {
         Term::Var(variable) => Term::Var(old.iter().position(|own| own == variable).map_or(*variable, |at| new[at])),
@@ -32,13 +47,16 @@ fn exporting(search: Condition, exported: &[Var], values: impl IntoIterator<Item
 }
 
 impl Lowering<'_> {
+    /// Emits goals that set a variable to the test's verdict, and returns the condition that this is `true`.
     pub(super) fn exists(&mut self, test: &Exists, out: &mut Vec<Goal>) -> Condition {
         let verdict = self.temporary();
         match &test.witness {
             Witness::Match(sides) => self.matching(test, sides, verdict, out),
             Witness::Search { outer, test: lifted } => self.searching(test, outer, lifted, verdict, out),
         }
-        test.exported.iter().for_each(|&variable| self.mentioned[variable as usize] = true);
+        for &variable in &test.exported {
+            self.mentioned[variable as usize] = true;
+        }
         Condition::Order(Orders::EQUAL, Term::Var(verdict), Term::Const(Cell::TRUE))
     }
 
@@ -46,22 +64,28 @@ impl Lowering<'_> {
         (0..count).map(|_| self.temporary()).collect()
     }
 
-    /// Makes the other free variables of some terms now, so that a search sees that they are not its own.
+    /// Makes the free variables of some terms, other than `locals`, before the search starts. They are then older than
+    /// its choice point, so binding one is seen not to be clean.
     fn make_others(&self, terms: &[Term], locals: &[Var], out: &mut Vec<Goal>) {
         let is_free =
             |variable: &Var| self.variables.all.get(*variable as usize).is_some_and(|own| own.role == Role::Free);
         let mut others = Vec::new();
         for term in terms {
             term.each_variable(&mut |variable| {
-                others.extend(Some(variable).filter(|own| is_free(own) && !locals.contains(own)))
+                if is_free(&variable) && !locals.contains(&variable) {
+                    others.push(variable);
+                }
             });
         }
-        out.extend((!others.is_empty()).then_some(Goal::Fresh(others)));
+        if !others.is_empty() {
+            out.push(Goal::Fresh(others));
+        }
     }
 
     fn matching(&mut self, test: &Exists, sides: &[Node; 2], verdict: Var, out: &mut Vec<Goal>) {
         let sides = sides.each_ref().map(|side| self.value(side, None, out));
         self.make_others(&sides, &test.locals, out);
+        // One copy of the locals is for the true exit, and one for the disequality of the false exit.
         let [found, any] = [(); 2].map(|()| self.temporaries(test.locals.len()));
         let [left, right] = sides.each_ref().map(|side| renamed(side, &test.locals, &found));
         let fits = Condition::Search(vec![Goal::Unify(left, right)], Prune::AllIfClean);
@@ -80,7 +104,8 @@ impl Lowering<'_> {
         let [found, any] = [(); 2].map(|()| self.temporaries(test.exported.len()));
         let with = |locals: &[Var]| inputs.iter().cloned().chain(locals.iter().copied().map(Term::Var)).collect();
 
-        // Having no solution at all counts as a clean one, so that the test need not run again to be ruled out.
+        // Having no solution at all is treated as a clean solution whose verdict is `false`. That prunes the false
+        // exit, which would run the test again only to find nothing to rule out.
         let is_solved = self.temporary();
         let call = Goal::call(procedure.in_mode(Mode::Goal), with(&found), Outcome::None);
         let says = |value| vec![verdict_is(is_solved, value)];

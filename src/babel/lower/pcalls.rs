@@ -1,12 +1,16 @@
-//! `letpar` for the graph machine: every binding is a *pcall*, a parallel call, which the body waits for where it
-//! first needs it.
+//! `letpar` for the graph machine. Every binding is a *pcall*, a parallel call, and the body waits for each only where
+//! it first needs it.
 //!
 //! ```text
 //! letpar A = f X, B = g Y in h B (k Z) A      PCall f, PCall g, Wait g, call k, Wait f, call h
 //! ```
 //!
-//! A goal needs a pcall if it mentions its result, or a free variable of it. Other variables may share
-//! with a pcall's too, so what has moved ahead of a pcall is tested first, and else the form is a `let`.
+//! The body is lowered first. Its goals are then copied one by one, each after a wait for the pcalls that it needs. A
+//! goal needs a pcall if it mentions that pcall's result, or one of its free variables.
+//!
+//! So a goal may now run before a pcall that is written before it, as `k Z` runs before `f X` here. That is sound only
+//! if the two share no unbound variable, which the text cannot show. The code tests it first, and runs the form as a
+//! plain `let` if they do.
 
 use super::{Lowering, Sink};
 use crate::babel::tree::{Binding, Let, Role};
@@ -18,32 +22,36 @@ struct PCall<'a> {
     inputs: Vec<Var>,
     /// What it binds, as far as the text shows.
     outputs: Vec<Var>,
+    /// Its ticket, once it has been forked.
     ticket: Option<Var>,
+    /// Whether it has been waited for.
     is_done: bool,
-    /// The variables of all that is done before it, if anything has moved ahead of it.
+    /// If any goal has moved ahead of it, the variables of all that is done before it.
     ahead: Option<Vec<Var>>,
 }
 
+/// The goals of a `letpar` in their new order, as far as that has been worked out.
 struct Schedule<'a> {
     pcalls: Vec<PCall<'a>>,
     goals: Vec<Goal>,
+    /// The variables of the goals and pcalls that have been done so far.
     mentioned: Vec<Var>,
 }
 
 impl Schedule<'_> {
-    /// The pcalls, among the first few, that something with these variables must wait for.
+    /// Which of the first `count` pcalls something with these variables must wait for.
     fn needed_by(&self, variables: &[Var], count: usize) -> Vec<usize> {
         let binds = |pcall: &PCall| !pcall.is_done && pcall.outputs.iter().any(|output| variables.contains(output));
         (0..count).filter(|&position| binds(&self.pcalls[position])).collect()
     }
 
-    /// Something with these variables is done now, ahead of the first few pcalls.
+    /// Notes that something with these variables is done now, and so ahead of any of the first `count` pcalls that are
+    /// not done.
     fn note(&mut self, variables: &[Var], count: usize) {
         self.mentioned.extend(variables);
-        self.pcalls[..count]
-            .iter_mut()
-            .filter(|pcall| !pcall.is_done)
-            .for_each(|pcall| pcall.ahead = Some(self.mentioned.clone()));
+        for pcall in self.pcalls[..count].iter_mut().filter(|pcall| !pcall.is_done) {
+            pcall.ahead = Some(self.mentioned.clone());
+        }
     }
 }
 
@@ -52,16 +60,21 @@ pub(super) fn list_of(variables: &[Var]) -> Term {
     variables.iter().fold(Term::Const(Cell::NIL), onto)
 }
 
+/// Whether it is one of the goals `X = X` that `mark_needs` leaves.
 fn is_mark(goal: &Goal) -> bool {
     matches!(goal, Goal::Unify(Term::Var(left), Term::Var(right)) if left == right)
 }
 
 impl Lowering<'_> {
-    /// Leaves a goal that does nothing where a pcall's result is read, so that its wait can go there.
+    /// Leaves a goal `X = X` wherever a term reads a pcall's result. It does nothing, but shows where the wait must go.
     pub(super) fn mark_needs(&self, term: &Term, out: &mut Vec<Goal>) {
         if !self.results.is_empty() {
             let mark = |variable| Goal::Unify(Term::Var(variable), Term::Var(variable));
-            term.each_variable(&mut |variable| out.extend(self.results.contains(&variable).then(|| mark(variable))));
+            term.each_variable(&mut |variable| {
+                if self.results.contains(&variable) {
+                    out.push(mark(variable));
+                }
+            });
         }
     }
 
@@ -92,14 +105,17 @@ impl Lowering<'_> {
                 schedule.goals.push(goal);
             }
         }
-        (0..form.bindings.len()).for_each(|position| self.wait(position, &mut schedule));
+        for position in 0..form.bindings.len() {
+            self.wait(position, &mut schedule);
+        }
         schedule.goals.extend(last);
 
         let verdicts: Vec<_> = allowed.into_iter().chain(self.test_independence(form, &schedule, out)).collect();
         if verdicts.is_empty() {
             return out.extend(schedule.goals);
         }
-        // Forms inside this copy are not copied again, or the code would double at each level.
+        // The fallback is a second copy of the form. A `letpar` inside it gets no pcalls, or the code would double at
+        // each level.
         self.makes_pcalls = false;
         let mut in_order = Vec::new();
         self.bindings(form, Some(Term::Const(Cell::FALSE)), &mut in_order);
@@ -118,6 +134,7 @@ impl Lowering<'_> {
         PCall { binding, inputs, outputs, ticket: None, is_done: false, ahead: None }
     }
 
+    /// Forks each pcall that has not been forked, and whose inputs no longer depend on an earlier one.
     fn start_ready_pcalls(&mut self, schedule: &mut Schedule) {
         for position in 0..schedule.pcalls.len() {
             let pcall = &schedule.pcalls[position];
@@ -133,9 +150,12 @@ impl Lowering<'_> {
         }
     }
 
+    /// Waits for a pcall, after those that it needs.
     fn wait(&mut self, position: usize, schedule: &mut Schedule) {
         let inputs = schedule.pcalls[position].inputs.clone();
-        schedule.needed_by(&inputs, position).into_iter().for_each(|earlier| self.wait(earlier, schedule));
+        for earlier in schedule.needed_by(&inputs, position) {
+            self.wait(earlier, schedule);
+        }
         if schedule.pcalls[position].is_done {
             return;
         }
@@ -144,7 +164,8 @@ impl Lowering<'_> {
         pcall.is_done = true;
         schedule.goals.extend(pcall.ticket.map(Goal::Wait));
         self.bind(pcall.binding, pcall.ticket, &mut schedule.goals);
-        // A result cannot be tested beforehand, so nothing may move ahead of a pcall that takes one.
+        // The test of independence comes before the whole form, when this result does not exist yet. So nothing may
+        // move ahead of a later pcall that reads it, and those are waited for now.
         let outputs = pcall.outputs.clone();
         self.start_ready_pcalls(schedule);
         for later in position + 1..schedule.pcalls.len() {
@@ -154,7 +175,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// A Boolean for each pcall that something has moved ahead of.
+    /// Emits a test of independence for each pcall that something has moved ahead of, and returns their Boolean
+    /// results.
     fn test_independence(&mut self, form: &Let, schedule: &Schedule, out: &mut Vec<Goal>) -> Vec<Term> {
         let (variables, start) =
             (self.variables, form.bindings.first().map_or(0, |first| first.value.clause.stretch.start));

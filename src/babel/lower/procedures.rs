@@ -8,14 +8,17 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Weak};
 
+/// What all of a program's Babel functions share while they are lowered.
 pub struct Compiler {
     pub linker: Arc<dyn Linker>,
     /// The procedures that apply a closure one argument at a time, by the number of arguments.
     appliers: Mutex<FxHashMap<usize, ProcId>>,
 }
 
+/// A function's checked rules, from which each of its modes is lowered.
 pub struct Body {
     pub rules: Vec<CheckedRule>,
+    /// For a lambda or a part, the variables of the enclosing rule that it takes as its first arguments.
     pub captured: Vec<Var>,
     pub is_predicate: bool,
 }
@@ -27,7 +30,8 @@ pub struct Registry {
     this: Weak<Registry>,
 }
 
-/// Keeps a registry's functions defined for as long as it lives.
+/// Keeps a registry's functions defined for as long as it lives. It is apart from the registry because the definitions
+/// themselves hold that, and so would keep it alive for ever.
 pub struct Procedures(Arc<Registry>);
 
 impl Procedures {
@@ -52,7 +56,9 @@ impl std::ops::Deref for Procedures {
 impl Drop for Procedures {
     fn drop(&mut self) {
         let functions = std::mem::take(&mut *self.functions.lock());
-        functions.into_iter().for_each(|first| self.compiler.undefine(first));
+        for first in functions {
+            self.compiler.undefine(first);
+        }
     }
 }
 
@@ -75,6 +81,7 @@ impl Registry {
     }
 }
 
+/// The definition of one mode of a function.
 struct InMode {
     body: Arc<Body>,
     first: ProcId,
@@ -104,7 +111,9 @@ impl Compiler {
     }
 
     fn undefine(&self, first: ProcId) {
-        Mode::ALL.into_iter().for_each(|mode| self.linker.define(first.in_mode(mode), None));
+        for mode in Mode::ALL {
+            self.linker.define(first.in_mode(mode), None);
+        }
     }
 
     /// How to call a closure with this many arguments.
@@ -123,7 +132,8 @@ impl Compiler {
     }
 }
 
-/// Applies a closure to arguments that are too few or too many for it.
+/// Applies a closure to arguments that are too few or too many for it. Several are applied one at a time, and a single
+/// one that does not complete the call makes a larger closure.
 struct Applier {
     arguments: usize,
     mode: Mode,

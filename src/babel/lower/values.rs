@@ -1,14 +1,16 @@
 //! Expressions as goals that deliver their values.
 //!
-//! An `expected` term steers: it is compared with the value as that is built, and a clash fails the
-//! branch. It is never unified early, since a binding made out of turn could change what commits.
+//! An `expected` term *steers* the work. It is compared with the value as that is built, so `app Xs Ys = [9, 2]` fails
+//! at the first item that is not 9, without building the rest. It is never unified early, since a binding made out of
+//! turn could let a rule commit that otherwise would not, and so lose answers.
 
 use super::{Lowering, Sink, give};
-use crate::babel::tree::{Node, Target};
+use crate::babel::tree::{CallTarget, Node};
 use crate::ir::{Call, Callee, Condition, Goal, Kinds, Mode, Outcome, Prune, Term, deep};
 use crate::term::Cell;
 
 impl Lowering<'_> {
+    /// Emits the goals that compute an expression, and returns the term that then holds its value.
     pub(super) fn value(&mut self, node: &Node, expected: Option<Term>, out: &mut Vec<Goal>) -> Term {
         if let Node::Data(term) = node {
             self.mark_needs(term, out);
@@ -24,6 +26,7 @@ impl Lowering<'_> {
         nodes.iter().map(|node| self.value(node, None, out)).collect()
     }
 
+    /// Emits the goals that compute an expression and give its value to a sink.
     pub(super) fn deliver(&mut self, node: &Node, sink: Sink, expected: Option<Term>, out: &mut Vec<Goal>) {
         deep(|| {
             let value = match node {
@@ -44,12 +47,8 @@ impl Lowering<'_> {
                 }
                 Node::Closure(lambda, given) => {
                     let (procedure, captured) = self.lifted(lambda);
-                    let name = self
-                        .registry
-                        .compiler
-                        .linker
-                        .symbols()
-                        .function(procedure.0, lambda.name.expect("a lambda has a name"));
+                    let symbols = self.registry.compiler.linker.symbols();
+                    let name = symbols.function(procedure.0, lambda.name.expect("a lambda has a name"));
                     Term::named(name, captured.into_iter().map(Term::Var).chain(self.values(given, out)).collect())
                 }
                 Node::Arithmetic(..) => {
@@ -78,7 +77,7 @@ impl Lowering<'_> {
                     self.bindings(form, allowed, out);
                     return self.deliver(&form.body, sink, expected, out);
                 }
-                Node::Typed(inner, _) => return self.deliver(inner, sink, expected, out),
+                Node::AwaitsType(inner, _) => return self.deliver(inner, sink, expected, out),
                 Node::Solutions(inner) => self.solutions(inner, out),
                 Node::Once(inner, prune) => {
                     let mut goals = Vec::new();
@@ -98,8 +97,11 @@ impl Lowering<'_> {
         goals.extend([self.builtin("$bag_add", vec![value]), Goal::Fail]);
         let list = Term::Var(self.temporary());
         let close = self.builtin("$bag_close", vec![list.clone()]);
-        // A wait may leave a choice point, which must not come between the opening of the bag and its use.
-        goals.iter().for_each(|goal| goal.each_variable(&mut |variable| self.mark_needs(&Term::Var(variable), out)));
+        // Any pcalls that the search needs are waited for first. A wait may leave a choice point, which must not come
+        // between the opening of the bag and its use.
+        for goal in &goals {
+            goal.each_variable(&mut |variable| self.mark_needs(&Term::Var(variable), out));
+        }
         out.push(self.builtin("$bag_open", Vec::new()));
         out.push(Goal::If(Condition::Search(Vec::new(), Prune::NothingInOrder), goals, vec![close]));
         list
@@ -128,19 +130,19 @@ impl Lowering<'_> {
         terms
     }
 
-    fn call(&mut self, target: Target, nodes: &[Node], sink: Sink, expected: Option<Term>, out: &mut Vec<Goal>) {
+    fn call(&mut self, target: CallTarget, nodes: &[Node], sink: Sink, expected: Option<Term>, out: &mut Vec<Goal>) {
         let mut arguments = self.values(nodes, out);
         match target {
-            Target::Function(first) | Target::Predicate(first) => {
+            CallTarget::Function(first) | CallTarget::Predicate(first) => {
                 self.call_in_mode(|mode| Callee::Known(first.in_mode(mode)), arguments, sink, expected, out);
             }
-            Target::Primitive(builtin) => {
+            CallTarget::Primitive(builtin) => {
                 let result = Term::Var(self.temporary());
                 arguments.push(result.clone());
                 out.push(Goal::call(builtin, arguments, Outcome::None));
                 out.extend(give(result, sink));
             }
-            Target::Relation(relation) => {
+            CallTarget::Relation(relation) => {
                 let call = Goal::call(relation, arguments, Outcome::None);
                 if sink == Sink::Goal {
                     out.push(call)
@@ -151,6 +153,7 @@ impl Lowering<'_> {
         }
     }
 
+    /// Emits a call in the mode that suits where its value goes.
     fn call_in_mode(
         &mut self,
         callee: impl Fn(Mode) -> Callee,
@@ -180,7 +183,8 @@ impl Lowering<'_> {
         parts.into_iter().map(Some).collect()
     }
 
-    /// A variable for a term whose last part will be filled in, and what to do once that is done.
+    /// For a term that is built from the outside in: the variable to build it in, and the goal that delivers it once
+    /// its holes are filled.
     fn outermost(&mut self, sink: Sink) -> (Term, Option<Goal>) {
         match sink {
             Sink::Bind(variable) | Sink::Hole(variable) => (Term::Var(variable), None),
@@ -191,7 +195,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// The constructor is built before its last call, which then fills a hole and so needs no frame kept.
+    /// Builds a constructor's term before the last of its parts is computed, where that pays. A call for that part then
+    /// fills a hole, and can be a last call.
     fn construct(&mut self, functor: Cell, parts: &[Node], sink: Sink, expected: Option<Term>, out: &mut Vec<Goal>) {
         let fills = expected.is_none() && !matches!(sink, Sink::Bind(_));
         let last =
@@ -199,18 +204,20 @@ impl Lowering<'_> {
         let expected = self.expected_parts(functor, expected, out);
         let hole = self.temporary();
         let mut terms = vec![Term::Var(hole); parts.len()];
-        // Data first: it may clash before any call is made.
+        // The parts that are data go first, since they may clash with what is expected before any call is made.
         let (data, computed): (Vec<_>, Vec<_>) = (0..parts.len()).partition(|&position| parts[position].is_data());
         for position in data.into_iter().chain(computed).filter(|&position| Some(position) != last) {
             terms[position] = self.value(&parts[position], expected[position].clone(), out);
         }
         let (whole, finish) = self.outermost(sink);
         out.push(Goal::Unify(whole, Term::compound(functor, terms)));
-        last.into_iter().for_each(|last| self.deliver(&parts[last], Sink::Hole(hole), None, out));
+        if let Some(last) = last {
+            self.deliver(&parts[last], Sink::Hole(hole), None, out);
+        }
         out.extend(finish);
     }
 
-    /// Left to right, so that however long the list is only its end is held.
+    /// Builds a list from left to right, so that only its end is live, however long it is.
     fn list(&mut self, items: &[Node], tail: &Node, sink: Sink, mut expected: Option<Term>, out: &mut Vec<Goal>) {
         let (mut end, finish) = self.outermost(sink);
         let is_filled = may_end_in_call(tail);
@@ -235,7 +242,7 @@ impl Lowering<'_> {
 fn may_end_in_call(node: &Node) -> bool {
     matches!(
         node,
-        Node::Call(Target::Function(_), _)
+        Node::Call(CallTarget::Function(_), _)
             | Node::Apply(..)
             | Node::Construct(..)
             | Node::List(..)

@@ -1,4 +1,4 @@
-//! Syntax errors in the user's terms.
+//! Syntax errors in words that the user knows, with a guess at what was meant.
 
 use super::Rule;
 use super::sentences::{Sentence, token};
@@ -44,6 +44,7 @@ fn operator_at(text: &str) -> Option<&str> {
     operators.into_iter().find(|operator| text.starts_with(operator))
 }
 
+/// Says what was expected. Pest lists every rule that could have matched, of which this picks the most helpful.
 fn wanted(rules: &[Rule], sentence: &str) -> String {
     let closers = [
         (Rule::close_round, "`)`"),

@@ -1,4 +1,4 @@
-//! Expressions that no operator is needed for.
+//! Atoms and applications: the expressions that have no operator.
 
 use super::{Builder, MAX_NESTING, Pair, Parsed, Rule, is_punctuation, precedence};
 use crate::babel::syntax::{Expr, Kind};
@@ -6,6 +6,7 @@ use crate::diagnostic::Span;
 use crate::term::Number;
 
 impl Builder<'_> {
+    /// Makes an expression, unless it would be nested too deeply.
     pub(super) fn node(&self, kind: Kind, span: Span) -> Parsed<Expr> {
         let height = 1 + kind.parts().iter().map(|part| part.height).max().unwrap_or(0);
         if height as usize > MAX_NESTING + 2 { Err(self.too_deep(span)) } else { Ok(Expr { kind, span, height }) }

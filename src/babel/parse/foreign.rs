@@ -44,7 +44,10 @@ impl Builder<'_> {
         let written = self.type_of(parts(Rule::function_type).remove(0))?;
         let mut written = if let TypeKind::Function(parts) = written.kind { parts } else { vec![written] };
         let mark = written[..written.len() - 1].iter().position(|own| self.source.slice(own.span) == "varargs");
-        let mark = mark.filter(|position| *position > 0).inspect(|position| _ = written.remove(*position));
+        let mark = mark.filter(|position| *position > 0);
+        if let Some(position) = mark {
+            written.remove(position);
+        }
         let types =
             written.iter().enumerate().map(|(position, own)| self.foreign_type(own, position + 1 == written.len()));
         let (mut types, mut kinds): (Vec<_>, Vec<_>) = types.collect::<Parsed<_>>()?;

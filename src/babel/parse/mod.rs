@@ -1,4 +1,8 @@
-//! From text to syntax.
+//! From text to syntax, in three stages.
+//!
+//! `sentences` cuts the text at its full stops, so that an error in one sentence does not hide those in others.
+//! `grammar.pest` parses a sentence, but leaves each expression as a flat row of operands and operators. The
+//! [`Builder`] turns pest's pairs into syntax, and gives the rows their shape (`precedence`).
 
 mod errors;
 mod expressions;
@@ -35,6 +39,7 @@ struct Builder<'a> {
     /// Where the sentence starts in the source.
     offset: usize,
     depth: usize,
+    /// Whether the rule is written with `:-`, so that its author may be thinking of Prolog.
     in_clause: bool,
     warnings: Vec<Diagnostic>,
 }
@@ -123,6 +128,7 @@ impl<'a> Builder<'a> {
         Span::new(self.offset + span.start(), self.offset + span.start() + span.as_str().trim_end().len())
     }
 
+    /// The names that a sentence with a syntax error may have been meant to define.
     fn defined_names(&self, sentence: &Sentence) -> Vec<Sym> {
         let mut words = sentences::tokens(self.source.slice(sentence.span), 0).map(|(_, token)| token).peekable();
         // A missing full stop runs definitions together, so any name may be one that was meant.
@@ -177,7 +183,9 @@ impl<'a> Builder<'a> {
             return Err(self.error("a rule must start with the name of a function", function.span).hint(hint));
         };
         let mut mentions = Vec::new();
-        patterns.iter().chain([&body]).for_each(|part| part.collect_names(&mut mentions));
+        for part in patterns.iter().chain([&body]) {
+            part.collect_names(&mut mentions);
+        }
         mentions.sort_unstable();
         mentions.dedup();
         Ok(syntax::Rule { name: Name { sym, span: function.span }, patterns, body, mentions })

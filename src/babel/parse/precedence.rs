@@ -1,4 +1,18 @@
-//! Gives a flat row of operands and operators its shape, by precedence climbing.
+//! Gives a flat row of operands and operators its shape, by *precedence climbing*.
+//!
+//! `climb` reads an operand, and then takes operators for as long as they bind at least as tightly as the level that it
+//! was given. It reads each right operand by recursion, at the level that the operator names. That is the next tighter
+//! level if the operator groups to the left, and its own if it groups to the right.
+//!
+//! ```text
+//! 10 - 2 * 3 - 1     climb(Arrow)      reads 10, takes -
+//!                      climb(Product)    reads 2, takes * and 3, stops at the second -
+//!                                      has 10 - (2 * 3), takes - and 1
+//!                                      has (10 - (2 * 3)) - 1
+//! ```
+//!
+//! `if … then`, `let … in` and a lambda's head are prefixes that read the rest at the loosest level, so they reach as
+//! far to the right as they can.
 
 use super::{Builder, MAX_NESTING, Pair, Parsed, Rule, is_punctuation};
 use crate::babel::syntax::{Expr, Kind, Let, Operator, Prefix};
@@ -8,6 +22,7 @@ use crate::term::sym;
 
 type Row<'a> = std::iter::Peekable<pest::iterators::Pairs<'a, Rule>>;
 
+/// How tightly an operator binds, from the loosest to the tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Level {
     Arrow,
@@ -77,7 +92,7 @@ impl Builder<'_> {
 
     fn operators(&mut self, row: &mut Row, loosest: Level) -> Parsed<Expr> {
         let mut left = self.operand(row)?;
-        let mut is_comparison = false;
+        let mut follows_comparison = false;
         while let Some(next) = row.peek() {
             let (rule, at) = (next.as_rule(), self.span(next));
             if rule == Rule::arrow && loosest == Level::Arrow {
@@ -86,11 +101,13 @@ impl Builder<'_> {
                 return self.conditional(left, start, row, Rule::or_else);
             }
             let Some((operator, level, right)) = operator(rule).filter(|found| found.1 >= loosest) else { break };
-            if std::mem::replace(&mut is_comparison, level == Level::Comparison) && is_comparison {
+            let is_comparison = level == Level::Comparison;
+            if follows_comparison && is_comparison {
                 return Err(self
                     .error("comparisons cannot be chained", at)
                     .hint("join two with a comma, which means `and`, or with `;`, which means `or`"));
             }
+            follows_comparison = is_comparison;
             row.next();
             let right = self.climb(row, right)?;
             let span = left.span.to(right.span);
@@ -99,6 +116,7 @@ impl Builder<'_> {
         Ok(left)
     }
 
+    /// Reads the branches of a conditional. `otherwise` is the token between them: `else` or `#`.
     fn conditional(&mut self, test: Expr, start: Span, row: &mut Row, otherwise: Rule) -> Parsed<Expr> {
         let yes = self.climb(row, Level::Arrow)?;
         let no = row.next_if(|next| next.as_rule() == otherwise).map(|_| self.climb(row, Level::Arrow)).transpose()?;
@@ -138,6 +156,7 @@ impl Builder<'_> {
         }
     }
 
+    /// Reads an atom and the arguments that follow it. The span of an atom in parentheses is widened to take those in.
     fn juxtaposition(&mut self, first: Pair, row: &mut Row) -> Parsed<Expr> {
         let mut atom = |pair: Pair, row: &mut Row| -> Parsed<Expr> {
             let mut atom = self.atom(pair)?;

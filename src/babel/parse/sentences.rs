@@ -1,4 +1,4 @@
-//! Finding where sentences end, so that each can be parsed, and be wrong, by itself.
+//! Finding where sentences end, so that each can be parsed by itself, and an error in one does not affect the next.
 
 use crate::diagnostic::Span;
 
@@ -6,8 +6,9 @@ pub struct Sentence {
     pub span: Span,
     /// Whether a full stop ends it.
     pub is_complete: bool,
+    /// Whether it is plainly a definition, and so not a query.
     pub is_definition: bool,
-    /// How many brackets, `if`s and `let`s are open at once, and where.
+    /// The most brackets, `if`s and `let`s that are open at once, and the offset at which that is reached.
     pub depth: (usize, usize),
 }
 

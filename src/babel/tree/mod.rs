@@ -13,7 +13,7 @@ pub enum Node {
     Data(Term),
     Construct(Cell, Vec<Node>),
     List(Vec<Node>, Box<Node>),
-    Call(Target, Vec<Node>),
+    Call(CallTarget, Vec<Node>),
     Apply(Box<Node>, Vec<Node>),
     /// A lambda, given fewer arguments than it takes.
     Closure(Arc<Lifted>, Vec<Node>),
@@ -35,8 +35,8 @@ pub enum Node {
     Solutions(Box<Node>),
     Once(Box<Node>, Prune),
     Exists(Box<Exists>),
-    /// A call whose meaning depends on a type that is not known yet. A finished rule has none.
-    Typed(Box<Node>, Awaited),
+    /// A call whose meaning depends on a type that is not known yet. None is left once its rule has been checked.
+    AwaitsType(Box<Node>, Awaited),
 }
 
 #[derive(Clone, Copy)]
@@ -64,7 +64,7 @@ pub enum Witness {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub enum Target {
+pub enum CallTarget {
     Function(ProcId),
     /// A function whose every body is `true`.
     Predicate(ProcId),
@@ -86,7 +86,8 @@ pub struct Binding {
     pub value: Arc<Lifted>,
 }
 
-/// A lambda, or an expression that another worker may be given: a function of what it captures.
+/// A lambda, or an expression that another worker may be given. It is *lambda-lifted*: it becomes a function of its
+/// own, which takes the variables that it captures as its first arguments.
 pub struct Lifted {
     /// `None` unless it is a lambda.
     pub name: Option<Sym>,
@@ -98,7 +99,7 @@ pub struct Clause {
     pub head: Vec<Term>,
     pub guard: Option<Node>,
     pub body: Node,
-    /// Its stretch of the rule's `Variables::occurrences`.
+    /// Its *stretch*: the range of the rule's `Variables::occurrences` that lie inside it.
     pub stretch: Range<usize>,
     pub guard_stretch: Range<usize>,
 }
@@ -107,7 +108,7 @@ pub struct Clause {
 #[derive(Default)]
 pub struct Variables {
     pub all: Vec<Variable>,
-    /// In the order they were checked.
+    /// Every occurrence of a variable, in the order in which they were checked.
     pub occurrences: Vec<Var>,
 }
 
@@ -124,8 +125,9 @@ pub enum Role {
     Bound,
     /// Bound to a Boolean and never used, which makes its binding a goal.
     Ignored,
+    /// No pattern gives it a value, so it starts unbound.
     Free,
-    /// A free variable of a query.
+    /// A free variable of a query, whose value is part of the answer.
     Asked,
 }
 
@@ -158,7 +160,8 @@ impl Variables {
 }
 
 impl CheckedRule {
-    /// Whether the guard binds a variable of its own that the body uses.
+    /// Whether the guard binds a variable of its own that the body uses. Each solution of such a guard may give another
+    /// value, so the rule must not commit to the first.
     pub fn is_generator(&self) -> bool {
         let Clause { stretch, guard_stretch, .. } = &*self.clause;
         self.variables.occurrences[guard_stretch.clone()].iter().any(|&variable| {

@@ -13,8 +13,12 @@ impl Lifted {
 
 impl Clause {
     pub fn each_variable(&self, visit: &mut dyn FnMut(Var)) {
-        self.head.iter().for_each(|pattern| pattern.each_variable(visit));
-        self.guard.iter().chain([&self.body]).for_each(|node| node.each_variable(visit));
+        for pattern in &self.head {
+            pattern.each_variable(visit);
+        }
+        for node in self.guard.iter().chain([&self.body]) {
+            node.each_variable(visit);
+        }
     }
 }
 
@@ -29,7 +33,7 @@ impl Node {
             }
             Node::Compare(_, sides) | Node::Equal(sides) | Node::Connective { sides, .. } => sides.iter().collect(),
             Node::Not(inner) | Node::NoAnswer(inner) | Node::Solutions(inner) => vec![inner],
-            Node::Once(inner, _) | Node::Typed(inner, _) => vec![inner],
+            Node::Once(inner, _) | Node::AwaitsType(inner, _) => vec![inner],
             Node::ParallelConnective { sides, .. } => sides.iter().map(|side| &side.clause.body).collect(),
             Node::If(parts, otherwise) => parts.iter().chain(otherwise.as_deref()).collect(),
             Node::Let(form) => {
@@ -55,7 +59,7 @@ impl Node {
             }
             Node::Compare(_, sides) | Node::Equal(sides) | Node::Connective { sides, .. } => sides.iter_mut().collect(),
             Node::Not(inner) | Node::NoAnswer(inner) | Node::Solutions(inner) => vec![inner],
-            Node::Once(inner, _) | Node::Typed(inner, _) => vec![inner],
+            Node::Once(inner, _) | Node::AwaitsType(inner, _) => vec![inner],
             Node::ParallelConnective { sides, .. } => {
                 sides.iter_mut().map(|side| &mut Lifted::clause_mut(side).body).collect()
             }
@@ -71,10 +75,22 @@ impl Node {
     pub fn each_variable(&self, visit: &mut dyn FnMut(Var)) {
         match self {
             Node::Data(term) => term.each_variable(visit),
-            Node::Closure(lambda, _) => lambda.clause.head.iter().for_each(|pattern| pattern.each_variable(visit)),
-            Node::Let(form) => form.bindings.iter().for_each(|binding| binding.pattern.each_variable(visit)),
+            Node::Closure(lambda, _) => {
+                for pattern in &lambda.clause.head {
+                    pattern.each_variable(visit);
+                }
+            }
+            Node::Let(form) => {
+                for binding in &form.bindings {
+                    binding.pattern.each_variable(visit);
+                }
+            }
             _ => {}
         }
-        deep(|| self.parts().into_iter().for_each(|part| part.each_variable(visit)));
+        deep(|| {
+            for part in self.parts() {
+                part.each_variable(visit);
+            }
+        });
     }
 }

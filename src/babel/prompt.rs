@@ -9,35 +9,45 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 #[derive(Default)]
-pub struct Typed {
+pub struct PromptDefinitions {
     pub items: Vec<Arc<Item>>,
     pub definitions: Definitions,
     /// For each name, the functions with a rule that mentions it.
     users: FxHashMap<Sym, Vec<Sym>>,
 }
 
-impl Typed {
-    fn new(items: Vec<Arc<Item>>, definitions: Definitions) -> Typed {
-        let mut typed = Typed { definitions, ..Typed::default() };
-        items.into_iter().for_each(|item| typed.push(item));
+impl PromptDefinitions {
+    fn new(items: Vec<Arc<Item>>, definitions: Definitions) -> PromptDefinitions {
+        let mut typed = PromptDefinitions { definitions, ..PromptDefinitions::default() };
+        for item in items {
+            typed.push(item);
+        }
         typed
     }
 
     fn push(&mut self, item: Arc<Item>) {
         if let ItemKind::Rule(rule) = &item.kind {
-            rule.mentions.iter().for_each(|&name| self.users.entry(name).or_default().push(rule.name.sym));
+            for &name in &rule.mentions {
+                self.users.entry(name).or_default().push(rule.name.sym);
+            }
         }
         self.items.push(item);
     }
 
-    /// The items that are `wanted`, less the definitions that do not fit the setting.
-    pub fn refitted(&self, wanted: impl Fn(&Item) -> bool, setting: Setting, messages: &mut Vec<Diagnostic>) -> Typed {
+    /// Checks the `wanted` items again, after the program around them has changed. Definitions that no longer check are
+    /// dropped, with a warning.
+    pub fn refitted(
+        &self,
+        wanted: impl Fn(&Item) -> bool,
+        setting: Setting,
+        messages: &mut Vec<Diagnostic>,
+    ) -> PromptDefinitions {
         let mut items: Vec<_> = self.items.iter().filter(|item| wanted(item)).cloned().collect();
         loop {
             let mut found = Vec::new();
             let checked = check::definitions(&items, setting, Some(&self.definitions), &mut found);
             let Some(cause) = found.iter().find(|message| message.severity() == Severity::Error) else {
-                return Typed::new(items, checked.definitions);
+                return PromptDefinitions::new(items, checked.definitions);
             };
             let is_faulty = |item: &mut Arc<Item>| {
                 item.function().map_or(checked.faulty.is_empty(), |name| checked.faulty.contains(&name.sym))
@@ -51,13 +61,15 @@ impl Typed {
         }
     }
 
-    /// Checks what these items would change. `None` if there was an error.
+    /// Checks new items, with only those old ones that they could affect. `None` if there was an error.
     pub fn check(&self, new: Vec<Arc<Item>>, setting: Setting, messages: &mut Vec<Diagnostic>) -> Option<Addition> {
         let affected = self.affected_items(&new);
         let is_whole = affected.is_none();
         let mut items = affected.unwrap_or_else(|| self.items.clone());
         let count = items.len() + new.len();
-        new.iter().for_each(|item| add_to(&mut items, item));
+        for item in &new {
+            add_to(&mut items, item);
+        }
         let checked = if is_whole {
             check::definitions(&items, setting, Some(&self.definitions), messages)
         } else {
@@ -87,7 +99,7 @@ impl Typed {
         Some(items)
     }
 
-    /// Returns the names that may have another meaning now.
+    /// Adds items that have been checked, and returns the names that may now have another meaning.
     pub fn add(&mut self, addition: Addition) -> Vec<Sym> {
         let mut changed: Vec<_> = addition.definitions.values.keys().copied().collect();
         for item in addition.new {
@@ -122,8 +134,8 @@ fn add_to(items: &mut Vec<Arc<Item>>, new: &Arc<Item>) {
     items.push(new.clone());
 }
 
-/// A `fun` line or datatype takes the place of the one typed before for that name, and a foreign
-/// function of the rules too.
+/// Whether a new item takes the place of an old one. A `fun` line or a datatype replaces the one typed before for that
+/// name. A `foreign` declaration replaces the function's rules too.
 fn replaces(new: &Item, old: &Item) -> bool {
     match (&new.kind, &old.kind, datatypes::datatype_name(new), datatypes::datatype_name(old)) {
         (ItemKind::Signature(new, _), ItemKind::Signature(old, _), ..) => new.sym == old.sym,
