@@ -6,6 +6,7 @@ use super::syntax::{Item, ItemKind};
 use super::{Babel, parse};
 use crate::diagnostic::{Diagnostic, Source, did_you_mean, nearest};
 use crate::ir::deep;
+use crate::platform::files;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -46,7 +47,7 @@ impl PartialEq for Origin {
 
 impl Origin {
     pub fn file(path: &Path) -> Origin {
-        Origin::File { path: path.to_owned(), canonical: path.canonicalize().unwrap_or_else(|_| path.to_owned()) }
+        Origin::File { path: path.to_owned(), canonical: files::canonical_or_given(path) }
     }
 
     pub fn is_library(&self) -> bool {
@@ -75,7 +76,7 @@ pub struct Unit {
 
 fn beside(folder: &Path, name: &str, extension: &str) -> Option<PathBuf> {
     let spellings = [extension.to_owned(), extension.to_uppercase()];
-    spellings.into_iter().map(|extension| folder.join(format!("{name}.{extension}"))).find(|path| path.is_file())
+    spellings.into_iter().map(|extension| folder.join(format!("{name}.{extension}"))).find(|path| files::is_file(path))
 }
 
 /// The Prolog files that a text imports, itself or through other Babel files. They must be consulted
@@ -101,7 +102,7 @@ pub fn prolog_imports(text: &str, folder: &Path) -> Vec<PathBuf> {
 }
 
 pub fn prolog_imports_of_file(path: &Path) -> Vec<PathBuf> {
-    let source = path.is_file().then(|| Source::read(path).ok()).flatten();
+    let source = files::is_file(path).then(|| Source::read(path).ok()).flatten();
     source.map_or(Vec::new(), |source| prolog_imports(&source.text, path.parent().unwrap_or(Path::new(""))))
 }
 

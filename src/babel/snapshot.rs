@@ -4,6 +4,7 @@ use super::check::has_error;
 use super::loader::{LIBRARIES, Origin, Unit};
 use super::{Babel, parse};
 use crate::diagnostic::{Diagnostic, Source};
+use crate::platform::files;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;
@@ -28,7 +29,7 @@ struct File {
 impl File {
     /// A state may be restored in another folder, where the name that the file was loaded by means nothing.
     fn name_from_here(&self) -> &str {
-        let is_same = Path::new(&self.name).canonicalize().is_ok_and(|found| found == Path::new(&self.path));
+        let is_same = files::canonical(Path::new(&self.name)).is_some_and(|found| found == Path::new(&self.path));
         if is_same { &self.name } else { &self.path }
     }
 }

@@ -2,7 +2,9 @@
 
 mod source;
 
-pub use source::{Source, Span, bad_byte, library_beside, modified, odd_character, plain_cause};
+pub use crate::platform::errors::plain_cause;
+pub use crate::platform::libraries::library_beside;
+pub use source::{Source, Span, bad_byte, odd_character};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use std::fmt;

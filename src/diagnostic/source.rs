@@ -2,7 +2,8 @@
 
 use super::{Diagnostic, Excerpt};
 use crate::encoding::{Encoding, Flaw, Text, decode_whole};
-use std::fs::File;
+use crate::platform::errors::plain_cause;
+use crate::platform::files::{self, Access, File};
 use std::io::Read;
 use std::path::Path;
 use std::sync::OnceLock;
@@ -45,22 +46,6 @@ const MAX_BYTES: usize = 1 << 30;
 
 const TYPED: &str = "input";
 
-/// The full path of a shared library if it lies beside a source file. Otherwise the system looks for it.
-pub fn library_beside(source: &str, library: &str) -> String {
-    let beside = Path::new(source).with_file_name(library).canonicalize().ok().filter(|path| path.is_file());
-    beside.map_or(library.to_owned(), |path| path.to_string_lossy().into_owned())
-}
-
-pub fn modified(path: &Path) -> Option<SystemTime> {
-    path.metadata().and_then(|file| file.modified()).ok()
-}
-
-/// What went wrong, without the operating system's error number.
-pub fn plain_cause(error: &std::io::Error) -> String {
-    let text = error.to_string().to_lowercase();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
-}
-
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
         let (modified, flaws, bytes, line_starts) = Default::default();
@@ -74,8 +59,9 @@ impl Source {
     pub fn read_as(path: &Path, encoding: Encoding) -> Result<Source, Diagnostic> {
         let name = path.display().to_string();
         let refuse = |cause: &str| Diagnostic::error(format!("cannot read `{name}`: {cause}"));
-        let (mut bytes, modified) = (Vec::new(), modified(path));
-        let read = File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
+        let (mut bytes, modified) = (Vec::new(), files::modified(path));
+        let read =
+            File::open(path, Access::Read).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
         read.map_err(|error| refuse(&plain_cause(&error)))?;
         if bytes.len() > MAX_BYTES {
             return Err(refuse("it is larger than 1 GB"));

@@ -5,9 +5,9 @@ use super::{Answers, Error, Language, Runtime};
 use crate::babel;
 use crate::builtins::loading::{EXTENSIONS, has_extension, with_extensions};
 use crate::builtins::saved;
-use crate::diagnostic::{Diagnostic, Source, modified};
+use crate::diagnostic::{Diagnostic, Source};
 use crate::ir::Linker;
-use std::fs::File;
+use crate::platform::files::{self, Access, File, Kind};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -19,11 +19,11 @@ impl Runtime {
     pub fn load(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         let path = with_extension(path.as_ref());
         let language = self.language_of(&path);
-        if path.is_file() {
+        if files::is_file(&path) {
             self.files.retain(|known| known.0 != path);
             self.files.push((path.clone(), language));
         }
-        if path.exists() && self.options.language.is_none() {
+        if files::exists(&path) && self.options.language.is_none() {
             self.language = language;
         }
         self.load_all(&[(path, language)])
@@ -62,10 +62,18 @@ impl Runtime {
         self.world().with_babel(|babel, _| {
             read.extend(babel.files().filter_map(|file| Some((file.name.clone(), Some(file.modified?)))))
         });
-        let files = read.into_iter().filter(|file| Path::new(&file.0).metadata().map_or(true, |now| now.is_file()));
-        files
-            .filter_map(|(name, then)| Some((name.clone().into(), modified(name.as_ref()))).filter(|now| now.1 != then))
-            .collect()
+        let mut changed = Vec::new();
+        for (name, then) in read {
+            let path = PathBuf::from(name);
+            // The time of a pipe or a device says nothing about what was read from it.
+            if matches!(files::kind(&path), None | Some(Kind::File)) {
+                let now = files::modified(&path);
+                if now != then {
+                    changed.push((path, now));
+                }
+            }
+        }
+        changed
     }
 
     /// Takes away a typed definition, a predicate or a file; or else all that was typed.
@@ -147,7 +155,7 @@ impl Runtime {
     fn consult_all(&self, paths: &[PathBuf]) -> Result<(), Error> {
         let mut is_sound = true;
         for path in paths {
-            let outcome = if path.exists() {
+            let outcome = if files::exists(path) {
                 self.consult(&Path::new(if path == "user" { "." } else { "" }).join(path).to_string_lossy())
             } else {
                 Source::read(path).map(drop).map_err(|error| self.fail(error))
@@ -191,11 +199,13 @@ pub(crate) fn went_on(outcome: Result<(), Error>) -> Result<bool, Error> {
 /// The path itself if there is such a file, else with the extension that was left out.
 pub(crate) fn with_extension(path: &Path) -> PathBuf {
     let extended = with_extensions(path, &[&["bbl"], &EXTENSIONS[..]].concat());
-    [path.to_owned()].into_iter().chain(extended).find(|path| path.is_file()).unwrap_or_else(|| path.to_owned())
+    [path.to_owned()].into_iter().chain(extended).find(|path| files::is_file(path)).unwrap_or_else(|| path.to_owned())
 }
 
 /// Whether a file starts with a `#!` line.
 pub(crate) fn is_script(path: &Path) -> bool {
     let mut start = [0; 2];
-    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"#!"
+    files::is_file(path)
+        && File::open(path, Access::Read).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *b"#!"
 }

@@ -2,7 +2,6 @@
 
 mod answer;
 mod answers;
-mod control_groups;
 mod embedding;
 mod errors;
 mod files;

@@ -3,8 +3,7 @@
 use crate::engine::Native;
 use crate::machines::simulation::Setting;
 use crate::machines::{Machine, Placement, Policy, Pool, Setup};
-use nix::sys::resource::{Resource, getrlimit};
-use nix::unistd::{SysconfVar, sysconf};
+use crate::platform::{memory, process};
 use std::time::Duration;
 
 /// The address space of a thread's stack, and of the allocator's arena for it.
@@ -12,8 +11,7 @@ const BYTES_PER_THREAD: usize = 64 << 20;
 
 /// A quarter of what `ulimit` allows is for terms and a quarter for threads. Stacks need the rest, to double.
 fn spare_address_space() -> usize {
-    let limits = [Resource::RLIMIT_AS, Resource::RLIMIT_DATA].into_iter().filter_map(|kind| getrlimit(kind).ok());
-    limits.filter_map(|(limit, _)| usize::try_from(limit).ok()).fold(usize::MAX, usize::min) / 4
+    memory::address_space_limit() / 4
 }
 
 /// A language that bbl runs.
@@ -111,20 +109,13 @@ impl Options {
 
 impl Default for Options {
     fn default() -> Options {
-        let setting = |name| sysconf(name).ok().flatten().and_then(|value| usize::try_from(value).ok());
-        #[cfg(target_os = "linux")]
-        let pages = setting(SysconfVar::_PHYS_PAGES);
-        #[cfg(not(target_os = "linux"))]
-        let pages: Option<usize> = None;
-        let installed = pages.zip(setting(SysconfVar::PAGE_SIZE)).map_or(8 << 30, |(pages, size)| pages * size);
-        let installed = installed.min(super::control_groups::memory_limit().unwrap_or(usize::MAX));
         Options {
             machine: Machine::default(),
             pool: Policy::default(),
             placement: Placement::default(),
             grain_control: true,
-            workers: std::thread::available_parallelism().map_or(1, usize::from),
-            memory: installed / 2,
+            workers: process::cores(),
+            memory: memory::available() / 2,
             language: None,
             arguments: Vec::new(),
             timeout: None,

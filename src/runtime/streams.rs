@@ -1,15 +1,16 @@
-//! A host for programs that want no say in where things go.
+//! The simplest host: it connects a runtime to the process's standard streams.
 
 use crate::builtins::Host;
 use crate::diagnostic::Diagnostic;
-use std::io::{self, BufRead, Write};
+use crate::platform::standard_streams;
+use std::io;
 
 /// Uses the process's standard input, output and error.
 pub struct StandardStreams;
 
 impl Host for StandardStreams {
     fn output(&self, bytes: &[u8]) -> io::Result<()> {
-        io::stdout().write_all(bytes)
+        standard_streams::write_output(bytes)
     }
 
     fn report(&self, diagnostic: Diagnostic) {
@@ -17,23 +18,18 @@ impl Host for StandardStreams {
     }
 
     fn error_output(&self, bytes: &[u8]) {
-        let _ = io::stderr().write_all(bytes);
+        standard_streams::write_error(bytes);
     }
 
     fn flush(&self) {
-        let _ = io::stdout().flush();
+        let _ = standard_streams::flush_output();
     }
 
     fn input(&self) -> Option<String> {
-        let mut line = String::new();
-        io::stdin().read_line(&mut line).ok().filter(|count| *count > 0).map(|_| line)
+        standard_streams::read_line()
     }
 
     fn input_bytes(&self) -> Option<Vec<u8>> {
-        let mut stdin = io::stdin().lock();
-        // The lines after the first are left for the host program.
-        let line = stdin.fill_buf().ok()?.split_inclusive(|byte| *byte == b'\n').next()?.to_vec();
-        stdin.consume(line.len());
-        Some(line)
+        standard_streams::read_line_bytes()
     }
 }

@@ -4,7 +4,7 @@
 //! taken as it would be from a pipe.
 
 use super::console::say;
-use super::keys::{CONTROL_D, Keys};
+use crate::platform::terminal::{CONTROL_D, Keys};
 use parking_lot::Mutex;
 use std::collections::VecDeque;
 

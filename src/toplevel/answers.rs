@@ -3,9 +3,9 @@
 use super::console::{Console, json_line, width};
 use super::input::Input;
 use super::interrupts::Interrupts;
-use super::keys::{CONTROL_C, CONTROL_D, Keys};
 use super::layout::lay_out;
 use super::status::Status;
+use crate::platform::terminal::{CONTROL_C, CONTROL_D, Keys};
 use crate::runtime::{Answer, Answers, Error};
 use nu_ansi_term::{Color, Style};
 use std::sync::Arc;

@@ -2,10 +2,11 @@
 
 use crate::machines::simulation::{Costs, Setting};
 use crate::machines::{Machine, Placement, Policy};
+use crate::platform::{environment, files};
 use crate::runtime::{Language, Options, is_script, with_extension};
 use clap::{ColorChoice, CommandFactory, Parser, ValueHint};
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -109,23 +110,37 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    /// All that follows a script is its own.
+    /// Parses the command line. If it is wrong, or asks for help, this prints a message and exits.
     pub fn of_process() -> Arguments {
-        let all: Vec<_> = std::env::args_os().collect();
-        let split = |position: usize| {
-            let (path, next) = (Path::new(&all[position]), all.get(position + 1));
-            let is_option = |names: &[&str]| {
-                next.is_some_and(|next| names.iter().any(|name| next.as_encoded_bytes().starts_with(name.as_bytes())))
-            };
-            let has_arguments = next.is_some_and(|next| !is_option(&["-"]) && !with_extension(next.as_ref()).is_file());
-            let is_executable = path.metadata().is_ok_and(|file| file.mode() & 0o111 != 0);
-            let is_run = (is_executable || has_arguments) && !is_option(&["-q", "-g", "--query", "--goal"]);
-            let own = (is_run && is_script(path)).then(|| Arguments::try_parse_from(&all[..=position]).ok())??;
-            let rest = all[position + 1..].iter().skip(usize::from(next.is_some_and(|next| next == "--")));
-            let arguments = rest.map(|argument| argument.to_string_lossy().into_owned()).collect();
-            (own.files == [path] && own.arguments.is_empty()).then_some(Arguments { arguments, is_script: true, ..own })
-        };
-        (1..all.len()).find_map(split).unwrap_or_else(Arguments::parse)
+        let words = environment::arguments();
+        let for_script = (1..words.len()).find_map(|position| Arguments::with_script_at(&words, position));
+        for_script.unwrap_or_else(|| Arguments::parse_from(&words))
+    }
+
+    /// Parses the command line if the word at `position` is a script to be run. The words after it are then the
+    /// script's own, even if they look like bbl's options.
+    ///
+    /// A file with a `#!` line may also just be loaded. It is run if it is executable or is followed by a word that
+    /// is neither an option nor a file, unless a query comes next.
+    fn with_script_at(words: &[OsString], position: usize) -> Option<Arguments> {
+        let (path, next) = (Path::new(&words[position]), words.get(position + 1));
+        let next_starts_with =
+            |start: &str| next.is_some_and(|next| next.as_encoded_bytes().starts_with(start.as_bytes()));
+        let has_arguments =
+            next.is_some_and(|next| !next_starts_with("-") && !files::is_file(&with_extension(next.as_ref())));
+        let has_query = ["-q", "-g", "--query", "--goal"].into_iter().any(next_starts_with);
+        let is_run = (files::is_executable(path) || has_arguments) && !has_query;
+        if !is_run || !is_script(path) {
+            return None;
+        }
+        let before = Arguments::try_parse_from(&words[..=position]).ok()?;
+        if before.files != [path] || !before.arguments.is_empty() {
+            return None;
+        }
+        let has_separator = next.is_some_and(|next| next == "--");
+        let rest = &words[position + 1 + usize::from(has_separator)..];
+        let arguments = rest.iter().map(|argument| argument.to_string_lossy().into_owned()).collect();
+        Some(Arguments { arguments, is_script: true, ..before })
     }
 
     /// What to print in place of running, if anything.

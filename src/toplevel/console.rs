@@ -7,11 +7,13 @@ use super::ahead::Ahead;
 use super::standard_input::StandardInput;
 use crate::builtins::Host;
 use crate::diagnostic::Diagnostic;
+use crate::platform::errors::plain_cause;
+use crate::platform::{environment, process, standard_streams, terminal};
 use clap::ColorChoice;
 use nu_ansi_term::Style;
 use parking_lot::{Condvar, Mutex, MutexGuard};
 use std::fmt;
-use std::io::{self, IsTerminal, Write};
+use std::io;
 use std::sync::{Arc, Once, Weak};
 use std::time::Duration;
 
@@ -70,14 +72,13 @@ impl Output {
 
     fn flush(&mut self) {
         self.erase_status();
-        let mut stdout = io::stdout().lock();
-        match stdout.write_all(&self.buffer).and_then(|()| stdout.flush()) {
+        match standard_streams::write_output(&self.buffer).and_then(|()| standard_streams::flush_output()) {
             Ok(()) => self.buffer.clear(),
             // The reader has all that it wanted.
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => super::keys::exit(0),
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => process::exit(0),
             Err(error) => {
-                say(&format!("error: cannot write the output: {}\n", crate::diagnostic::plain_cause(&error)));
-                super::keys::exit(super::ERROR);
+                say(&format!("error: cannot write the output: {}\n", plain_cause(&error)));
+                process::exit(super::ERROR);
             }
         }
     }
@@ -85,12 +86,12 @@ impl Output {
 
 /// Writes to standard error. If that fails there is nowhere left to say so.
 pub fn say(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    standard_streams::write_error(text.as_bytes());
 }
 
 /// In columns.
 pub fn width() -> usize {
-    terminal_size::terminal_size().map_or(80, |(width, _)| usize::from(width.0).max(20))
+    terminal::width().map_or(80, |width| width.max(20))
 }
 
 pub fn json_line(kind: &str, text: &[u8]) -> String {
@@ -99,9 +100,8 @@ pub fn json_line(kind: &str, text: &[u8]) -> String {
 
 impl Console {
     pub fn new(colour: ColorChoice, is_interactive: bool, is_json: bool) -> Arc<Console> {
-        let is_set = |name| std::env::var_os(name).filter(|value| !value.is_empty());
-        let is_dumb = is_set("TERM").is_none_or(|name| ["dumb", "emacs", "cons25"].iter().any(|dumb| name == *dumb));
-        let is_plain = is_set("NO_COLOR").is_some() || is_dumb;
+        let is_dumb = terminal::is_dumb();
+        let is_plain = is_dumb || environment::raw_variable("NO_COLOR").is_some_and(|value| !value.is_empty());
         let colours = |is_terminal| {
             let is_fit = colour == ColorChoice::Auto && is_interactive && is_terminal && !is_plain;
             !is_json && (colour == ColorChoice::Always || is_fit)
@@ -113,9 +113,9 @@ impl Console {
             this: this.clone(),
             standard_input: Mutex::default(),
             ahead: Ahead::default(),
-            colours_output: colours(io::stdout().is_terminal()),
-            colours_errors: colours(io::stderr().is_terminal()),
-            can_draw: !is_dumb && io::stdout().is_terminal() && io::stderr().is_terminal(),
+            colours_output: colours(terminal::shows_output()),
+            colours_errors: colours(terminal::shows_errors()),
+            can_draw: !is_dumb && terminal::shows_output() && terminal::shows_errors(),
             is_json,
         })
     }
@@ -257,7 +257,7 @@ impl Console {
         self.finish_text(&mut output);
         output.flush();
         output.is_mid_remark = bytes.last().map_or(output.is_mid_remark, |last| *last != b'\n');
-        let _ = io::stderr().write_all(bytes);
+        standard_streams::write_error(bytes);
     }
 
     /// A line on standard error, in its place among the output.
@@ -302,7 +302,7 @@ impl Host for Console {
 
     fn input(&self) -> Option<String> {
         self.while_reading(|| {
-            if !io::stdin().is_terminal() {
+            if !terminal::gives_input() {
                 return self.read_line();
             }
             let prompt = if std::mem::take(&mut self.output.lock().is_mid_line) { "" } else { "|: " };
@@ -320,7 +320,7 @@ impl Host for Console {
         let mut input = self.standard_input.lock();
         if input.has_bytes() {
             return input.piece();
-        } else if !io::stdin().is_terminal() {
+        } else if !terminal::gives_input() {
             return self.while_reading(|| input.piece());
         }
         drop(input);

@@ -4,9 +4,10 @@
 //! middle of. They pause at their next check for interrupts.
 
 use super::console::{Console, say};
-use super::keys::{CONTROL_C, CONTROL_D, Keys};
 use crate::engine::Debugger;
 use crate::engine::debugger::Gait;
+use crate::platform::terminal::{CONTROL_C, CONTROL_D, Keys};
+use crate::platform::{process, signals};
 use crate::runtime::{Interrupter, Runtime};
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -41,12 +42,8 @@ impl Interrupts {
             is_busy: Mutex::new(true),
             signals: AtomicUsize::new(0),
         });
-        if super::keys::is_ignored(signal_hook::consts::SIGINT) {
-            return interrupts;
-        }
         let handler = interrupts.clone();
-        // If no handler can be set, Ctrl-C ends the process as usual.
-        let _ = ctrlc::set_handler(move || {
+        signals::on_interrupt(move || {
             if !is_interactive {
                 handler.leave();
             } else if handler.signals.fetch_add(1, SeqCst) == 0 {
@@ -88,7 +85,7 @@ impl Interrupts {
             std::thread::sleep(Duration::MAX);
         });
         let _ = wait.recv_timeout(Duration::from_millis(400));
-        super::keys::exit(INTERRUPTED)
+        process::exit(INTERRUPTED)
     }
 
     fn dialogue(&self) {
@@ -113,7 +110,7 @@ impl Interrupts {
         let (keys, _quiet) = (Keys::open(), self.console.hold(Duration::from_millis(50)));
         say(&format!("\n{QUESTION}"));
         let choice = loop {
-            match keys.read(30u8.into()).map(|key| key.to_ascii_lowercase()) {
+            match keys.read_within(Duration::from_millis(30)).map(|key| key.to_ascii_lowercase()) {
                 Some(b'a' | CONTROL_C) => break "abort",
                 Some(b'c') => break "continue",
                 Some(b't') => break "trace",

@@ -3,13 +3,15 @@
 use crate::Machine;
 use crate::builtins::Host;
 use crate::diagnostic::Diagnostic;
+use crate::platform::environment;
 use crate::runtime::{Error, Runtime};
 
 /// Whether Open MPI, MPICH or Slurm has started this process as one of several that can reach each other.
 fn is_job() -> bool {
-    let has_several = |name| std::env::var(name).is_ok_and(|size| size.parse().is_ok_and(|size: u32| size > 1));
+    let has_several =
+        |name| environment::variable(name).is_some_and(|size| size.parse().is_ok_and(|size: u32| size > 1));
     // Slurm also starts tasks that have nothing to do with each other. Those get no process manager.
-    let has_manager = ["PMIX_RANK", "PMI_RANK"].iter().any(|name| std::env::var_os(name).is_some());
+    let has_manager = ["PMIX_RANK", "PMI_RANK"].iter().any(|name| environment::raw_variable(name).is_some());
     has_several("OMPI_COMM_WORLD_SIZE") || has_several("PMI_SIZE") || has_several("SLURM_STEP_NUM_TASKS") && has_manager
 }
 

@@ -10,8 +10,6 @@ mod editor;
 mod input;
 mod interrupts;
 mod job;
-#[expect(unsafe_code, reason = "signal handlers")]
-mod keys;
 mod layout;
 mod pasting;
 mod pictures;
@@ -21,6 +19,8 @@ mod standard_input;
 mod status;
 
 use crate::diagnostic::{Diagnostic, Source, counted};
+use crate::platform::process::ExitCode;
+use crate::platform::{signals, terminal};
 use crate::runtime::{Answers, Error, Language, Runtime, went_on};
 use arguments::Arguments;
 use console::Console;
@@ -29,9 +29,7 @@ use input::Input;
 use interrupts::{INTERRUPTED, Interrupts};
 use session::Session;
 use status::Status;
-use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::sync::Arc;
 
 const NO_ANSWER: u8 = 1;
@@ -40,8 +38,8 @@ const ERROR: u8 = 2;
 /// The whole of the `bbl` command.
 pub fn main() -> ExitCode {
     let arguments = Arguments::of_process();
-    let is_terminal = std::io::stdin().is_terminal();
-    let is_interactive = is_terminal && std::io::stderr().is_terminal();
+    let is_terminal = terminal::gives_input();
+    let is_interactive = is_terminal && terminal::shows_errors();
     let has_query = arguments.query.is_some() || arguments.goal.is_some();
     let has_editor = is_terminal
         && !has_query
@@ -53,9 +51,8 @@ pub fn main() -> ExitCode {
         console.flush();
         return ExitCode::SUCCESS;
     }
-    // A write past the limit on the size of files is then an error like any other.
-    let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
-    keys::guard_modes(has_editor && console.can_draw);
+    signals::survive_file_size_limit();
+    terminal::guard_modes(has_editor && console.can_draw);
     let runtime = Runtime::new(arguments.options(), console.clone());
     let role = match job::Role::take(&runtime, &*console) {
         Ok(role) if role.has_top_level() => role,

@@ -7,8 +7,10 @@ use super::pasting::Pasting;
 use super::status::Status;
 use super::{answers, commands, pictures};
 use crate::builtins::Host;
-use crate::diagnostic::{Diagnostic, Source, plain_cause};
+use crate::diagnostic::{Diagnostic, Source};
 use crate::engine::debugger::Gait;
+use crate::platform::errors::plain_cause;
+use crate::platform::{files, folders};
 use crate::runtime::{Answers, Error, Language, Runtime, with_extension};
 use nu_ansi_term::Color;
 use std::path::{Path, PathBuf};
@@ -101,7 +103,8 @@ impl Session {
 
     /// It holds what could be typed at the prompt.
     pub fn read_start_up_file(&mut self) -> Result<(), Error> {
-        let Some(path) = dirs::config_dir().map(|folder| folder.join("bbl/init")).filter(|path| path.exists()) else {
+        let Some(path) = folders::settings().map(|folder| folder.join("bbl/init")).filter(|path| files::exists(path))
+        else {
             return Ok(());
         };
         let mut input = Input::new(&self.console, None);
@@ -177,7 +180,7 @@ impl Session {
             _ if bare == "halt" => self.is_over = true,
             _ if is_babel && bare == "[user]" => return self.define_from_input(),
             // Prolog has a `consult/1` of its own, and its own way of reporting a missing file.
-            Some(files) if is_babel || files.iter().all(|file| with_extension(file.as_ref()).is_file()) => {
+            Some(files) if is_babel || files.iter().all(|file| names_file(file)) => {
                 files.into_iter().try_for_each(|file| self.load(file.as_ref()))?;
                 self.console.fresh_line();
                 self.console.print(if is_babel { "" } else { "true.\n" });
@@ -226,7 +229,7 @@ impl Session {
     }
 
     pub fn write_file(&self, path: &Path, text: &str) -> Result<(), Error> {
-        std::fs::write(path, text).or_else(|error| {
+        files::write(path, text.as_bytes()).or_else(|error| {
             self.fail(Diagnostic::error(format!("cannot write `{}`: {}", path.display(), plain_cause(&error))))
         })
     }
@@ -239,5 +242,10 @@ fn files_to_consult(query: &str) -> Option<Vec<&str>> {
         return Some(vec![unquote(inside)]);
     }
     let names = query.strip_prefix('[')?.strip_suffix(']')?.split(',').map(unquote);
-    names.map(|name| with_extension(name.as_ref()).is_file().then_some(name)).collect()
+    names.map(|name| names_file(name).then_some(name)).collect()
+}
+
+/// Whether there is a file of this name, with or without an extension added.
+fn names_file(name: &str) -> bool {
+    files::is_file(&with_extension(name.as_ref()))
 }

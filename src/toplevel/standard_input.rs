@@ -2,7 +2,9 @@
 
 use crate::diagnostic::Source;
 use crate::encoding::Encoding;
-use nix::errno::Errno;
+use crate::platform::standard_streams::{self, Received};
+use crate::term::control::check_interrupts;
+use std::time::Duration;
 
 const BLOCK: usize = 1 << 16;
 
@@ -28,11 +30,11 @@ impl StandardInput {
         self.buffer.drain(..std::mem::take(&mut self.taken));
         let mut block = vec![0; BLOCK];
         loop {
-            super::keys::wait_for_input();
-            match nix::unistd::read(std::io::stdin(), &mut block) {
-                Err(Errno::EINTR | Errno::EAGAIN) => {}
-                Ok(0) | Err(_) => return false,
-                Ok(count) => {
+            wait_for_input();
+            match standard_streams::read_unbuffered(&mut block) {
+                Received::NothingYet => {}
+                Received::End => return false,
+                Received::Bytes(count) => {
                     self.buffer.extend(&block[..count]);
                     return true;
                 }
@@ -79,5 +81,17 @@ impl StandardInput {
             bytes.extend(more);
         }
         Some(Source::decoded("input", bytes, self.marked.unwrap_or_default()))
+    }
+}
+
+/// Waits until standard input can be read, and checks for interrupts meanwhile.
+fn wait_for_input() {
+    loop {
+        let was_ready = standard_streams::wait_for_input(Some(Duration::from_millis(20)));
+        check_interrupts();
+        // If the run was paused just now, whoever paused it may have taken the input, so it is looked for again.
+        if was_ready && standard_streams::wait_for_input(Some(Duration::ZERO)) {
+            return;
+        }
     }
 }

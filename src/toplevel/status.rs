@@ -2,6 +2,7 @@
 
 use super::console::Console;
 use crate::machines::Pool;
+use crate::platform::memory;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
@@ -34,7 +35,7 @@ impl Status {
             while receiver.recv_timeout(std::mem::replace(&mut wait, INTERVAL)) == Err(RecvTimeoutError::Timeout) {
                 let now = (Instant::now(), activity.calls.load(Relaxed));
                 let rate = rounded((now.1 - last.1) as f64 / (now.0 - last.0).as_secs_f64());
-                let memory = rounded(memory_stats::memory_stats().map_or(0, |used| used.physical_mem) as f64);
+                let memory = rounded(memory::resident() as f64);
                 let (seconds, busy) = (start.elapsed().as_secs_f64(), activity.busy.load(Relaxed));
                 let (rate, workers) = (rate.trim_end(), pool.workers);
                 console.show_status(&format!(

@@ -9,8 +9,8 @@
 
 use super::{Builder, Pair, Parsed, Rule};
 use crate::babel::syntax::{self, ItemKind, Kind, Name, Type, TypeKind};
-use crate::diagnostic::library_beside;
 use crate::ir::Term;
+use crate::platform::libraries::library_beside;
 use crate::term::{Cell, sym};
 
 impl Builder<'_> {

@@ -1,13 +1,13 @@
 //! From Cranelift's code to executable memory.
 
 use super::STACK_PER_CALL;
+use crate::platform::memory::{ExecutablePages, WritablePages};
 use cranelift_codegen::Context;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::Function;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
-use memmap2::{Mmap, MmapMut};
 use std::cell::RefCell;
 use std::sync::LazyLock;
 
@@ -62,7 +62,7 @@ pub fn compile(function: Function) -> Option<MachineCode> {
 
 /// Pages that are never writable and executable at once.
 pub struct Executable {
-    _pages: Mmap,
+    _pages: ExecutablePages,
 }
 
 impl Executable {
@@ -74,7 +74,7 @@ impl Executable {
     ) -> std::io::Result<(Executable, Vec<usize>)> {
         let size = |piece: &MachineCode| piece.0.len().next_multiple_of(CACHE_LINE);
         let total: usize = pieces.clone().map(size).sum();
-        let mut pages = MmapMut::map_anon(total.next_multiple_of(PAGE))?;
+        let mut pages = WritablePages::new(total.next_multiple_of(PAGE))?;
         let mut offset = seed * 37 % ((pages.len() - total) / CACHE_LINE + 1) * CACHE_LINE;
         let mut addresses = Vec::new();
         for piece in pieces {
@@ -82,6 +82,6 @@ impl Executable {
             addresses.push(pages.as_ptr() as usize + offset);
             offset += size(piece);
         }
-        Ok((Executable { _pages: pages.make_exec()? }, addresses))
+        Ok((Executable { _pages: pages.make_executable()? }, addresses))
     }
 }

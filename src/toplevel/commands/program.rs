@@ -1,13 +1,14 @@
 //! Commands that change the program, or show it.
 
-use crate::diagnostic::{Diagnostic, counted, plain_cause};
+use crate::diagnostic::{Diagnostic, counted};
+use crate::platform::{environment, files, process};
 use crate::runtime::{Error, Language, with_extension};
 use crate::toplevel::session::Session;
 use std::path::PathBuf;
 
 pub fn load(session: &mut Session, argument: &str) -> Result<(), Error> {
     let whole = argument.trim_matches(['"', '\'']);
-    let is_one = whole != argument || with_extension(whole.as_ref()).exists();
+    let is_one = whole != argument || files::exists(&with_extension(whole.as_ref()));
     let files = if is_one { vec![whole] } else { argument.split_whitespace().collect() };
     files.into_iter().try_for_each(|file| session.load(file.as_ref()))
 }
@@ -48,7 +49,7 @@ fn place_to_edit(session: &Session, name: &str) -> Result<(PathBuf, usize), Erro
     let file = if name.is_empty() {
         runtime.last_file()
     } else {
-        Some(path).filter(|path| path.is_file() || path.extension().is_some())
+        Some(path).filter(|path| files::is_file(path) || path.extension().is_some())
     };
     entries.into_iter().find_map(|entry| entry.place).or(file.map(|file| (file, 0))).map_or_else(
         || match name {
@@ -65,23 +66,20 @@ fn place_to_edit(session: &Session, name: &str) -> Result<(PathBuf, usize), Erro
 
 pub fn edit(session: &mut Session, name: &str) -> Result<(), Error> {
     let (file, line) = place_to_edit(session, name)?;
-    let chosen =
-        ["VISUAL", "EDITOR"].into_iter().filter_map(|name| std::env::var(name).ok()).find(|own| !own.is_empty());
-    let editor = chosen.unwrap_or_else(|| "vi".to_owned());
-    // The setting may hold options, so a shell reads it. The file's name never passes through one.
-    let mut command = std::process::Command::new("sh");
-    command.args(["-c", &format!("{editor} \"$@\""), "sh"]).args((line > 0).then(|| format!("+{line}"))).arg(&file);
+    let editor = environment::editor();
+    let mut arguments = Vec::new();
+    if line > 0 {
+        arguments.push(format!("+{line}").into());
+    }
+    arguments.push(file.clone().into_os_string());
     session.console.flush();
-    match session.interrupts.while_idle(|| command.status()).map_err(|error| plain_cause(&error)) {
-        Ok(status) if status.success() && line > 0 => reload(session, ""),
-        Ok(status) if status.success() && file.exists() => session.load(&file),
-        Ok(status) if status.success() => Ok(()),
-        outcome => {
-            let cause = outcome.map_or_else(|cause| cause, |status| status.to_string());
-            session.fail(
-                Diagnostic::error(format!("the editor `{editor}` failed ({cause})"))
-                    .hint("the variable EDITOR names it"),
-            )
+    match session.interrupts.while_idle(|| process::run_command(&editor, &arguments)) {
+        Ok(()) if line > 0 => reload(session, ""),
+        Ok(()) if files::exists(&file) => session.load(&file),
+        Ok(()) => Ok(()),
+        Err(cause) => {
+            let error = Diagnostic::error(format!("the editor `{editor}` failed ({cause})"));
+            session.fail(error.hint("the variable EDITOR names it"))
         }
     }
 }

@@ -4,9 +4,9 @@ mod colours;
 mod completion;
 
 use super::console::{Console, say};
-use super::keys::{CONTROL_D, Keys};
+use crate::platform::folders;
+use crate::platform::terminal::{self, CONTROL_D, Keys};
 use crate::runtime::{Language, Reference};
-use nix::fcntl::{FcntlArg, OFlag, fcntl};
 use parking_lot::Mutex;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -14,11 +14,14 @@ use rustyline::{
     Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Event, EventContext, EventHandler, KeyCode,
     KeyEvent, Modifiers,
 };
-use std::io::{stdin, stdout};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
+/// The most entries that the history keeps.
 const HISTORY: usize = 10_000;
+/// A paste is over when no byte has come for this long.
+const PASTE_GAP: Duration = Duration::from_millis(20);
 
 pub enum Line {
     Text(String),
@@ -67,7 +70,7 @@ impl Editor {
         let config = Config::builder().max_history_size(HISTORY).ok()?.completion_type(CompletionType::List);
         let mut editor = rustyline::Editor::with_config(config.color_mode(colours).build()).ok()?;
         editor.set_helper(Some(Assistant { reference, language: Language::Babel, is_final: false.into() }));
-        let history = dirs::state_dir().or_else(dirs::data_local_dir).map(|folder| folder.join("bbl/history"));
+        let history = folders::state().map(|folder| folder.join("bbl/history"));
         history.as_ref().inspect(|path| _ = editor.load_history(path));
         Some(Editor { editor, history, console: console.clone() })
     }
@@ -77,7 +80,9 @@ impl Editor {
         if self.editor.add_history_entry(entry).unwrap_or(false)
             && let Some(path) = &self.history
         {
-            path.parent().map(std::fs::create_dir_all);
+            if let Some(folder) = path.parent() {
+                let _ = folders::create(folder);
+            }
             let _ = self.editor.append_history(path);
         }
     }
@@ -97,29 +102,27 @@ impl Editor {
             Err(_) => return Line::End,
         };
         console.ahead.add(&text, true);
-        let mut unread = self.unread().unwrap_or_default().into_bytes();
+        let mut unread = self.unread().into_bytes();
         if unread.contains(&b'\n') {
             let keys = Keys::open();
-            unread.extend(std::iter::from_fn(|| keys.read(20u8.into())).take_while(|key| *key != CONTROL_D));
+            unread.extend(std::iter::from_fn(|| keys.read_within(PASTE_GAP)).take_while(|key| *key != CONTROL_D));
         }
         console.ahead.add(&crate::encoding::decode_whole(&unread, Default::default()).text.replace('\r', "\n"), false);
         console.ahead.line("").map_or(Line::Cancelled, Line::Text)
     }
 
-    /// What rustyline has read beyond the line. The only way to get that from it is to have it edit
-    /// another, which here is drawn nowhere and ends when there are no more keys.
-    fn unread(&mut self) -> Option<String> {
-        self.console.can_draw.then_some(())?;
-        let flags = OFlag::from_bits_retain(fcntl(stdin(), FcntlArg::F_GETFL).ok()?);
-        let (screen, nowhere) = (nix::unistd::dup(stdout()).ok()?, std::fs::File::create("/dev/null").ok()?);
+    /// The keys that rustyline has read into its buffer beyond the end of the line.
+    ///
+    /// It has no call that returns them. So it is made to edit another line, which is drawn nowhere and ends when
+    /// there are no more keys, while a [`Recorder`] takes each key.
+    fn unread(&mut self) -> String {
+        if !self.console.can_draw {
+            return String::new();
+        }
         let text = Arc::<Mutex<String>>::default();
         self.editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(Recorder(text.clone()))));
-        let _ = nix::unistd::dup2_stdout(nowhere);
-        if fcntl(stdin(), FcntlArg::F_SETFL(flags | OFlag::O_NONBLOCK)).is_ok() {
-            let _ = self.editor.readline("");
-        }
-        let _ = (fcntl(stdin(), FcntlArg::F_SETFL(flags)), nix::unistd::dup2_stdout(screen));
+        terminal::without_output_or_waiting(|| _ = self.editor.readline(""));
         self.editor.unbind_sequence(Event::Any);
-        Some(std::mem::take(&mut text.lock()))
+        std::mem::take(&mut text.lock())
     }
 }

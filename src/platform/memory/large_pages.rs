@@ -1,4 +1,4 @@
-//! The memory of the process.
+//! Asking for large pages behind the vectors that hold terms.
 
 /// Asks for large pages behind a large vector. Filling it by 4 KB pages would spend more time in page faults than in
 /// the filling.

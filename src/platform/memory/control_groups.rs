@@ -3,31 +3,37 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
+/// The limit in bytes, or `None` if there is none.
 pub fn memory_limit() -> Option<usize> {
     limit_in(&read_to_string("/proc/self/cgroup").ok()?, &read_to_string("/proc/self/mountinfo").ok()?)
 }
 
-/// The least limit of the process's groups and of all above them, in either version of the hierarchy.
+/// The least limit of the process's groups and of all above them, given the texts of `/proc/self/cgroup` and
+/// `/proc/self/mountinfo`.
 fn limit_in(memberships: &str, mounts: &str) -> Option<usize> {
+    mounts.lines().filter_map(|mount| limit_under_mount(memberships, mount)).min()
+}
+
+/// The least limit in one mounted file system, if that is a hierarchy of control groups of either version.
+fn limit_under_mount(memberships: &str, mount: &str) -> Option<usize> {
     let has_memory = |list: &str| list.split(',').any(|item| item == "memory");
-    let limit_of_mount = |mount: &str| {
-        let (place, system) = mount.split_once(" - ")?;
-        let (place, system) = (Vec::from_iter(place.split(' ')), Vec::from_iter(system.split(' ')));
-        let (root, mount_point) = (place.get(3)?, place.get(4)?.replace("\\040", " "));
-        let (file, is_first_version) = match system[..] {
-            ["cgroup2", ..] => ("memory.max", false),
-            ["cgroup", _, options] if has_memory(options) => ("memory.limit_in_bytes", true),
-            _ => return None,
-        };
-        let mut groups = memberships.lines().filter_map(|line| line.split_once(':')?.1.split_once(':'));
-        let (_, group) = groups.find(|own| if is_first_version { has_memory(own.0) } else { own.0.is_empty() })?;
-        // A container may see only its own part of the hierarchy.
-        let below = Path::new(group).strip_prefix(root).unwrap_or(Path::new(""));
-        let limit =
-            |group: &Path| read_to_string(Path::new(&mount_point).join(group).join(file)).ok()?.trim().parse().ok();
-        below.ancestors().filter_map(limit).min()
+    // A mount reads `id parent device root mount-point … - type source options`.
+    let (location, file_system) = mount.split_once(" - ")?;
+    let location = Vec::from_iter(location.split(' '));
+    let (root, mount_point) = (location.get(3)?, location.get(4)?.replace("\\040", " "));
+    let (file, is_first_version) = match Vec::from_iter(file_system.split(' '))[..] {
+        ["cgroup2", ..] => ("memory.max", false),
+        ["cgroup", _, options] if has_memory(options) => ("memory.limit_in_bytes", true),
+        _ => return None,
     };
-    mounts.lines().filter_map(limit_of_mount).min()
+    // A membership reads `id:controllers:group`. In the second version it names no controllers.
+    let mut groups = memberships.lines().filter_map(|line| line.split_once(':')?.1.split_once(':'));
+    let (_, group) = groups
+        .find(|(controllers, _)| if is_first_version { has_memory(controllers) } else { controllers.is_empty() })?;
+    // A container may see only its own part of the hierarchy.
+    let below = Path::new(group).strip_prefix(root).unwrap_or(Path::new(""));
+    let limit = |group: &Path| read_to_string(Path::new(&mount_point).join(group).join(file)).ok()?.trim().parse().ok();
+    below.ancestors().filter_map(limit).min()
 }
 
 #[cfg(test)]
