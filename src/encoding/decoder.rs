@@ -3,6 +3,7 @@
 use super::Encoding;
 use encoding_rs::DecoderResult;
 
+/// One character, and how many bytes it took.
 #[derive(Clone, Copy)]
 pub struct Decoded {
     pub character: char,
@@ -13,11 +14,12 @@ pub struct Decoded {
 
 pub struct Decoder {
     encoding: Encoding,
-    /// Made when first needed. Some code pages have a state, which escape sequences switch.
+    /// The decoder of a code page, made when it is first needed. It is kept between characters because some code pages
+    /// have a state, which escape sequences switch.
     code_page: Option<encoding_rs::Decoder>,
-    /// The bytes that `code_page` has had since its last character.
+    /// How many bytes `code_page` has been given since it last produced a character.
     fed: usize,
-    /// A few codes of Big5 stand for two characters.
+    /// A character that is still to be returned, because a few codes of Big5 stand for two.
     second: Option<char>,
 }
 
@@ -38,8 +40,8 @@ impl Decoder {
         self.encoding
     }
 
-    /// The character that the bytes start with. `None` if that takes more of them, or if they are the last and
-    /// hold none. After `None`, the next call must be given the same bytes again, and any that follow.
+    /// The character that the bytes start with. It is `None` if more bytes are needed, or if these are the last and
+    /// hold no character. After `None`, the next call must be given the same bytes again, with any that follow.
     pub fn next(&mut self, bytes: &[u8], are_last: bool) -> Option<Decoded> {
         if let Some(second) = self.second.take() {
             return good(second, 0);

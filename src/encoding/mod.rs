@@ -1,4 +1,6 @@
-//! The encodings of text as bytes.
+//! The encodings of text: their names, their byte-order marks, and turning characters into bytes.
+//!
+//! The other direction is in `decoder`, for streams, and in `whole`, for source files.
 
 mod decoder;
 mod whole;
@@ -23,25 +25,25 @@ pub enum Encoding {
     CodePage(&'static encoding_rs::Encoding),
 }
 
+/// The encodings that a byte-order mark can name.
 const MARKED: [Encoding; 3] = [Encoding::Utf8, Encoding::Utf16Le, Encoding::Utf16Be];
 
 impl Encoding {
-    /// Takes SWI-Prolog's names, and the labels of the web's encoding standard with `_` or `-`.
+    /// The encoding with this name. It takes SWI-Prolog's names, and the labels of the web's encoding standard with `_`
+    /// or `-`.
     pub fn named(name: &str) -> Option<Encoding> {
         let label = name.to_ascii_lowercase().replace('_', "-").replace("iso-latin-", "latin");
+        let for_label = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
         Some(match &*label {
             "text" | "default" => Encoding::Guessed,
             "utf8" | "utf-8" => Encoding::Utf8,
             "utf16le" | "unicode-le" => Encoding::Utf16Le,
             "utf16be" | "unicode-be" => Encoding::Utf16Be,
             "octet" => Encoding::Octet,
-            // On the web these labels mean Windows-1252.
+            // These are taken literally, although on the web they mean Windows-1252.
             "latin1" | "iso-8859-1" => Encoding::Latin1,
             "ascii" | "us-ascii" => Encoding::Ascii,
-            _ => match [name, &label]
-                .into_iter()
-                .find_map(|own| encoding_rs::Encoding::for_label_no_replacement(own.as_bytes()))?
-            {
+            _ => match for_label(name).or_else(|| for_label(&label))? {
                 page if page == encoding_rs::UTF_8 => Encoding::Utf8,
                 page if page == encoding_rs::UTF_16LE => Encoding::Utf16Le,
                 page if page == encoding_rs::UTF_16BE => Encoding::Utf16Be,
@@ -76,7 +78,7 @@ impl Encoding {
         }
     }
 
-    /// Its byte-order mark. Empty unless it is an encoding of all of Unicode.
+    /// The byte-order mark of this encoding. It is empty unless the encoding covers all of Unicode.
     pub fn mark(self) -> &'static [u8] {
         match self {
             Encoding::Guessed | Encoding::Utf8 => b"\xef\xbb\xbf",
@@ -104,13 +106,15 @@ impl Encoding {
         }
     }
 
+    /// Whether the encoding has bytes for a character.
     pub fn can_write(self, character: char) -> bool {
         character.is_ascii()
             || !self.mark().is_empty()
             || self.encode(character.encode_utf8(&mut [0; 4]), &mut Vec::new()).is_ok()
     }
 
-    /// Adds the bytes of a text, up to the first character that has none.
+    /// Appends the bytes of a text. It stops at the first character that the encoding lacks, and returns that as the
+    /// error.
     pub fn encode(self, text: &str, bytes: &mut Vec<u8>) -> Result<(), char> {
         match self {
             Encoding::Guessed | Encoding::Utf8 => bytes.extend(text.as_bytes()),

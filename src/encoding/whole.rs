@@ -5,21 +5,24 @@ use super::{Decoder, Encoding};
 
 /// A text with more bad bytes than this is in some other encoding, which a few warnings say well enough.
 const MOST_FLAWS: usize = 5;
+const NO_BREAK_SPACE: u8 = 0xa0;
 
+/// A decoded text, in which every line ends with a line feed alone.
 pub struct Text {
     pub text: String,
-    /// Each with its offset in the text, in order.
+    /// What could not be decoded properly, each with its offset in the text, in order.
     pub flaws: Vec<(usize, Flaw)>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub enum Flaw {
+    /// This byte does not fit this encoding.
     BadByte(u8, Encoding),
-    /// It was read as Windows-1252 for want of better, but does not look like a Western language.
+    /// The text is not UTF-8 and so was read as Windows-1252, but it does not look like a Western language.
     NotWestern,
 }
 
-/// A byte-order mark wins over the encoding that is asked for.
+/// Decodes a text. A byte-order mark wins over the encoding that is asked for.
 pub fn decode_whole(bytes: &[u8], wanted: Encoding) -> Text {
     let marked = Encoding::marked(bytes);
     let (encoding, bytes) = marked.map_or((wanted, bytes), |encoding| (encoding, &bytes[encoding.mark().len()..]));
@@ -28,10 +31,13 @@ pub fn decode_whole(bytes: &[u8], wanted: Encoding) -> Text {
     } else if encoding != Encoding::Guessed {
         return with_line_feeds(decode_as(bytes, encoding));
     }
-    let (good, bad) = bytes.utf8_chunks().fold((0, 0), |(good, bad), chunk| {
-        (good + chunk.valid().chars().filter(|own| !own.is_ascii()).count(), bad + chunk.invalid().len())
-    });
-    // The bytes of an Eastern code page now and then happen to be valid UTF-8.
+    // The encoding has to be guessed: it is either UTF-8 with some stray bytes, or a code page.
+    let (mut good, mut bad) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        good += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
+        bad += chunk.invalid().len();
+    }
+    // A few good characters do not prove UTF-8, since bytes of an Eastern code page are now and then valid in it.
     let foreign = first_foreign_byte(bytes).filter(|_| bad > 2 * good);
     if good > 0 && foreign.is_none() {
         return with_line_feeds(decode_as(bytes, encoding));
@@ -63,26 +69,28 @@ fn first_foreign_byte(bytes: &[u8]) -> Option<usize> {
         let character = western(*byte);
         !(character.is_alphabetic() || character.is_whitespace() || "’‘´·–—…×\u{ad}".contains(character))
     };
-    let (mut at, mut all, mut foreign, mut first) = (0, 0, 0, None);
+    let (mut at, mut non_ascii, mut foreign, mut first) = (0usize, 0, 0, None);
     for run in bytes.chunk_by(|left, right| left.is_ascii() == right.is_ascii()) {
-        let (follows_letter, precedes_letter) = (is_letter(usize::checked_sub(at, 1)), is_letter(Some(at + run.len())));
-        let is_word = run.iter().any(|byte| *byte != run[0] && *byte != 0xa0) && run[0] != 0xa0;
         if !run[0].is_ascii() {
-            all += run.len();
-            if is_word && (run.len() > 2 || !follows_letter && !precedes_letter)
-                || follows_letter && precedes_letter && run.iter().any(is_sign)
-                || run.iter().any(|byte| western(*byte).is_control())
-            {
+            let (follows_letter, precedes_letter) = (is_letter(at.checked_sub(1)), is_letter(Some(at + run.len())));
+            // One byte repeated is a ruled line or padding, and not a word.
+            let is_varied =
+                run[0] != NO_BREAK_SPACE && run.iter().any(|byte| *byte != run[0] && *byte != NO_BREAK_SPACE);
+            let is_accented_word = is_varied && (run.len() > 2 || !follows_letter && !precedes_letter);
+            let is_sign_in_word = follows_letter && precedes_letter && run.iter().any(is_sign);
+            non_ascii += run.len();
+            if is_accented_word || is_sign_in_word || run.iter().any(|byte| western(*byte).is_control()) {
                 foreign += run.len();
                 first.get_or_insert(at);
             }
         }
         at += run.len();
     }
-    first.filter(|_| 5 * foreign >= all)
+    first.filter(|_| 5 * foreign >= non_ascii)
 }
 
-/// A carriage return by itself is data, unless that is how most lines end, as on old Macs.
+/// Makes every line end a line feed. A carriage return by itself is kept as data, unless that is how most lines end, as
+/// on old Macs.
 fn with_line_feeds(Text { text, mut flaws }: Text) -> Text {
     if !text.contains('\r') {
         return Text { text, flaws };
