@@ -112,6 +112,15 @@ impl Runtime {
         outcome
     }
 
+    /// Whether a script that has just been loaded is to be started by a call of `main`. That is so for a Babel script
+    /// that defines `main` and has no query of its own.
+    pub(crate) fn script_needs_main(&self, path: &Path) -> bool {
+        let text = super::read_text(path).unwrap_or_default();
+        let has_query = text.lines().any(|line| line.starts_with("solve ") || line.starts_with("?-"));
+        self.language == Language::Babel && self.reference().signature("main", Language::Babel).is_some() && !has_query
+    }
+
+    /// The language of a file, by its extension. A script may have none, and is then judged by its text.
     fn language_of(&self, path: &Path) -> Language {
         if has_extension(path, "bbl") {
             Language::Babel

@@ -1,9 +1,8 @@
 //! Looking at the program: its text, its types and its code.
 
-use super::{Answers, Error, Language, Runtime};
+use super::{Answers, Error, Runtime};
 use crate::builtins::database::Predicate;
 use crate::diagnostic::{Diagnostic, Source, did_you_mean, nearest};
-use crate::engine::debugger::SpyPoint;
 use crate::ir::{Linker, Mode};
 use crate::term::sym;
 
@@ -61,19 +60,12 @@ impl Runtime {
         Ok(main + &filling.unwrap_or_default())
     }
 
-    /// A name or `name/arity` that something has, as a spy point.
-    pub(crate) fn spy_point(&self, wanted: &str) -> Result<SpyPoint, Error> {
-        let split = wanted.rsplit_once('/').and_then(|(name, arity)| Some((name, Some(arity.parse().ok()?))));
-        let (name, arity) = split.unwrap_or((wanted, None));
-        if [Language::Babel, Language::Prolog]
-            .iter()
-            .all(|&language| self.reference().signature(name, language).is_none())
-        {
-            return Err(self.unknown("function or predicate", name));
-        }
-        Ok((self.program.symbols().intern(name), arity))
+    /// How often the database, the flags or the global variables have been changed.
+    pub(crate) fn change_count(&self) -> u64 {
+        self.program.changes()
     }
 
+    /// Reports that there is no `what` of this name, and suggests similar names.
     pub(crate) fn unknown(&self, what: &str, name: &str) -> Error {
         let functions = self.with_babel(|babel, _| Some(babel.names())).unwrap_or_default();
         let known = functions.into_iter().chain(self.predicates(None).into_iter().map(|predicate| predicate.name));

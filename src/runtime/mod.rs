@@ -1,30 +1,54 @@
 //! The public API: load, define, query as a stream of answers, interrupt.
+//!
+//! A [`Runtime`] never prints and knows nothing of terminals: all that it has to say goes to its [`Host`].
+//!
+//! bbl's own top level is a front end like any other, and uses no folder below this one but `platform`. What it needs
+//! beyond the public API is `pub(crate)` here.
 
 mod answer;
 mod answers;
+mod controller;
+mod debugging;
+mod decoding;
 mod embedding;
 mod errors;
 mod files;
 mod inspect;
+mod monitor;
+mod mpi_job;
 mod options;
 mod profile;
 mod query;
 mod reference;
+mod standard_input;
 mod streams;
+mod syntax;
 
 pub use answer::Answer;
 pub use answers::Answers;
+pub(crate) use controller::Controller;
+pub(crate) use decoding::{decode_text, read_text};
 pub use errors::Error;
 pub(crate) use files::{is_script, went_on, with_extension};
+pub(crate) use monitor::Monitor;
+pub(crate) use mpi_job::Role;
 pub use options::{Language, Options};
 pub(crate) use profile::Profiler;
 pub(crate) use reference::{Entry, Reference};
+pub(crate) use standard_input::StandardInput;
 pub use streams::StandardStreams;
+pub(crate) use syntax::{SentenceBounds, is_name_character, tokens};
+
+// The types that the operations here take and return, and the phrases that keep a front end's messages like ours.
+pub(crate) use crate::builtins::Host;
+pub(crate) use crate::diagnostic::{Diagnostic, Severity, counted, did_you_mean, nearest};
+pub(crate) use crate::engine::debugger::{Dialogue, Gait, Order, TraceLine};
+pub(crate) use crate::machines::simulation::{Costs, Setting};
+pub(crate) use crate::machines::{Machine, Placement, Policy, Statistics};
 
 use crate::babel::Babel;
-use crate::builtins::{self, Host, World};
-use crate::diagnostic::{Diagnostic, Source};
-use crate::engine::debugger::Order;
+use crate::builtins::{self, World};
+use crate::diagnostic::Source;
 use crate::engine::{Program, Stress};
 use crate::machines::Pool;
 use crate::term::control::{Control, Supervisor};
@@ -34,16 +58,16 @@ use std::sync::Arc;
 /// A program, and the workers that run queries on it.
 pub struct Runtime {
     pub(crate) program: Arc<Program>,
-    pub(crate) pool: Arc<Pool>,
+    pool: Arc<Pool>,
     language: Language,
-    pub(crate) options: Options,
+    options: Options,
     /// The files that were asked for by name, whether or not they loaded.
     files: Vec<(PathBuf, Language)>,
 }
 
 /// Stops a runtime's work from another thread.
 #[derive(Clone)]
-pub struct Interrupter(pub(crate) Arc<Control>);
+pub struct Interrupter(Arc<Control>);
 
 impl Interrupter {
     /// Ends what the runtime is doing, or else what it does next, with [`Error::Aborted`].
@@ -67,12 +91,15 @@ impl Runtime {
             stress,
             options.when_native(),
         ));
-        *program.debugger.dialogue.lock() = Box::new(move |step| {
-            host.error_output(format!("{}\n", step.text).as_bytes());
+        // Until a front end sets a dialogue, a trace goes to the error output and never stops.
+        *program.debugger.dialogue.lock() = Box::new(move |line| {
+            host.error_output(format!("{}\n", line.text).as_bytes());
             Order::Creep
         });
         let pool = options.pool();
-        options.simulation.inspect(|setting| program.control.random.lock().seed(setting.seed));
+        if let Some(setting) = options.simulation {
+            program.control.random.lock().seed(setting.seed);
+        }
         *World::of(&program).babel.lock() = Some(Babel::new(program.clone()));
         World::of(&program).change_babel(&program, |_, _| ());
         Runtime { program, pool, language: options.language.unwrap_or(Language::Babel), options, files: Vec::new() }
@@ -87,7 +114,7 @@ impl Runtime {
         self.language
     }
 
-    /// Sets that language. Loading a file no longer changes it.
+    /// Sets the language of queries and typed definitions. Loading a file no longer changes it.
     pub fn set_language(&mut self, language: Language) {
         (self.language, self.options.language) = (language, Some(language));
     }
@@ -107,7 +134,7 @@ impl Runtime {
         Interrupter(self.program.control.clone())
     }
 
-    /// For a terminal, where the rest of a line that a query has read from is not meant for the next.
+    /// Discards the rest of a line that a query has begun to read, so that the next query does not get it.
     pub(crate) fn drop_unread_input(&self) {
         self.world().streams.lock().drop_unread_input();
     }
@@ -116,7 +143,17 @@ impl Runtime {
         Reference(self.program.clone())
     }
 
-    /// Returns the old options. The memory limit and the compiler stay as they are.
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Chooses the machine for later queries. They run on the same workers.
+    pub(crate) fn set_machine(&mut self, machine: Machine) {
+        self.options.machine = machine;
+    }
+
+    /// Changes the options, makes a new pool of workers to suit, and returns the old options. The memory limit and the
+    /// use of native code stay as they were at the start.
     pub(crate) fn change_options(&mut self, change: impl FnOnce(&mut Options)) -> Options {
         let old = self.options.clone();
         change(&mut self.options);
@@ -129,11 +166,13 @@ impl Runtime {
         Supervisor::new(&self.program.control).run(work).map_err(|reason| self.stopped(reason))
     }
 
-    /// A step of the Babel compiler, which gives `None` if it found an error.
+    /// Runs a step of the Babel compiler that leaves the program as it is. The step returns `None` if it found an
+    /// error.
     fn with_babel<T>(&self, step: impl FnOnce(&mut Babel, &mut Vec<Diagnostic>) -> Option<T>) -> Result<T, Error> {
         self.interruptible(|| self.world().with_babel(step))?.ok_or(Error::Reported)
     }
 
+    /// As `with_babel`, for a step that changes the program.
     fn change_babel<T>(&self, step: impl FnOnce(&mut Babel, &mut Vec<Diagnostic>) -> Option<T>) -> Result<T, Error> {
         self.interruptible(|| self.world().change_babel(&self.program, step))?.ok_or(Error::Reported)
     }

@@ -63,7 +63,7 @@ impl Runtime {
     }
 
     /// Whether a Prolog sentence is a clause with a body, or a grammar rule.
-    pub(crate) fn is_prolog_definition(&self, text: &str) -> bool {
+    pub(super) fn is_prolog_definition(&self, text: &str) -> bool {
         let mut heap = Heap::default();
         let key = self.read(text, &mut heap).map(|sentence| heap.key(sentence.term));
         key.is_ok_and(|key| [sym::NECK, sym::GRAMMAR].map(|name| Cell::functor(name, 2)).contains(&key))

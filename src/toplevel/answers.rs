@@ -52,7 +52,7 @@ fn show_none(answers: &Answers, console: &Console, text: &str) {
 
 /// Prints answers one a line, and says whether there was one.
 pub fn print_all(answers: &mut Answers, limit: usize, console: &Arc<Console>) -> Result<bool, Error> {
-    let (mut count, _status) = (0, Status::start(console, &answers.runtime.pool));
+    let (mut count, _status) = (0, Status::start(console, answers.runtime.monitor()));
     while count < limit
         && let Some(answer) = answers.next()
     {
@@ -76,7 +76,7 @@ pub fn converse(
     let (mut wanted, mut status) = (Wanted::Next, None);
     let end_line = |end: &str| if console.is_json { console.fresh_line() } else { console.print(end) };
     loop {
-        status.get_or_insert_with(|| Status::start(console, &answers.runtime.pool));
+        status.get_or_insert_with(|| Status::start(console, answers.runtime.monitor()));
         let Some(answer) = answers.next().transpose()? else { break };
         // A key that is pressed on seeing the answer must find the terminal ready for single keys.
         let _withheld = (wanted != Wanted::All && input.is_terminal()).then(|| console.withhold());

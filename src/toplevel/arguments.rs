@@ -1,9 +1,7 @@
 //! The command line.
 
-use crate::machines::simulation::{Costs, Setting};
-use crate::machines::{Machine, Placement, Policy};
 use crate::platform::{environment, files};
-use crate::runtime::{Language, Options, is_script, with_extension};
+use crate::runtime::{Costs, Language, Machine, Options, Placement, Policy, Setting, is_script, with_extension};
 use clap::{ColorChoice, CommandFactory, Parser, ValueHint};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;

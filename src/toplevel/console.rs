@@ -4,11 +4,9 @@
 //! calls, and one answer followed by a long search still shows at once.
 
 use super::ahead::Ahead;
-use super::standard_input::StandardInput;
-use crate::builtins::Host;
-use crate::diagnostic::Diagnostic;
 use crate::platform::errors::plain_cause;
 use crate::platform::{environment, process, standard_streams, terminal};
+use crate::runtime::{Diagnostic, Host, StandardInput};
 use clap::ColorChoice;
 use nu_ansi_term::Style;
 use parking_lot::{Condvar, Mutex, MutexGuard};
@@ -223,9 +221,11 @@ impl Console {
 
     /// A line of standard input, in whatever encoding it came.
     pub fn read_line(&self) -> Option<String> {
-        let line = self.standard_input.lock().line()?;
-        line.warnings().for_each(|warning| self.report(warning));
-        Some(line.text)
+        let (line, warnings) = self.standard_input.lock().line()?;
+        for warning in warnings {
+            self.report(warning);
+        }
+        Some(line)
     }
 
     /// Lets `read` have the screen, with no status line on it.
@@ -319,9 +319,9 @@ impl Host for Console {
     fn input_bytes(&self) -> Option<Vec<u8>> {
         let mut input = self.standard_input.lock();
         if input.has_bytes() {
-            return input.piece();
+            return input.bytes_for_program();
         } else if !terminal::gives_input() {
-            return self.while_reading(|| input.piece());
+            return self.while_reading(|| input.bytes_for_program());
         }
         drop(input);
         self.input().map(String::into_bytes)

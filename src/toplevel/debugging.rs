@@ -1,8 +1,8 @@
 //! The debugger's dialogue.
 
 use super::console::{Console, say};
-use crate::engine::debugger::{Dialogue, Order, TraceLine};
 use crate::platform::terminal::{CONTROL_C, CONTROL_D, Keys};
+use crate::runtime::{Dialogue, Order, TraceLine};
 use std::sync::Arc;
 
 const HELP: &str = "help

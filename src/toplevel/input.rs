@@ -2,8 +2,7 @@
 
 use super::console::Console;
 use super::editor::{Editor, Line};
-use crate::diagnostic::Span;
-use crate::runtime::Language;
+use crate::runtime::{Language, SentenceBounds};
 use std::sync::Arc;
 
 pub enum Entry {
@@ -54,13 +53,9 @@ impl Input {
         &self.pending[self.used..]
     }
 
-    /// The first sentence of the text that has not been used, and whether it has its full stop.
-    fn sentence(&self) -> Option<(Span, bool)> {
-        match self.language {
-            Language::Babel => crate::babel::next_sentence(&self.pending, self.used)
-                .map(|sentence| (sentence.span, sentence.is_complete)),
-            Language::Prolog => crate::prolog::next_sentence(&self.pending, self.used),
-        }
+    /// The first sentence of the text that has not been used.
+    fn sentence(&self) -> Option<SentenceBounds> {
+        self.language.next_sentence(&self.pending, self.used)
     }
 
     fn line(&mut self, prompt: (&str, &str)) -> Line {
@@ -124,11 +119,11 @@ impl Input {
     /// With `is_ended`, a sentence needs no full stop.
     pub fn take(&mut self, is_ended: bool) -> Option<Entry> {
         loop {
-            let Some((span, is_complete)) = self.sentence() else {
+            let Some(SentenceBounds { bytes, is_complete }) = self.sentence() else {
                 self.discard();
                 return None;
             };
-            let (start, end) = (span.start as usize, span.end as usize);
+            let (start, end) = (bytes.start, bytes.end);
             let line = self.pending[start..].lines().next().unwrap_or_default();
             if line.trim() == ";" {
                 self.used = start + line.len();

@@ -4,11 +4,9 @@
 //! middle of. They pause at their next check for interrupts.
 
 use super::console::{Console, say};
-use crate::engine::Debugger;
-use crate::engine::debugger::Gait;
 use crate::platform::terminal::{CONTROL_C, CONTROL_D, Keys};
 use crate::platform::{process, signals};
-use crate::runtime::{Interrupter, Runtime};
+use crate::runtime::{Controller, Gait, Runtime};
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
@@ -24,10 +22,18 @@ const HELP: &str = "
   e, Ctrl-D   leave bbl
 ";
 
+enum Choice {
+    Abort,
+    Continue,
+    Trace,
+    Debug,
+    Exit,
+}
+
 pub struct Interrupts {
     console: Arc<Console>,
     /// The runtime that is interrupted.
-    target: Mutex<(Interrupter, Arc<Debugger>)>,
+    target: Mutex<Controller>,
     /// Whether there is a run to interrupt. The dialogue holds the lock, and with it the terminal.
     is_busy: Mutex<bool>,
     /// The signals that no dialogue has answered yet.
@@ -38,7 +44,7 @@ impl Interrupts {
     pub fn install(console: &Arc<Console>, runtime: &Runtime, is_interactive: bool) -> Arc<Interrupts> {
         let interrupts = Arc::new(Interrupts {
             console: console.clone(),
-            target: Mutex::new((runtime.interrupter(), runtime.program.debugger.clone())),
+            target: Mutex::new(runtime.controller()),
             is_busy: Mutex::new(true),
             signals: AtomicUsize::new(0),
         });
@@ -57,7 +63,7 @@ impl Interrupts {
     }
 
     pub fn follow(&self, runtime: &Runtime) {
-        *self.target.lock() = (runtime.interrupter(), runtime.program.debugger.clone());
+        *self.target.lock() = runtime.controller();
     }
 
     /// Lets `read` have the terminal. Ctrl-C is then for it to deal with.
@@ -71,9 +77,7 @@ impl Interrupts {
     /// Forgets a request that came too late for the run it was meant for.
     pub fn clear(&self) {
         let _no_dialogue = self.is_busy.lock();
-        let (interrupter, debugger) = &*self.target.lock();
-        interrupter.0.reset();
-        debugger.end_query();
+        self.target.lock().reset();
     }
 
     fn leave(&self) -> ! {
@@ -88,43 +92,46 @@ impl Interrupts {
         process::exit(INTERRUPTED)
     }
 
+    /// Pauses the run, asks the user what to do, and does it.
     fn dialogue(&self) {
         let is_busy = self.is_busy.lock();
-        if *is_busy {
-            let (interrupter, debugger) = &*self.target.lock();
-            interrupter.0.set_paused(true);
-            match self.ask() {
-                "abort" => interrupter.abort(),
-                "trace" => debugger.change(|settings| settings.gait = Gait::Creep),
-                "debug" => debugger.change(|settings| settings.gait = Gait::Leap),
-                "exit" => self.leave(),
-                _ => {}
-            }
-            interrupter.0.set_paused(false);
-        } else {
+        if !*is_busy {
             self.signals.store(0, SeqCst);
+            return;
         }
+        let target = self.target.lock();
+        target.pause();
+        match self.ask() {
+            Choice::Abort => target.abort(),
+            Choice::Continue => {}
+            Choice::Trace => target.debug(Gait::Creep),
+            Choice::Debug => target.debug(Gait::Leap),
+            Choice::Exit => self.leave(),
+        }
+        target.resume();
     }
 
-    fn ask(&self) -> &'static str {
-        let (keys, _quiet) = (Keys::open(), self.console.hold(Duration::from_millis(50)));
+    fn ask(&self) -> Choice {
+        let keys = Keys::open();
+        let _held_output = self.console.hold(Duration::from_millis(50));
         say(&format!("\n{QUESTION}"));
-        let choice = loop {
+        let (choice, word) = loop {
             match keys.read_within(Duration::from_millis(30)).map(|key| key.to_ascii_lowercase()) {
-                Some(b'a' | CONTROL_C) => break "abort",
-                Some(b'c') => break "continue",
-                Some(b't') => break "trace",
-                Some(b'd') => break "debug",
-                Some(b'e' | CONTROL_D) => break "exit",
+                Some(b'a' | CONTROL_C) => break (Choice::Abort, "abort"),
+                Some(b'c') => break (Choice::Continue, "continue"),
+                Some(b't') => break (Choice::Trace, "trace"),
+                Some(b'd') => break (Choice::Debug, "debug"),
+                Some(b'e' | CONTROL_D) => break (Choice::Exit, "exit"),
                 Some(b'h' | b'?') => say(&format!("help{HELP}{QUESTION}")),
-                _ if self.signals.load(SeqCst) > 1 => break "abort",
+                // A second Ctrl-C came as a signal, before the terminal was in raw mode.
+                _ if self.signals.load(SeqCst) > 1 => break (Choice::Abort, "abort"),
                 _ => {}
             }
         };
-        // A Ctrl-C from here on is a new one, and must not be mistaken for this one's second.
+        // A Ctrl-C from here on starts a new dialogue, and must not be counted as a second one in this dialogue.
         self.signals.store(0, SeqCst);
         drop(keys);
-        say(&format!("{choice}\n"));
+        say(&format!("{word}\n"));
         choice
     }
 }

@@ -77,9 +77,14 @@ impl Page {
                 self.new_line(indent);
             }
             was_broken = !self.fits(item);
-            crate::ir::deep(|| self.term(item, indent));
+            self.inner_term(item, indent);
         }
-        crate::ir::deep(|| self.term(&text[close..], outer));
+        self.inner_term(&text[close..], outer);
+    }
+
+    /// As `term`, but moves to a new piece of stack if this one is nearly full, since terms nest to any depth.
+    fn inner_term(&mut self, text: &str, outer: usize) {
+        stacker::maybe_grow(128 << 10, 2 << 20, || self.term(text, outer));
     }
 }
 

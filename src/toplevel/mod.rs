@@ -9,19 +9,16 @@ mod debugging;
 mod editor;
 mod input;
 mod interrupts;
-mod job;
 mod layout;
 mod pasting;
 mod pictures;
 mod session;
 mod speedup;
-mod standard_input;
 mod status;
 
-use crate::diagnostic::{Diagnostic, Source, counted};
 use crate::platform::process::ExitCode;
 use crate::platform::{signals, terminal};
-use crate::runtime::{Answers, Error, Language, Runtime, went_on};
+use crate::runtime::{Answers, Diagnostic, Error, Host, Role, Runtime, counted, went_on};
 use arguments::Arguments;
 use console::Console;
 use editor::Editor;
@@ -54,12 +51,12 @@ pub fn main() -> ExitCode {
     signals::survive_file_size_limit();
     terminal::guard_modes(has_editor && console.can_draw);
     let runtime = Runtime::new(arguments.options(), console.clone());
-    let role = match job::Role::take(&runtime, &*console) {
-        Ok(role) if role.has_top_level() => role,
+    let role = match Role::take(&runtime) {
+        Ok(role) if role.takes_queries() => role,
         Ok(_) => return ExitCode::SUCCESS,
         Err(_) => return ERROR.into(),
     };
-    *runtime.program.debugger.dialogue.lock() = debugging::dialogue(console.clone(), is_interactive);
+    runtime.set_debugger_dialogue(debugging::dialogue(console.clone(), is_interactive));
     let editor = has_editor.then(|| Editor::new(&console, runtime.reference())).flatten();
     let interrupts = Interrupts::install(&console, &runtime, is_interactive);
     let mut session = Session::new(runtime, Input::new(&console, editor), console, interrupts);
@@ -121,10 +118,10 @@ fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
 }
 
 fn solve(answers: &mut Answers, console: &Arc<Console>) -> Result<bool, Error> {
-    let _status = Status::start(console, &answers.runtime.pool);
+    let _status = Status::start(console, answers.runtime.monitor());
     let succeeded = answers.next().transpose()?.is_some();
     if !succeeded {
-        crate::Host::report(&**console, Diagnostic::warning("the goal has no answer"));
+        console.report(Diagnostic::warning("the goal has no answer"));
     }
     Ok(succeeded)
 }
@@ -132,10 +129,8 @@ fn solve(answers: &mut Answers, console: &Arc<Console>) -> Result<bool, Error> {
 /// Loading runs a script's directives or its `solve` queries. A Babel script with none of those has a `main`.
 fn script(file: &Path, session: &mut Session) -> Result<bool, Error> {
     session.runtime.load(file)?;
-    let (console, text) = (session.console.clone(), Source::read(file).map_or(String::new(), |source| source.text));
-    let has_main = session.runtime.language() == Language::Babel
-        && session.runtime.reference().signature("main", Language::Babel).is_some();
-    if has_main && !text.lines().any(|line| line.starts_with("solve ") || line.starts_with("?-")) {
+    if session.runtime.script_needs_main(file) {
+        let console = session.console.clone();
         return session.run("main", |answers, _| solve(answers, &console));
     }
     Ok(true)
@@ -158,7 +153,7 @@ fn check(files: &[PathBuf], session: &mut Session) -> Result<(), Error> {
 }
 
 fn prompt(arguments: &Arguments, session: &mut Session) -> Result<(), Error> {
-    let workers = counted(session.runtime.options.workers, "worker");
+    let workers = counted(session.runtime.options().workers, "worker");
     session.confirm(&format!("bbl {} with {workers}. Type :help for help.", env!("CARGO_PKG_VERSION")));
     if session.input.is_terminal() && !arguments.no_init {
         session.read_start_up_file()?;

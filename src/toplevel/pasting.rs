@@ -1,7 +1,6 @@
 //! Telling facts from queries in a pasted block, where they look the same.
 
-use crate::babel::tokens;
-use crate::runtime::{Language, Reference};
+use crate::runtime::{Language, Reference, is_name_character, tokens};
 
 /// The name that the last entry added to, and whether it was a fact with no variable.
 #[derive(Default)]
@@ -32,7 +31,7 @@ impl Pasting {
         let mut depth = 0;
         let is_one_goal = words[..words.len() - 1].iter().all(|word| {
             depth += i32::from("([{".contains(word)) - i32::from(")]}".contains(word));
-            depth > 0 || ")]}".contains(word) || word.len() > 1 || word.starts_with(crate::babel::is_letter)
+            depth > 0 || ")]}".contains(word) || word.len() > 1 || word.starts_with(is_name_character)
         });
         let is_defining = match &self.0 {
             Some((last, was_fact)) if last == name => *was_fact || words.iter().any(|word| is_variable(word)),

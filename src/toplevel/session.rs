@@ -6,12 +6,11 @@ use super::interrupts::Interrupts;
 use super::pasting::Pasting;
 use super::status::Status;
 use super::{answers, commands, pictures};
-use crate::builtins::Host;
-use crate::diagnostic::{Diagnostic, Source};
-use crate::engine::debugger::Gait;
 use crate::platform::errors::plain_cause;
 use crate::platform::{files, folders};
-use crate::runtime::{Answers, Error, Language, Runtime, with_extension};
+use crate::runtime::{
+    Answers, Diagnostic, Error, Gait, Host, Language, Runtime, Statistics, read_text, with_extension,
+};
 use nu_ansi_term::Color;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -25,7 +24,7 @@ pub struct Session {
     pub shows_time: bool,
     pub shows_statistics: bool,
     /// Of the last query.
-    pub statistics: Option<crate::machines::Statistics>,
+    pub statistics: Option<Statistics>,
     pub timeline: Option<PathBuf>,
     pub is_over: bool,
     pasting: Pasting,
@@ -68,7 +67,7 @@ impl Session {
     }
 
     fn prompt_text(&self) -> String {
-        let mode = match self.runtime.program.debugger.look(|settings| settings.standing) {
+        let mode = match self.runtime.standing_gait() {
             Gait::Off => "",
             Gait::Leap => "[debug] ",
             Gait::Creep => "[trace] ",
@@ -89,7 +88,7 @@ impl Session {
     }
 
     fn sentence(&mut self, text: &str) -> Result<(), Error> {
-        let (is_rule, language) = (self.is_definition(text), self.runtime.language());
+        let (is_rule, language) = (self.runtime.is_definition(text), self.runtime.language());
         if is_rule || self.input.is_pasted && self.pasting.is_fact(text, &self.runtime.reference(), language) {
             if self.pasting.note_definition(text, !is_rule) && !is_rule {
                 self.confirm("(taken as a fact)");
@@ -108,9 +107,10 @@ impl Session {
             return Ok(());
         };
         let mut input = Input::new(&self.console, None);
-        input.insert(
-            &Source::read(&path).map_err(|error| self.console.report(error)).map_or(String::new(), |own| own.text),
-        );
+        match read_text(&path) {
+            Ok(text) => input.insert(&text),
+            Err(error) => self.console.report(error),
+        }
         loop {
             input.language = self.runtime.language();
             let Some(entry) = input.take(true) else { return Ok(()) };
@@ -128,13 +128,6 @@ impl Session {
             self.console.remark(&format!("note: {} {news}", file.display()));
         }
         self.noticed = changed;
-    }
-
-    fn is_definition(&self, text: &str) -> bool {
-        match self.runtime.language() {
-            Language::Babel => crate::babel::next_sentence(text, 0).is_some_and(|sentence| sentence.is_definition),
-            Language::Prolog => self.runtime.is_prolog_definition(text),
-        }
     }
 
     /// Gets ready for the next prompt, unless the program has halted.
@@ -167,7 +160,7 @@ impl Session {
     }
 
     pub fn load(&mut self, file: &Path) -> Result<(), Error> {
-        let _status = Status::start(&self.console, &self.runtime.pool);
+        let _status = Status::start(&self.console, self.runtime.monitor());
         self.runtime.load(file)?;
         self.confirm(&format!("loaded {}", with_extension(file).display()));
         Ok(())

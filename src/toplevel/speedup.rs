@@ -4,10 +4,7 @@ use super::arguments::Arguments;
 use super::console::Console;
 use super::pictures::{Point, speedup_plot};
 use super::session::Session;
-use crate::builtins::Host;
-use crate::diagnostic::Diagnostic;
-use crate::machines::Statistics;
-use crate::runtime::{Error, Options, Runtime};
+use crate::runtime::{Diagnostic, Error, Host, Options, Runtime, Severity, Statistics};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -26,7 +23,7 @@ impl Host for Quiet {
     }
 
     fn report(&self, diagnostic: Diagnostic) {
-        if diagnostic.severity() == crate::Severity::Error || self.1.load(Relaxed) {
+        if diagnostic.severity() == Severity::Error || self.1.load(Relaxed) {
             self.0.report(diagnostic);
         }
     }
@@ -61,9 +58,9 @@ impl Trial<'_> {
     fn measure(&self, options: &Options) -> Result<Duration, Error> {
         let (mut runtime, mut times) = (self.load(options)?, Vec::new());
         while times.len() < 3 || times.len() < REPEATS.0 && times.iter().sum::<Duration>() < REPEATS.1 {
-            let changes = runtime.program.changes();
+            let changes = runtime.change_count();
             times.push(self.run(&mut runtime)?.elapsed);
-            if runtime.program.changes() != changes {
+            if runtime.change_count() != changes {
                 runtime = self.load(options)?;
             }
         }

@@ -6,9 +6,7 @@ mod program;
 mod settings;
 
 use super::session::Session;
-use crate::diagnostic::{Diagnostic, did_you_mean, nearest};
-use crate::machines::Machine;
-use crate::runtime::{Error, Language};
+use crate::runtime::{Diagnostic, Error, Language, Machine, did_you_mean, nearest};
 
 struct Command {
     name: &'static str,

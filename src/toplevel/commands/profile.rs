@@ -1,7 +1,6 @@
 //! `:profile`
 
-use crate::machines::Machine;
-use crate::runtime::{Error, Profiler};
+use crate::runtime::{Error, Machine, Profiler};
 use crate::toplevel::session::Session;
 use std::time::Duration;
 

@@ -1,8 +1,7 @@
 //! Commands that change the program, or show it.
 
-use crate::diagnostic::{Diagnostic, counted};
 use crate::platform::{environment, files, process};
-use crate::runtime::{Error, Language, with_extension};
+use crate::runtime::{Diagnostic, Error, Language, counted, with_extension};
 use crate::toplevel::session::Session;
 use std::path::PathBuf;
 

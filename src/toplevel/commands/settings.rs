@@ -1,9 +1,6 @@
 //! Commands that choose how queries run, or tell how one did.
 
-use crate::diagnostic::Diagnostic;
-use crate::engine::debugger::{Gait, SpyPoint};
-use crate::ir::Linker;
-use crate::runtime::Error;
+use crate::runtime::{Diagnostic, Error};
 use crate::toplevel::arguments;
 use crate::toplevel::session::Session;
 use clap::ValueEnum;
@@ -16,36 +13,39 @@ pub fn choices<T: ValueEnum>() -> Vec<String> {
     T::value_variants().iter().map(name_of).collect()
 }
 
-/// The value with a name, or `None` after showing the present one if no name is given.
+/// The value that the user named. With no name, this prints the present value and returns `None`.
 fn choose<T: ValueEnum>(session: &Session, kind: &str, name: &str, present: T) -> Result<Option<T>, Error> {
     if name.is_empty() {
         session.console.print(&(name_of(&present) + "\n"));
-    } else if T::from_str(name, true).is_err() {
-        return session.fail(
-            Diagnostic::error(format!("there is no {kind} `{name}`"))
-                .hint(format!("choose from: {}", choices::<T>().join(", "))),
-        );
+        return Ok(None);
     }
-    Ok(T::from_str(name, true).ok())
+    match T::from_str(name, true) {
+        Ok(value) => Ok(Some(value)),
+        Err(_) => {
+            let error = Diagnostic::error(format!("there is no {kind} `{name}`"));
+            session.fail(error.hint(format!("choose from: {}", choices::<T>().join(", "))))
+        }
+    }
 }
 
 pub fn machine(session: &mut Session, name: &str) -> Result<(), Error> {
-    let present = session.runtime.options.machine;
-    session.runtime.options.machine = choose(session, "machine", name, present)?.unwrap_or(present);
+    if let Some(machine) = choose(session, "machine", name, session.runtime.options().machine)? {
+        session.runtime.set_machine(machine);
+    }
     Ok(())
 }
 
 pub fn language(session: &mut Session, name: &str) -> Result<(), Error> {
-    choose(session, "language", name, session.runtime.language())?
-        .into_iter()
-        .for_each(|chosen| session.runtime.set_language(chosen));
+    if let Some(language) = choose(session, "language", name, session.runtime.language())? {
+        session.runtime.set_language(language);
+    }
     Ok(())
 }
 
 pub fn workers(session: &mut Session, count: &str) -> Result<(), Error> {
     match arguments::workers(count) {
         Ok(count) => _ = session.runtime.change_options(|options| options.workers = count),
-        Err(_) if count.is_empty() => session.console.print(&format!("{}\n", session.runtime.options.workers)),
+        Err(_) if count.is_empty() => session.console.print(&format!("{}\n", session.runtime.options().workers)),
         Err(message) => return session.fail(Diagnostic::error(message)),
     }
     Ok(())
@@ -53,7 +53,7 @@ pub fn workers(session: &mut Session, count: &str) -> Result<(), Error> {
 
 pub fn time(session: &mut Session, query: &str) -> Result<(), Error> {
     if query.is_empty() {
-        session.shows_time ^= true;
+        session.shows_time = !session.shows_time;
         session.confirm(if session.shows_time { "timing is on" } else { "timing is off" });
         return Ok(());
     }
@@ -70,41 +70,21 @@ pub fn statistics(session: &mut Session, _: &str) -> Result<(), Error> {
 }
 
 pub fn trace(session: &mut Session, query: &str) -> Result<(), Error> {
-    let debugger = session.runtime.program.debugger.clone();
     if !query.is_empty() {
-        debugger.change(|settings| settings.gait = Gait::Creep);
+        session.runtime.trace_next_query();
         return session.converse(query);
     }
-    let gait = debugger.look(|settings| match settings.standing {
-        Gait::Creep if settings.spy_points.is_empty() => Gait::Off,
-        Gait::Creep => Gait::Leap,
-        _ => Gait::Creep,
-    });
-    debugger.set_gait(gait);
-    session.confirm(if gait == Gait::Creep { "tracing is on; `h` at a port lists the keys" } else { "tracing is off" });
+    let is_on = session.runtime.toggle_tracing();
+    session.confirm(if is_on { "tracing is on; `h` at a port lists the keys" } else { "tracing is off" });
     Ok(())
 }
 
 pub fn spy(session: &mut Session, name: &str) -> Result<(), Error> {
-    let program = &session.runtime.program;
-    let points = || program.debugger.look(|settings| settings.spy_points.clone());
     if !name.is_empty() {
-        let point = session.runtime.spy_point(name)?;
-        if points().contains(&point) {
-            program.debugger.unspy(point)
-        } else {
-            program.debugger.spy(point)
-        }
-        if points().is_empty() && program.debugger.look(|settings| settings.standing == Gait::Leap) {
-            program.debugger.set_gait(Gait::Off);
-        }
+        session.runtime.toggle_spy_point(name)?;
     }
-    let show = |(name, arity): SpyPoint| {
-        program.symbols().name(name).to_owned() + &arity.map_or(String::new(), |arity| format!("/{arity}"))
-    };
-    let names: Vec<_> = points().into_iter().map(show).collect();
-    session
-        .console
-        .print(&format!("spy points: {}\n", if names.is_empty() { "none".to_owned() } else { names.join(", ") }));
+    let points = session.runtime.spy_points();
+    let list = if points.is_empty() { "none".to_owned() } else { points.join(", ") };
+    session.console.print(&format!("spy points: {list}\n"));
     Ok(())
 }

@@ -1,8 +1,7 @@
 //! Syntax colours, and the bracket that matches the one at the cursor.
 
 use super::Assistant;
-use crate::babel::tokens;
-use crate::runtime::Language;
+use crate::runtime::{Language, tokens};
 use nu_ansi_term::{Color, Style};
 use rustyline::highlight::{CmdKind, Highlighter};
 use std::borrow::Cow;

@@ -1,7 +1,7 @@
 //! What Tab offers, and the hint after a name.
 
 use super::Assistant;
-use crate::babel::is_letter;
+use crate::runtime::is_name_character;
 use crate::toplevel::commands::{self, Argument};
 use crate::toplevel::input::is_command;
 use rustyline::Context;
@@ -10,7 +10,7 @@ use rustyline::hint::{Hint, Hinter};
 
 /// Where the word that a text ends in starts.
 fn word_start(text: &str) -> usize {
-    text.trim_end_matches(is_letter).len()
+    text.trim_end_matches(is_name_character).len()
 }
 
 fn starting_with(start: &str, words: impl IntoIterator<Item = String>) -> Vec<Pair> {

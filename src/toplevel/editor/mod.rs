@@ -6,7 +6,7 @@ mod completion;
 use super::console::{Console, say};
 use crate::platform::folders;
 use crate::platform::terminal::{self, CONTROL_D, Keys};
-use crate::runtime::{Language, Reference};
+use crate::runtime::{Language, Reference, decode_text};
 use parking_lot::Mutex;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -107,7 +107,7 @@ impl Editor {
             let keys = Keys::open();
             unread.extend(std::iter::from_fn(|| keys.read_within(PASTE_GAP)).take_while(|key| *key != CONTROL_D));
         }
-        console.ahead.add(&crate::encoding::decode_whole(&unread, Default::default()).text.replace('\r', "\n"), false);
+        console.ahead.add(&decode_text(&unread).replace('\r', "\n"), false);
         console.ahead.line("").map_or(Line::Cancelled, Line::Text)
     }
 

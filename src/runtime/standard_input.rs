@@ -1,6 +1,9 @@
-//! Standard input, which the prompt and the program take turns to read. Neither gets more than a line at a time.
+//! Standard input, for a front end that reads it in turns with the program.
+//!
+//! Neither gets more than a line at a time, so neither takes what was meant for the other. A wait for input can be
+//! interrupted like any other work of a runtime.
 
-use crate::diagnostic::Source;
+use crate::diagnostic::{Diagnostic, Source};
 use crate::encoding::Encoding;
 use crate::platform::standard_streams::{self, Received};
 use crate::term::control::check_interrupts;
@@ -11,21 +14,23 @@ const BLOCK: usize = 1 << 16;
 #[derive(Default)]
 pub struct StandardInput {
     buffer: Vec<u8>,
-    /// The bytes of the buffer that have been handed out, and those of all the input.
+    /// How many bytes of the buffer have been handed out.
     taken: usize,
+    /// How many bytes have been handed out since the input began.
     total: usize,
-    /// What a byte-order mark at the start said.
+    /// The encoding that a byte-order mark at the start of the input named.
     marked: Option<Encoding>,
-    /// Whether the program has had any bytes. The first that it gets must be the mark.
+    /// Whether the program has been given any bytes yet.
     has_program_read: bool,
 }
 
 impl StandardInput {
+    /// Whether some bytes can be had without waiting.
     pub fn has_bytes(&self) -> bool {
         self.taken < self.buffer.len()
     }
 
-    /// False at the end.
+    /// Waits for more bytes and adds them to the buffer. Returns false at the end of input.
     fn fetch(&mut self) -> bool {
         self.buffer.drain(..std::mem::take(&mut self.taken));
         let mut block = vec![0; BLOCK];
@@ -46,7 +51,7 @@ impl StandardInput {
         self.marked.unwrap_or_default().line_feed()
     }
 
-    /// What has come so far, up to the end of a line.
+    /// Hands out the bytes that have arrived, up to and including the first line end.
     fn next_bytes(&mut self) -> Option<&[u8]> {
         if !self.has_bytes() && !self.fetch() {
             return None;
@@ -66,21 +71,25 @@ impl StandardInput {
         Some(&rest[..length])
     }
 
-    /// For the program, which decodes for itself.
-    pub fn piece(&mut self) -> Option<Vec<u8>> {
+    /// At most one line of bytes for the program, which decodes them itself. If the front end has already taken a
+    /// UTF-16 byte-order mark, the program is given it again, so that it knows the encoding.
+    pub fn bytes_for_program(&mut self) -> Option<Vec<u8>> {
         let has_missed_mark = !std::mem::replace(&mut self.has_program_read, true) && self.total > 0;
         let mark = self.marked.filter(|encoding| has_missed_mark && !encoding.is_utf8()).map(Encoding::mark);
         Some([mark.unwrap_or_default(), self.next_bytes()?].concat())
     }
 
-    pub fn line(&mut self) -> Option<Source> {
+    /// A whole line for the front end, decoded, with a warning for each byte that did not fit the encoding.
+    pub fn line(&mut self) -> Option<(String, Vec<Diagnostic>)> {
         let mut bytes = self.next_bytes()?.to_vec();
         while !bytes.ends_with(self.line_feed())
             && let Some(more) = self.next_bytes()
         {
             bytes.extend(more);
         }
-        Some(Source::decoded("input", bytes, self.marked.unwrap_or_default()))
+        let line = Source::decoded("input", bytes, self.marked.unwrap_or_default());
+        let warnings = line.warnings().collect();
+        Some((line.text, warnings))
     }
 }
 
