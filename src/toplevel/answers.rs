@@ -105,14 +105,14 @@ pub fn converse(
 }
 
 fn ask(console: &Console, input: &mut Input) -> Wanted {
-    let by_line = if input.is_terminal() { console.ahead.wants_more() } else { Some(input.wants_more()) };
+    let by_line = if input.is_terminal() { console.type_ahead.wants_more() } else { Some(input.wants_more()) };
     if let Some(wants_more) = by_line {
         return if wants_more { Wanted::Next } else { Wanted::Nothing };
     }
     let keys = Keys::open();
     loop {
         console.flush();
-        match console.ahead.key(&keys) {
+        match console.type_ahead.key(&keys) {
             b';' | b' ' | b'n' | b'\t' => return Wanted::Next,
             b'\r' | b'\n' | b'.' | CONTROL_C | CONTROL_D => return Wanted::Nothing,
             b'a' => return Wanted::All,

@@ -32,7 +32,7 @@ fn ask(console: &Console, mut step: TraceLine) -> Order {
     let keys = Keys::open();
     loop {
         say(&format!("{} ? ", step.text));
-        let (order, word) = match (console.ahead.key(&keys), &mut step.ancestors) {
+        let (order, word) = match (console.type_ahead.key(&keys), &mut step.ancestors) {
             (b'c' | b' ' | b'\r' | b'\n', _) => (Order::Creep, "creep"),
             (b'l', _) => (Order::Leap, "leap"),
             (b'n', _) => (Order::StopDebugging, "no debugging"),

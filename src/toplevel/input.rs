@@ -60,11 +60,11 @@ impl Input {
 
     fn line(&mut self, prompt: (&str, &str)) -> Line {
         let Some(editor) = &mut self.editor else { return self.console.read_line().map_or(Line::End, Line::Text) };
-        let pasted = self.console.ahead.line(prompt.1);
+        let pasted = self.console.type_ahead.line(prompt.1);
         self.is_after_gap |= pasted.as_ref().is_none_or(|line| line.trim().is_empty() || line.starts_with('%'));
         self.is_pasted = pasted.is_some();
         let line = pasted.map_or_else(|| editor.line(prompt, self.language), Line::Text);
-        self.is_pasted |= self.console.ahead.has_lines();
+        self.is_pasted |= self.console.type_ahead.has_lines();
         line
     }
 

@@ -1,6 +1,5 @@
 //! The top level: a thin layer over the runtime, and the only code that knows of terminals.
 
-mod ahead;
 mod answers;
 mod arguments;
 mod commands;

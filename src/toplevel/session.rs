@@ -141,7 +141,7 @@ impl Session {
         }
         if outcome == Err(Error::Aborted) {
             self.input.discard();
-            self.console.ahead.clear();
+            self.console.type_ahead.clear();
             self.console.remark("aborted");
         }
         Ok(())

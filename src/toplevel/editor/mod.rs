@@ -90,7 +90,7 @@ impl Editor {
     /// The prompt comes plain and coloured. All after the first line is left for whoever reads next.
     pub fn line(&mut self, prompt: (&str, &str), language: Language) -> Line {
         let console = self.console.clone();
-        let Some(start) = console.ahead.unfinished_line() else {
+        let Some(start) = console.type_ahead.unfinished_line() else {
             say(&format!("{}\n", prompt.1));
             return Line::End;
         };
@@ -101,14 +101,14 @@ impl Editor {
             Err(ReadlineError::Io(error)) if error.kind() == std::io::ErrorKind::InvalidData => return Line::Cancelled,
             Err(_) => return Line::End,
         };
-        console.ahead.add(&text, true);
+        console.type_ahead.add(&text, true);
         let mut unread = self.unread().into_bytes();
         if unread.contains(&b'\n') {
             let keys = Keys::open();
             unread.extend(std::iter::from_fn(|| keys.read_within(PASTE_GAP)).take_while(|key| *key != CONTROL_D));
         }
-        console.ahead.add(&decode_text(&unread).replace('\r', "\n"), false);
-        console.ahead.line("").map_or(Line::Cancelled, Line::Text)
+        console.type_ahead.add(&decode_text(&unread).replace('\r', "\n"), false);
+        console.type_ahead.line("").map_or(Line::Cancelled, Line::Text)
     }
 
     /// The keys that rustyline has read into its buffer beyond the end of the line.
