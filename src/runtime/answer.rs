@@ -1,4 +1,4 @@
-//! One answer, as it is shown.
+//! One answer of a query: its terms for a Rust program, and its text and JSON for a person or a tool.
 
 use super::Language;
 use super::query::Query;
@@ -14,6 +14,7 @@ use std::sync::Arc;
 /// A value, the bindings of the query's variables, and the constraints left on them. It displays as
 /// the top level shows it.
 pub struct Answer {
+    /// A pair of the query's value and the list of the values of its variables.
     term: Closed,
     is_last: bool,
     query: Arc<Query>,
@@ -46,8 +47,10 @@ impl Answer {
         let (value, report) = self.term.pair(self.term.root)?;
         let bindings: Vec<_> = self.query.variables.iter().zip(self.term.items(report).0).collect();
         let mut names = self.names(&bindings);
-        // Named in one order, so that a variable is called the same whichever term is asked for.
-        self.term.variables(&[value, report]).into_iter().for_each(|variable| _ = names.of_variable(variable));
+        // All variables are named first, so that each has the same name whichever term is asked for.
+        for variable in self.term.variables(&[value, report]) {
+            names.of_variable(variable);
+        }
         TermReader::new(&self.term, &self.program, names).read(choose(value, &bindings)?, 0)
     }
 
@@ -71,7 +74,7 @@ enum Form {
     Json,
 }
 
-/// What comes before each of the terms of an answer.
+/// The part that a term plays in an answer.
 enum Part<'a> {
     Value,
     Binding(&'a str),
@@ -82,6 +85,7 @@ enum Part<'a> {
 type Print<'a> = &'a mut dyn FnMut(&mut dyn fmt::Write) -> fmt::Result;
 
 impl Answer {
+    /// Calls `visit` for the value, for each binding that is worth showing, and for each constraint.
     fn each_part(&self, form: Form, visit: &mut dyn FnMut(Part, Print) -> fmt::Result) -> fmt::Result {
         let (store, symbols) = (&*self.term, self.program.symbols());
         let Some((value, report)) = store.pair(self.term.root) else { return Ok(()) };
@@ -125,20 +129,24 @@ impl Answer {
         Ok(())
     }
 
-    /// Has `write` deal with each term, and with what is written before it.
-    fn each_clause(&self, write: &mut dyn FnMut(&str, &str, Print) -> fmt::Result) -> fmt::Result {
+    /// Calls `write` for each part of the text, with the separator before it, the `X = ` of a binding, and a function
+    /// that prints its term. An answer with no parts is `true`.
+    fn each_text_part(&self, write: &mut dyn FnMut(&str, &str, Print) -> fmt::Result) -> fmt::Result {
         let mut separator = "";
         self.each_part(Form::Text, &mut |part, print| {
-            let before = std::mem::replace(&mut separator, if let Part::Value = part { " where " } else { ", " });
-            write(before, &if let Part::Binding(name) = part { format!("{name} = ") } else { String::new() }, print)
+            let start = if let Part::Binding(name) = part { format!("{name} = ") } else { String::new() };
+            let before = separator;
+            separator = if let Part::Value = part { " where " } else { ", " };
+            write(before, &start, print)
         })?;
         if separator.is_empty() { write("", "", &mut |out| out.write_str("true")) } else { Ok(()) }
     }
 
-    /// Its parts, each with the separator before it, and whether they are whole. A term stops at `room` characters.
+    /// The text of each part with the separator before it, and whether all are whole. A term is cut short after `room`
+    /// characters.
     pub(crate) fn shortened(&self, room: usize) -> (Vec<(String, String)>, bool) {
         let (mut parts, mut is_whole) = (Vec::new(), true);
-        let _ = self.each_clause(&mut |separator, start, print| {
+        let _ = self.each_text_part(&mut |separator, start, print| {
             let mut text = ShortText::new(room);
             let end = if print(&mut text).is_ok() { "" } else { "…" };
             is_whole &= end.is_empty();
@@ -152,12 +160,12 @@ impl Answer {
         let mut text = BoundedText::default();
         fmt::write(&mut text, format_args!("{self}"))?;
         write!(out, r#"{{"type":"answer","text":{}"#, serde_json::Value::from(text.0))?;
-        let mut lists = [BoundedText::default(), BoundedText::default()];
+        let (mut bindings, mut constraints) = (BoundedText::default(), BoundedText::default());
         self.each_part(Form::Json, &mut |part, print| {
             let list = match part {
                 Part::Value => return out.write_str(r#","value":"#).and_then(|()| print(out)),
-                Part::Binding(_) => &mut lists[0],
-                Part::Constraint => &mut lists[1],
+                Part::Binding(_) => &mut bindings,
+                Part::Constraint => &mut constraints,
             };
             list.0 += if list.0.is_empty() { "" } else { "," };
             if let Part::Binding(name) = part {
@@ -165,13 +173,13 @@ impl Answer {
             }
             print(list)
         })?;
-        write!(out, r#","bindings":{{{}}},"constraints":[{}]}}"#, lists[0].0, lists[1].0)
+        write!(out, r#","bindings":{{{}}},"constraints":[{}]}}"#, bindings.0, constraints.0)
     }
 }
 
 impl fmt::Display for Answer {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.each_clause(&mut |separator, start, print| {
+        self.each_text_part(&mut |separator, start, print| {
             write!(out, "{separator}{start}")?;
             print(out)
         })

@@ -14,7 +14,9 @@ pub struct Answers<'a> {
     run: Box<dyn Run>,
     query: Arc<Query>,
     is_over: bool,
+    /// Whether goals of `setup_call_cleanup/3` are waiting for the query's other answers to be given up.
     has_cleanups: bool,
+    /// How much longer the query may compute for, if it has a time limit.
     time_left: Option<Duration>,
 }
 
@@ -28,7 +30,8 @@ impl<'a> Answers<'a> {
         Answers::with_input(runtime, query, input)
     }
 
-    /// The input is the list of the values of the variables, paired with itself.
+    /// Starts a query. `input` is a pair that holds the list of the variables' values twice: once as the arguments of
+    /// the query's procedure, and once as the term to report with each answer.
     pub(super) fn with_input(runtime: &'a Runtime, query: Query, input: Closed) -> Answers<'a> {
         let setup = runtime.options.setup();
         let setup = if query.is_library { setup.in_order() } else { setup };
@@ -51,12 +54,12 @@ impl<'a> Answers<'a> {
         if self.query.is_goal { "false" } else { "no value" }
     }
 
-    /// Returns once no worker is computing.
-    pub(crate) fn rest(&self) {
+    /// Stops the workers from computing ahead until the next answer is asked for, and returns once they have stopped.
+    pub(crate) fn pause(&self) {
         self.run.block();
     }
 
-    /// Gives up the other answers, running the cleanup goals that wait for that.
+    /// Ends the query, runs any cleanup goals that were waiting for that, and returns its statistics.
     pub(crate) fn finish(&mut self) -> Statistics {
         if std::mem::take(&mut self.has_cleanups) && !self.is_over {
             self.run.wind_up();
@@ -76,9 +79,13 @@ impl Iterator for Answers<'_> {
         }
         // Only the time spent computing counts, not that spent waiting to be asked.
         let deadline = self.time_left.and_then(|left| Instant::now().checked_add(left));
-        deadline.inspect(|_| self.runtime.program.control.set_deadline(deadline));
+        if deadline.is_some() {
+            self.runtime.program.control.set_deadline(deadline);
+        }
         let outcome = self.run.next();
-        deadline.inspect(|_| self.runtime.program.control.set_deadline(None));
+        if deadline.is_some() {
+            self.runtime.program.control.set_deadline(None);
+        }
         self.time_left = deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
         self.is_over = !matches!(&outcome, Outcome::Answer(answer) if answer.may_have_more);
         self.has_cleanups = matches!(&outcome, Outcome::Answer(answer) if answer.has_cleanups);

@@ -32,11 +32,13 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 impl Runtime {
+    /// Reports an error to the host.
     pub(super) fn fail(&self, error: Diagnostic) -> Error {
         self.world().host.report(error);
         Error::Reported
     }
 
+    /// The error for work that was stopped from outside. The request to stop is cleared, ready for the next work.
     pub(super) fn stopped(&self, reason: Stop) -> Error {
         self.program.control.reset();
         match reason {
@@ -67,11 +69,12 @@ impl Runtime {
         }
     }
 
+    /// The error for an exception that nothing caught. `halt/1` ends a query in this way too.
     pub(super) fn raised(&self, exception: &Exception, language: Language) -> Error {
         let Exception { ball, places, exit_status } = exception;
-        exit_status.map_or_else(
-            || self.fail(explain(&self.program, ball, ball.root, places, language == Language::Prolog)),
-            Error::Halted,
-        )
+        match exit_status {
+            Some(status) => Error::Halted(*status),
+            None => self.fail(explain(&self.program, ball, ball.root, places, language == Language::Prolog)),
+        }
     }
 }

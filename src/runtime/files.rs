@@ -43,7 +43,7 @@ impl Runtime {
             .map_err(|error| self.fail(error))
     }
 
-    /// The runtime must be new, and is of no use after an error.
+    /// Loads a saved state. The runtime must be new, and cannot be used after an error.
     pub(crate) fn restore(&mut self, path: &Path) -> Result<(), Error> {
         let is_prolog =
             self.interruptible(|| saved::restore(&self.program, path))?.map_err(|error| self.fail(error))?;
@@ -86,7 +86,9 @@ impl Runtime {
         };
         let predicates = self.predicates(Some(wanted));
         if was_typed || !predicates.is_empty() {
-            predicates.into_iter().for_each(|predicate| predicate.abolish(&self.program));
+            for predicate in predicates {
+                predicate.abolish(&self.program);
+            }
             self.program.relink();
             return Ok(());
         }
@@ -135,12 +137,15 @@ impl Runtime {
         }
     }
 
-    /// Prolog first, since Babel is checked against it. The Babel files are one change.
+    /// Loads the Prolog files first, since Babel's calls are checked against them. The Babel files are loaded together,
+    /// so an error in one leaves all as they were.
     fn load_all(&mut self, files: &[(PathBuf, Language)]) -> Result<(), Error> {
         let of = |wanted| files.iter().filter(move |file| file.1 == wanted).map(|file| file.0.clone());
         let (babel, mut prolog): (Vec<_>, Vec<_>) = (of(Language::Babel).collect(), of(Language::Prolog).collect());
         for import in babel.iter().flat_map(|path| babel::prolog_imports_of_file(path)) {
-            prolog.extend((!prolog.contains(&import)).then_some(import));
+            if !prolog.contains(&import) {
+                prolog.push(import);
+            }
         }
         let mut is_sound = went_on(self.consult_all(&prolog))?;
         if !babel.is_empty() {
@@ -152,6 +157,7 @@ impl Runtime {
         if is_sound { Ok(()) } else { Err(Error::Reported) }
     }
 
+    /// Runs a `solve` query of a Babel file, and writes its first answer to the output.
     fn solve(&self, query: Query) -> Result<(), Error> {
         let mut answers = Answers::new(self, query);
         let first = answers.next().transpose()?;
@@ -165,6 +171,7 @@ impl Runtime {
         let mut is_sound = true;
         for path in paths {
             let outcome = if files::exists(path) {
+                // To Prolog the name `user` means typed input, so a file of that name is given as `./user`.
                 self.consult(&Path::new(if path == "user" { "." } else { "" }).join(path).to_string_lossy())
             } else {
                 Source::read(path).map(drop).map_err(|error| self.fail(error))
@@ -180,11 +187,13 @@ impl Runtime {
         if self.load_errors() == before { Ok(()) } else { Err(Error::Reported) }
     }
 
-    /// How many errors have been reported in Prolog source, which do not stop the query that loads it.
+    /// How many errors have been reported in Prolog source. They are counted because they do not stop the query that
+    /// loads it.
     pub(crate) fn load_errors(&self) -> usize {
         self.world().loads.lock().errors
     }
 
+    /// Whether the program ended with `halt/0`, which leaves the exit status to the front end.
     pub(crate) fn has_halted_plainly(&self) -> bool {
         self.world().loads.lock().has_halted_plainly
     }
@@ -200,7 +209,8 @@ impl Runtime {
     }
 }
 
-/// Whether a step was free of errors, unless it was stopped altogether.
+/// Says whether a step was free of errors. A reported error is `Ok(false)`, so that the caller can go on to the next
+/// step; an abort or a halt stays an error.
 pub(crate) fn went_on(outcome: Result<(), Error>) -> Result<bool, Error> {
     if outcome == Err(Error::Reported) { Ok(false) } else { outcome.map(|()| true) }
 }

@@ -36,7 +36,9 @@ impl Runtime {
         if let Some(name) = name.filter(|_| functions.is_empty() && predicates.is_empty()) {
             return Err(self.unknown("definition of", name));
         }
-        functions.into_iter().for_each(|text| _ = self.world().host.output((text + "\n").as_bytes()));
+        for text in functions {
+            let _ = self.world().host.output((text + "\n").as_bytes());
+        }
         for predicate in predicates {
             let arguments =
                 [symbols.name(predicate.module), symbols.name(predicate.name), &predicate.arity.to_string()];
@@ -45,6 +47,8 @@ impl Runtime {
         Ok(())
     }
 
+    /// The machine's code for a predicate or a function. If a function calls its version that fills a hole, that
+    /// version is listed too.
     pub(crate) fn code(&self, name: &str) -> Result<String, Error> {
         let listing = |id, title: &str| self.options.setup().listing(&self.program, &self.pool, id, title);
         let predicates = self.predicates(Some(name)).into_iter();

@@ -9,7 +9,8 @@ use std::time::Duration;
 /// The address space of a thread's stack, and of the allocator's arena for it.
 const BYTES_PER_THREAD: usize = 64 << 20;
 
-/// A quarter of what `ulimit` allows is for terms and a quarter for threads. Stacks need the rest, to double.
+/// A quarter of the address space that the process may use. Terms may take that much, and so may threads. The other
+/// half is left free, because a stack that grows needs room for a copy of twice its size.
 fn spare_address_space() -> usize {
     memory::address_space_limit() / 4
 }
@@ -48,7 +49,7 @@ pub struct Options {
     pub timeout: Option<Duration>,
     /// Whether hot procedures are compiled to machine code, where the build and the processor allow it.
     pub native: bool,
-    /// With it, the workers are simulated processors.
+    /// If this is set, the workers are simulated processors that run in virtual time.
     pub(crate) simulation: Option<Setting>,
     pub(crate) keeps_timeline: bool,
     pub(crate) is_profiled: bool,
@@ -87,7 +88,8 @@ impl Options {
     pub(crate) fn pool(&self) -> std::sync::Arc<Pool> {
         let room = if self.simulation.is_some() { usize::MAX } else { 1 + spare_address_space() / BYTES_PER_THREAD };
         let mut pool = Pool::new(self.workers.clamp(1, Options::MAX_WORKERS.min(room)), self.stress_sharing);
-        (pool.simulation, pool.keeps_timeline) = (self.simulation, self.keeps_timeline);
+        pool.simulation = self.simulation;
+        pool.keeps_timeline = self.keeps_timeline;
         pool.into()
     }
 

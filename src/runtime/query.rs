@@ -1,4 +1,4 @@
-//! A query of either language, ready to run.
+//! Compiling a query of either language to a procedure that is ready to run.
 
 use super::{Error, Language, Runtime};
 use crate::babel;
@@ -11,7 +11,7 @@ use crate::term::{Cell, Closed, Heap, sym};
 use std::sync::Arc;
 
 pub struct Query {
-    /// Takes the variables as its arguments.
+    /// The procedure that runs the query. It takes the query's variables as its arguments.
     pub procedure: ProcId,
     pub variables: Vec<String>,
     /// Whether it has answers but no value.
@@ -40,6 +40,7 @@ impl Definition for Clause {
     }
 }
 
+/// Removes a query's procedure from the program when it is dropped.
 struct Owner(Arc<Program>, ProcId);
 
 impl Drop for Owner {
@@ -77,7 +78,7 @@ impl Runtime {
         self.goal_query(heap, goal, names, cells)
     }
 
-    /// A call of the library on some names.
+    /// A query that calls one of the system's own predicates, with atoms as its arguments.
     pub(super) fn library_query(&self, name: &str, arguments: &[&str]) -> Result<Query, Error> {
         let (mut heap, symbols) = (Heap::default(), self.program.symbols());
         let arguments: Vec<_> = arguments.iter().map(|argument| Cell::atom(symbols.intern(argument))).collect();

@@ -19,14 +19,17 @@ const KEYS: &str = "
 /// At a terminal, a term is cut short after this many lines' worth.
 const LINES: usize = 20;
 
+/// What the user asks for after an answer.
 #[derive(PartialEq)]
 enum Wanted {
     Next,
     All,
+    /// The same answer again, not cut short.
     Whole,
     Nothing,
 }
 
+/// Prints an answer whole, with no line end after it.
 fn show(answer: &Answer, answers: &Answers, console: &Console) -> Result<(), Error> {
     console.fresh_line();
     answers.runtime.interruptible(|| {
@@ -34,15 +37,18 @@ fn show(answer: &Answer, answers: &Answers, console: &Console) -> Result<(), Err
     })
 }
 
-/// Says whether it was shown whole.
+/// Prints an answer laid out to the width of the terminal, and says whether it was shown whole.
 fn show_laid_out(answer: &Answer, answers: &Answers, console: &Console) -> Result<bool, Error> {
     let (parts, is_whole) = answers.runtime.interruptible(|| answer.shortened(LINES * width()))?;
     console.fresh_line();
     console.print(&lay_out(&parts, width()));
-    console.print(&if is_whole { String::new() } else { console.paint(Style::new().dimmed(), "\n(w shows it whole)") });
+    if !is_whole {
+        console.print(&console.paint(Style::new().dimmed(), "\n(w shows it whole)"));
+    }
     Ok(is_whole)
 }
 
+/// Says that there is no answer, or no more.
 fn show_none(answers: &Answers, console: &Console, text: &str) {
     console.fresh_line();
     let line =
@@ -50,9 +56,10 @@ fn show_none(answers: &Answers, console: &Console, text: &str) {
     console.stream(|out| out.write_str(&line));
 }
 
-/// Prints answers one a line, and says whether there was one.
+/// Prints up to `limit` answers, each on a line, and says whether there was one.
 pub fn print_all(answers: &mut Answers, limit: usize, console: &Arc<Console>) -> Result<bool, Error> {
-    let (mut count, _status) = (0, Status::start(console, answers.runtime.monitor()));
+    let _status = Status::start(console, answers.runtime.monitor());
+    let mut count = 0;
     while count < limit
         && let Some(answer) = answers.next()
     {
@@ -76,16 +83,21 @@ pub fn converse(
     let (mut wanted, mut status) = (Wanted::Next, None);
     let end_line = |end: &str| if console.is_json { console.fresh_line() } else { console.print(end) };
     loop {
-        status.get_or_insert_with(|| Status::start(console, answers.runtime.monitor()));
+        if status.is_none() {
+            status = Some(Status::start(console, answers.runtime.monitor()));
+        }
         let Some(answer) = answers.next().transpose()? else { break };
-        // A key that is pressed on seeing the answer must find the terminal ready for single keys.
+        // The answer is kept back until `ask` has put the terminal in raw mode. Otherwise a key that was pressed on
+        // seeing it would be echoed, and would wait for Enter.
         let _withheld = (wanted != Wanted::All && input.is_terminal()).then(|| console.withhold());
-        let mut is_whole = match input.is_terminal() && !console.is_json {
-            true => show_laid_out(&answer, answers, console)?,
-            false => show(&answer, answers, console).map(|()| true)?,
+        let mut is_whole = if input.is_terminal() && !console.is_json {
+            show_laid_out(&answer, answers, console)?
+        } else {
+            show(&answer, answers, console)?;
+            true
         };
         while wanted != Wanted::All && !(answer.is_last() && is_whole) {
-            answers.rest();
+            answers.pause();
             status = None;
             wanted = interrupts.while_idle(|| ask(console, input));
             if wanted != Wanted::Whole {
@@ -104,6 +116,7 @@ pub fn converse(
     Ok(())
 }
 
+/// Finds out what the user wants next: from the next line if the input is piped or pasted, or else from a key.
 fn ask(console: &Console, input: &mut Input) -> Wanted {
     let by_line = if input.is_terminal() { console.type_ahead.wants_more() } else { Some(input.wants_more()) };
     if let Some(wants_more) = by_line {

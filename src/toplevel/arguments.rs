@@ -1,4 +1,4 @@
-//! The command line.
+//! The command line. The doc comments on the fields of [`Arguments`] are the text of `--help`.
 
 use crate::platform::{environment, files};
 use crate::runtime::{Costs, Language, Machine, Options, Placement, Policy, Setting, is_script, with_extension};
@@ -141,18 +141,20 @@ impl Arguments {
         Some(Arguments { arguments, is_script: true, ..before })
     }
 
-    /// What to print in place of running, if anything.
+    /// The completion script or the manual page, if one is to be printed in place of running.
     pub fn generated(&self) -> Option<Vec<u8>> {
         let mut text = Vec::new();
         match self.completions {
             Some(shell) => clap_complete::generate(shell, &mut Arguments::command(), "bbl", &mut text),
-            None => self.man.then(|| clap_mangen::Man::new(Arguments::command()).render(&mut text).ok())??,
+            None if self.man => clap_mangen::Man::new(Arguments::command()).render(&mut text).ok()?,
+            None => return None,
         }
         Some(text)
     }
 
     pub fn options(&self) -> Options {
-        let (defaults, stresses) = (Options::default(), |path| self.stress.iter().any(|own| own == path));
+        let defaults = Options::default();
+        let stresses = |part| self.stress.iter().any(|name| name == part);
         Options {
             machine: self.machine,
             pool: self.pool,
@@ -178,9 +180,15 @@ impl Arguments {
         Setting { costs: self.costs, seed: self.seed, abort_at: None }
     }
 
-    /// How many threads there may be.
+    /// The most real threads that `bbl speedup` may measure.
     pub fn cores(&self) -> usize {
         self.workers.unwrap_or(Options::default().workers)
+    }
+
+    /// Whether the command line leaves it to the prompt to say what to do.
+    pub fn wants_prompt(&self) -> bool {
+        let has_subcommand = self.files_after("check").is_some() || self.files_after("speedup").is_some();
+        self.query.is_none() && self.goal.is_none() && !self.is_script && !has_subcommand
     }
 
     /// The files after a word such as `check`, if that comes first.

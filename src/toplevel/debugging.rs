@@ -1,4 +1,4 @@
-//! The debugger's dialogue.
+//! The debugger's dialogue: showing each line of a trace, and reading the key that says how to go on.
 
 use super::console::{Console, say};
 use crate::platform::terminal::{CONTROL_C, CONTROL_D, Keys};
@@ -16,23 +16,23 @@ const HELP: &str = "help
   a, Ctrl-C         abort the query
 ";
 
-/// With nobody to ask, it creeps by itself.
+/// The dialogue to give a runtime. If there is nobody to ask, it prints each line and goes on to the next port.
 pub fn dialogue(console: Arc<Console>, is_interactive: bool) -> Dialogue {
-    Box::new(move |step| {
+    Box::new(move |line| {
         console.fresh_screen_line();
-        if is_interactive && step.is_leashed {
-            return console.while_reading(|| ask(&console, step));
+        if is_interactive && line.is_leashed {
+            return console.while_reading(|| ask(&console, line));
         }
-        console.remark(step.text);
+        console.remark(line.text);
         Order::Creep
     })
 }
 
-fn ask(console: &Console, mut step: TraceLine) -> Order {
+fn ask(console: &Console, mut line: TraceLine) -> Order {
     let keys = Keys::open();
     loop {
-        say(&format!("{} ? ", step.text));
-        let (order, word) = match (console.type_ahead.key(&keys), &mut step.ancestors) {
+        say(&format!("{} ? ", line.text));
+        let (order, word) = match (console.type_ahead.key(&keys), &mut line.ancestors) {
             (b'c' | b' ' | b'\r' | b'\n', _) => (Order::Creep, "creep"),
             (b'l', _) => (Order::Leap, "leap"),
             (b'n', _) => (Order::StopDebugging, "no debugging"),
@@ -41,7 +41,8 @@ fn ask(console: &Console, mut step: TraceLine) -> Order {
             (b'r', Some(_)) => (Order::Retry, "retry"),
             (b'f', Some(_)) => (Order::Fail, "fail"),
             (b'g', Some(ancestors)) => {
-                say(&ancestors().into_iter().fold("ancestors\n".to_owned(), |text, line| text + "  " + &line + "\n"));
+                let calls: String = ancestors().iter().map(|call| format!("  {call}\n")).collect();
+                say(&format!("ancestors\n{calls}"));
                 continue;
             }
             (b's' | b'r' | b'f' | b'g', None) => {

@@ -6,22 +6,23 @@ use crate::runtime::{Language, SentenceBounds};
 use std::sync::Arc;
 
 pub enum Entry {
-    /// What follows the colon.
+    /// A command, without its colon.
     Command(String),
     Sentence(String),
 }
 
 pub struct Input {
-    /// `None` if input is not a terminal.
+    /// The line editor, or `None` if the input is not a terminal.
     editor: Option<Editor>,
     console: Arc<Console>,
-    /// Text that has been read, and how much of it has been used.
+    /// Text that has been read.
     pending: String,
+    /// How many bytes of `pending` have been made into entries.
     used: usize,
     pub language: Language,
-    /// Whether the last line came with others.
+    /// Whether the last line arrived together with others, and so was pasted.
     pub is_pasted: bool,
-    /// Whether there has been an empty line, a comment or a pause, since the entry before the last.
+    /// Whether an empty line, a comment or a wait for the user came between the last two entries.
     pub is_after_gap: bool,
 }
 
@@ -31,8 +32,15 @@ pub fn is_command(line: &str) -> bool {
 
 impl Input {
     pub fn new(console: &Arc<Console>, editor: Option<Editor>) -> Input {
-        let (pending, used, is_pasted, is_after_gap) = Default::default();
-        Input { editor, console: console.clone(), pending, used, language: Language::Babel, is_pasted, is_after_gap }
+        Input {
+            editor,
+            console: console.clone(),
+            pending: String::new(),
+            used: 0,
+            language: Language::Babel,
+            is_pasted: false,
+            is_after_gap: false,
+        }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -44,7 +52,7 @@ impl Input {
         self.used = 0;
     }
 
-    /// Has a text be read before anything else, by `take`.
+    /// Puts a text in front of the pending input, for `take` to cut up.
     pub fn insert(&mut self, text: &str) {
         self.pending.insert_str(self.used, text);
     }
@@ -58,6 +66,7 @@ impl Input {
         self.language.next_sentence(&self.pending, self.used)
     }
 
+    /// Reads one line: from the type-ahead if it has one, else with the editor, or from a pipe.
     fn line(&mut self, prompt: (&str, &str)) -> Line {
         let Some(editor) = &mut self.editor else { return self.console.read_line().map_or(Line::End, Line::Text) };
         let pasted = self.console.type_ahead.line(prompt.1);
@@ -68,7 +77,8 @@ impl Input {
         line
     }
 
-    /// Takes a line that holds only `;`, if that is what comes next on a pipe.
+    /// Whether the next thing on a pipe is a line that holds only `;`, and so asks for another answer. Such a line is
+    /// used up.
     pub fn wants_more(&mut self) -> bool {
         if self.sentence().is_none() {
             self.discard();
@@ -83,7 +93,8 @@ impl Input {
         wants_more
     }
 
-    /// The next entry, or `None` at the end of input. The prompt comes plain and coloured.
+    /// Reads lines until there is a whole entry, or returns `None` at the end of input. `prompt` is the same text
+    /// twice, plain and coloured.
     pub fn next(&mut self, prompt: (&str, &str)) -> Option<Entry> {
         self.is_after_gap = false;
         loop {
@@ -91,8 +102,9 @@ impl Input {
                 return Some(entry);
             }
             let mut typed = String::new();
-            // Looking for the end after every line would take time in the square of their number.
-            let ends = loop {
+            // Lines are gathered until one may end the sentence, since looking for its end after every line would
+            // take quadratic time. An empty line at a terminal ends it even without a full stop.
+            let is_ended = loop {
                 let is_blank = typed.is_empty() && self.rest().is_empty();
                 let continuation = format!("{:>1$}", "| ", prompt.0.len());
                 match self.line(if is_blank { prompt } else { (&continuation, &continuation) }) {
@@ -103,20 +115,24 @@ impl Input {
                             break false;
                         }
                     }
-                    Line::Cancelled => (typed, self.used) = (String::new(), self.pending.len()),
+                    Line::Cancelled => {
+                        typed.clear();
+                        self.used = self.pending.len();
+                    }
                     Line::End if is_blank => return None,
                     Line::End => break true,
                 }
             };
             self.pending.drain(..std::mem::take(&mut self.used));
             self.pending += &typed;
-            if ends && let Some(entry) = self.take(true) {
+            if is_ended && let Some(entry) = self.take(true) {
                 return Some(entry);
             }
         }
     }
 
-    /// With `is_ended`, a sentence needs no full stop.
+    /// The next entry in the text that has already been read, if that holds a whole one. With `is_ended`, no more text
+    /// will come, and a sentence needs no full stop.
     pub fn take(&mut self, is_ended: bool) -> Option<Entry> {
         loop {
             let Some(SentenceBounds { bytes, is_complete }) = self.sentence() else {
@@ -125,6 +141,7 @@ impl Input {
             };
             let (start, end) = (bytes.start, bytes.end);
             let line = self.pending[start..].lines().next().unwrap_or_default();
+            // This asks for another answer of a query that had no more.
             if line.trim() == ";" {
                 self.used = start + line.len();
                 continue;
@@ -147,6 +164,7 @@ impl Input {
     }
 }
 
+/// A quick test that is true of every line that ends a sentence, and of a few others.
 fn may_end_sentence(line: &str) -> bool {
     line.contains("*/") || line.split('.').skip(1).any(|after| !after.starts_with(char::is_alphanumeric))
 }

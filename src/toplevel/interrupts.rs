@@ -1,8 +1,9 @@
-//! Ctrl-C.
+//! Ctrl-C: pausing the run and asking the user what to do, or leaving if there is nobody to ask.
 //!
-//! The dialogue runs on a thread of its own, so it appears at once whatever the workers are in the
-//! middle of. They pause at their next check for interrupts.
+//! The dialogue runs on a thread of its own, so it appears at once whatever the workers are in the middle of. They
+//! pause at their next check for interrupts.
 
+use super::INTERRUPTED;
 use super::console::{Console, say};
 use crate::platform::terminal::{CONTROL_C, CONTROL_D, Keys};
 use crate::platform::{process, signals};
@@ -12,7 +13,6 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::time::Duration;
 
-pub const INTERRUPTED: u8 = 130;
 const QUESTION: &str = "Interrupted: (a)bort (c)ontinue (t)race (d)ebug (e)xit (h)elp? ";
 const HELP: &str = "
   a, Ctrl-C   stop the query; the program stays as it is
@@ -34,9 +34,10 @@ pub struct Interrupts {
     console: Arc<Console>,
     /// The runtime that is interrupted.
     target: Mutex<Controller>,
-    /// Whether there is a run to interrupt. The dialogue holds the lock, and with it the terminal.
+    /// Whether there is a run to interrupt. The dialogue holds this lock while it lasts, so that nothing else starts to
+    /// read the terminal.
     is_busy: Mutex<bool>,
-    /// The signals that no dialogue has answered yet.
+    /// How many times Ctrl-C has been pressed since the last dialogue ended.
     signals: AtomicUsize,
 }
 
@@ -53,8 +54,9 @@ impl Interrupts {
             if !is_interactive {
                 handler.leave();
             } else if handler.signals.fetch_add(1, SeqCst) == 0 {
-                let own = handler.clone();
-                if std::thread::Builder::new().spawn(move || own.dialogue()).is_err() {
+                // The dialogue gets another thread, so that this one can count a second Ctrl-C.
+                let interrupts = handler.clone();
+                if std::thread::Builder::new().spawn(move || interrupts.dialogue()).is_err() {
                     handler.dialogue();
                 }
             }
@@ -62,11 +64,13 @@ impl Interrupts {
         interrupts
     }
 
+    /// Has Ctrl-C interrupt another runtime from now on.
     pub fn follow(&self, runtime: &Runtime) {
         *self.target.lock() = runtime.controller();
     }
 
-    /// Lets `read` have the terminal. Ctrl-C is then for it to deal with.
+    /// Runs `read`, which uses the terminal, once any dialogue is over. No dialogue starts meanwhile: `read` must deal
+    /// with Ctrl-C itself.
     pub fn while_idle<T>(&self, read: impl FnOnce() -> T) -> T {
         *self.is_busy.lock() = false;
         let result = read();
@@ -80,9 +84,11 @@ impl Interrupts {
         self.target.lock().reset();
     }
 
+    /// Flushes the output if that can be done soon, and ends the process.
     fn leave(&self) -> ! {
         // The flush may wait for ever on a full pipe, so it gets a thread that can be left behind.
-        let (console, (done, wait)) = (self.console.clone(), std::sync::mpsc::channel());
+        let console = self.console.clone();
+        let (done, wait) = std::sync::mpsc::channel();
         let _ = std::thread::Builder::new().spawn(move || {
             let _held = console.hold(Duration::from_millis(200));
             let _ = done.send(());

@@ -12,15 +12,20 @@ fn items(text: &str) -> Vec<&str> {
         match token {
             b'(' | b'[' | b'{' => depth += 1,
             b')' | b']' | b'}' => depth = depth.saturating_sub(1),
-            _ if depth == 0 => items.push(&text[std::mem::replace(&mut start, at + 1)..=at]),
+            _ if depth == 0 => {
+                items.push(&text[start..=at]);
+                start = at + 1;
+            }
             _ => {}
         }
     }
-    items.extend([&text[start..]].into_iter().filter(|last| !last.is_empty()));
+    if start < text.len() {
+        items.push(&text[start..]);
+    }
     items
 }
 
-/// The brackets and commas outside quotes.
+/// The brackets and commas that are outside quotes, each with its offset.
 fn marks(text: &str) -> impl Iterator<Item = (usize, u8)> {
     let (mut quote, mut is_escaped) = (None, false);
     text.bytes().enumerate().filter(move |&(_, byte)| {
@@ -35,6 +40,23 @@ fn marks(text: &str) -> impl Iterator<Item = (usize, u8)> {
     })
 }
 
+/// The offset of the bracket that closes the one at `open`, or the end of the text if that was cut short.
+fn closing_bracket(text: &str, open: usize) -> usize {
+    let mut depth = 0;
+    for (at, mark) in marks(text).filter(|&(at, _)| at >= open) {
+        match mark {
+            b'(' | b'[' | b'{' => depth += 1,
+            b')' | b']' | b'}' => depth -= 1,
+            _ => {}
+        }
+        if depth == 0 {
+            return at;
+        }
+    }
+    text.len()
+}
+
+/// The text that has been laid out so far.
 struct Page {
     text: String,
     column: usize,
@@ -53,23 +75,19 @@ impl Page {
         self.column = indent;
     }
 
+    /// Whether a text fits on the rest of the line. Its bytes are counted first, to avoid measuring a long one.
     fn fits(&self, text: &str) -> bool {
         text.len() <= 4 * self.width && self.column + text.width() <= self.width
     }
 
-    /// `outer` is the indent of the group that it is in.
+    /// Lays out a term. `outer` is the indent of the group that it is in.
     fn term(&mut self, text: &str, outer: usize) {
         let Some((open, _)) = marks(text).find(|mark| b"([{".contains(&mark.1)).filter(|_| !self.fits(text)) else {
             return self.put(text);
         };
-        let mut depth = 0;
-        let close = marks(text).find(|&(at, mark)| {
-            depth += i32::from(at >= open) * (i32::from(b"([{".contains(&mark)) - i32::from(b")]}".contains(&mark)));
-            at > open && depth == 0
-        });
-        let close = close.map_or(text.len(), |close| close.0);
+        let close = closing_bracket(text, open);
         self.put(&text[..=open]);
-        // A deep term would otherwise run off to the right.
+        // Items line up after the bracket, but never past the middle, or a deep term would run off to the right.
         let indent = if self.column <= self.width / 2 { self.column } else { (outer + 1).min(self.width / 2) };
         let mut was_broken = false;
         for (position, item) in items(&text[open + 1..close]).into_iter().enumerate() {
@@ -88,7 +106,8 @@ impl Page {
     }
 }
 
-/// Each part comes with the separator before it.
+/// Lays out the parts of an answer, each of which comes with the separator before it. If they do not fit on one line,
+/// each starts a new one.
 pub fn lay_out(parts: &[(String, String)], width: usize) -> String {
     let line: String = parts.iter().flat_map(|(separator, text)| [&**separator, &**text]).collect();
     // What follows an answer needs two columns, and closing brackets are never moved down.

@@ -1,4 +1,18 @@
-//! The top level: a thin layer over the runtime, and the only code that knows of terminals.
+//! The top level: the `bbl` command, with its prompt, its line editor and its dialogues.
+//!
+//! It is a thin layer over `runtime`, and the only code that talks to a person at a terminal. This file sets it up,
+//! and does what the command line asks for.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `arguments` | the command line |
+//! | `session` | the prompt's loop: read an entry and act on it |
+//! | `input`, `editor`, `pasting` | from keys to sentences and commands |
+//! | `commands` | the commands that start with a colon |
+//! | `answers`, `layout` | showing answers, and asking whether more are wanted |
+//! | `console`, `status` | the standard streams, and the status line of a long run |
+//! | `interrupts`, `debugging` | the dialogues of Ctrl-C and of the debugger |
+//! | `speedup` | `bbl speedup` |
 
 mod answers;
 mod arguments;
@@ -22,25 +36,23 @@ use arguments::Arguments;
 use console::Console;
 use editor::Editor;
 use input::Input;
-use interrupts::{INTERRUPTED, Interrupts};
+use interrupts::Interrupts;
 use session::Session;
 use status::Status;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+// The exit statuses other than success.
 const NO_ANSWER: u8 = 1;
 const ERROR: u8 = 2;
+const INTERRUPTED: u8 = 130;
 
 /// The whole of the `bbl` command.
 pub fn main() -> ExitCode {
     let arguments = Arguments::of_process();
     let is_terminal = terminal::gives_input();
     let is_interactive = is_terminal && terminal::shows_errors();
-    let has_query = arguments.query.is_some() || arguments.goal.is_some();
-    let has_editor = is_terminal
-        && !has_query
-        && !arguments.is_script
-        && ["check", "speedup"].iter().all(|word| arguments.files_after(word).is_none());
+    let has_editor = is_terminal && arguments.wants_prompt();
     let console = Console::new(arguments.color, is_terminal, arguments.json);
     if let Some(text) = arguments.generated() {
         console.print(&String::from_utf8_lossy(&text));
@@ -56,16 +68,30 @@ pub fn main() -> ExitCode {
         Err(_) => return ERROR.into(),
     };
     runtime.set_debugger_dialogue(debugging::dialogue(console.clone(), is_interactive));
-    let editor = has_editor.then(|| Editor::new(&console, runtime.reference())).flatten();
+    let editor = if has_editor { Editor::new(&console, runtime.reference()) } else { None };
     let interrupts = Interrupts::install(&console, &runtime, is_interactive);
     let mut session = Session::new(runtime, Input::new(&console, editor), console, interrupts);
-    (session.shows_statistics, session.shows_time) = (arguments.stats, arguments.simulate.is_some());
+    session.shows_statistics = arguments.stats;
+    session.shows_time = arguments.simulate.is_some();
     session.timeline.clone_from(&arguments.timeline);
-    let outcome = match run(&arguments, &mut session) {
+    let outcome = run(&arguments, &mut session);
+    let status = exit_status(outcome, &mut session);
+    session.console.flush();
+    role.leave(&session.runtime);
+    // Wait for any Ctrl-C dialogue to end, since it has the terminal in raw mode.
+    session.interrupts.while_idle(|| ());
+    // The system frees the program faster than its destructors would.
+    std::mem::forget(session);
+    status.into()
+}
+
+/// The status to exit with. If the run was aborted, this also tells the user so.
+fn exit_status(outcome: Result<bool, Error>, session: &mut Session) -> u8 {
+    let outcome = match outcome {
         Err(Error::Halted(_)) if session.runtime.has_halted_plainly() => Ok(true),
         outcome => outcome,
     };
-    let status = match outcome {
+    match outcome {
         Ok(_) if session.runtime.load_errors() > 0 && !session.input.is_terminal() => ERROR,
         Ok(true) => 0,
         Ok(false) => NO_ANSWER,
@@ -75,19 +101,14 @@ pub fn main() -> ExitCode {
             INTERRUPTED
         }
         Err(Error::Halted(status)) => status as u8,
-    };
-    session.console.flush();
-    role.leave(&session.runtime);
-    // No dialogue may be left open, with the terminal in its mode.
-    session.interrupts.while_idle(|| ());
-    // The system frees the program faster than its destructors would.
-    std::mem::forget(session);
-    status.into()
+    }
 }
 
-/// Says whether there was an answer.
+/// Does what the command line asks for, and says whether there was an answer.
 fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
-    arguments.restore.iter().try_for_each(|state| session.runtime.restore(state))?;
+    if let Some(state) = &arguments.restore {
+        session.runtime.restore(state)?;
+    }
     if let Some(files) = arguments.files_after("check") {
         return check(files, session).map(|()| true);
     } else if let Some(files) = arguments.files_after("speedup") {
@@ -104,9 +125,10 @@ fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
     // A Prolog file with errors is loaded but for those clauses, so the query can still run.
     for_all(&arguments.files, |file| {
         let before = session.runtime.load_errors();
-        session.runtime.load(file).or_else(|error| {
-            if error == Error::Reported && session.runtime.load_errors() > before { Ok(()) } else { Err(error) }
-        })
+        match session.runtime.load(file) {
+            Err(Error::Reported) if session.runtime.load_errors() > before => Ok(()),
+            outcome => outcome,
+        }
     })?;
     session.run(text, |answers, _| {
         if arguments.query.is_some() {
@@ -116,6 +138,7 @@ fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
     })
 }
 
+/// Runs a goal for its effects, up to its first answer, and says whether it had one.
 fn solve(answers: &mut Answers, console: &Arc<Console>) -> Result<bool, Error> {
     let _status = Status::start(console, answers.runtime.monitor());
     let succeeded = answers.next().transpose()?.is_some();
@@ -125,7 +148,7 @@ fn solve(answers: &mut Answers, console: &Arc<Console>) -> Result<bool, Error> {
     Ok(succeeded)
 }
 
-/// Loading runs a script's directives or its `solve` queries. A Babel script with none of those has a `main`.
+/// Runs a script. Loading it runs its directives or its `solve` queries; a Babel script without any may have a `main`.
 fn script(file: &Path, session: &mut Session) -> Result<bool, Error> {
     session.runtime.load(file)?;
     if session.runtime.script_needs_main(file) {
@@ -135,7 +158,7 @@ fn script(file: &Path, session: &mut Session) -> Result<bool, Error> {
     Ok(true)
 }
 
-/// Goes on after an error, so that every file's errors are reported.
+/// Does `action` for each file. It goes on after an error, so that every file's errors are reported.
 fn for_all(files: &[PathBuf], mut action: impl FnMut(&PathBuf) -> Result<(), Error>) -> Result<(), Error> {
     let mut is_sound = true;
     for file in files {
@@ -151,6 +174,7 @@ fn check(files: &[PathBuf], session: &mut Session) -> Result<(), Error> {
     for_all(files, |file| session.runtime.check(file))
 }
 
+/// Greets the user, loads the files, and runs the prompt until the input ends.
 fn prompt(arguments: &Arguments, session: &mut Session) -> Result<(), Error> {
     let workers = counted(session.runtime.options().workers, "worker");
     session.confirm(&format!("bbl {} with {workers}. Type :help for help.", env!("CARGO_PKG_VERSION")));

@@ -23,30 +23,30 @@ pub struct Session {
     pub input: Input,
     pub shows_time: bool,
     pub shows_statistics: bool,
-    /// Of the last query.
+    /// The statistics of the last query.
     pub statistics: Option<Statistics>,
+    /// The file in which to draw each query's timeline.
     pub timeline: Option<PathBuf>,
     pub is_over: bool,
     pasting: Pasting,
-    /// The changes of files that have been pointed out.
+    /// The changed files that the user has already been told of, each with the time of its change.
     noticed: Vec<(PathBuf, Option<SystemTime>)>,
 }
 
 impl Session {
     pub fn new(runtime: Runtime, input: Input, console: Arc<Console>, interrupts: Arc<Interrupts>) -> Session {
-        let (shows_time, shows_statistics, statistics, timeline, is_over, pasting, noticed) = Default::default();
         Session {
             runtime,
             console,
             interrupts,
             input,
-            shows_time,
-            shows_statistics,
-            statistics,
-            timeline,
-            is_over,
-            pasting,
-            noticed,
+            shows_time: false,
+            shows_statistics: false,
+            statistics: None,
+            timeline: None,
+            is_over: false,
+            pasting: Pasting::default(),
+            noticed: Vec::new(),
         }
     }
 
@@ -75,7 +75,7 @@ impl Session {
         mode.to_owned() + if self.runtime.language() == Language::Babel { "babel> " } else { "?- " }
     }
 
-    /// Says whether it was free of errors.
+    /// Acts on one entry, and says whether that was free of errors. It fails only if the program has halted.
     fn obey(&mut self, entry: Entry) -> Result<bool, Error> {
         if self.input.is_after_gap {
             self.pasting.note_gap();
@@ -87,10 +87,15 @@ impl Session {
         self.conclude(outcome).map(|()| outcome.is_ok())
     }
 
+    /// Adds a sentence to the program if it is a definition, and otherwise runs it as a query.
     fn sentence(&mut self, text: &str) -> Result<(), Error> {
-        let (is_rule, language) = (self.runtime.is_definition(text), self.runtime.language());
-        if is_rule || self.input.is_pasted && self.pasting.is_fact(text, &self.runtime.reference(), language) {
-            if self.pasting.note_definition(text, !is_rule) && !is_rule {
+        let is_rule = self.runtime.is_definition(text);
+        let is_fact = !is_rule
+            && self.input.is_pasted
+            && self.pasting.is_fact(text, &self.runtime.reference(), self.runtime.language());
+        if is_rule || is_fact {
+            let is_new_name = self.pasting.note_definition(text, is_fact);
+            if is_fact && is_new_name {
                 self.confirm("(taken as a fact)");
             }
             return self.runtime.define(text);
@@ -100,7 +105,7 @@ impl Session {
         self.query(text)
     }
 
-    /// It holds what could be typed at the prompt.
+    /// Acts on the user's start-up file, if there is one. It holds entries as they would be typed at the prompt.
     pub fn read_start_up_file(&mut self) -> Result<(), Error> {
         let Some(path) = folders::settings().map(|folder| folder.join("bbl/init")).filter(|path| files::exists(path))
         else {
@@ -130,7 +135,7 @@ impl Session {
         self.noticed = changed;
     }
 
-    /// Gets ready for the next prompt, unless the program has halted.
+    /// Tidies up after an entry, ready for the next prompt. Of the errors, only a halt is passed on.
     pub fn conclude(&mut self, outcome: Result<(), Error>) -> Result<(), Error> {
         if let Err(Error::Halted(_)) = outcome {
             return outcome;
@@ -152,7 +157,7 @@ impl Session {
         Err(Error::Reported)
     }
 
-    /// Tells a person at a terminal that something quiet has worked.
+    /// Says that something has worked which prints nothing itself. It is said only at a terminal.
     pub fn confirm(&self, text: &str) {
         if self.input.is_terminal() {
             self.console.remark(text);
@@ -166,6 +171,7 @@ impl Session {
         Ok(())
     }
 
+    /// Runs a query. `halt`, and the forms that load files, work in both languages and so are dealt with here.
     fn query(&mut self, text: &str) -> Result<(), Error> {
         let bare = text.trim_end_matches('.').trim_end();
         let is_babel = self.runtime.language() == Language::Babel;
@@ -174,7 +180,9 @@ impl Session {
             _ if is_babel && bare == "[user]" => return self.define_from_input(),
             // Prolog has a `consult/1` of its own, and its own way of reporting a missing file.
             Some(files) if is_babel || files.iter().all(|file| names_file(file)) => {
-                files.into_iter().try_for_each(|file| self.load(file.as_ref()))?;
+                for file in files {
+                    self.load(file.as_ref())?;
+                }
                 self.console.fresh_line();
                 self.console.print(if is_babel { "" } else { "true.\n" });
             }
@@ -183,12 +191,14 @@ impl Session {
         Ok(())
     }
 
+    /// Reads definitions from standard input up to its end, as `[user].` does in Prolog.
     fn define_from_input(&mut self) -> Result<(), Error> {
         let lines = std::iter::from_fn(|| self.console.input()).take_while(|line| line.trim() != "end_of_file.");
         let text: String = self.runtime.interruptible(|| lines.collect())?;
         self.runtime.define(&text)
     }
 
+    /// Runs a query, and shows its answers for as long as the user asks for more.
     pub fn converse(&mut self, text: &str) -> Result<(), Error> {
         let (console, interrupts) = (self.console.clone(), self.interrupts.clone());
         self.run(text, |answers, input| answers::converse(answers, &console, input, &interrupts))
@@ -228,7 +238,8 @@ impl Session {
     }
 }
 
-/// The files that `consult(FILE)` or `[FILE]` names. A list is a list unless all its files exist.
+/// The files that `consult(FILE)` or `[FILE, …]` names. A list counts only if all its files exist, since it may be an
+/// ordinary Babel value.
 fn files_to_consult(query: &str) -> Option<Vec<&str>> {
     let unquote = |name| str::trim(name).trim_matches(['\'', '"']);
     if let Some(inside) = query.strip_prefix("consult(").and_then(|rest| rest.strip_suffix(')')) {

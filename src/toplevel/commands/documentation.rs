@@ -1,4 +1,4 @@
-//! `:doc`
+//! `:doc`, which explains a name or searches the documentation for words.
 
 use crate::runtime::{Entry, Error, Language};
 use crate::toplevel::session::Session;
@@ -16,13 +16,21 @@ pub fn doc(session: &mut Session, words: &str) -> Result<(), Error> {
         let place = entry.place.as_ref().map(|(file, line)| format!("{}:{line}", file.display()));
         let origin = import.or(place).map_or(String::new(), |origin| format!("   % {origin}"));
         console.print(&format!("{}{origin}\n", heads.join("\n")));
-        entry.text.lines().for_each(|line| console.print(&format!("    {line}\n")));
+        for line in entry.text.lines() {
+            console.print(&format!("    {line}\n"));
+        }
     };
     let mut entries = reference.about(words, language);
-    // One language can call the other, so a name of the other's is not just a word.
-    entries.extend(entries.is_empty().then(|| reference.about(words, other)).into_iter().flatten());
-    entries.extend(entries.is_empty().then(|| reference.search(words, language)).into_iter().flatten());
-    entries.iter().take(FOUND).for_each(show);
+    // Each language can call the other, so the other's names are tried before a search for words.
+    if entries.is_empty() {
+        entries = reference.about(words, other);
+    }
+    if entries.is_empty() {
+        entries = reference.search(words, language);
+    }
+    for entry in entries.iter().take(FOUND) {
+        show(entry);
+    }
     if entries.len() > FOUND {
         console.print(&format!("… and {} more; add a word to narrow the search\n", entries.len() - FOUND));
     }

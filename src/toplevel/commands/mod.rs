@@ -10,7 +10,7 @@ use crate::runtime::{Diagnostic, Error, Language, Machine, did_you_mean, nearest
 
 struct Command {
     name: &'static str,
-    /// In square brackets if it is optional.
+    /// How `:help` shows its argument. That is in square brackets if it is optional.
     argument: &'static str,
     summary: &'static str,
     run: Run,
@@ -81,10 +81,8 @@ pub fn run(session: &mut Session, line: &str) -> Result<(), Error> {
         return session.fail(Diagnostic::error(format!("there is no command `:{name}`")).hint(hint));
     };
     if argument.is_empty() != command.argument.is_empty() && !command.argument.starts_with('[') {
-        return session.fail(Diagnostic::error(format!(
-            "the command is `{}`",
-            format!(":{} {}", command.name, command.argument).trim_end()
-        )));
+        let usage = format!(":{} {}", command.name, command.argument);
+        return session.fail(Diagnostic::error(format!("the command is `{}`", usage.trim_end())));
     }
     (command.run)(session, argument)
 }

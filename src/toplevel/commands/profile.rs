@@ -1,4 +1,4 @@
-//! `:profile`
+//! `:profile`, which runs a query on one worker and prints the calls and time of each procedure.
 
 use crate::runtime::{Error, Machine, Profiler};
 use crate::toplevel::session::Session;
@@ -8,7 +8,10 @@ const ROWS: usize = 30;
 
 pub fn profile(session: &mut Session, query: &str) -> Result<(), Error> {
     let usual = session.runtime.change_options(|options| {
-        (options.workers, options.machine, options.simulation, options.is_profiled) = (1, Machine::Auto, None, true);
+        options.workers = 1;
+        options.machine = Machine::Auto;
+        options.simulation = None;
+        options.is_profiled = true;
     });
     let profiler = Profiler::start(&session.runtime);
     let outcome = session.converse(query);
@@ -17,7 +20,7 @@ pub fn profile(session: &mut Session, query: &str) -> Result<(), Error> {
     if outcome.is_err() && rows.is_empty() {
         return outcome;
     }
-    let total = rows.iter().map(|row| row.1.time).sum::<Duration>().as_secs_f64().max(f64::MIN_POSITIVE);
+    let total = rows.iter().map(|(_, row)| row.time).sum::<Duration>().as_secs_f64().max(f64::MIN_POSITIVE);
     session.console.fresh_line();
     session.console.print("       calls   seconds  share  choices left  procedure\n");
     for (name, row) in rows.iter().take(ROWS) {

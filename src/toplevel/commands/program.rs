@@ -7,9 +7,13 @@ use std::path::PathBuf;
 
 pub fn load(session: &mut Session, argument: &str) -> Result<(), Error> {
     let whole = argument.trim_matches(['"', '\'']);
+    // Spaces separate several files, unless the name is quoted or there is a file with spaces in its name.
     let is_one = whole != argument || files::exists(&with_extension(whole.as_ref()));
     let files = if is_one { vec![whole] } else { argument.split_whitespace().collect() };
-    files.into_iter().try_for_each(|file| session.load(file.as_ref()))
+    for file in files {
+        session.load(file.as_ref())?;
+    }
+    Ok(())
 }
 
 pub fn reload(session: &mut Session, _: &str) -> Result<(), Error> {
@@ -39,7 +43,8 @@ pub fn forget(session: &mut Session, name: &str) -> Result<(), Error> {
     Ok(())
 }
 
-/// The file and line of a definition, or else a file.
+/// The file and line of the definition with this name, or else the file with this name and line 0. No name means the
+/// last file that was loaded.
 fn place_to_edit(session: &Session, name: &str) -> Result<(PathBuf, usize), Error> {
     let (runtime, path) = (&session.runtime, with_extension(name.trim_matches(['"', '\'']).as_ref()));
     let about = |language| runtime.reference().about(name, language);
@@ -50,17 +55,18 @@ fn place_to_edit(session: &Session, name: &str) -> Result<(PathBuf, usize), Erro
     } else {
         Some(path).filter(|path| files::is_file(path) || path.extension().is_some())
     };
-    entries.into_iter().find_map(|entry| entry.place).or(file.map(|file| (file, 0))).map_or_else(
-        || match name {
-            "" => session.fail(Diagnostic::error("no file has been loaded").hint("name one, as in `:edit new.bbl`")),
-            _ if is_known => session.fail(
-                Diagnostic::error(format!("`{name}` is not defined in a file of yours"))
-                    .hint(format!("`:list {name}` or `:doc {name}` shows it")),
-            ),
-            _ => Err(runtime.unknown("definition or file", name)),
-        },
-        Ok,
-    )
+    if let Some(place) = entries.into_iter().find_map(|entry| entry.place) {
+        Ok(place)
+    } else if let Some(file) = file {
+        Ok((file, 0))
+    } else if name.is_empty() {
+        session.fail(Diagnostic::error("no file has been loaded").hint("name one, as in `:edit new.bbl`"))
+    } else if is_known {
+        let error = Diagnostic::error(format!("`{name}` is not defined in a file of yours"));
+        session.fail(error.hint(format!("`:list {name}` or `:doc {name}` shows it")))
+    } else {
+        Err(runtime.unknown("definition or file", name))
+    }
 }
 
 pub fn edit(session: &mut Session, name: &str) -> Result<(), Error> {

@@ -2,6 +2,7 @@
 
 use super::Assistant;
 use crate::runtime::{Language, tokens};
+use crate::toplevel::input::is_command;
 use nu_ansi_term::{Color, Style};
 use rustyline::highlight::{CmdKind, Highlighter};
 use std::borrow::Cow;
@@ -10,14 +11,16 @@ const KEYWORDS: [&str; 11] = ["if", "then", "else", "let", "letpar", "in", "mod"
 
 /// The offsets of the bracket at or just before the cursor, and of its partner.
 fn matching_brackets(line: &str, cursor: usize) -> Option<[usize; 2]> {
-    let mut open = Vec::new();
-    let pairs = tokens(line, 0).filter_map(|(at, token)| {
-        open.extend(matches!(token, "(" | "[" | "{").then_some(at));
-        matches!(token, ")" | "]" | "}").then(|| Some([open.pop()?, at]))?
-    });
-    pairs
-        .filter(|pair| pair.iter().any(|&at| at == cursor || at + 1 == cursor))
-        .max_by_key(|pair| pair.contains(&cursor))
+    let (mut open, mut pairs) = (Vec::new(), Vec::new());
+    for (at, token) in tokens(line, 0) {
+        match token {
+            "(" | "[" | "{" => open.push(at),
+            ")" | "]" | "}" => pairs.extend(open.pop().map(|start| [start, at])),
+            _ => {}
+        }
+    }
+    let near = pairs.into_iter().filter(|pair| pair.iter().any(|&at| at == cursor || at + 1 == cursor));
+    near.max_by_key(|pair| pair.contains(&cursor))
 }
 
 fn style_of(token: &str, language: Language) -> Style {
@@ -35,7 +38,7 @@ fn style_of(token: &str, language: Language) -> Style {
 
 impl Highlighter for Assistant {
     fn highlight<'l>(&self, line: &'l str, cursor: usize) -> Cow<'l, str> {
-        let command = if super::super::input::is_command(line) { line.find(' ').unwrap_or(line.len()) } else { 0 };
+        let command = if is_command(line) { line.find(' ').unwrap_or(line.len()) } else { 0 };
         let brackets = matching_brackets(line, cursor).filter(|_| !self.is_final.get());
         let (mut painted, mut end) = (String::new(), command);
         let mut add = |style: Style, text: &str| {

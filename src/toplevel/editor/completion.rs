@@ -3,12 +3,13 @@
 use super::Assistant;
 use crate::runtime::is_name_character;
 use crate::toplevel::commands::{self, Argument};
+use crate::toplevel::console::width;
 use crate::toplevel::input::is_command;
 use rustyline::Context;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::hint::{Hint, Hinter};
 
-/// Where the word that a text ends in starts.
+/// The offset at which the last word of a text starts.
 fn word_start(text: &str) -> usize {
     text.trim_end_matches(is_name_character).len()
 }
@@ -27,9 +28,8 @@ impl Completer for Assistant {
             FilenameCompleter::new().complete_path(&before[from..], cursor - from).map(|(at, found)| (from + at, found))
         };
         let among = |words: Vec<String>| Ok((start, starting_with(&before[start..], words)));
-        let names = || {
-            among(self.reference.names(self.language)).map(|(at, all)| (at, if at < cursor { all } else { Vec::new() }))
-        };
+        // With nothing typed there would be too many names to list.
+        let names = || among(if start < cursor { self.reference.names(self.language) } else { Vec::new() });
         if is_command(line) {
             return match before.split_once(' ').map(|(name, _)| commands::argument_of(&name[1..])) {
                 None => among(commands::names().map(str::to_owned).collect()),
@@ -41,6 +41,7 @@ impl Completer for Assistant {
                 Some(Argument::Text) => names(),
             };
         }
+        // A file's name may follow an open quote, `[` or `consult(`.
         let quotes = before.rfind(['\'', '"']).filter(|_| before.matches(['\'', '"']).count() % 2 == 1);
         let opening =
             ["[", "consult("].into_iter().find(|opening| before.starts_with(opening) && !before.contains(' '));
@@ -51,7 +52,7 @@ impl Completer for Assistant {
     }
 }
 
-/// Shown, but never made part of the line.
+/// A hint that is shown after the cursor, but can never be made part of the line.
 pub struct Remark(String);
 
 impl Hint for Remark {
@@ -70,11 +71,12 @@ impl Hinter for Assistant {
     fn hint(&self, line: &str, cursor: usize, _: &Context) -> Option<Remark> {
         let typed = line.strip_suffix([' ', '(']).unwrap_or(line);
         let (before, name) = typed.split_at(word_start(typed));
-        (cursor == line.len() && !name.is_empty() && before != ":" && !before.ends_with(['/', '.'])).then_some(())?;
-        let room = super::super::console::width().checked_sub(line.chars().count() + 16)?;
-        Some(Remark(format!(
-            "   % {}",
-            String::from_iter(self.reference.signature(name, self.language)?.chars().take(room))
-        )))
+        let is_command_or_path = before == ":" || before.ends_with(['/', '.']);
+        if cursor != line.len() || name.is_empty() || is_command_or_path {
+            return None;
+        }
+        let room = width().checked_sub(line.chars().count() + 16)?;
+        let signature = self.reference.signature(name, self.language)?;
+        Some(Remark(format!("   % {}", String::from_iter(signature.chars().take(room)))))
     }
 }

@@ -46,7 +46,7 @@ pub struct Editor {
     console: Arc<Console>,
 }
 
-/// Takes keys as text.
+/// A key binding that appends each key to a text, and keeps it from editing the line.
 struct Recorder(Arc<Mutex<String>>);
 
 impl ConditionalEventHandler for Recorder {
@@ -71,11 +71,13 @@ impl Editor {
         let mut editor = rustyline::Editor::with_config(config.color_mode(colours).build()).ok()?;
         editor.set_helper(Some(Assistant { reference, language: Language::Babel, is_final: false.into() }));
         let history = folders::state().map(|folder| folder.join("bbl/history"));
-        history.as_ref().inspect(|path| _ = editor.load_history(path));
+        if let Some(path) = &history {
+            let _ = editor.load_history(path);
+        }
         Some(Editor { editor, history, console: console.clone() })
     }
 
-    /// Saves it at once, so that no way out loses it.
+    /// Adds an entry to the history. It is saved at once, so that it survives however the process ends.
     pub fn remember(&mut self, entry: &str) {
         if self.editor.add_history_entry(entry).unwrap_or(false)
             && let Some(path) = &self.history
@@ -87,14 +89,17 @@ impl Editor {
         }
     }
 
-    /// The prompt comes plain and coloured. All after the first line is left for whoever reads next.
+    /// Lets the user edit a line. If several are pasted, it returns the first and leaves the rest as type-ahead.
+    /// `prompt` is the same text twice, plain and coloured.
     pub fn line(&mut self, prompt: (&str, &str), language: Language) -> Line {
         let console = self.console.clone();
         let Some(start) = console.type_ahead.unfinished_line() else {
             say(&format!("{}\n", prompt.1));
             return Line::End;
         };
-        self.editor.helper_mut().into_iter().for_each(|assistant| assistant.language = language);
+        if let Some(assistant) = self.editor.helper_mut() {
+            assistant.language = language;
+        }
         let text = match self.editor.readline_with_initial(&prompt, (&start, "")) {
             Ok(text) => text + "\n",
             Err(ReadlineError::Interrupted) => return Line::Cancelled,
@@ -103,6 +108,7 @@ impl Editor {
         };
         console.type_ahead.add(&text, true);
         let mut unread = self.unread().into_bytes();
+        // Whole lines mean a paste, and the rest of it may still be on its way.
         if unread.contains(&b'\n') {
             let keys = Keys::open();
             unread.extend(std::iter::from_fn(|| keys.read_within(PASTE_GAP)).take_while(|key| *key != CONTROL_D));
