@@ -32,6 +32,7 @@ mod machines;
 mod platform;
 mod prolog;
 mod runtime;
+mod system;
 mod term;
 mod toplevel;
 

@@ -8,7 +8,6 @@ mod babel;
 mod characters;
 mod clauses;
 mod control;
-pub mod database;
 mod debugging;
 mod declarations;
 mod flags;
@@ -31,6 +30,7 @@ mod warnings;
 #[expect(unsafe_code, reason = "temporary")]
 mod world;
 
+pub use crate::system::database;
 pub use clauses::checked_body;
 pub use input::with_reader;
 pub use world::{Host, World};

@@ -1,0 +1,3 @@
+//! The state of a Prolog system.
+
+pub mod database;
