@@ -36,10 +36,10 @@ mod system;
 mod term;
 mod toplevel;
 
-pub use builtins::Host;
-pub use builtins::hosted::Term;
 pub use diagnostic::{Diagnostic, Severity};
 pub use machines::{Machine, Placement, Policy};
 pub use runtime::{Answer, Answers, Error, Interrupter, Language, Options, Runtime, StandardStreams};
+pub use system::Host;
+pub use system::hosted::Term;
 #[doc(hidden)]
 pub use toplevel::main;

@@ -1,17 +1,14 @@
 //! Taking arguments apart, with the ISO error for each way that one can be wrong.
 
+pub use crate::system::checks::{callable, strip_module, wrong};
+
 use crate::encoding::Encoding;
 use crate::engine::Engine;
 use crate::ir::Kinds;
 use crate::term::{Cell, Fallible, Fault, Store, Sym, Tag, View, sym};
 use std::borrow::Cow;
 
-/// The error for a resolved argument that is not of the wanted type.
-pub fn wrong<T>(wanted: &'static str, argument: Cell) -> Fallible<T> {
-    if argument.is_var() { Fault::Instantiation } else { Fault::Type(wanted, argument) }.into()
-}
-
-/// The same for one that is not among the wanted values.
+/// The error for a resolved argument that is not among the wanted values.
 pub fn outside<T>(domain: &'static str, argument: Cell) -> Fallible<T> {
     if argument.is_var() { Fault::Instantiation } else { Fault::Domain(domain, argument) }.into()
 }
@@ -28,6 +25,7 @@ pub fn integer(store: &Store, argument: Cell) -> Fallible<i64> {
     }
 }
 
+/// An integer that is not negative.
 pub fn count(store: &Store, argument: Cell) -> Fallible<usize> {
     usize::try_from(integer(store, argument)?).or_else(|_| outside("not_less_than_zero", argument))
 }
@@ -37,11 +35,12 @@ pub fn atom(store: &Store, argument: Cell) -> Fallible<Sym> {
     if argument.is(Tag::Atom) { Ok(argument.name()) } else { wrong("atom", argument) }
 }
 
+/// The text of an atom.
 pub fn word(engine: &Engine, argument: Cell) -> Fallible<&str> {
     Ok(engine.symbols().name(atom(&engine.heap, argument)?))
 }
 
-/// The one of some words that an argument is.
+/// Which of the known words an argument is, if any.
 pub fn one_of(engine: &Engine, argument: Cell, known: &[&'static str]) -> Option<&'static str> {
     known.iter().copied().find(|known| word(engine, argument).is_ok_and(|own| own == *known))
 }
@@ -64,7 +63,7 @@ pub fn list_or_partial(store: &Store, argument: Cell) -> Fallible<()> {
     if end == Cell::NIL || end.is_var() { Ok(()) } else { wrong("list", argument) }
 }
 
-/// The options of a list, each as its name, its one argument, and itself.
+/// Takes apart a list of options such as `quoted(true)`. Each gives its name, its one argument, and the whole term.
 pub fn options(engine: &Engine, argument: Cell, domain: &'static str) -> Fallible<Vec<(String, Cell, Cell)>> {
     let option = |option: Cell| match engine.heap.view(option) {
         View::Compound(name, &[value]) => {
@@ -75,6 +74,7 @@ pub fn options(engine: &Engine, argument: Cell, domain: &'static str) -> Fallibl
     list(&engine.heap, argument)?.into_iter().map(option).collect()
 }
 
+/// The value, `true` or `false`, of an option.
 pub fn switch(value: Cell, option: Cell, domain: &'static str) -> Fallible<bool> {
     if value == Cell::TRUE || value == Cell::FALSE {
         Ok(value == Cell::TRUE)
@@ -83,25 +83,7 @@ pub fn switch(value: Cell, option: Cell, domain: &'static str) -> Fallible<bool>
     }
 }
 
-/// A term without its `Module:` prefixes, and the innermost of those.
-#[inline]
-pub fn strip_module(store: &Store, mut module: Sym, term: Cell) -> Fallible<(Sym, Cell)> {
-    let mut term = store.resolve(term);
-    // The limit ends the walk on a cyclic term.
-    for _ in 0..1000 {
-        let Some([prefix, inner]) = store.parts(term, sym::COLON) else { return Ok((module, term)) };
-        (module, term) = (if prefix.is(Tag::Atom) { prefix.name() } else { wrong("module", prefix)? }, inner);
-    }
-    Fault::Type("acyclic_term", term).into()
-}
-
-/// The name and arity of a resolved term that can be called.
-#[inline]
-pub fn callable(store: &Store, term: Cell) -> Fallible<(Sym, usize)> {
-    if term.is_callable() { Ok((store.key(term).name(), store.key(term).arity())) } else { wrong("callable", term) }
-}
-
-/// `Name/Arity`, or `Name//Arity` for a grammar rule.
+/// Takes apart `Name/Arity`, or `Name//Arity` for a grammar rule, whose predicate has two more arguments.
 pub fn indicator(store: &Store, term: Cell) -> Fallible<(Sym, usize)> {
     let plain = store.parts(term, sym::SLASH).map(|parts| (parts, 0));
     let Some(([name, arity], hidden)) = plain.or_else(|| Some((store.parts(term, sym::INT_DIVIDE)?, 2))) else {
@@ -117,8 +99,12 @@ pub fn indicator(store: &Store, term: Cell) -> Fallible<(Sym, usize)> {
 }
 
 pub fn character(engine: &Engine, argument: Cell) -> Fallible<char> {
-    let found = argument.is(Tag::Atom).then(|| engine.symbols().name(argument.name()).parse().ok());
-    found.flatten().map_or_else(|| wrong("character", argument), Ok)
+    if argument.is(Tag::Atom)
+        && let Ok(character) = engine.symbols().name(argument.name()).parse()
+    {
+        return Ok(character);
+    }
+    wrong("character", argument)
 }
 
 pub fn code(store: &Store, argument: Cell) -> Fallible<char> {
@@ -131,10 +117,10 @@ pub fn atomic_text(engine: &Engine, argument: Cell) -> Fallible<Cow<'_, str>> {
     match engine.heap.view(argument) {
         View::Atom(name) => Ok(engine.symbols().name(name).into()),
         View::Text(text) => Ok(text.into()),
-        _ => engine
-            .heap
-            .number(argument)
-            .map_or_else(|| wrong("atom", engine.heap.resolve(argument)), |number| Ok(number.to_string().into())),
+        _ => match engine.heap.number(argument) {
+            Some(number) => Ok(number.to_string().into()),
+            None => wrong("atom", engine.heap.resolve(argument)),
+        },
     }
 }
 
@@ -153,12 +139,12 @@ pub fn list_text(engine: &Engine, argument: Cell, wants_codes: bool) -> Fallible
     items.iter().map(item).collect()
 }
 
-/// As `text`, for where `[]` is more likely an atom than an empty list.
+/// Text in any form, but `[]` is taken as an atom and not as an empty list.
 pub fn atom_or_text(engine: &Engine, argument: Cell) -> Fallible<Cow<'_, str>> {
     if argument == Cell::NIL { atomic_text(engine, argument) } else { text(engine, argument) }
 }
 
-/// Text in any form.
+/// Text in any form: an atom, a number, a string, or a list of codes or characters.
 pub fn text(engine: &Engine, argument: Cell) -> Fallible<Cow<'_, str>> {
     let argument = engine.heap.resolve(argument);
     if argument.is(Tag::List) || argument == Cell::NIL {

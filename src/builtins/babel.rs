@@ -2,56 +2,61 @@
 
 use super::arguments::{atomic_text, integer, wrong};
 use super::characters::{lower, upper};
-use super::streams::streams;
-use super::world::world;
-use super::{effect, on_terms, pure, update};
-use crate::engine::{Builtin, Engine};
+use super::entry::{Entry, effect, speculative, undoable, update};
+use super::streams::{Content, writer};
+use crate::engine::Engine;
 use crate::ir::{Mode, ProcId};
 use crate::term::write::{BoundedText, Names, Printer};
 use crate::term::{Cell, Fallible, Store, Sym, Tag, sym};
 
-pub const TABLE: &[Builtin] = &[
-    on_terms("$extend", 3, extend),
-    on_terms("$may_unify", 2, |engine, a| Ok(a[0].is(Tag::Ref) || engine.trial(a[0], a[1], |_, _| ()).is_some())),
-    on_terms("$ground", 1, |engine, a| Ok(engine.heap.is_ground(a[0]))),
-    on_terms("$independent", 2, |engine, a| Ok(engine.heap.is_independent(&engine.heap.variables(&a[..1]), &a[1..]))),
-    on_terms("$apart", 3, |engine, a| Ok(engine.unify(a[2], Cell::bool(are_plainly_apart(&engine.heap, a[0], a[1]))))),
-    on_terms("$compare", 3, |engine, a| {
+pub const TABLE: &[Entry] = &[
+    undoable("$extend", 3).on_engine(extend),
+    undoable("$may_unify", 2)
+        .on_engine(|engine, a| Ok(a[0].is(Tag::Ref) || engine.trial(a[0], a[1], |_, _| ()).is_some())),
+    undoable("$ground", 1).on_engine(|engine, a| Ok(engine.heap.is_ground(a[0]))),
+    undoable("$independent", 2)
+        .on_engine(|engine, a| Ok(engine.heap.is_independent(&engine.heap.variables(&a[..1]), &a[1..]))),
+    undoable("$apart", 3)
+        .on_engine(|engine, a| Ok(engine.unify(a[2], Cell::bool(are_plainly_apart(&engine.heap, a[0], a[1]))))),
+    undoable("$compare", 3).on_engine(|engine, a| {
         let order = engine.heap.compare(a[0], a[1], engine.symbols());
         Ok(engine.unify(a[2], Cell::atom([sym::LT, sym::EQ, sym::GT][(order as i8 + 1) as usize])))
     }),
-    on_terms("$show", 2, |engine, a| {
+    undoable("$show", 2).on_engine(|engine, a| {
         let text = show(engine, a[0]);
         let list = engine.heap.characters_of(&text);
         Ok(engine.unify(a[1], list))
     }),
-    effect("$print", 1, |engine, a| {
+    effect("$print", 1).on_system(|cx, engine, a| {
         let text = engine.heap.characters(a[0]).map_or_else(|| show(engine, a[0]), String::from_iter) + "\n";
-        streams(engine).writer(engine, None, Some(false))?.write(&text).map(|()| true)
+        writer(&mut cx.system.streams.lock(), engine, None, Content::Text)?.write(&text).map(|()| true)
     }),
-    effect("$print_empty_line", 1, |engine, _| {
-        streams(engine).writer(engine, None, Some(false))?.write("\n").map(|()| true)
+    effect("$print_empty_line", 1).on_system(|cx, engine, _| {
+        writer(&mut cx.system.streams.lock(), engine, None, Content::Text)?.write("\n").map(|()| true)
     }),
-    update("$load_babel", 1, |engine, a| {
-        let ((world, program), path) = (world(engine), atomic_text(engine, a[0])?.into_owned());
-        let is_loaded = world.change_babel(program, |babel, messages| babel.load(&[path.into()], messages)).is_some();
-        world.loads.lock().errors += usize::from(!is_loaded);
+    update("$load_babel", 1).on_system(|cx, engine, a| {
+        let path = atomic_text(engine, a[0])?.into_owned();
+        let is_loaded =
+            cx.system.change_babel(cx.program, |babel, messages| babel.load(&[path.into()], messages)).is_some();
+        if !is_loaded {
+            cx.system.loads.lock().errors += 1;
+        }
         Ok(true)
     }),
-    // A primitive needs an argument, or its name would be a symbol.
-    pure("$arguments", 2, |engine, a| {
-        let arguments = world(engine).0.flags.read().arguments.clone();
+    // Its first argument is unused. Babel would take a name with no argument for a symbol, and not for a call.
+    speculative("$arguments", 2).on_system(|cx, engine, a| {
+        let arguments = cx.system.flags.read().arguments.clone();
         let texts: Vec<_> = arguments.iter().map(|argument| engine.heap.characters_of(argument)).collect();
         let list = engine.heap.list(&texts);
         Ok(engine.unify(a[1], list))
     }),
-    on_terms("$ord", 2, |engine, a| Ok(engine.unify(a[1], Cell::int(character(a[0])? as i64)))),
-    on_terms("$chr", 2, |engine, a| {
+    undoable("$ord", 2).on_engine(|engine, a| Ok(engine.unify(a[1], Cell::int(character(a[0])? as i64)))),
+    undoable("$chr", 2).on_engine(|engine, a| {
         let found = u32::try_from(integer(&engine.heap, a[0])?).ok().and_then(char::from_u32);
         Ok(found.is_some_and(|found| engine.unify(a[1], character_cell(found))))
     }),
-    on_terms("$upper", 2, |engine, a| Ok(engine.unify(a[1], character_cell(upper(character(a[0])?))))),
-    on_terms("$lower", 2, |engine, a| Ok(engine.unify(a[1], character_cell(lower(character(a[0])?))))),
+    undoable("$upper", 2).on_engine(|engine, a| Ok(engine.unify(a[1], character_cell(upper(character(a[0])?))))),
+    undoable("$lower", 2).on_engine(|engine, a| Ok(engine.unify(a[1], character_cell(lower(character(a[0])?))))),
 ];
 
 fn character_cell(character: char) -> Cell {
@@ -64,15 +69,16 @@ fn character(argument: Cell) -> Fallible<char> {
 
 fn show(engine: &Engine, term: Cell) -> String {
     let mut text = BoundedText::default();
-    // Only a refusal of the text could fail it, and this one unwinds instead.
+    // Printing fails only if the text refuses to grow, and a `BoundedText` unwinds instead of refusing.
     let _ = Printer::new(&engine.heap, engine.symbols(), &mut Names::default(), &mut text).print(term);
     text.0
 }
 
-/// A closure with one more argument, which is not yet its last.
+/// `'$extend'(Closure, Argument, -Extended)` gives a closure one more argument, which must not be its last.
 fn extend(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let (closure, key) = (arguments[0], engine.heap.key(arguments[0]));
-    let function = (closure.is(Tag::Atom) || closure.is(Tag::Struct)).then(|| key.name().as_function()).flatten();
+    let closure = arguments[0];
+    let key = engine.heap.key(closure);
+    let function = if closure.is(Tag::Atom) || closure.is(Tag::Struct) { key.name().as_function() } else { None };
     if function.is_none_or(|first| engine.program().procedure(ProcId(first)).heading.arity <= key.arity() + 1) {
         return wrong("function", closure);
     }
@@ -95,10 +101,13 @@ pub fn call_closure(engine: &mut Engine, name: Sym, arguments: &[Cell]) -> Falli
 /// Whether two terms are seen, with little effort, to share no variable and no constraint.
 fn are_plainly_apart(store: &Store, left: Cell, right: Cell) -> bool {
     let variables = |term: Cell| {
-        let (mut pending, mut found) = (vec![term], Vec::new());
+        let mut pending = vec![term];
+        let mut found = Vec::new();
         for _ in 0..2000 {
             let Some(cell) = pending.pop().map(|cell| store.resolve(cell)) else { return Some(found) };
-            found.extend(cell.is_var().then_some(cell));
+            if cell.is_var() {
+                found.push(cell);
+            }
             pending.extend(store.arguments(cell));
         }
         None

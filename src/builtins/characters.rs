@@ -1,20 +1,20 @@
 //! Classes of characters.
 
 use super::arguments::{code, outside, word};
-use super::on_terms;
-use crate::engine::Builtin;
+use super::entry::{Entry, undoable};
 use crate::term::Cell;
 
-pub const TABLE: &[Builtin] = &[
-    on_terms("$in_class", 2, |engine, a| {
+pub const TABLE: &[Entry] = &[
+    undoable("$in_class", 2).on_engine(|engine, a| {
         in_class(code(&engine.heap, a[0])?, word(engine, a[1])?).map_or_else(|| outside("char_type", a[1]), Ok)
     }),
-    on_terms("$cases", 3, |engine, a| {
+    undoable("$cases", 3).on_engine(|engine, a| {
         let own = code(&engine.heap, a[0])?;
         Ok(engine.unify(a[1], Cell::int(lower(own) as i64)) && engine.unify(a[2], Cell::int(upper(own) as i64)))
     }),
 ];
 
+/// Some letters change case into several, as `ß` does into `SS`. Those are left as they are.
 fn only(mut characters: impl ExactSizeIterator<Item = char>) -> Option<char> {
     characters.next().filter(|_| characters.len() == 0)
 }

@@ -1,34 +1,38 @@
 //! Turning the debugger on and off.
 
 use super::arguments::{atom, indicator, list, outside, strip_module, word};
-use super::{effect, in_engine};
+use super::entry::{Entry, effect, pure};
+use crate::engine::Engine;
 use crate::engine::debugger::{Gait, Port, SpyPoint};
-use crate::engine::{Builtin, Engine};
 use crate::term::{Cell, Fallible, Tag, sym};
 
-pub const TABLE: &[Builtin] = &[
-    effect("trace", 0, |engine, _| set_gait(engine, Gait::Creep)),
-    effect("debug", 0, |engine, _| set_gait(engine, Gait::Leap)),
-    effect("nodebug", 0, |engine, _| set_gait(engine, Gait::Off)),
-    effect("notrace", 0, |engine, _| {
+pub const TABLE: &[Entry] = &[
+    effect("trace", 0).on_engine(|engine, _| set_gait(engine, Gait::Creep)),
+    effect("debug", 0).on_engine(|engine, _| set_gait(engine, Gait::Leap)),
+    effect("nodebug", 0).on_engine(|engine, _| set_gait(engine, Gait::Off)),
+    effect("notrace", 0).on_engine(|engine, _| {
         let has_spy_points = engine.program().debugger.look(|settings| !settings.spy_points.is_empty());
         set_gait(engine, if has_spy_points { Gait::Leap } else { Gait::Off })
     }),
-    effect("spy", 1, |engine, a| {
-        spy_points(engine, a[0])?.into_iter().for_each(|point| engine.program().debugger.spy(point));
+    effect("spy", 1).on_engine(|engine, a| {
+        for point in spy_points(engine, a[0])? {
+            engine.program().debugger.spy(point);
+        }
         engine.poll_soon();
         Ok(true)
     }),
-    effect("nospy", 1, |engine, a| {
-        spy_points(engine, a[0])?.into_iter().for_each(|point| engine.program().debugger.unspy(point));
+    effect("nospy", 1).on_engine(|engine, a| {
+        for point in spy_points(engine, a[0])? {
+            engine.program().debugger.unspy(point);
+        }
         Ok(true)
     }),
-    effect("nospyall", 0, |engine, _| {
+    effect("nospyall", 0).on_engine(|engine, _| {
         engine.program().debugger.change(|settings| settings.spy_points.clear());
         Ok(true)
     }),
-    effect("leash", 1, leash),
-    in_engine("$enter_rule", 1, |engine, a| {
+    effect("leash", 1).on_engine(leash),
+    pure("$enter_rule", 1).on_engine(|engine, a| {
         engine.enter_rule(a[0]);
         Ok(true)
     }),
@@ -56,7 +60,8 @@ fn spy_points(engine: &Engine, term: Cell) -> Fallible<Vec<SpyPoint>> {
     one_or_many(engine, term)?.into_iter().map(point).collect()
 }
 
-/// `+Ports` and `-Ports` change the leashed ones; plain names replace them.
+/// `leash(Ports)` sets the ports at which the debugger stops to ask. `+Port` and `-Port` change that set, and plain
+/// names replace it.
 fn leash(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     use Port::{Call, Exception, Exit, Fail, Redo};
     const ALL: &[Port] = &[Call, Exit, Redo, Fail, Exception];
@@ -79,7 +84,9 @@ fn leash(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
             _ => return outside("port", item),
         };
         unleashed.retain(|port| !ports.contains(port));
-        unleashed.extend(ports.iter().filter(|_| removed.is_some()));
+        if removed.is_some() {
+            unleashed.extend(ports);
+        }
     }
     engine.program().debugger.change(|settings| settings.unleashed = unleashed);
     Ok(true)

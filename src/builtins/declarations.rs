@@ -1,44 +1,52 @@
 //! Declaring predicates, and asking about them.
 
 use super::arguments::{callable, indicator, strip_module, word};
-use super::clauses::{define, refusal};
-use super::database::{Found, is_core};
-use super::world::world;
-use super::{pure, update};
-use crate::engine::{Builtin, Engine};
+use super::entry::{Context, Entry, speculative, update};
+use crate::engine::Engine;
 use crate::ir::Linker;
+use crate::system::clauses::{define, refusal};
+use crate::system::database::{Found, is_core};
 use crate::term::{Cell, Fallible, Tag, sym};
 
-pub const TABLE: &[Builtin] =
-    &[update("$declare", 2, declare), pure("$predicates", 3, predicates), pure("$properties", 2, properties)];
+pub const TABLE: &[Entry] = &[
+    update("$declare", 2).on_system(declare),
+    speculative("$predicates", 3).on_system(predicates),
+    speculative("$properties", 2).on_system(properties),
+];
 
 /// `'$declare'(Property, Indicator)`
-fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let ((world, program), property) = (world(engine), word(engine, arguments[0])?.to_owned());
+fn declare(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let Context { system, program } = cx;
+    let property = word(engine, arguments[0])?.to_owned();
     let (module, term) = strip_module(&engine.heap, sym::USER, arguments[1])?;
     let (name, arity) =
         if property == "meta_predicate" { callable(&engine.heap, term)? } else { indicator(&engine.heap, term)? };
     let key = (module, name, arity);
-    // A caller that has been compiled has made an entry for it.
-    let was_linked = world.database.has_entry(key);
+    // Compiling a call makes an entry. Such a caller must be compiled again if the predicate's goal arguments change.
+    let was_linked = system.database.has_entry(key);
     let defines = matches!(property.as_str(), "dynamic" | "immediate" | "discontiguous" | "multifile");
     let predicate = if defines || is_core(program.symbols().name(name), arity) {
-        define(program, &mut engine.heap, key)?
+        define(&system.database, program, &mut engine.heap, key)?
     } else {
-        world.database.entry(program, key)
+        system.database.entry(program, key)
     };
-    let file = world.loads.lock().current_file();
+    let file = system.loads.lock().current_file();
     if property == "dynamic" && !predicate.traits().is_dynamic && predicate.clauses.len() > 0 && file == 0 {
         return refusal(&mut engine.heap, "modify", "static_procedure", key);
     }
     let was_qualified = predicate.traits().qualified;
     predicate.change(program, |traits| {
-        traits.file = if traits.file == 0 { file } else { traits.file };
+        if traits.file == 0 {
+            traits.file = file;
+        }
         match property.as_str() {
             "dynamic" => traits.is_dynamic = true,
             "discontiguous" => traits.is_discontiguous = true,
             "multifile" => traits.is_multifile = true,
-            "immediate" => (traits.is_dynamic, traits.is_immediate) = (true, true),
+            "immediate" => {
+                traits.is_dynamic = true;
+                traits.is_immediate = true;
+            }
             "sequential" | "parallel" => traits.is_sequential = property == "sequential",
             "wait" => traits.waits = true,
             _ => traits.set_modes(&engine.heap, term),
@@ -54,8 +62,8 @@ fn declare(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
 }
 
 /// `'$predicates'(?Module, ?Name, -List)`: the program's own, each as `Module:Name/Arity`.
-fn predicates(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let database = &world(engine).0.database;
+fn predicates(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let database = &cx.system.database;
     let mut found = Vec::new();
     for predicate in
         database.predicates().filter(|predicate| arguments[1].is_var() || arguments[1] == Cell::atom(predicate.name))
@@ -74,28 +82,28 @@ fn predicates(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
 }
 
 /// `'$properties'(Head, -List)`
-fn properties(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn properties(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, head) = strip_module(&engine.heap, sym::USER, arguments[0])?;
-    let ((name, arity), (world, program)) = (callable(&engine.heap, head)?, world(engine));
+    let (name, arity) = callable(&engine.heap, head)?;
+    let Context { system, program } = cx;
     let atom = |name: &str| Cell::atom(program.symbols().intern(name));
     let mut properties = vec![atom("defined"), atom("visible")];
-    match world.database.find(program, (module, name, arity)) {
+    match system.database.find(program, (module, name, arity)) {
         None => return Ok(false),
         Some(Found::Predicate(predicate)) if predicate.module != sym::SYSTEM => {
             let traits = predicate.traits();
             properties.push(atom(if traits.is_dynamic { "dynamic" } else { "static" }));
-            properties.extend(
-                [(traits.is_multifile, "multifile"), (traits.is_discontiguous, "discontiguous")]
-                    .iter()
-                    .filter(|own| own.0)
-                    .map(|own| atom(own.1)),
-            );
-            properties
-                .push(engine.heap.compound(atom("number_of_clauses").name(), &[Cell::count(predicate.clauses.len())]));
-            properties.extend(
-                (predicate.module != module)
-                    .then(|| engine.heap.compound(atom("imported_from").name(), &[Cell::atom(predicate.module)])),
-            );
+            if traits.is_multifile {
+                properties.push(atom("multifile"));
+            }
+            if traits.is_discontiguous {
+                properties.push(atom("discontiguous"));
+            }
+            let count = Cell::count(predicate.clauses.len());
+            properties.push(engine.heap.compound(atom("number_of_clauses").name(), &[count]));
+            if predicate.module != module {
+                properties.push(engine.heap.compound(atom("imported_from").name(), &[Cell::atom(predicate.module)]));
+            }
         }
         Some(Found::Function(_)) => properties.push(atom("static")),
         Some(_) => properties.extend(["static", "built_in"].map(atom)),

@@ -1,43 +1,50 @@
 //! `format/2` and its kin.
 
 use super::arguments::{atomic_text, code, count, text, wrong};
+use super::entry::{Context, Entry, effect, speculative};
 use super::output::{Manner, has_portray, wants_portray, written, written_with};
-use super::streams::{column_after, output_term, streams};
+use super::streams::{Content, output_term, writer};
 use super::text::{deliver, kind};
-use super::{effect, pure};
 use crate::encoding::Encoding;
-use crate::engine::{Builtin, Engine};
+use crate::engine::Engine;
+use crate::system::streams::column_after;
 use crate::term::control::afford;
 use crate::term::{Cell, Fallible, Fault, Number, sym};
 use num_bigint::BigInt;
 
-pub const TABLE: &[Builtin] = &[
-    effect("format", 1, |engine, a| to_stream(engine, None, a[0], Cell::NIL)),
-    effect("format", 2, |engine, a| to_stream(engine, None, a[0], a[1])),
-    effect("$format", 3, |engine, a| to_stream(engine, Some(a[0]), a[1], a[2])),
-    pure("$formatted", 4, |engine, a| {
-        let (text, outcome) = format(engine, a[1], a[2], 0, Encoding::Utf8);
+pub const TABLE: &[Entry] = &[
+    effect("format", 1).on_system(|cx, engine, a| to_stream(cx, engine, None, a[0], Cell::NIL)),
+    effect("format", 2).on_system(|cx, engine, a| to_stream(cx, engine, None, a[0], a[1])),
+    effect("$format", 3).on_system(|cx, engine, a| to_stream(cx, engine, Some(a[0]), a[1], a[2])),
+    speculative("$formatted", 4).on_system(|cx, engine, a| {
+        let (text, outcome) = format(cx, engine, a[1], a[2], 0, Encoding::Utf8);
         let Some(hook) = outcome? else { return deliver(engine, kind(engine, a[0])?, &text, a[3]) };
         let sink = engine.heap.compound(a[0].name(), &[a[3]]);
         Ok(hook.run(engine, sink, a[1], a[2]))
     }),
 ];
 
-fn to_stream(engine: &mut Engine, stream: Option<Cell>, template: Cell, arguments: Cell) -> Fallible<bool> {
-    let mut streams = streams(engine);
-    let output = streams.writer(engine, stream, Some(false))?;
-    match format(engine, template, arguments, output.position.column, output.encoding) {
+fn to_stream(
+    cx: Context,
+    engine: &mut Engine,
+    stream: Option<Cell>,
+    template: Cell,
+    arguments: Cell,
+) -> Fallible<bool> {
+    let mut streams = cx.system.streams.lock();
+    let output = writer(&mut streams, engine, stream, Content::Text)?;
+    match format(cx, engine, template, arguments, output.position.column, output.encoding) {
         (_, Ok(Some(hook))) => {
             drop(streams);
-            let sink = output_term(engine, stream);
+            let sink = output_term(cx, engine, stream);
             Ok(hook.run(engine, sink, template, arguments))
         }
         (text, outcome) => output.write(&text).and(outcome).map(|_| true),
     }
 }
 
-/// A directive whose text is what a goal prints. The library puts `'$text'(Text)` in place of its argument,
-/// and starts again.
+/// A directive, such as `~@`, whose text is what a goal prints. A built-in cannot wait for a goal. So the library runs
+/// it, puts `'$text'(Text)` in place of the argument at `index`, and starts the whole template again.
 struct Hook {
     index: usize,
     letter: char,
@@ -47,7 +54,8 @@ impl Hook {
     fn run(self, engine: &mut Engine, sink: Cell, template: Cell, arguments: Cell) -> bool {
         let [formatting, print, write_term] =
             ["$formatting", "print", "write_term"].map(|name| engine.symbols().intern(name));
-        let (arguments, heap) = (arguments_in(engine, arguments), &mut engine.heap);
+        let arguments = arguments_in(engine, arguments);
+        let heap = &mut engine.heap;
         let goal = match (self.letter, &arguments[self.index..]) {
             ('p', own) => heap.compound(print, &own[..1]),
             ('W', own) => heap.compound(write_term, &own[..2]),
@@ -65,21 +73,32 @@ fn arguments_in(engine: &Engine, term: Cell) -> Vec<Cell> {
     super::arguments::list(&engine.heap, term).unwrap_or_else(|_| vec![term])
 }
 
-/// The text so far, even if there was an error, or a hook must run first.
+/// Follows a template. Returns the text so far, and beside it any error or hook that stopped it short.
 fn format(
+    cx: Context,
     engine: &Engine,
     template: Cell,
     arguments: Cell,
     first_column: usize,
     encoding: Encoding,
 ) -> (String, Fallible<Option<Hook>>) {
-    let (arguments, (out, used, stop, fills)) = (arguments_in(engine, arguments), Default::default());
-    let mut formatter = Formatter { engine, arguments, used, out, encoding, first_column, stop, fills };
+    let mut formatter = Formatter {
+        cx,
+        engine,
+        arguments: arguments_in(engine, arguments),
+        used: 0,
+        out: String::new(),
+        encoding,
+        first_column,
+        stop: 0,
+        fills: Vec::new(),
+    };
     let outcome = text(engine, template).and_then(|template| formatter.run(&template));
     (formatter.out, outcome)
 }
 
 struct Formatter<'a> {
+    cx: Context<'a>,
     engine: &'a Engine,
     arguments: Vec<Cell>,
     used: usize,
@@ -137,8 +156,8 @@ impl Formatter<'_> {
     fn needs_hook(&self, letter: char) -> bool {
         match (letter, &self.arguments[self.used..]) {
             ('@', [_, ..]) => true,
-            ('p', [_, ..]) => has_portray(self.engine),
-            ('W', &[_, options, ..]) => wants_portray(self.engine, options),
+            ('p', [_, ..]) => has_portray(self.cx),
+            ('W', &[_, options, ..]) => wants_portray(self.cx, self.engine, options),
             _ => false,
         }
     }
@@ -153,7 +172,8 @@ impl Formatter<'_> {
     }
 
     fn integer(&mut self) -> Fallible<BigInt> {
-        let (argument, engine) = (self.argument()?, self.engine);
+        let argument = self.argument()?;
+        let engine = self.engine;
         match if argument.is_compound() { Some(engine.evaluate(argument)?) } else { engine.heap.number(argument) } {
             None | Some(Number::Float(_)) => wrong("integer", argument),
             Some(integer) => Ok(integer.into_big()),
@@ -189,12 +209,11 @@ impl Formatter<'_> {
                 return Ok(());
             }
             '|' | '+' => {
-                let (here, last) =
-                    (self.column_at(self.out.len()), self.column_at(self.stop.max(self.line_start(self.out.len()))));
-                self.pad(
-                    if letter == '|' { number.unwrap_or(here) } else { last.saturating_add(number.unwrap_or(8)) }
-                        .saturating_sub(here),
-                );
+                let here = self.column_at(self.out.len());
+                let last = self.column_at(self.stop.max(self.line_start(self.out.len())));
+                let wanted =
+                    if letter == '|' { number.unwrap_or(here) } else { last.saturating_add(number.unwrap_or(8)) };
+                self.pad(wanted.saturating_sub(here));
                 return Ok(());
             }
             _ => return complain(&format!("there is no directive `~{letter}`")),
@@ -214,9 +233,12 @@ impl Formatter<'_> {
 
     /// Shares padding among the column's fill points, or puts it after the text if there are none.
     fn pad(&mut self, width: usize) {
-        let (start, mut fills) = (self.line_start(self.out.len()), std::mem::take(&mut self.fills));
+        let start = self.line_start(self.out.len());
+        let mut fills = std::mem::take(&mut self.fills);
         fills.retain(|fill| fill.0 >= start);
-        fills.extend(fills.is_empty().then_some((self.out.len(), ' ')));
+        if fills.is_empty() {
+            fills.push((self.out.len(), ' '));
+        }
         for (from_last, &(at, fill)) in fills.iter().rev().enumerate() {
             self.out
                 .insert_str(at, &repeated(fill, width / fills.len() + usize::from(from_last < width % fills.len())));
@@ -232,21 +254,23 @@ fn decimal(value: &BigInt, fraction: usize, groups: Option<(char, usize)>) -> St
     let (whole, fraction) = digits.split_at(digits.len() - fraction);
     let mut text = String::from(if *value < BigInt::ZERO { "-" } else { "" });
     for (position, digit) in whole.chars().enumerate() {
-        text.extend(
-            groups
-                .filter(|(_, size)| position > 0 && (whole.len() - position).is_multiple_of(*size))
-                .map(|(mark, _)| mark),
-        );
+        if let Some((mark, size)) = groups
+            && position > 0
+            && (whole.len() - position).is_multiple_of(size)
+        {
+            text.push(mark);
+        }
         text.push(digit);
     }
     if fraction.is_empty() { text } else { format!("{text}.{fraction}") }
 }
 
-/// As C's `printf` would.
+/// Writes a number as C's `printf` does for `%f`, `%e` or `%g`.
 fn real(number: Number, letter: char, digits: usize) -> String {
     /// A float has no more digits than this, and Rust prints no more than 65,535.
     const MOST: usize = 1100;
-    let (value, shown) = (number.to_float(), digits.min(MOST));
+    let value = number.to_float();
+    let shown = digits.min(MOST);
     let scientific = |digits: usize| {
         let text = format!("{value:.digits$e}");
         text.split_once('e').map_or((text.clone(), 0), |(mantissa, exponent)| {

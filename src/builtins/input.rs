@@ -1,12 +1,11 @@
 //! Reading characters, bytes and terms.
 
 use super::arguments::{atom_or_text, character, integer, options, outside, wrong};
-use super::pure;
-use super::streams::{optional_stream, streams};
-use super::world::{World, world};
-use crate::engine::{Builtin, Engine, Program};
-use crate::ir::Linker;
+use super::entry::{Context, Entry, speculative, with_optional_stream};
+use super::streams::{Content, optional_stream, reader};
+use crate::engine::Engine;
 use crate::prolog::{Reader, Sentence, Variable};
+use crate::system::flags::with_reader;
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -16,31 +15,24 @@ enum Unit {
     Byte,
 }
 
-macro_rules! table {
-    ($($name:literal $others:literal $run:expr;)* @ $($rest:expr,)*) => {
-        &[$(super::effect($name, $others, $run), super::effect($name, $others + 1, $run),)* $($rest),*]
-    };
-}
-pub(super) use table as with_optional_stream;
-
-pub const TABLE: &[Builtin] = table![
-    "get_char" 1 |engine, a| get(engine, a, Unit::Character, true);
-    "peek_char" 1 |engine, a| get(engine, a, Unit::Character, false);
-    "get_code" 1 |engine, a| get(engine, a, Unit::Code, true);
-    "peek_code" 1 |engine, a| get(engine, a, Unit::Code, false);
-    "get_byte" 1 |engine, a| get(engine, a, Unit::Byte, true);
-    "peek_byte" 1 |engine, a| get(engine, a, Unit::Byte, false);
-    "read" 1 |engine, a| read(engine, optional_stream(a, 1), Cell::NIL);
-    "read_term" 2 |engine, a| read(engine, optional_stream(a, 2), a[a.len() - 1]);
-    "at_end_of_stream" 0 |engine, a| {
-        let mut streams = streams(engine);
-        let input = streams.reader(engine, a.first().copied(), None)?;
+pub const TABLE: &[Entry] = with_optional_stream![
+    "get_char" 1 |cx, engine, a| get(cx, engine, a, Unit::Character, true);
+    "peek_char" 1 |cx, engine, a| get(cx, engine, a, Unit::Character, false);
+    "get_code" 1 |cx, engine, a| get(cx, engine, a, Unit::Code, true);
+    "peek_code" 1 |cx, engine, a| get(cx, engine, a, Unit::Code, false);
+    "get_byte" 1 |cx, engine, a| get(cx, engine, a, Unit::Byte, true);
+    "peek_byte" 1 |cx, engine, a| get(cx, engine, a, Unit::Byte, false);
+    "read" 1 |cx, engine, a| read(cx, engine, optional_stream(a, 1), Cell::NIL);
+    "read_term" 2 |cx, engine, a| read(cx, engine, optional_stream(a, 2), a[a.len() - 1]);
+    "at_end_of_stream" 0 |cx, engine, a| {
+        let mut streams = cx.system.streams.lock();
+        let input = reader(&mut streams, engine, a.first().copied(), Content::Nothing)?;
         Ok(!input.look_for_mark()? || input.peek_byte()?.is_none())
     };
-    @ pure("$parse", 3, |engine, a| parse(engine, a[0], a[1], a[2])),
+    @ speculative("$parse", 3).on_system(|cx, engine, a| parse(cx, engine, a[0], a[1], a[2])),
 ];
 
-fn get(engine: &mut Engine, arguments: &[Cell], unit: Unit, advances: bool) -> Fallible<bool> {
+fn get(cx: Context, engine: &mut Engine, arguments: &[Cell], unit: Unit, advances: bool) -> Fallible<bool> {
     let (stream, &[result]) = optional_stream(arguments, 1) else { return Ok(false) };
     let end = if unit == Unit::Character { Cell::atom(sym::END_OF_FILE) } else { Cell::int(-1) };
     match unit {
@@ -50,8 +42,9 @@ fn get(engine: &mut Engine, arguments: &[Cell], unit: Unit, advances: bool) -> F
         Unit::Byte if !(result.is(Tag::Int) && result.index() < 256) => return wrong("in_byte", result),
         _ => {}
     }
-    let mut streams = streams(engine);
-    let input = streams.reader(engine, stream, Some(unit == Unit::Byte))?;
+    let mut streams = cx.system.streams.lock();
+    let content = if unit == Unit::Byte { Content::Bytes } else { Content::Text };
+    let input = reader(&mut streams, engine, stream, content)?;
     let next = match unit {
         Unit::Byte => input.peek_byte()?.map(|byte| Cell::int(byte.into())),
         Unit::Code => input.peek()?.map(|next| Cell::int(next as i64)),
@@ -68,47 +61,45 @@ fn get(engine: &mut Engine, arguments: &[Cell], unit: Unit, advances: bool) -> F
     Ok(engine.unify(result, next.unwrap_or(end)))
 }
 
-/// Lends `read` a reader with the program's operators and flags as they are now.
-pub fn with_reader<T>(program: &Program, read: impl FnOnce(Reader) -> T) -> T {
-    let (operators, flags) = (program.operators.read(), World::of(program).flags.read());
-    let (symbols, conversions) = (program.symbols(), &flags.conversions());
-    read(Reader {
-        operators: &operators,
-        symbols,
-        quotes: flags.quotes(),
-        conversions,
-        is_opal: false,
-        needs_full_stop: true,
-    })
-}
-
 type Options = Vec<(String, Cell, Cell)>;
 
 fn read_options(engine: &Engine, option_list: Cell) -> Fallible<Options> {
     let options = options(engine, option_list, "read_option")?;
-    let is_known = |key: &str| matches!(key, "variables" | "variable_names" | "singletons");
-    options.iter().filter(|option| !is_known(&option.0)).try_for_each(|option| outside("read_option", option.2))?;
+    for (key, _, option) in &options {
+        if !matches!(key.as_str(), "variables" | "variable_names" | "singletons") {
+            return outside("read_option", *option);
+        }
+    }
     Ok(options)
 }
 
-fn read(engine: &mut Engine, (stream, arguments): (Option<Cell>, &[Cell]), option_list: Cell) -> Fallible<bool> {
+fn read(
+    cx: Context,
+    engine: &mut Engine,
+    (stream, arguments): (Option<Cell>, &[Cell]),
+    option_list: Cell,
+) -> Fallible<bool> {
+    // An unbound stream is reported before any fault in the options.
     let options = read_options(engine, stream.filter(|stream| stream.is_var()).unwrap_or(option_list))?;
-    let mut streams = streams(engine);
-    let input = streams.reader(engine, stream, Some(false))?;
+    let mut streams = cx.system.streams.lock();
+    let input = reader(&mut streams, engine, stream, Content::Text)?;
     let text = input.peek_sentence()?;
-    let (sentence, end) = with_reader(world(engine).1, |reader| reader.read(&text, 0, &mut engine.heap));
-    // At a terminal, the line end belongs to the sentence that it sent.
+    let (sentence, end) = with_reader(cx.program, &cx.system.flags, |reader| reader.read(&text, 0, &mut engine.heap));
+    // The user pressed Enter to send the sentence, so that line end is not left for the next read.
     let end = end + usize::from(input.is_from_host() && text[end..].starts_with('\n'));
-    text[..end].chars().for_each(|_| input.advance());
+    for _ in text[..end].chars() {
+        input.advance();
+    }
     let sentence = sentence.map_err(|error| Fault::Syntax(error.message))?;
     input.is_past_end = sentence.is_none();
     Ok(deliver(engine, sentence, &options, arguments[0]))
 }
 
 /// `'$parse'(Text, -Term, Options)`
-fn parse(engine: &mut Engine, text: Cell, result: Cell, option_list: Cell) -> Fallible<bool> {
-    let (text, options) = (atom_or_text(engine, text)?.into_owned(), read_options(engine, option_list)?);
-    let (sentence, _) = with_reader(world(engine).1, |reader| {
+fn parse(cx: Context, engine: &mut Engine, text: Cell, result: Cell, option_list: Cell) -> Fallible<bool> {
+    let text = atom_or_text(engine, text)?.into_owned();
+    let options = read_options(engine, option_list)?;
+    let (sentence, _) = with_reader(cx.program, &cx.system.flags, |reader| {
         Reader { needs_full_stop: false, ..reader }.read(&text, 0, &mut engine.heap)
     });
     Ok(deliver(engine, sentence.map_err(|error| Fault::Syntax(error.message))?, &options, result))

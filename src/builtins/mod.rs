@@ -1,95 +1,93 @@
-//! The built-ins, one file for each family, and the one table of them all.
+//! The built-ins that are written in Rust, in one file or folder for each family.
 //!
-//! Those with more than one answer are written in Prolog, in `stdlib/prolog/`, over the ones here.
-//! A name that starts with `$` is seen only by that library.
+//! A built-in checks its arguments, and then works on its engine or calls the [`System`]. It keeps no state of its own.
+//! It has at most one answer: those with more are written in Prolog, in `stdlib/prolog/`, over the ones here. A name that
+//! starts with `$` is seen only by that library.
+//!
+//! # Adding a built-in
+//!
+//! Add an entry to its family's `TABLE`. A new family also goes in [`all`].
+//!
+//! ```text
+//! undoable("char_count", 2).on_engine(|engine, a| {
+//!     let count = atomic_text(engine, a[0])?.chars().count();
+//!     Ok(engine.unify(a[1], Cell::count(count)))
+//! }),
+//! ```
+//!
+//! The code gets its arguments resolved, and returns `Ok(true)` to succeed, `Ok(false)` to fail, or a `Fault`. The
+//! helpers in `arguments` give the ISO error for an argument of the wrong type.
+//!
+//! An entry starts with its *kind*, which tells parallel runs and native code what they may do with it. Take the first
+//! that is true. A kind further down than need be only costs speed, but one too far up gives wrong answers.
+//!
+//! | Kind | Use it if the built-in | Example |
+//! | --- | --- | --- |
+//! | `undoable` | only reads, builds and binds terms | `functor/3` |
+//! | `pure` | neither reads nor changes anything outside its engine, and calls no goal | `dif/2` |
+//! | `speculative` | reads the system or calls a goal, but changes nothing outside its engine | `call/1` |
+//! | `effect` | uses streams, files or clocks, but changes nothing that a speculative one reads | `write/1` |
+//! | `update` | changes the database, flags, operators or global variables | `op/3` |
+//!
+//! Next come any of the marks `mutating`, `transferring` and `in_callers_module`. Last comes the code: `on_engine` if it
+//! needs only the engine, or else `on_system`, which also passes a [`Context`](entry::Context):
+//!
+//! ```text
+//! effect("flush_host", 0).on_system(|cx, _engine, _| {
+//!     cx.system.host.flush();
+//!     Ok(true)
+//! }),
+//! ```
 
+// What the families share.
 mod arguments;
+mod entry;
+
+// The families.
 mod babel;
 mod characters;
 mod clauses;
 mod control;
 mod debugging;
 mod declarations;
+mod environment;
 mod flags;
-#[expect(unsafe_code, reason = "calls to C")]
 mod foreign;
 mod format;
-pub mod hosted;
+mod globals;
+mod hosted;
 mod input;
-pub mod loading;
-pub mod messages;
+mod loading;
+mod operators;
 mod output;
-pub mod saved;
+mod saved;
 mod solutions;
 mod sorting;
 mod streams;
-mod system;
 mod terms;
 mod text;
-mod warnings;
-#[expect(unsafe_code, reason = "temporary")]
-mod world;
 
-pub use crate::system::database;
-pub use clauses::checked_body;
-pub use input::with_reader;
-pub use world::{Host, World};
+use crate::engine::Builtin;
+use crate::system::System;
+use entry::Entry;
+use std::sync::Arc;
 
-use crate::engine::{Builtin, Engine, Reach};
-use crate::term::{Cell, Fallible};
-
-type Run = fn(&mut Engine, &[Cell]) -> Fallible<bool>;
-
-/// A built-in that changes nothing outside its engine, so any worker may run it at any time.
-const fn pure(name: &'static str, arity: usize, run: Run) -> Builtin {
-    Builtin {
-        name,
-        arity,
-        reach: Reach::Engine,
-        transfers: false,
-        is_undoable: false,
-        is_pure: false,
-        mutates: false,
-        qualified: 0,
-        run,
-    }
-}
-
-/// One that only reads, builds and binds terms.
-const fn on_terms(name: &'static str, arity: usize, run: Run) -> Builtin {
-    Builtin { is_undoable: true, ..in_engine(name, arity, run) }
-}
-
-/// One that does not even read the program, so an engine that has no database can run it.
-const fn in_engine(name: &'static str, arity: usize, run: Run) -> Builtin {
-    Builtin { is_pure: true, ..pure(name, arity, run) }
-}
-
-/// One that uses streams, clocks or files, and so runs only when a sequential run would.
-const fn effect(name: &'static str, arity: usize, run: Run) -> Builtin {
-    Builtin { reach: Reach::Outside, ..pure(name, arity, run) }
-}
-
-/// One that also changes what pure ones read, which spoils the work done ahead of it.
-const fn update(name: &'static str, arity: usize, run: Run) -> Builtin {
-    Builtin { reach: Reach::Program, ..pure(name, arity, run) }
-}
-
-/// The same built-in, marked as one that starts with `Engine::before_mutation`.
-const fn mutating(builtin: Builtin) -> Builtin {
-    Builtin { mutates: true, ..builtin }
-}
-
-/// The same built-in, with a first argument that belongs to its caller's module.
-const fn in_module(builtin: Builtin) -> Builtin {
-    Builtin { qualified: 1, ..builtin }
-}
-
-pub fn all() -> impl Iterator<Item = &'static Builtin> {
-    let engine =
-        [babel::TABLE, characters::TABLE, control::TABLE, solutions::TABLE, sorting::TABLE, terms::TABLE, text::TABLE];
-    let program = [clauses::TABLE, declarations::TABLE, flags::TABLE, loading::TABLE];
-    let outside = [
+/// The one table of all the built-ins.
+pub fn all() -> impl Iterator<Item = &'static Entry> {
+    const FAMILIES: &[&[Entry]] = &[
+        babel::TABLE,
+        characters::TABLE,
+        control::TABLE,
+        solutions::TABLE,
+        sorting::TABLE,
+        terms::TABLE,
+        text::TABLE,
+        clauses::TABLE,
+        declarations::TABLE,
+        flags::TABLE,
+        operators::TABLE,
+        globals::TABLE,
+        loading::TABLE,
         debugging::TABLE,
         foreign::TABLE,
         hosted::TABLE,
@@ -98,7 +96,12 @@ pub fn all() -> impl Iterator<Item = &'static Builtin> {
         input::TABLE,
         output::TABLE,
         streams::TABLE,
-        system::TABLE,
+        environment::TABLE,
     ];
-    engine.into_iter().chain(program).chain(outside).flatten()
+    FAMILIES.iter().copied().flatten()
+}
+
+/// All the built-ins, in the form that an engine calls, working on this system.
+pub fn bound_to(system: &Arc<System>) -> impl Iterator<Item = Builtin> {
+    all().map(|entry| entry.bind(system))
 }

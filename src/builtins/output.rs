@@ -1,13 +1,12 @@
 //! Writing characters, bytes and terms.
 
 use super::arguments::{character, code, count, list, one_of, options, outside, switch, word, wrong};
-use super::input::with_optional_stream;
-use super::pure;
-use super::streams::{optional_stream, output_term, streams};
+use super::entry::{Context, Entry, speculative, with_optional_stream};
+use super::streams::{Content, optional_stream, output_term, writer};
 use super::text::{deliver, kind};
-use super::world::world;
 use crate::encoding::Encoding;
-use crate::engine::{Builtin, Engine};
+use crate::engine::Engine;
+use crate::ir::Linker;
 use crate::term::write::{BoundedText, Names, Printer, PrologStyle, is_symbolic, letter_name};
 use crate::term::{Cell, Fallible, Tag, sym};
 
@@ -19,62 +18,67 @@ pub enum Manner {
     Canonical,
 }
 
-pub const TABLE: &[Builtin] = with_optional_stream![
-    "nl" 0 |engine, a| put(engine, a, 0, |_, _, _| Ok("\n".into()));
-    "put_char" 1 |engine, a| put(engine, a, 1, |engine, a, _| Ok(character(engine, a[0])?.into()));
-    "put_code" 1 |engine, a| put(engine, a, 1, |engine, a, _| Ok(code(&engine.heap, a[0])?.into()));
-    "write" 1 |engine, a| put(engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Plain, to)));
-    "writeln" 1 |engine, a| put(engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Plain, to) + "\n"));
-    "writeq" 1 |engine, a| put(engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Quoted, to)));
-    "write_canonical" 1 |engine, a| put(engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Canonical, to)));
+pub const TABLE: &[Entry] = with_optional_stream![
+    "nl" 0 |cx, engine, a| put(cx, engine, a, 0, |_, _, _| Ok("\n".into()));
+    "put_char" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, _| Ok(character(engine, a[0])?.into()));
+    "put_code" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, _| Ok(code(&engine.heap, a[0])?.into()));
+    "write" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Plain, to)));
+    "writeln" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Plain, to) + "\n"));
+    "writeq" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Quoted, to)));
+    "write_canonical" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Canonical, to)));
     "write_term" 2 write_term;
     "put_byte" 1 put_byte;
-    "flush_output" 0 |engine, a| streams(engine).writer(engine, a.first().copied(), None)?.flush().map(|()| true);
-    @ pure("$written", 4, |engine, a| {
+    "flush_output" 0 |cx, engine, a| writer(&mut cx.system.streams.lock(), engine, a.first().copied(), Content::Nothing)?.flush().map(|()| true);
+    @ speculative("$written", 4).on_engine(|engine, a| {
         deliver(engine, kind(engine, a[0])?, &written_with(engine, a[1], a[2], Encoding::Utf8)?, a[3])
     }),
 ];
 
 /// Writes the text that the arguments after the optional stream make.
 fn put(
+    cx: Context,
     engine: &mut Engine,
     arguments: &[Cell],
     others: usize,
     make: fn(&Engine, &[Cell], Encoding) -> Fallible<String>,
 ) -> Fallible<bool> {
-    let ((stream, arguments), mut streams) = (optional_stream(arguments, others), streams(engine));
-    let output = streams.writer(engine, stream, Some(false))?;
+    let (stream, arguments) = optional_stream(arguments, others);
+    let mut streams = cx.system.streams.lock();
+    let output = writer(&mut streams, engine, stream, Content::Text)?;
     output.write(&make(engine, arguments, output.encoding)?).map(|()| true)
 }
 
-fn put_byte(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let ((stream, arguments), mut streams) = (optional_stream(arguments, 1), streams(engine));
-    let output = streams.writer(engine, stream, Some(true))?;
+fn put_byte(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (stream, arguments) = optional_stream(arguments, 1);
+    let mut streams = cx.system.streams.lock();
+    let output = writer(&mut streams, engine, stream, Content::Bytes)?;
     let byte = u8::try_from(arguments[0].as_int()).ok().filter(|_| arguments[0].is(Tag::Int));
     output.write_byte(byte.map_or_else(|| wrong("byte", arguments[0]), Ok)?).map(|()| true)
 }
 
-fn write_term(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn write_term(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (stream, rest) = optional_stream(arguments, 2);
-    if !wants_portray(engine, rest[1]) {
-        return put(engine, arguments, 2, |engine, a, to| written_with(engine, a[0], a[1], to));
+    if !wants_portray(cx, engine, rest[1]) {
+        return put(cx, engine, arguments, 2, |engine, a, to| written_with(engine, a[0], a[1], to));
     }
-    let (name, stream) = (engine.symbols().intern("$portraying"), output_term(engine, stream));
+    let name = engine.symbols().intern("$portraying");
+    let stream = output_term(cx, engine, stream);
     let goal = engine.heap.compound(name, &[stream, rest[0], rest[1]]);
     engine.continue_with(goal);
     Ok(true)
 }
 
 /// Whether the program has a `portray/1`.
-pub fn has_portray(engine: &Engine) -> bool {
-    world(engine).0.database.visible((sym::USER, engine.symbols().intern("portray"), 1)).is_some()
+pub fn has_portray(cx: Context) -> bool {
+    cx.system.database.visible((sym::USER, cx.program.symbols().intern("portray"), 1)).is_some()
 }
 
 /// Whether some options of `write_term` ask for the program's `portray/1`, and it has one.
-pub fn wants_portray(engine: &Engine, option_list: Cell) -> bool {
-    let (name, options) = (engine.symbols().intern("portray"), engine.heap.items(option_list).0);
+pub fn wants_portray(cx: Context, engine: &Engine, option_list: Cell) -> bool {
+    let name = engine.symbols().intern("portray");
+    let (options, _) = engine.heap.items(option_list);
     options.into_iter().rev().find_map(|option| engine.heap.parts(option, name)) == Some([Cell::TRUE])
-        && has_portray(engine)
+        && has_portray(cx)
 }
 
 /// The text of a term, for a stream that has this encoding.
@@ -87,9 +91,10 @@ pub fn written(engine: &Engine, term: Cell, manner: Manner, encoding: Encoding) 
     })
 }
 
-/// `_` for a variable that occurs once, and letters for the others.
+/// Names a variable `_` if it occurs once, and with a letter otherwise.
 fn canonical_names(engine: &Engine, term: Cell) -> Names {
-    let (mut names, singletons) = (Names::default(), engine.heap.singletons(term));
+    let mut names = Names::default();
+    let singletons = engine.heap.singletons(term);
     let shared = engine.heap.variables(&[term]).into_iter().filter(|variable| !singletons.contains(variable));
     for (number, variable) in shared.enumerate() {
         names.give(variable, &letter_name(number));
@@ -100,20 +105,23 @@ fn canonical_names(engine: &Engine, term: Cell) -> Names {
     names
 }
 
-/// `restyle` is given the style of `writeq/1`.
+/// The text of a term, in the style that `restyle` makes of that of `writeq/1`.
 fn in_style(engine: &Engine, term: Cell, mut names: Names, restyle: impl FnOnce(PrologStyle) -> PrologStyle) -> String {
-    let (operators, mut text) = (engine.program().operators.read(), BoundedText::default());
+    let operators = engine.program().operators.read();
+    let mut text = BoundedText::default();
     let style = restyle(PrologStyle::readable(&operators));
     let mut printer = Printer::new(&engine.heap, engine.symbols(), &mut names, &mut text).with_style(Some(style));
-    // Only a refusal of the text could fail it, and this one unwinds instead.
+    // Printing fails only if the text refuses to grow, and a `BoundedText` unwinds instead of refusing.
     let _ = if style.cycles { printer.print_with_cycles(term) } else { printer.print(term) };
     text.0
 }
 
-/// The option `portray` is for the caller to deal with.
+/// The text of a term with the options of `write_term/2`. It never calls `portray/1`: see `wants_portray`.
 pub fn written_with(engine: &Engine, term: Cell, option_list: Cell, encoding: Encoding) -> Fallible<String> {
     let [mut quoted, mut ignore_ops, mut numbervars, mut spaced, mut full_stop, mut new_line, mut cycles] = [false; 7];
-    let (mut names, mut priority, mut max_depth) = (Names::by_place(), 1200, 0);
+    let mut names = Names::by_place();
+    let mut priority = 1200;
+    let mut max_depth = 0;
     for (key, value, option) in options(engine, option_list, "write_option")? {
         let is_on = || switch(value, option, "write_option");
         match key.as_str() {

@@ -1,24 +1,23 @@
 //! Collecting all the solutions of a goal.
 
 use super::arguments::list_or_partial;
-use super::in_engine;
-use crate::engine::Builtin;
+use super::entry::{Entry, pure};
 
-pub const TABLE: &[Builtin] = &[
-    in_engine("$bag_open", 0, |engine, _| {
+pub const TABLE: &[Entry] = &[
+    pure("$bag_open", 0).on_engine(|engine, _| {
         engine.open_bag();
         Ok(true)
     }),
-    in_engine("$findall", 1, |engine, arguments| {
+    pure("$findall", 1).on_engine(|engine, arguments| {
         list_or_partial(&engine.heap, arguments[0])?;
         engine.open_bag();
         Ok(true)
     }),
-    in_engine("$bag_add", 1, |engine, arguments| {
+    pure("$bag_add", 1).on_engine(|engine, arguments| {
         engine.add_to_bag(arguments[0]);
         Ok(true)
     }),
-    in_engine("$bag_close", 1, |engine, arguments| {
+    pure("$bag_close", 1).on_engine(|engine, arguments| {
         let list = engine.close_bag();
         Ok(engine.unify(arguments[0], list))
     }),

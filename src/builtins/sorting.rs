@@ -1,13 +1,13 @@
 //! Comparing and sorting in the standard order.
 
 use super::arguments::{atom, count, list, list_or_partial, outside, word, wrong};
-use super::on_terms;
-use crate::engine::{Builtin, Engine};
+use super::entry::{Entry, undoable};
+use crate::engine::Engine;
 use crate::term::control::Steps;
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
 
-pub const TABLE: &[Builtin] = &[
-    on_terms("compare", 3, |engine, a| {
+pub const TABLE: &[Entry] = &[
+    undoable("compare", 3).on_engine(|engine, a| {
         let names = [sym::LESS, sym::EQUALS, sym::GREATER];
         if !a[0].is_var() && !names.contains(&atom(&engine.heap, a[0])?) {
             return outside("order", a[0]);
@@ -15,37 +15,38 @@ pub const TABLE: &[Builtin] = &[
         let order = engine.heap.compare(a[1], a[2], engine.symbols());
         Ok(engine.unify(a[0], Cell::atom(names[(order as i8 + 1) as usize])))
     }),
-    on_terms("sort", 2, |engine, a| sort(engine, a, "@<", |_, item| Ok(item))),
-    on_terms("msort", 2, |engine, a| sort(engine, a, "@=<", |_, item| Ok(item))),
-    on_terms("keysort", 2, |engine, a| {
+    undoable("sort", 2).on_engine(|engine, a| sort(engine, a, "@<", |_, item| Ok(item))),
+    undoable("msort", 2).on_engine(|engine, a| sort(engine, a, "@=<", |_, item| Ok(item))),
+    undoable("keysort", 2).on_engine(|engine, a| {
         let key = |engine: &Engine, item| {
             engine.heap.parts(item, sym::MINUS).map_or_else(|| wrong("pair", item), |[key, _]| Ok(key))
         };
-        engine
-            .heap
-            .items(a[1])
-            .0
-            .into_iter()
-            .filter(|item| !item.is_var())
-            .try_for_each(|item| key(engine, item).map(drop))?;
+        // ISO Prolog wants an error for an item of the result that is no pair, too.
+        for item in engine.heap.items(a[1]).0 {
+            if !item.is_var() {
+                key(engine, item)?;
+            }
+        }
         sort(engine, a, "@=<", key)
     }),
-    on_terms("sort", 4, |engine, a| {
-        let (position, order) = (count(&engine.heap, a[0])?, word(engine, a[1])?.to_owned());
+    undoable("sort", 4).on_engine(|engine, a| {
+        let position = count(&engine.heap, a[0])?;
+        let order = word(engine, a[1])?.to_owned();
         if !["@<", "@=<", "@>", "@>="].contains(&order.as_str()) {
             return outside("order", a[1]);
         }
         sort(engine, &a[2..], &order, |engine, item| match position {
             0 => Ok(item),
             _ if !item.is_compound() => wrong("compound", item),
-            _ => Ok(engine
-                .heap
-                .resolve(*engine.heap.arguments(item).get(position - 1).ok_or(Fault::Existence("argument", item))?)),
+            _ => match engine.heap.arguments(item).get(position - 1) {
+                Some(key) => Ok(engine.heap.resolve(*key)),
+                None => Fault::Existence("argument", item).into(),
+            },
         })
     }),
 ];
 
-/// Stable. An order without `=` drops all but the first of equal items.
+/// The sort is stable. An order without `=` drops all but the first of equal items.
 fn sort(
     engine: &mut Engine,
     arguments: &[Cell],
@@ -55,7 +56,8 @@ fn sort(
     let items = list(&engine.heap, arguments[0])?;
     list_or_partial(&engine.heap, arguments[1])?;
     let mut keyed = items.into_iter().map(|item| Ok((key(engine, item)?, item))).collect::<Fallible<Vec<_>>>()?;
-    let (is_descending, mut steps) = (order.contains('>'), Steps::default());
+    let is_descending = order.contains('>');
+    let mut steps = Steps::default();
     if keyed.iter().all(|(key, _)| key.is(Tag::Int)) && keyed.len() < 1 << 20 {
         keyed.sort_by_key(|(key, _)| if is_descending { -key.as_int() } else { key.as_int() });
     } else {

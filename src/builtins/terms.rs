@@ -1,47 +1,47 @@
 //! Taking terms apart, building them, copying them and changing them.
 
 use super::arguments::{atom, count, integer, list, list_or_partial, outside, wrong};
-use super::{mutating, on_terms, pure, update};
-use crate::engine::{Builtin, Engine, Reach};
+use super::entry::{Entry, speculative, undoable, update};
+use crate::engine::{Engine, Reach};
 use crate::term::{Cell, Fallible, Fault, Heap, Revisits, sym};
 use smallvec::SmallVec;
 
-pub const TABLE: &[Builtin] = &[
-    on_terms("functor", 3, functor),
-    on_terms("$arg", 3, |engine, a| {
+pub const TABLE: &[Entry] = &[
+    undoable("functor", 3).on_engine(functor),
+    undoable("$arg", 3).on_engine(|engine, a| {
         Ok(position(engine, a[0], a[1])?.is_some_and(|at| engine.unify(a[2], engine.heap.arguments(a[1])[at])))
     }),
-    on_terms("=..", 2, univ),
-    on_terms("copy_term", 2, |engine, a| {
+    undoable("=..", 2).on_engine(univ),
+    undoable("copy_term", 2).on_engine(|engine, a| {
         let copy = engine.heap.export(a[0]);
         let copy = engine.heap.import(&copy);
         Ok(engine.unify(a[1], copy))
     }),
-    on_terms("copy_term_nat", 2, |engine, a| {
+    undoable("copy_term_nat", 2).on_engine(|engine, a| {
         let copy = engine.heap.export_plain(a[0]);
         let copy = engine.heap.import(&copy);
         Ok(engine.unify(a[1], copy))
     }),
-    on_terms("term_variables", 2, |engine, a| {
+    undoable("term_variables", 2).on_engine(|engine, a| {
         list_or_partial(&engine.heap, a[1])?;
         let variables = engine.heap.variables(&a[..1]);
         let variables = engine.heap.list(&variables);
         Ok(engine.unify(a[1], variables))
     }),
-    on_terms("ground", 1, |engine, a| Ok(engine.heap.is_ground(a[0]))),
-    on_terms("acyclic_term", 1, |engine, a| Ok(!engine.heap.is_cyclic(a[0]))),
-    on_terms("$must_end", 2, must_end),
-    on_terms("is_list", 1, |engine, a| Ok(engine.heap.skip_list(a[0]).1 == Cell::NIL)),
-    on_terms("$skip_list", 3, |engine, a| {
+    undoable("ground", 1).on_engine(|engine, a| Ok(engine.heap.is_ground(a[0]))),
+    undoable("acyclic_term", 1).on_engine(|engine, a| Ok(!engine.heap.is_cyclic(a[0]))),
+    undoable("$must_end", 2).on_engine(must_end),
+    undoable("is_list", 1).on_engine(|engine, a| Ok(engine.heap.skip_list(a[0]).1 == Cell::NIL)),
+    undoable("$skip_list", 3).on_engine(|engine, a| {
         let (length, end) = engine.heap.skip_list(a[0]);
         Ok(engine.unify(a[1], Cell::count(length)) && engine.unify(a[2], end))
     }),
-    on_terms("unify_with_occurs_check", 2, |engine, a| {
+    undoable("unify_with_occurs_check", 2).on_engine(|engine, a| {
         let is_finite =
             engine.trial(a[0], a[1], |engine, bound| !bound.iter().any(|&variable| engine.heap.is_cyclic(variable)));
         Ok(is_finite == Some(true) && engine.unify(a[0], a[1]))
     }),
-    on_terms("subsumes_term", 2, |engine, a| {
+    undoable("subsumes_term", 2).on_engine(|engine, a| {
         let before = engine.heap.variables(&a[1..]);
         let are_untouched = |engine: &Engine, _: &[Cell]| {
             before.iter().all(|&variable| engine.heap.resolve(variable).is_var())
@@ -49,26 +49,28 @@ pub const TABLE: &[Builtin] = &[
         };
         Ok(engine.trial(a[0], a[1], are_untouched) == Some(true))
     }),
-    on_terms("=@=", 2, |engine, a| Ok(are_variants(&mut engine.heap, a[0], a[1]))),
-    on_terms("numbervars", 3, number_variables),
-    mutating(on_terms("setarg", 3, |engine, a| {
+    undoable("=@=", 2).on_engine(|engine, a| Ok(are_variants(&mut engine.heap, a[0], a[1]))),
+    undoable("numbervars", 3).on_engine(number_variables),
+    undoable("setarg", 3).mutating().on_engine(|engine, a| {
         engine.before_mutation("setarg", 3);
         let Some(at) = position(engine, a[0], a[1])? else { return Ok(false) };
         engine.set_argument(a[1], at, a[2]);
         Ok(true)
-    })),
-    mutating(pure("nb_setarg", 3, |engine, a| {
+    }),
+    speculative("nb_setarg", 3).mutating().on_engine(|engine, a| {
         engine.before_mutation("nb_setarg", 3);
         engine.claim(Reach::Program);
         set_for_good(engine, a)
-    })),
-    // For a term that the library has made, and that never leaves its engine.
-    update("$nb_setarg", 3, set_for_good),
+    }),
+    // The library uses this on terms of its own that never leave their engine, so it need not be marked as mutating.
+    update("$nb_setarg", 3).on_engine(set_for_good),
 ];
 
-/// `'$must_end'(Names, Term)`, before the library walks through a term's compounds of those names.
+/// `'$must_end'(Names, Term)` raises an error if a walk through the term's compounds of those names would never end.
+/// The library calls it before such a walk.
 fn must_end(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let (heap, mut revisits) = (&engine.heap, Revisits::default());
+    let heap = &engine.heap;
+    let mut revisits = Revisits::default();
     let is_walked = |term: Cell| {
         let mut names = std::iter::successors(heap.pair(arguments[0]), |&(_, rest)| heap.pair(rest));
         term.is_compound() && names.any(|(name, _)| heap.resolve(name) == Cell::atom(heap.key(term).name()))
@@ -145,7 +147,7 @@ fn univ(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     Ok(engine.unify(term, built))
 }
 
-/// Numbers the variables of separate copies, and compares those.
+/// Copies both terms apart, binds the variables of one copy to those of the other in order, and compares the copies.
 fn are_variants(heap: &mut Heap, left: Cell, right: Cell) -> bool {
     let mut both = Heap::default();
     let [left, right] = [left, right].map(|term| both.import(&heap.export_plain(term)));

@@ -4,46 +4,48 @@ use super::arguments::{
     atom_or_text, atomic_text, character, code, count, list, list_or_partial, list_text, text, word, wrong,
 };
 use super::characters::{lower, upper};
-use super::on_terms;
-use super::world::world;
-use crate::engine::{Builtin, Engine};
-use crate::ir::Linker;
+use super::entry::{Entry, undoable};
+use crate::engine::Engine;
 use crate::prolog::{Quotes, parse_number};
 use crate::term::control::afford;
 use crate::term::{Cell, Fallible, Fault, View};
 
-pub const TABLE: &[Builtin] = &[
-    on_terms("atom_length", 2, |engine, a| length(engine, atomic_text(engine, a[0])?.chars().count(), a[1])),
-    on_terms("string_length", 2, |engine, a| length(engine, text(engine, a[0])?.chars().count(), a[1])),
-    on_terms("atom_codes", 2, |engine, a| spell(engine, a, Quotes::Codes)),
-    on_terms("atom_chars", 2, |engine, a| spell(engine, a, Quotes::Chars)),
-    on_terms("number_codes", 2, |engine, a| spell_number(engine, a, Quotes::Codes)),
-    on_terms("number_chars", 2, |engine, a| spell_number(engine, a, Quotes::Chars)),
-    on_terms("char_code", 2, |engine, a| {
+pub const TABLE: &[Entry] = &[
+    undoable("atom_length", 2).on_engine(|engine, a| length(engine, atomic_text(engine, a[0])?.chars().count(), a[1])),
+    undoable("string_length", 2).on_engine(|engine, a| length(engine, text(engine, a[0])?.chars().count(), a[1])),
+    undoable("atom_codes", 2).on_engine(|engine, a| spell(engine, a, Quotes::Codes)),
+    undoable("atom_chars", 2).on_engine(|engine, a| spell(engine, a, Quotes::Chars)),
+    undoable("number_codes", 2).on_engine(|engine, a| spell_number(engine, a, Quotes::Codes)),
+    undoable("number_chars", 2).on_engine(|engine, a| spell_number(engine, a, Quotes::Chars)),
+    undoable("char_code", 2).on_engine(|engine, a| {
         let coded = (!a[1].is_var()).then(|| code(&engine.heap, a[1])).transpose()?;
         let character = if a[0].is_var() { coded.ok_or(Fault::Instantiation)? } else { character(engine, a[0])? };
         Ok((!a[0].is_var() || engine.unify(a[0], Cell::atom(engine.symbols().letter(character))))
             && engine.unify(a[1], Cell::int(character as i64)))
     }),
-    on_terms("$convert", 3, |engine, a| deliver(engine, kind(engine, a[0])?, &String::from(text(engine, a[1])?), a[2])),
-    on_terms("$number", 2, |engine, a| {
+    undoable("$convert", 3)
+        .on_engine(|engine, a| deliver(engine, kind(engine, a[0])?, &String::from(text(engine, a[1])?), a[2])),
+    undoable("$number", 2).on_engine(|engine, a| {
         let digits = text(engine, a[0])?;
         let number = parse_number(&digits)
             .filter(|_| !digits.starts_with(|first: char| first.is_whitespace() || "/%".contains(first)));
         let number = number.map(|number| engine.heap.add_number(number));
         Ok(number.is_some_and(|number| engine.unify(a[1], number)))
     }),
-    on_terms("$concat", 4, |engine, a| deliver(engine, kind(engine, a[0])?, &join(engine, &a[1..3], "")?, a[3])),
-    on_terms("$join", 3, |engine, a| {
+    undoable("$concat", 4)
+        .on_engine(|engine, a| deliver(engine, kind(engine, a[0])?, &join(engine, &a[1..3], "")?, a[3])),
+    undoable("$join", 3).on_engine(|engine, a| {
         deliver(engine, Quotes::Atom, &join(engine, &list(&engine.heap, a[0])?, &atomic_text(engine, a[1])?)?, a[2])
     }),
-    on_terms("$split", 3, |engine, a| {
-        let (whole, separator) = (atomic_text(engine, a[0])?.into_owned(), atomic_text(engine, a[1])?.into_owned());
+    undoable("$split", 3).on_engine(|engine, a| {
+        let whole = atomic_text(engine, a[0])?.into_owned();
+        let separator = atomic_text(engine, a[1])?.into_owned();
         deliver_all(engine, Quotes::Atom, whole.split(&separator), a[2])
     }),
-    on_terms("split_string", 4, |engine, a| {
-        let [whole, separators, padding] = [0, 1, 2].map(|position| text(engine, a[position]).map(String::from));
-        let (whole, separators, padding) = (whole?, separators?, padding?);
+    undoable("split_string", 4).on_engine(|engine, a| {
+        let whole = text(engine, a[0])?.into_owned();
+        let separators = text(engine, a[1])?.into_owned();
+        let padding = text(engine, a[2])?.into_owned();
         let is_padding = |next| padding.contains(next);
         let mut rest = Some(whole.trim_end_matches(is_padding));
         // Padding is skipped first, so a separator that is padding too makes no empty pieces.
@@ -55,31 +57,35 @@ pub const TABLE: &[Builtin] = &[
         });
         deliver_all(engine, Quotes::String, pieces, a[3])
     }),
-    on_terms("$slice", 5, |engine, a| {
-        let (whole, before, length) =
-            (atomic_text(engine, a[1])?, count(&engine.heap, a[2])?, count(&engine.heap, a[3])?);
+    undoable("$slice", 5).on_engine(|engine, a| {
+        let whole = atomic_text(engine, a[1])?;
+        let before = count(&engine.heap, a[2])?;
+        let length = count(&engine.heap, a[3])?;
+        // In ASCII text a character is a byte, so the piece can be found without counting.
         let piece: String = match whole.get(before..before + length).filter(|_| whole[..before + length].is_ascii()) {
             Some(piece) => piece.to_owned(),
             None => whole.chars().skip(before).take(length).collect(),
         };
         deliver(engine, kind(engine, a[0])?, &piece, a[4])
     }),
-    on_terms("$occurrences", 3, occurrences),
-    on_terms("$upcase", 3, |engine, a| {
+    undoable("$occurrences", 3).on_engine(occurrences),
+    undoable("$upcase", 3).on_engine(|engine, a| {
         deliver(engine, kind(engine, a[0])?, &String::from_iter(atom_or_text(engine, a[1])?.chars().map(upper)), a[2])
     }),
-    on_terms("$downcase", 3, |engine, a| {
+    undoable("$downcase", 3).on_engine(|engine, a| {
         deliver(engine, kind(engine, a[0])?, &String::from_iter(atom_or_text(engine, a[1])?.chars().map(lower)), a[2])
     }),
 ];
 
+/// The form of text that `atom`, `string`, `codes` or `chars` stands for.
 pub fn kind(engine: &Engine, name: Cell) -> Fallible<Quotes> {
     Ok(Quotes::named(word(engine, name)?).ok_or(Fault::Domain("text_type", name))?)
 }
 
+/// Unifies the result with a text in the given form.
 pub fn deliver(engine: &mut Engine, kind: Quotes, text: &str, result: Cell) -> Fallible<bool> {
-    let symbols = world(engine).1.symbols();
-    let term = kind.build(text, &mut engine.heap, symbols);
+    let (heap, symbols) = engine.heap_and_symbols();
+    let term = kind.build(text, heap, symbols);
     Ok(engine.unify(result, term))
 }
 
@@ -89,8 +95,8 @@ fn deliver_all<'a>(
     texts: impl Iterator<Item = &'a str>,
     result: Cell,
 ) -> Fallible<bool> {
-    let symbols = world(engine).1.symbols();
-    let items: Vec<_> = texts.map(|text| kind.build(text, &mut engine.heap, symbols)).collect();
+    let (heap, symbols) = engine.heap_and_symbols();
+    let items: Vec<_> = texts.map(|text| kind.build(text, heap, symbols)).collect();
     let items = engine.heap.list(&items);
     Ok(engine.unify(result, items))
 }
@@ -134,10 +140,13 @@ fn spell_number(engine: &mut Engine, arguments: &[Cell], kind: Quotes) -> Fallib
     }
 }
 
-/// `'$occurrences'(Text, Part, -Positions)`, overlapping ones too.
+/// `'$occurrences'(Text, Part, -Positions)` finds all the places of a part, also those that overlap.
 fn occurrences(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let (whole, part) = (atomic_text(engine, arguments[0])?, atomic_text(engine, arguments[1])?);
-    let (mut positions, mut at, mut characters) = (Vec::new(), 0, 0);
+    let whole = atomic_text(engine, arguments[0])?;
+    let part = atomic_text(engine, arguments[1])?;
+    let mut positions = Vec::new();
+    // How far the search has come, in bytes and in characters.
+    let (mut at, mut characters) = (0, 0);
     while let Some(distance) = whole.get(at..).and_then(|rest| rest.find(&*part)) {
         characters += whole[at..at + distance].chars().count();
         positions.push(Cell::count(characters));

@@ -35,7 +35,9 @@ pub use debugging::debugger::{self, Debugger};
 pub use debugging::{Counters, meter};
 pub use job::{Answer, Event, Job};
 pub use memory::Frames;
-pub use program::{Builtin, Clause, Clauses, Native, Presence, Procedure, Program, Reach, Stress, Surroundings};
+pub use program::{
+    Builtin, Clause, Clauses, Native, PlainFn, Presence, Procedure, Program, Reach, Run, Stress, Surroundings,
+};
 pub use sharing::{Commitment, Reply, TaskId};
 pub use solving::{Exception, Likeness};
 

@@ -2,9 +2,9 @@
 
 use super::Language;
 use super::query::Query;
-use crate::builtins::hosted::{Term, TermReader};
 use crate::engine::{self, Program};
 use crate::ir::Linker;
+use crate::system::hosted::{Term, TermReader};
 use crate::term::write::{BoundedText, Names, Printer, PrologStyle, ShortText};
 use crate::term::{Cell, Closed, sym};
 use rustc_hash::FxHashSet;

@@ -1,10 +1,10 @@
 //! Passing terms and functions between Rust and a program.
 
 use super::{Answers, Error, Language, Runtime};
-use crate::builtins::hosted::{self, Function, Run, Term, TermWriter};
-use crate::builtins::messages::explain;
 use crate::diagnostic::Diagnostic;
 use crate::ir::Linker;
+use crate::system::hosted::{Callback, HostedFunction, Term, TermWriter};
+use crate::system::messages::explain;
 use crate::term::{Cell, Closed, Heap};
 
 impl Runtime {
@@ -76,11 +76,12 @@ impl Runtime {
         self.add_function((name, arity), Box::new(function), true)
     }
 
-    fn add_function(&self, name: (&str, usize), run: Run, is_pure: bool) -> Result<(), Error> {
-        let (mut heap, function) = (Heap::default(), Function { run, is_babel: self.language == Language::Babel });
-        hosted::register(&self.program, &mut heap, name, function, is_pure).map_err(|fault| {
+    fn add_function(&self, name: (&str, usize), run: Callback, is_pure: bool) -> Result<(), Error> {
+        let mut heap = Heap::default();
+        let function = HostedFunction { run, is_babel: self.language == Language::Babel, is_pure };
+        self.system.hosted.register(&self.system.database, &self.program, &mut heap, name, function).map_err(|fault| {
             let ball = fault.into_ball(Cell::NIL, &mut heap, self.program.symbols());
-            self.fail(explain(&self.program, &heap, ball, &[], true))
+            self.fail(explain(&self.system.database, &self.program, &heap, ball, &[], true))
         })
     }
 }

@@ -1,9 +1,9 @@
 //! The ways that a request can end badly.
 
 use super::{Language, Runtime};
-use crate::builtins::messages::{explain, out_of_memory};
 use crate::diagnostic::Diagnostic;
 use crate::engine::Exception;
+use crate::system::messages::{explain, out_of_memory};
 use crate::term::control::Stop;
 use std::fmt;
 
@@ -34,7 +34,7 @@ impl std::error::Error for Error {}
 impl Runtime {
     /// Reports an error to the host.
     pub(super) fn fail(&self, error: Diagnostic) -> Error {
-        self.world().host.report(error);
+        self.system.host.report(error);
         Error::Reported
     }
 
@@ -74,7 +74,14 @@ impl Runtime {
         let Exception { ball, places, exit_status } = exception;
         match exit_status {
             Some(status) => Error::Halted(*status),
-            None => self.fail(explain(&self.program, ball, ball.root, places, language == Language::Prolog)),
+            None => self.fail(explain(
+                &self.system.database,
+                &self.program,
+                ball,
+                ball.root,
+                places,
+                language == Language::Prolog,
+            )),
         }
     }
 }

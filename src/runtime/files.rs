@@ -3,11 +3,11 @@
 use super::query::Query;
 use super::{Answers, Error, Language, Runtime};
 use crate::babel;
-use crate::builtins::loading::{EXTENSIONS, has_extension, with_extensions};
-use crate::builtins::saved;
 use crate::diagnostic::{Diagnostic, Source};
 use crate::ir::Linker;
 use crate::platform::files::{self, Access, File, Kind};
+use crate::system::loading::{EXTENSIONS, has_extension, with_extensions};
+use crate::system::saved;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -39,14 +39,15 @@ impl Runtime {
     }
 
     pub(crate) fn save(&self, path: &Path) -> Result<(), Error> {
-        self.interruptible(|| saved::save(&self.program, path, self.language == Language::Prolog))?
+        self.interruptible(|| saved::save(&self.system, &self.program, path, self.language == Language::Prolog))?
             .map_err(|error| self.fail(error))
     }
 
     /// Loads a saved state. The runtime must be new, and cannot be used after an error.
     pub(crate) fn restore(&mut self, path: &Path) -> Result<(), Error> {
-        let is_prolog =
-            self.interruptible(|| saved::restore(&self.program, path))?.map_err(|error| self.fail(error))?;
+        let is_prolog = self
+            .interruptible(|| saved::restore(&self.system, &self.program, path))?
+            .map_err(|error| self.fail(error))?;
         self.language = self.options.language.unwrap_or(if is_prolog { Language::Prolog } else { Language::Babel });
         Ok(())
     }
@@ -58,8 +59,8 @@ impl Runtime {
     /// The loaded files that are no longer as they were read, each with the time of its change unless it is gone.
     pub(crate) fn changed_files(&self) -> Vec<(PathBuf, Option<SystemTime>)> {
         let mut read: Vec<_> =
-            self.world().loads.lock().files().map(|(name, time)| (name.to_owned(), Some(time))).collect();
-        self.world().with_babel(|babel, _| {
+            self.system.loads.lock().files().map(|(name, time)| (name.to_owned(), Some(time))).collect();
+        self.system.with_babel(|babel, _| {
             read.extend(babel.files().filter_map(|file| Some((file.name.clone(), Some(file.modified?)))))
         });
         let mut changed = Vec::new();
@@ -81,7 +82,7 @@ impl Runtime {
         let name = wanted.map(|name| self.program.symbols().intern(name));
         let was_typed = self.change_babel(|babel, messages| Some(babel.forget(name, messages)))?;
         let Some(wanted) = wanted else {
-            self.world().loads.lock().forget(&self.program, None);
+            self.system.loads.lock().forget(&self.system.database, &self.program, None);
             return Ok(());
         };
         let predicates = self.predicates(Some(wanted));
@@ -93,7 +94,7 @@ impl Runtime {
             return Ok(());
         }
         let path = with_extension(wanted.as_ref());
-        let was_prolog = self.world().loads.lock().forget(&self.program, Some(&path));
+        let was_prolog = self.system.loads.lock().forget(&self.system.database, &self.program, Some(&path));
         if was_prolog || self.change_babel(|babel, messages| Some(babel.forget_file(&path, messages)))? {
             self.files.retain(|file| file.0 != path);
             return Ok(());
@@ -108,9 +109,9 @@ impl Runtime {
 
     /// As `load`, but runs no query, and no directive that is not a declaration.
     pub(crate) fn check(&mut self, path: &Path) -> Result<(), Error> {
-        self.world().loads.lock().only_checks = true;
+        self.system.loads.lock().only_checks = true;
         let outcome = self.load(path);
-        self.world().loads.lock().only_checks = false;
+        self.system.loads.lock().only_checks = false;
         outcome
     }
 
@@ -150,7 +151,7 @@ impl Runtime {
         let mut is_sound = went_on(self.consult_all(&prolog))?;
         if !babel.is_empty() {
             let queries = self.change_babel(|program, messages| program.load(&babel, messages))?;
-            for query in queries.into_iter().filter(|_| !self.world().loads.lock().only_checks) {
+            for query in queries.into_iter().filter(|_| !self.system.loads.lock().only_checks) {
                 is_sound &= went_on(self.solve(query.into()))?;
             }
         }
@@ -163,7 +164,7 @@ impl Runtime {
         let first = answers.next().transpose()?;
         let line =
             self.interruptible(|| first.map_or_else(|| answers.no_answer().to_owned(), |answer| answer.to_string()))?;
-        let _ = self.world().host.output((line + "\n").as_bytes());
+        let _ = self.system.host.output((line + "\n").as_bytes());
         Ok(())
     }
 
@@ -190,18 +191,18 @@ impl Runtime {
     /// How many errors have been reported in Prolog source. They are counted because they do not stop the query that
     /// loads it.
     pub(crate) fn load_errors(&self) -> usize {
-        self.world().loads.lock().errors
+        self.system.loads.lock().errors
     }
 
     /// Whether the program ended with `halt/0`, which leaves the exit status to the front end.
     pub(crate) fn has_halted_plainly(&self) -> bool {
-        self.world().loads.lock().has_halted_plainly
+        self.system.loads.lock().has_halted_plainly
     }
 
     /// Adds definitions in the language of queries, as if typed at the prompt.
     pub fn define(&mut self, text: &str) -> Result<(), Error> {
         if self.language == Language::Prolog {
-            self.world().loads.lock().typed = Some(Source::typed(text));
+            self.system.loads.lock().typed = Some(Source::typed(text));
             return self.consult("user");
         }
         self.consult_all(&babel::prolog_imports(text, Path::new("")))?;

@@ -1,9 +1,9 @@
 //! Looking at the program: its text, its types and its code.
 
 use super::{Answers, Error, Runtime};
-use crate::builtins::database::Predicate;
 use crate::diagnostic::{Diagnostic, Source, did_you_mean, nearest};
 use crate::ir::{Linker, Mode};
+use crate::system::database::Predicate;
 use crate::term::sym;
 
 impl Runtime {
@@ -15,7 +15,7 @@ impl Runtime {
     /// The program's own predicates, or those that `name` or `name/arity` stands for.
     pub(super) fn predicates(&self, wanted: Option<&str>) -> Vec<&Predicate> {
         let own = self
-            .world()
+            .system
             .database
             .predicates()
             .filter(|predicate| predicate.module != sym::SYSTEM && predicate.traits().is_defined);
@@ -37,7 +37,7 @@ impl Runtime {
             return Err(self.unknown("definition of", name));
         }
         for text in functions {
-            let _ = self.world().host.output((text + "\n").as_bytes());
+            let _ = self.system.host.output((text + "\n").as_bytes());
         }
         for predicate in predicates {
             let arguments =

@@ -40,23 +40,25 @@ pub use streams::StandardStreams;
 pub(crate) use syntax::{SentenceBounds, is_name_character, tokens};
 
 // The types that the operations here take and return, and the phrases that keep a front end's messages like ours.
-pub(crate) use crate::builtins::Host;
 pub(crate) use crate::diagnostic::{Diagnostic, Severity, counted, did_you_mean, nearest};
 pub(crate) use crate::engine::debugger::{Dialogue, Gait, Order, TraceLine};
 pub(crate) use crate::machines::simulation::{Costs, Setting};
 pub(crate) use crate::machines::{Machine, Placement, Policy, Statistics};
+pub(crate) use crate::system::Host;
 
 use crate::babel::Babel;
-use crate::builtins::{self, World};
+use crate::builtins;
 use crate::diagnostic::Source;
 use crate::engine::{Program, Stress};
 use crate::machines::Pool;
+use crate::system::System;
 use crate::term::control::{Control, Supervisor};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 /// A program, and the workers that run queries on it.
 pub struct Runtime {
+    pub(crate) system: Arc<System>,
     pub(crate) program: Arc<Program>,
     pool: Arc<Pool>,
     language: Language,
@@ -84,13 +86,9 @@ impl Runtime {
             short_slices: options.stress_sharing || options.stress_collector,
             collect_always: options.stress_collector,
         };
-        let program = Arc::new(Program::new(
-            builtins::all(),
-            Box::new(World::new(host.clone(), options.arguments.clone())),
-            control,
-            stress,
-            options.when_native(),
-        ));
+        let system = Arc::new(System::new(host.clone(), options.arguments.clone()));
+        let program =
+            Arc::new(Program::new(builtins::bound_to(&system), system.clone(), control, stress, options.when_native()));
         // Until a front end sets a dialogue, a trace goes to the error output and never stops.
         *program.debugger.dialogue.lock() = Box::new(move |line| {
             host.error_output(format!("{}\n", line.text).as_bytes());
@@ -100,13 +98,10 @@ impl Runtime {
         if let Some(setting) = options.simulation {
             program.control.random.lock().seed(setting.seed);
         }
-        *World::of(&program).babel.lock() = Some(Babel::new(program.clone()));
-        World::of(&program).change_babel(&program, |_, _| ());
-        Runtime { program, pool, language: options.language.unwrap_or(Language::Babel), options, files: Vec::new() }
-    }
-
-    fn world(&self) -> &World {
-        World::of(&self.program)
+        *system.babel.lock() = Some(Babel::new(program.clone()));
+        system.change_babel(&program, |_, _| ());
+        let language = options.language.unwrap_or(Language::Babel);
+        Runtime { system, program, pool, language, options, files: Vec::new() }
     }
 
     /// The language of queries and typed definitions.
@@ -136,11 +131,11 @@ impl Runtime {
 
     /// Discards the rest of a line that a query has begun to read, so that the next query does not get it.
     pub(crate) fn drop_unread_input(&self) {
-        self.world().streams.lock().drop_unread_input();
+        self.system.streams.lock().drop_unread_input();
     }
 
     pub(crate) fn reference(&self) -> Reference {
-        Reference(self.program.clone())
+        Reference(self.program.clone(), self.system.clone())
     }
 
     pub(crate) fn options(&self) -> &Options {
@@ -169,12 +164,12 @@ impl Runtime {
     /// Runs a step of the Babel compiler that leaves the program as it is. The step returns `None` if it found an
     /// error.
     fn with_babel<T>(&self, step: impl FnOnce(&mut Babel, &mut Vec<Diagnostic>) -> Option<T>) -> Result<T, Error> {
-        self.interruptible(|| self.world().with_babel(step))?.ok_or(Error::Reported)
+        self.interruptible(|| self.system.with_babel(step))?.ok_or(Error::Reported)
     }
 
     /// As `with_babel`, for a step that changes the program.
     fn change_babel<T>(&self, step: impl FnOnce(&mut Babel, &mut Vec<Diagnostic>) -> Option<T>) -> Result<T, Error> {
-        self.interruptible(|| self.world().change_babel(&self.program, step))?.ok_or(Error::Reported)
+        self.interruptible(|| self.system.change_babel(&self.program, step))?.ok_or(Error::Reported)
     }
 
     /// Starts a query. The final full stop is optional.
@@ -195,7 +190,7 @@ impl Runtime {
 impl Drop for Runtime {
     fn drop(&mut self) {
         // Babel's definitions refer back to the program that holds them.
-        let babel = self.world().babel.lock().take();
+        let babel = self.system.babel.lock().take();
         drop(babel);
     }
 }

@@ -2,11 +2,11 @@
 
 use super::{Error, Language, Runtime};
 use crate::babel;
-use crate::builtins::{checked_body, messages, with_reader};
 use crate::diagnostic::{Diagnostic, Source};
 use crate::engine::Program;
 use crate::ir::{self, Definition, Heading, Linker, ProcId, Visibility};
 use crate::prolog::{Reader, Sentence, compile_clause, next_sentence};
+use crate::system::{checks::checked_body, database::Database, flags::with_reader, messages};
 use crate::term::{Cell, Closed, Heap, sym};
 use std::sync::Arc;
 
@@ -31,7 +31,7 @@ impl From<babel::Query> for Query {
 }
 
 /// The clause whose body is a Prolog query, and the database that says what its names mean.
-struct Clause(Closed, Arc<crate::builtins::database::Database>);
+struct Clause(Closed, Arc<Database>);
 
 impl Definition for Clause {
     fn lower(&self, linker: &dyn Linker) -> ir::Procedure {
@@ -52,8 +52,9 @@ impl Drop for Owner {
 impl Runtime {
     fn read(&self, text: &str, heap: &mut Heap) -> Result<Sentence, Diagnostic> {
         let source = Source::new("query", text);
-        let (sentence, end) =
-            with_reader(&self.program, |reader| Reader { needs_full_stop: false, ..reader }.read(text, 0, heap));
+        let (sentence, end) = with_reader(&self.program, &self.system.flags, |reader| {
+            Reader { needs_full_stop: false, ..reader }.read(text, 0, heap)
+        });
         match (sentence.map_err(|error| error.diagnostic(&source))?, next_sentence(text, end)) {
             (None, _) => Err(Diagnostic::error("the query is empty")),
             (_, Some((extra, _))) => {
@@ -90,7 +91,7 @@ impl Runtime {
     fn goal_query(&self, mut heap: Heap, goal: Cell, variables: Vec<String>, cells: Vec<Cell>) -> Result<Query, Error> {
         let body = checked_body(&mut heap, goal).map_err(|fault| {
             let ball = fault.into_ball(Cell::NIL, &mut heap, self.program.symbols());
-            self.fail(messages::explain(&self.program, &heap, ball, &[], true))
+            self.fail(messages::explain(&self.system.database, &self.program, &heap, ball, &[], true))
         })?;
         let head = heap.compound(sym::QUERY, &cells);
         let clause = heap.compound(sym::NECK, &[head, body]);
@@ -102,7 +103,7 @@ impl Runtime {
             mode: None,
             visibility: Visibility::Hidden,
         }]);
-        self.program.define(procedure, Some(Arc::new(Clause(clause, self.world().database.clone()))));
+        self.program.define(procedure, Some(Arc::new(Clause(clause, self.system.database.clone()))));
         Ok(Query {
             procedure,
             variables,

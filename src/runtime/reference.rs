@@ -2,11 +2,11 @@
 
 use super::Language;
 use crate::babel::Description;
-use crate::builtins::World;
-use crate::builtins::database::{LibraryModule, Predicate};
 use crate::diagnostic::Source;
 use crate::engine::Program;
 use crate::ir::Linker;
+use crate::system::System;
+use crate::system::database::{LibraryModule, Predicate};
 use crate::term::sym;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -71,11 +71,11 @@ fn prolog_heads() -> impl Iterator<Item = (&'static str, &'static str)> {
 }
 
 #[derive(Clone)]
-pub struct Reference(pub(super) Arc<Program>);
+pub struct Reference(pub(super) Arc<Program>, pub(super) Arc<System>);
 
 impl Reference {
-    fn world(&self) -> &World {
-        World::of(&self.0)
+    fn system(&self) -> &System {
+        &self.1
     }
 
     fn of_function(&self, Description { name, own_type, item }: Description) -> Entry {
@@ -92,7 +92,7 @@ impl Reference {
     }
 
     fn predicates(&self) -> impl Iterator<Item = &Predicate> {
-        self.world().database.predicates().filter(|own| own.module != sym::SYSTEM && own.traits().is_defined)
+        self.system().database.predicates().filter(|own| own.module != sym::SYSTEM && own.traits().is_defined)
     }
 
     /// Clauses do not keep their comments, so this reads the predicate's file. `last` keeps it for the next call.
@@ -126,7 +126,7 @@ impl Reference {
     }
 
     fn functions(&self, name: &str) -> Vec<Description> {
-        self.world().with_babel(|babel, _| babel.describe(self.0.symbols().transient(name)))
+        self.system().with_babel(|babel, _| babel.describe(self.0.symbols().transient(name)))
     }
 
     /// One line that says how a name is used. It is quick enough for every key that is typed.
@@ -142,7 +142,7 @@ impl Reference {
 
     /// All that a query could use, sorted.
     pub fn names(&self, language: Language) -> Vec<String> {
-        let functions = self.world().with_babel(|babel, _| match language {
+        let functions = self.system().with_babel(|babel, _| match language {
             Language::Babel => babel.names(),
             Language::Prolog => {
                 let exports = babel.exports(babel.names()).into_iter();
@@ -169,7 +169,7 @@ impl Reference {
         if language == Language::Prolog {
             return prolog_sections();
         }
-        let libraries = self.world().with_babel(|babel, _| babel.describe_libraries());
+        let libraries = self.system().with_babel(|babel, _| babel.describe_libraries());
         let section = |(name, all): (&'static str, Vec<Description>)| {
             let import = (name != "prelude").then_some(name);
             let entries = all.into_iter().map(|own| Entry { import, ..self.of_function(own) }).collect();
@@ -180,7 +180,7 @@ impl Reference {
 
     /// The user's entries and the library's that hold all of some words.
     pub fn search(&self, words: &str, language: Language) -> Vec<Entry> {
-        let (functions, mut last) = (self.world().with_babel(|babel, _| babel.describe_users()), None);
+        let (functions, mut last) = (self.system().with_babel(|babel, _| babel.describe_users()), None);
         let functions = functions.into_iter().map(|own| self.of_function(own));
         let own = functions.chain(self.predicates().map(|own| self.of_predicate(own, &mut last)));
         let holds_all = |entry: &Entry| {
@@ -194,8 +194,8 @@ impl Reference {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::builtins::database::library_names;
     use crate::runtime::Runtime;
+    use crate::system::database::library_names;
     use std::collections::BTreeSet;
     use std::fmt::Write;
 

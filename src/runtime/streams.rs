@@ -1,8 +1,8 @@
 //! The simplest host: it connects a runtime to the process's standard streams.
 
-use crate::builtins::Host;
 use crate::diagnostic::Diagnostic;
 use crate::platform::standard_streams;
+use crate::system::Host;
 use std::io;
 
 /// Uses the process's standard input, output and error.

@@ -1,13 +1,11 @@
 //! `open/4`, and the settings that it shares with `set_stream/2`.
 
-use super::reading::{Input, Origin};
-use super::table::{Direction, Stream, Streams};
-use super::writing::{Output, Sink};
-use super::{streams, unify_stream};
+use super::arguments::{stream_number, unify_stream};
 use crate::builtins::arguments::{atomic_text, count, encoding, one_of, options, outside, switch, word, wrong};
-use crate::builtins::world::world;
+use crate::builtins::entry::Context;
 use crate::encoding::Encoding;
 use crate::engine::Engine;
+use crate::system::streams::{Direction, Input, Output, Sink, Stream, Streams, Supply};
 use crate::term::control::detached;
 use crate::term::{Cell, Fallible, Fault, Tag, View};
 use std::fs::{File, OpenOptions};
@@ -61,14 +59,14 @@ impl Setting {
                 output.buffering = buffering;
                 output.flush()?;
             }
-            // Input is never waited for beyond what is needed, which is all that buffering could change.
+            // An input stream never waits for more bytes than it needs, so its buffering makes no difference.
             (Setting::Buffer(_) | Setting::IsBinary(_) | Setting::Alias(_), _) => {}
         }
         Ok(())
     }
 }
 
-pub fn open(engine: &mut Engine, arguments: &[Cell], option_list: Cell) -> Fallible<bool> {
+pub fn open(cx: Context, engine: &mut Engine, arguments: &[Cell], option_list: Cell) -> Fallible<bool> {
     let name = atomic_text(engine, arguments[0]).ok().filter(|_| engine.heap.number(arguments[0]).is_none());
     let name = name.map_or_else(|| outside("source_sink", arguments[0]), Ok)?.into_owned();
     word(engine, arguments[1])?;
@@ -78,11 +76,12 @@ pub fn open(engine: &mut Engine, arguments: &[Cell], option_list: Cell) -> Falli
     if !arguments[2].is_var() {
         return Fault::Uninstantiation(arguments[2]).into();
     }
-    let mut settings = vec![Setting::Encoding(world(engine).0.flags.read().encoding)];
-    let (mut wants_mark, mut reposition) = (None, None);
+    let mut settings = vec![Setting::Encoding(cx.system.flags.read().encoding)];
+    let mut wants_mark = None;
+    let mut reposition = None;
     for (key, value, option) in options {
         match (key.as_str(), Setting::of(engine, &key, value, option, "stream_option")?) {
-            (_, Some(Setting::Alias(alias))) if streams(engine).aliased(&alias).is_some() => {
+            (_, Some(Setting::Alias(alias))) if cx.system.streams.lock().aliased(&alias).is_some() => {
                 return Fault::Permission("open", "source_sink", option).into();
             }
             (_, Some(setting)) => settings.push(setting),
@@ -101,17 +100,19 @@ pub fn open(engine: &mut Engine, arguments: &[Cell], option_list: Cell) -> Falli
     })?;
     let length = file.metadata().map_or(0, |found| found.len() as usize);
     let direction = if mode == "read" {
-        let origin = if is_pipe { Origin::Pipe(file) } else { Origin::File(file) };
-        let mut input = Input::new(origin, &world(engine).0.host, &name);
+        let supply = if is_pipe { Supply::Pipe(file) } else { Supply::File(file) };
+        let mut input = Input::new(supply, &cx.system.host, &name);
         input.expects_mark = wants_mark != Some(false);
         Direction::Input(input)
     } else {
         Direction::Output(Output::new(Sink::File(BufWriter::new(file))))
     };
     let can_reposition = reposition.map_or(!is_pipe && mode != "append", |wanted| wanted.0);
-    let mut streams = streams(engine);
+    let mut streams = cx.system.streams.lock();
     let number = streams.add(Stream { file: Some(name), can_reposition, ..Stream::new(mode, direction) });
-    settings.into_iter().try_for_each(|setting| setting.apply(&mut streams, number))?;
+    for setting in settings {
+        setting.apply(&mut streams, number)?;
+    }
     if let Direction::Output(output) = &mut streams.get(number).direction
         && wants_mark == Some(true)
         && (mode != "append" || length == 0)
@@ -122,26 +123,30 @@ pub fn open(engine: &mut Engine, arguments: &[Cell], option_list: Cell) -> Falli
 }
 
 fn connect(name: &str, mode: &str, is_pipe: bool) -> io::Result<File> {
-    let (mut how, path) = (OpenOptions::new(), Path::new(name).to_owned());
+    let path = Path::new(name).to_owned();
+    let mut how = OpenOptions::new();
     if mode == "read" {
-        how.read(true)
+        how.read(true);
     } else {
-        how.create(true).write(true).append(mode == "append").truncate(mode == "write")
-    };
+        how.create(true).write(true).append(mode == "append").truncate(mode == "write");
+    }
     if path.is_dir() {
         return Err(io::ErrorKind::IsADirectory.into());
     }
-    // Opening a named pipe waits for its other end.
+    // Opening a named pipe waits for its other end. That is done on another thread, so an interrupt can end the wait.
     if is_pipe { detached(move || how.open(path)) } else { how.open(path) }
 }
 
-pub fn set_stream(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let (mut streams, attribute) = (streams(engine), arguments[1]);
-    let number = streams.number(engine, arguments[0])?;
+pub fn set_stream(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let mut streams = cx.system.streams.lock();
+    let attribute = arguments[1];
+    let number = stream_number(&streams, engine, arguments[0])?;
     let View::Compound(key, &[value]) = engine.heap.view(attribute) else {
         return wrong("stream_attribute", attribute);
     };
-    let (key, value, stream) = (engine.symbols().name(key), engine.heap.resolve(value), streams.get(number));
+    let key = engine.symbols().name(key);
+    let value = engine.heap.resolve(value);
+    let stream = streams.get(number);
     match (key, &mut stream.direction) {
         ("encoding", Direction::Input(input)) if one_of(engine, value, &["bom"]).is_some() => {
             input.expects_mark = !input.has_mark;

@@ -1,23 +1,24 @@
 //! What `stream_property/2` tells of each stream.
 
-use super::streams;
-use super::table::{Direction, Stream, stream_term};
-use crate::builtins::world::world;
+use super::arguments::{position_term, stream_term};
+use crate::builtins::entry::Context;
 use crate::engine::Engine;
 use crate::ir::Linker;
+use crate::system::streams::{Direction, Stream};
 use crate::term::{Cell, Fallible, sym};
 
 /// `'$stream_properties'(-List)`, each as `Stream-Property`.
-pub fn properties(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let symbols = world(engine).1.symbols();
+pub fn properties(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let symbols = cx.program.symbols();
     let mut pairs = Vec::new();
-    for (&number, stream) in &mut streams(engine).open {
+    for (&number, stream) in &mut cx.system.streams.lock().open {
         let direction = if matches!(stream.direction, Direction::Input(_)) { "input" } else { "output" };
         let mut own = vec![Cell::atom(symbols.intern(direction))];
         for (name, value) in named_properties(stream) {
             own.push(engine.heap.compound(symbols.intern(name), &[Cell::atom(symbols.transient(&value))]));
         }
-        let (position, stream) = (stream.position().to_term(engine), stream_term(engine, number));
+        let position = position_term(engine, *stream.position());
+        let stream = stream_term(engine, number);
         own.push(engine.heap.compound(symbols.intern("position"), &[position]));
         pairs.extend(own.into_iter().map(|property| engine.heap.compound(sym::MINUS, &[stream, property])));
     }
@@ -25,12 +26,14 @@ pub fn properties(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     Ok(engine.unify(arguments[0], list))
 }
 
-/// Those whose value is an atom.
+/// The properties whose value is an atom, each with its name.
 fn named_properties(stream: &mut Stream) -> Vec<(&'static str, String)> {
     let mut found = Vec::from_iter(stream.file.clone().map(|file| ("file_name", file)));
     let mut add = |name, value: &str| found.push((name, value.to_owned()));
     add("mode", stream.mode);
-    stream.aliases.iter().for_each(|alias| add("alias", alias));
+    for alias in &stream.aliases {
+        add("alias", alias);
+    }
     let (has_mark, is_dos, buffering) = match &mut stream.direction {
         Direction::Input(input) => {
             let is_at_end = input.is_all_there() && input.peek().is_ok_and(|next| next.is_none());

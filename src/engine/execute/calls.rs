@@ -4,10 +4,11 @@ use super::processor::opaque;
 use super::registers::{Operands, cell, succeed_if};
 use super::{Break, Flow, Registers, Word};
 use crate::engine::code::{FRAME_HEADER, SMALL_FRAME, StackMap};
-use crate::engine::{Builtin, Event, Procedure, Reach};
+use crate::engine::{Builtin, Event, Procedure, Reach, Run};
 use crate::ir::ProcId;
 use crate::term::{Cell, Tag};
 use std::mem::MaybeUninit;
+use std::sync::Arc;
 
 /// The most arguments that a quick handler passes.
 const FEW: usize = 24;
@@ -217,7 +218,17 @@ fn run<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands,
         arguments.push(r.resolved(operands, position)?);
     }
     let outcome = r.rare(|engine| {
-        (builtin.run)(engine, arguments.as_slice()).map_err(|fault| engine.raise(*fault, Some(procedure)))
+        let outcome = match &builtin.run {
+            Run::Plain(run) => run(engine, arguments.as_slice()),
+            Run::Bound(run) => {
+                // SAFETY: an engine holds the same program from start to end, which every instruction relies on: its
+                // own code and `procedure` are parts of that program. The program is shared, so `&mut Engine` gives no
+                // unique access to it, and the type of `run` keeps the reference from outliving this call.
+                let program = unsafe { &*Arc::as_ptr(engine.program()) };
+                run(program, engine, arguments.as_slice())
+            }
+        };
+        outcome.map_err(|fault| engine.raise(*fault, Some(procedure)))
     })?;
     succeed_if(outcome.map_err(|()| Break::Leave)?)
 }

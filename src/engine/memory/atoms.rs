@@ -44,7 +44,7 @@ impl Engine {
         });
         self.heap.each_symbol(mark);
         self.each_root_symbol(mark);
-        self.program.world.each_store(&mut |store| {
+        self.program.surroundings.each_store(&mut |store| {
             bytes += size_of_val(store) + 32;
             store.each_symbol(mark);
         });

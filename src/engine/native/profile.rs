@@ -144,7 +144,7 @@ impl PlanStep {
             return None;
         }
         let Detail::Closure(mode, otherwise) = self.instruction.detail else {
-            return Some((program.world.callee(program, functor.name(), arity)?, true));
+            return Some((program.surroundings.callee(program, functor.name(), arity)?, true));
         };
         let callee = ProcId(functor.name().as_function()?).in_mode(mode);
         Some(if program.procedure(callee).heading.arity == arity { (callee, true) } else { (otherwise, false) })

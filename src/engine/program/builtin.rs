@@ -1,9 +1,8 @@
-//! All that the engine knows of built-ins.
+//! All that the engine knows of built-ins, and of the Prolog system that they work on.
 
 use crate::engine::{Engine, Program};
-use crate::ir::{ProcId, Relation};
-use crate::term::{Cell, Fallible, Store, Sym};
-use std::any::Any;
+use crate::ir::{Linker, ProcId, Relation};
+use crate::term::{Cell, Fallible, Heap, Store, Sym, Symbols};
 
 /// What a built-in changes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,8 +15,8 @@ pub enum Reach {
     Outside,
 }
 
-/// What the built-ins keep between calls, as far as the engine must know of it.
-pub trait Surroundings: Any + Send + Sync {
+/// The questions that the engine has for the Prolog system around it.
+pub trait Surroundings: Send + Sync {
     /// A procedure of the Prolog library that the engine calls by itself.
     fn hook(&self, program: &Program, name: Sym, arity: usize) -> ProcId;
     /// See `Linker::relation`.
@@ -31,15 +30,28 @@ pub trait Surroundings: Any + Send + Sync {
     fn each_store(&self, visit: &mut dyn FnMut(&Store));
 }
 
+/// A built-in's code. It gets its arguments resolved, and returns whether it succeeded.
+pub enum Run {
+    /// It needs nothing but the engine. Native code calls only built-ins of this form.
+    Plain(PlainFn),
+    /// It has been bound to state that the engine does not know. It gets the engine's program as an argument of its
+    /// own, so that it can hold on to a part of the program while it changes the engine.
+    Bound(Box<BoundFn>),
+}
+
+pub type PlainFn = fn(&mut Engine, &[Cell]) -> Fallible<bool>;
+type BoundFn = dyn Fn(&Program, &mut Engine, &[Cell]) -> Fallible<bool> + Send + Sync;
+
+/// A built-in's name, what the engine may assume of it, and its code. `R` is another type than [`Run`] only in the
+/// constant tables that a program's built-ins are made from.
 #[derive(Clone, Copy)]
-pub struct Builtin {
+pub struct Builtin<R = Run> {
     pub name: &'static str,
     pub arity: usize,
     pub reach: Reach,
-    /// Whether it succeeds by `Engine::last_call`.
+    /// Whether it ends by passing control to a procedure, with `Engine::last_call`.
     pub transfers: bool,
     /// Whether it does nothing that backtracking would not undo, so that native code can try it out.
-    #[cfg_attr(not(native_code), expect(dead_code))]
     pub is_undoable: bool,
     /// Whether it neither reads nor changes anything outside its engine, and calls no goal.
     pub is_pure: bool,
@@ -47,10 +59,25 @@ pub struct Builtin {
     pub mutates: bool,
     /// A bit for each argument that is a goal or a clause, and so belongs to a module.
     pub qualified: u32,
-    /// Gets its arguments resolved.
-    pub run: fn(&mut Engine, &[Cell]) -> Fallible<bool>,
+    pub run: R,
 }
 
 impl Builtin {
     pub const MAX_ARITY: usize = 12;
+}
+
+impl<R: Copy> Builtin<R> {
+    /// The same built-in with other code.
+    pub const fn with_run<S>(self, run: S) -> Builtin<S> {
+        let Builtin { name, arity, reach, transfers, is_undoable, is_pure, mutates, qualified, run: _ } = self;
+        Builtin { name, arity, reach, transfers, is_undoable, is_pure, mutates, qualified, run }
+    }
+}
+
+impl Engine {
+    /// Lends out both at once, for a built-in that makes atoms while it builds a term.
+    #[inline]
+    pub fn heap_and_symbols(&mut self) -> (&mut Heap, &Symbols) {
+        (&mut self.heap, self.program.symbols())
+    }
 }

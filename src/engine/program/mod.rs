@@ -12,7 +12,7 @@ mod procedure;
 mod retired;
 mod show;
 
-pub use builtin::{Builtin, Reach, Surroundings};
+pub use builtin::{Builtin, PlainFn, Reach, Run, Surroundings};
 pub use clauses::{Clause, Clauses, Cursor};
 pub use options::{Native, Stress};
 pub use procedure::Procedure;
@@ -40,8 +40,8 @@ pub struct Program {
     /// Held while procedures are added, so that those of one function get consecutive numbers.
     declaring: Mutex<()>,
     builtins: FxHashMap<(&'static str, usize), ProcId>,
-    /// What the built-ins keep between calls.
-    pub world: Box<dyn Surroundings>,
+    /// The Prolog system that this program belongs to.
+    pub surroundings: Arc<dyn Surroundings>,
 
     // Their code.
     wants_pcalls: AtomicBool,
@@ -65,8 +65,8 @@ pub struct Program {
 
 impl Program {
     pub fn new(
-        builtins: impl Iterator<Item = &'static Builtin>,
-        world: Box<dyn Surroundings>,
+        builtins: impl Iterator<Item = Builtin>,
+        surroundings: Arc<dyn Surroundings>,
         control: Arc<Control>,
         stress: Stress,
         #[cfg_attr(not(native_code), expect(unused))] native: Native,
@@ -78,7 +78,7 @@ impl Program {
             procedures: boxcar::Vec::new(),
             declaring: Mutex::default(),
             builtins: FxHashMap::default(),
-            world,
+            surroundings,
             wants_pcalls: AtomicBool::new(false),
             has_debug_code: AtomicBool::new(false),
             retired: Mutex::default(),
@@ -100,13 +100,14 @@ impl Program {
                 mode: None,
                 visibility: Visibility::Library.unless_hidden(builtin.name),
             };
-            let id = program.add(heading, Some(builtin), None);
-            program.builtins.insert((builtin.name, builtin.arity), id);
+            let key = (builtin.name, builtin.arity);
+            let id = program.add(heading, Some(Box::new(builtin)), None);
+            program.builtins.insert(key, id);
         }
         program
     }
 
-    fn add(&self, heading: Heading, builtin: Option<&'static Builtin>, original: Option<ProcId>) -> ProcId {
+    fn add(&self, heading: Heading, builtin: Option<Box<Builtin>>, original: Option<ProcId>) -> ProcId {
         let index = self.procedures.push_with(|index| Procedure::new(ProcId(index as u32), heading, builtin, original));
         self.procedures[index].enter_by_stub();
         ProcId(index as u32)
@@ -145,7 +146,7 @@ impl Program {
     }
 
     pub fn hook(&self, name: Sym, arity: usize) -> ProcId {
-        self.world.hook(self, name, arity)
+        self.surroundings.hook(self, name, arity)
     }
 }
 
@@ -185,7 +186,7 @@ impl Linker for Program {
     }
 
     fn relation(&self, name: Sym, arity: usize, is_goal: bool) -> Option<Relation> {
-        self.world.relation(self, name, arity, is_goal)
+        self.surroundings.relation(self, name, arity, is_goal)
     }
 
     fn builtin(&self, name: &str, arity: usize) -> Option<ProcId> {

@@ -15,7 +15,7 @@ pub struct Procedure {
     pub(super) entry: AtomicPtr<Word>,
     pub heading: Heading,
     pub id: ProcId,
-    builtin: Option<&'static Builtin>,
+    builtin: Option<Box<Builtin>>,
     /// For a returning version, the procedure whose last argument it returns.
     pub original: Option<ProcId>,
     /// The code that runs while there is no other: it compiles the procedure.
@@ -43,7 +43,7 @@ impl Procedure {
     pub(super) fn new(
         id: ProcId,
         heading: Heading,
-        builtin: Option<&'static Builtin>,
+        builtin: Option<Box<Builtin>>,
         original: Option<ProcId>,
     ) -> Procedure {
         Procedure {
@@ -62,7 +62,7 @@ impl Procedure {
     }
 
     pub fn builtin(&self) -> Option<&Builtin> {
-        self.builtin
+        self.builtin.as_deref()
     }
 
     pub fn version(&self) -> u64 {

@@ -364,7 +364,7 @@ impl Member for Element {
                 switches: 1,
                 ..Effort::default()
             });
-            let is_mid_line = self.number == OWNER && self.site.program.world.is_mid_line();
+            let is_mid_line = self.number == OWNER && self.site.program.surroundings.is_mid_line();
             self.line = if is_mid_line { self.line + cost } else { 0 };
             self.keep_to_memory_limit();
         }

@@ -27,14 +27,13 @@ pub fn is_core(name: &str, arity: usize) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::builtins::World;
     use crate::ir::Linker;
 
     #[test]
     fn all_of_the_core_is_defined() {
         let runtime = crate::runtime::Runtime::for_test();
         let program = runtime.program();
-        let database = &World::of(program).database;
+        let database = &runtime.system.database;
         let names = CORE.split_whitespace().filter_map(|entry| entry.rsplit_once('/')).map(|entry| entry.0);
         for name in names.filter(|&name| name != ":") {
             for arity in (0..9).filter(|&arity| is_core(name, arity)) {

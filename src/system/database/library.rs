@@ -111,14 +111,13 @@ fn with_operators(standard: &Operators, lines: &str, symbols: &Symbols) -> Opera
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::builtins::World;
     use crate::ir::Mode;
 
     #[test]
     fn every_clause_compiles_and_all_that_it_calls_is_defined() {
         let runtime = crate::runtime::Runtime::for_test();
         let program = runtime.program();
-        let database = &World::of(program).database;
+        let database = &runtime.system.database;
         for definition in Definition::all() {
             let (name, arity) = (helpers::system_name(definition, program.symbols()), definition.arity());
             let predicate = database.library.find(database, program, name, arity).unwrap();
@@ -147,7 +146,7 @@ mod tests {
     fn only_what_is_used_is_loaded() {
         let runtime = crate::runtime::Runtime::for_test();
         let program = runtime.program();
-        let database = &World::of(program).database;
+        let database = &runtime.system.database;
         let before = database.predicates().count();
         database.library.find(database, program, program.symbols().intern("append"), 2).unwrap();
         assert_eq!(database.predicates().count(), before + 1);

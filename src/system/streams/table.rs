@@ -1,15 +1,11 @@
 //! Streams, and the table of those that are open.
 
 use super::position::Position;
-use super::reading::{Input, Origin};
+use super::reading::{Input, Supply};
 use super::writing::{Output, Sink};
-use crate::builtins::Host;
-use crate::builtins::arguments::outside;
 use crate::encoding::Encoding;
-use crate::engine::Engine;
-use crate::term::{Cell, Fallible, Fault, Tag, sym};
+use crate::system::host::Host;
 use std::collections::BTreeMap;
-use std::io;
 use std::sync::Arc;
 
 const USER_INPUT: usize = 0;
@@ -32,8 +28,9 @@ pub enum Direction {
     Output(Output),
 }
 
-pub fn system_error(error: io::Error) -> Fault {
-    Fault::System(crate::diagnostic::plain_cause(&error))
+/// Whether a stream is one of the three that a program starts with.
+pub fn is_standard(number: usize) -> bool {
+    number <= USER_ERROR
 }
 
 impl Stream {
@@ -73,7 +70,9 @@ impl Stream {
 
 pub struct Streams {
     pub open: BTreeMap<usize, Stream>,
+    /// The number for the next stream. None is used twice, so the term of a closed stream never names another.
     next: usize,
+    /// The numbers of the current input and the current output.
     pub input: usize,
     pub output: usize,
 }
@@ -82,7 +81,7 @@ impl Streams {
     pub fn new(host: &Arc<dyn Host>) -> Streams {
         let mut streams = Streams { open: BTreeMap::new(), next: 0, input: USER_INPUT, output: USER_OUTPUT };
         let standard = [
-            ("read", Direction::Input(Input::new(Origin::Host, host, STANDARD_ALIASES[USER_INPUT]))),
+            ("read", Direction::Input(Input::new(Supply::Host, host, STANDARD_ALIASES[USER_INPUT]))),
             ("append", Direction::Output(Output::new(Sink::Host(host.clone())))),
             ("append", Direction::Output(Output::new(Sink::HostErrors(host.clone())))),
         ];
@@ -105,7 +104,7 @@ impl Streams {
         self.open.get_mut(&number).expect("it is open")
     }
 
-    /// Takes the alias from any other stream that has it.
+    /// Gives a stream an alias, which any other stream that has it loses.
     pub fn give_alias(&mut self, number: usize, alias: String) {
         for stream in self.open.values_mut() {
             stream.aliases.retain(|own| *own != alias);
@@ -113,11 +112,19 @@ impl Streams {
         self.get(number).aliases.push(alias);
     }
 
-    /// The standard streams stay open, and get back the aliases that they were born with.
+    /// Takes a stream out of the table, unless it is a standard one. If it had an alias such as `user_output`, the
+    /// standard stream gets that back.
     pub fn close(&mut self, number: usize) -> Option<Stream> {
-        self.input = if self.input == number { USER_INPUT } else { self.input };
-        self.output = if self.output == number { USER_OUTPUT } else { self.output };
-        let closed = (number > USER_ERROR).then(|| self.open.remove(&number)).flatten()?;
+        if self.input == number {
+            self.input = USER_INPUT;
+        }
+        if self.output == number {
+            self.output = USER_OUTPUT;
+        }
+        if is_standard(number) {
+            return None;
+        }
+        let closed = self.open.remove(&number)?;
         for (standard, alias) in STANDARD_ALIASES.into_iter().enumerate() {
             if closed.aliases.iter().any(|own| own == alias) {
                 self.give_alias(standard, alias.to_owned());
@@ -132,13 +139,16 @@ impl Streams {
         }
     }
 
-    /// Between queries: files are brought up to date, and no capture is left by one that was aborted.
+    /// Tidies up after a query. It flushes files, and closes the streams in memory that capture output, which a query
+    /// leaves open if it is aborted.
     pub fn settle(&mut self) {
         let is_capture =
             |stream: &Stream| matches!(stream.direction, Direction::Output(Output { sink: Sink::Memory(_), .. }));
         let captures: Vec<_> =
             self.open.iter().filter(|(_, stream)| is_capture(stream)).map(|(number, _)| *number).collect();
-        captures.into_iter().for_each(|number| _ = self.close(number));
+        for number in captures {
+            self.close(number);
+        }
         for stream in self.open.values_mut() {
             match &mut stream.direction {
                 Direction::Output(output @ Output { sink: Sink::File(_), .. }) => _ = output.flush(),
@@ -155,72 +165,4 @@ impl Streams {
     pub fn aliased(&self, alias: &str) -> Option<usize> {
         self.open.iter().find(|(_, stream)| stream.aliases.iter().any(|own| own == alias)).map(|(number, _)| *number)
     }
-
-    /// The number of the open stream that a term names.
-    pub fn number(&self, engine: &Engine, term: Cell) -> Fallible<usize> {
-        let number = match engine.heap.parts(term, sym::STREAM) {
-            Some([number]) if number.is(Tag::Int) => {
-                Some(number.index()).filter(|number| self.open.contains_key(number))
-            }
-            None if term.is(Tag::Atom) => self.aliased(engine.symbols().name(term.name())),
-            _ => return outside("stream_or_alias", term),
-        };
-        Ok(number.ok_or(Fault::Existence("stream", term))?)
-    }
-
-    /// The stream that a term names, or else the current one, if it is fit for this use.
-    fn checked(
-        &mut self,
-        engine: &mut Engine,
-        term: Option<Cell>,
-        is_input: bool,
-        is_binary: Option<bool>,
-    ) -> Fallible<&mut Stream> {
-        let number =
-            term.map_or(Ok(if is_input { self.input } else { self.output }), |term| self.number(engine, term))?;
-        let stream = self.get(number);
-        let fault = match is_binary {
-            _ if matches!(stream.direction, Direction::Input(_)) != is_input => "stream",
-            Some(true) if !stream.is_binary && stream.encoding() != Encoding::Octet && number > USER_ERROR => {
-                "text_stream"
-            }
-            Some(false) if stream.is_binary => "binary_stream",
-            Some(_)
-                if stream.eof_action == "error"
-                    && matches!(&stream.direction, Direction::Input(input) if input.is_past_end) =>
-            {
-                "past_end_of_stream"
-            }
-            _ => return Ok(stream),
-        };
-        Fault::Permission(
-            if is_input { "input" } else { "output" },
-            fault,
-            term.unwrap_or_else(|| stream_term(engine, number)),
-        )
-        .into()
-    }
-
-    pub fn reader(&mut self, engine: &mut Engine, term: Option<Cell>, is_binary: Option<bool>) -> Fallible<&mut Input> {
-        match &mut self.checked(engine, term, true, is_binary)?.direction {
-            Direction::Input(input) => Ok(input),
-            Direction::Output(_) => unreachable!("it was checked"),
-        }
-    }
-
-    pub fn writer(
-        &mut self,
-        engine: &mut Engine,
-        term: Option<Cell>,
-        is_binary: Option<bool>,
-    ) -> Fallible<&mut Output> {
-        match &mut self.checked(engine, term, false, is_binary)?.direction {
-            Direction::Output(output) => Ok(output),
-            Direction::Input(_) => unreachable!("it was checked"),
-        }
-    }
-}
-
-pub fn stream_term(engine: &mut Engine, number: usize) -> Cell {
-    engine.heap.compound(sym::STREAM, &[Cell::count(number)])
 }

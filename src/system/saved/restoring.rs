@@ -1,26 +1,27 @@
 //! From a saved state to a program. Nothing in the file is trusted.
 
 use super::file::{self, DAMAGED};
-use super::format::{self, Origin, State};
+use super::format::{self, Origin, SavedState};
 use super::terms::restored;
-use crate::builtins::World;
-use crate::builtins::clauses::make_clause;
-use crate::builtins::database::{Key, Predicate, is_core};
-use crate::builtins::loading::{File, TYPED};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::engine::{Clause, Program};
 use crate::ir::{Linker, SourceLine};
+use crate::system::System;
+use crate::system::clauses::make_clause;
+use crate::system::database::{Key, Predicate, is_core};
+use crate::system::loading::{LoadedFile, TYPED};
 use crate::term::control::{Stop, check_interrupts, stop};
 use crate::term::operators::{Operator, Operators};
 use crate::term::{Cell, Heap, sym};
 use std::path::Path;
 
-/// The program must be empty, and is of no use after an error. Says whether queries were in Prolog.
-pub fn restore(program: &Program, path: &Path) -> Result<bool, Diagnostic> {
+/// Fills a new system from a file, and returns whether queries were in Prolog. After an error the system is only partly
+/// filled, and must be thrown away.
+pub fn restore(system: &System, program: &Program, path: &Path) -> Result<bool, Diagnostic> {
     let outcome = file::read(path).and_then(|body| {
-        let state: State = serde_json::from_slice(&body).map_err(|error| format!("{DAMAGED}: {error}"))?;
+        let state: SavedState = serde_json::from_slice(&body).map_err(|error| format!("{DAMAGED}: {error}"))?;
         drop(body);
-        Restorer { program, world: World::of(program), state: &state }.all()?;
+        Restorer { program, system, state: &state }.all()?;
         Ok(state.language == "prolog")
     });
     outcome.map_err(|cause| Diagnostic::error(format!("cannot restore `{}`: {cause}", path.display())))
@@ -28,12 +29,13 @@ pub fn restore(program: &Program, path: &Path) -> Result<bool, Diagnostic> {
 
 struct Restorer<'a> {
     program: &'a Program,
-    world: &'a World,
-    state: &'a State,
+    system: &'a System,
+    state: &'a SavedState,
 }
 
 impl<'a> Restorer<'a> {
-    /// Babel is checked against the predicates, and their clauses may hold its functions.
+    /// The order matters. Babel is checked against the predicates, so those are declared before it. Their clauses may
+    /// hold Babel's functions, so those are added after it.
     fn all(&self) -> Result<(), String> {
         let damaged = |part: &str| format!("{DAMAGED}: its {part} make no sense");
         self.settings().ok_or_else(|| damaged("operators or flags"))?;
@@ -46,28 +48,29 @@ impl<'a> Restorer<'a> {
             .ok_or_else(|| damaged("declarations"))?;
         self.modules().ok_or_else(|| damaged("modules"))?;
         let mut messages = Vec::new();
-        if self.world.change_babel(self.program, |babel, _| babel.restore(&self.state.babel, &mut messages)).is_none() {
+        if self.system.change_babel(self.program, |babel, _| babel.restore(&self.state.babel, &mut messages)).is_none()
+        {
             let error = messages.iter().find(|message| message.severity() == Severity::Error);
             return Err(error.map_or_else(
                 || damaged("imports"),
                 |error| format!("its Babel program does not check: {}", error.message()),
             ));
         }
-        predicates
-            .into_iter()
-            .zip(&self.state.predicates)
-            .try_for_each(|(own, saved)| self.add_clauses(own, saved))
-            .ok_or_else(|| damaged("clauses"))?;
+        for (predicate, saved) in predicates.into_iter().zip(&self.state.predicates) {
+            self.add_clauses(predicate, saved).ok_or_else(|| damaged("clauses"))?;
+        }
         for (name, value) in &self.state.globals {
             let mut heap = Heap::default();
-            let value = restored(value, &mut heap, self.program).ok_or_else(|| damaged("global variables"))?;
-            self.world.globals.write().insert(self.program.symbols().intern(name), heap.export(value));
+            let value =
+                restored(value, &mut heap, self.system, self.program).ok_or_else(|| damaged("global variables"))?;
+            self.system.globals.set(self.program.symbols().intern(name), heap.export(value));
         }
         Ok(())
     }
 
     fn settings(&self) -> Option<()> {
-        let (mut operators, mut flags) = (Operators::default(), self.world.flags.write());
+        let mut operators = Operators::default();
+        let mut flags = self.system.flags.write();
         for (priority, specifier, name) in &self.state.operators {
             operators.set(
                 self.program.symbols().intern(name),
@@ -76,8 +79,10 @@ impl<'a> Restorer<'a> {
         }
         *self.program.operators.write() = operators;
         for (name, value) in &self.state.flags {
-            let (_, setting, allowed) = flags.changeable().into_iter().find(|flag| flag.0 == name)?;
-            *setting = allowed.iter().find(|known| *known == value)?;
+            let flag = flags.changeable().into_iter().find(|flag| flag.name == name)?;
+            if !flag.set(value) {
+                return None;
+            }
         }
         flags.conversions.extend(self.state.conversions.iter().copied());
         Some(())
@@ -97,13 +102,14 @@ impl<'a> Restorer<'a> {
     }
 
     fn declare(&self, saved: &format::Predicate) -> Option<&'a Predicate> {
-        let predicate = self.world.database.entry(self.program, self.key(&saved.module, &saved.name, saved.arity)?);
+        let predicate = self.system.database.entry(self.program, self.key(&saved.module, &saved.name, saved.arity)?);
         let mut traits = predicate.traits();
         for name in &saved.properties {
             *traits.properties().into_iter().find(|own| own.0 == name)?.1 = true;
         }
         let bits = |positions: &[u32]| positions.iter().try_fold(0, |bits, at| Some(bits | 1u32.checked_shl(*at)?));
-        (traits.qualified, traits.called) = (bits(&saved.goals)?, bits(&saved.called)?);
+        traits.qualified = bits(&saved.goals)?;
+        traits.called = bits(&saved.called)?;
         traits.file = self.file(saved.origin)?;
         predicate.change(self.program, |own| *own = traits);
         if traits.is_immediate {
@@ -113,13 +119,14 @@ impl<'a> Restorer<'a> {
     }
 
     fn modules(&self) -> Option<()> {
-        let (symbols, database) = (self.program.symbols(), &self.world.database);
+        let symbols = self.program.symbols();
+        let database = &self.system.database;
         for format::File { name, path, module } in &self.state.files {
             let exports = |exports: &[(String, usize)]| {
                 exports.iter().map(|own| (symbols.intern(&own.0), own.1.min(Cell::MAX_ARITY))).collect()
             };
             let module = module.as_ref().map(|module| (symbols.intern(&module.0), exports(&module.1)));
-            self.world.loads.lock().files.push(File {
+            self.system.loads.lock().files.add(LoadedFile {
                 canonical: path.into(),
                 name: name.clone(),
                 modified: None,
@@ -142,9 +149,11 @@ impl<'a> Restorer<'a> {
         for format::Clause { term, origin, place } in &saved.clauses {
             check_interrupts();
             heap.clear();
-            let term = restored(term, &mut heap, self.program)?;
+            let term = restored(term, &mut heap, self.system, self.program)?;
             let (key, term) = make_clause(&mut heap, predicate.module, term).ok()?;
-            (key == (predicate.module, predicate.name, predicate.arity)).then_some(())?;
+            if key != (predicate.module, predicate.name, predicate.arity) {
+                return None;
+            }
             let place = place.as_ref().and_then(|(file, line)| {
                 Some(SourceLine {
                     file: self.program.symbols().intern(file),
@@ -155,7 +164,7 @@ impl<'a> Restorer<'a> {
                 .add(self.program, Clause::new(&term, self.file(*origin)?, place), false)
                 .unwrap_or_else(|_| stop(Stop::OutOfMemory));
         }
-        // Adding them was no sign that they keep changing.
+        // A predicate that has had many updates is no longer compiled. Restoring must not count as updates.
         predicate.change(self.program, |_| {});
         Some(())
     }

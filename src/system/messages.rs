@@ -1,7 +1,6 @@
-//! Run-time errors in the user's terms.
+//! Explaining an error that nothing has caught: what went wrong, where, and what might cure it.
 
-use super::database::{is_core, libraries, library_names};
-use super::world::World;
+use super::database::{Database, is_core, libraries, library_names};
 use crate::diagnostic::{Diagnostic, did_you_mean, nearest};
 use crate::engine::Program;
 use crate::ir::{Linker, Visibility};
@@ -16,15 +15,23 @@ pub fn out_of_memory(program: &Program) -> Diagnostic {
     error.hint("look for a recursion that never ends, or raise the limit with `--memory`")
 }
 
-/// An uncaught ball, with the places in code that it came through.
-pub fn explain(program: &Program, store: &Store, ball: Cell, places: &[usize], as_prolog: bool) -> Diagnostic {
+/// The message for a *ball*, which is the term that was thrown. `places` are the addresses in code that it came
+/// through, and `as_prolog` is whether terms are shown in Prolog's syntax or in Babel's.
+pub fn explain(
+    database: &Database,
+    program: &Program,
+    store: &Store,
+    ball: Cell,
+    places: &[usize],
+    as_prolog: bool,
+) -> Diagnostic {
     let show = |term: Cell| program.brief(store, term, as_prolog);
     let Some([formal, context]) = store.parts(ball, sym::ERROR) else {
         return with_callers(Diagnostic::error(format!("unhandled exception: {}", show(ball))), program, None, places);
     };
     let context = store.parts(context, program.symbols().intern("context"));
     let culprit = context.map(|[culprit, _]| culprit).filter(|culprit| !culprit.is_var());
-    let error = describe(program, store, formal, as_prolog);
+    let error = describe(database, program, store, formal, as_prolog);
     let error = match context.map(|[_, message]| store.view(message)) {
         Some(View::Atom(message)) => error.note(program.symbols().name(message)),
         Some(View::Text(message)) => error.note(message),
@@ -42,7 +49,8 @@ fn with_callers(error: Diagnostic, program: &Program, builtin: Option<String>, p
     if names.is_empty() { error } else { error.note(format!("in {}", names.join(", called from "))) }
 }
 
-fn describe(program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> Diagnostic {
+/// The message for the first argument of `error/2`, which ISO Prolog calls the formal term.
+fn describe(database: &Database, program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> Diagnostic {
     let show = |term: Cell| program.brief(store, term, as_prolog);
     let plain = |term: &Cell| match store.view(*term) {
         View::Atom(name) => program.symbols().name(name).replace('_', " "),
@@ -66,7 +74,8 @@ fn describe(program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> 
                 program.brief(store, parts[1], true)
             ));
             let cure = "load the file that defines it, or declare it `dynamic` if it may have no clauses";
-            return error.hint(similar_procedures(program, store, parts[1]).unwrap_or_else(|| cure.to_owned()));
+            return error
+                .hint(similar_procedures(database, program, store, parts[1]).unwrap_or_else(|| cure.to_owned()));
         }
         ("existence_error", ["source sink", _])
             if let Some([library]) = store.parts(parts[1], program.symbols().intern("library")) =>
@@ -106,7 +115,7 @@ fn describe(program: &Program, store: &Store, formal: Cell, as_prolog: bool) -> 
     Diagnostic::error(format!("{name}: {cause}")).hint_if(cure(program, store, &words, parts))
 }
 
-/// For the errors that learners often meet, given their arguments as words and as terms.
+/// A hint for the errors that learners often meet. It gets the formal term's arguments both as words and as terms.
 fn cure(program: &Program, store: &Store, words: &[String], parts: &[Cell]) -> Option<String> {
     let culprit = store.resolve(*parts.last()?);
     let indicator = store.parts(culprit, sym::SLASH).filter(|[name, arity]| name.is(Tag::Atom) && arity.is(Tag::Int));
@@ -130,9 +139,10 @@ fn cure(program: &Program, store: &Store, words: &[String], parts: &[Cell]) -> O
     })
 }
 
-/// The same name with other arities, or in another module, and names that are spelt nearly the same.
-fn similar_procedures(program: &Program, store: &Store, indicator: Cell) -> Option<String> {
-    let (symbols, database) = (program.symbols(), &World::of(program).database);
+/// A hint for an unknown procedure. It offers the same name with other arities or in another module, and names that are
+/// spelt nearly the same.
+fn similar_procedures(database: &Database, program: &Program, store: &Store, indicator: Cell) -> Option<String> {
+    let symbols = program.symbols();
     let indicator = store.parts(indicator, sym::COLON).map_or(indicator, |[_, inner]| inner);
     let [name, _] = store.parts(indicator, sym::SLASH).filter(|[name, _]| name.is(Tag::Atom))?;
     let own: Vec<_> = database
@@ -143,7 +153,7 @@ fn similar_procedures(program: &Program, store: &Store, indicator: Cell) -> Opti
         .iter()
         .map(|predicate| symbols.name(predicate.name))
         .chain(library_names().map(|name| -> &str { name }))
-        .chain(super::all().map(|builtin| -> &str { builtin.name }));
+        .chain(program.procedures().filter_map(|procedure| Some(procedure.builtin()?.name)));
     let mut found = Vec::new();
     let wanted = symbols.name(name.name());
     for near in nearest(wanted, known)

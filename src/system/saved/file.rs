@@ -25,8 +25,8 @@ pub fn write(path: &Path, body: &[u8]) -> Result<(), String> {
 
 pub fn read(path: &Path) -> Result<Vec<u8>, String> {
     let cause = |error| plain_cause(&error);
-    let (mut file, mut first, mut body) =
-        (BufReader::new(std::fs::File::open(path).map_err(cause)?), Vec::new(), Vec::new());
+    let mut file = BufReader::new(std::fs::File::open(path).map_err(cause)?);
+    let mut first = Vec::new();
     file.by_ref().take(100).read_until(b'\n', &mut first).map_err(cause)?;
     let first = String::from_utf8_lossy(&first);
     let mut fields = first.strip_prefix(MAGIC).ok_or("it is not a saved state")?.split_whitespace();
@@ -38,11 +38,15 @@ pub fn read(path: &Path) -> Result<Vec<u8>, String> {
             return Err(format!("it is from a newer bbl: its format is {newer}, and this one reads up to {VERSION}"));
         }
     }
-    let (length, checksum) = (number(10)?, number(16)?);
+    let length = number(10)?;
+    let checksum = number(16)?;
+    let mut body = Vec::new();
     file.take(length.saturating_add(1)).read_to_end(&mut body).map_err(cause)?;
-    match () {
-        _ if (body.len() as u64) < length => Err(format!("{DAMAGED}: it has been cut short")),
-        _ if u64::from(crc32fast::hash(&body)) != checksum => Err(format!("{DAMAGED}: its checksum is wrong")),
-        _ => Ok(body),
+    if (body.len() as u64) < length {
+        return Err(format!("{DAMAGED}: it has been cut short"));
     }
+    if u64::from(crc32fast::hash(&body)) != checksum {
+        return Err(format!("{DAMAGED}: its checksum is wrong"));
+    }
+    Ok(body)
 }

@@ -1,11 +1,11 @@
 //! What looks wrong in a Prolog clause that is being loaded.
 
-use super::loading::Style;
+use super::style::Style;
 use crate::diagnostic::{Diagnostic, Source, Span, did_you_mean, nearest};
 use crate::prolog::{Sentence, is_control};
-use crate::term::{Cell, Store, Symbols, sym};
+use crate::term::{Cell, Store, Symbols, Tag, sym};
 
-/// Each with the place that it is about.
+/// The warnings for a clause, each with the part of the text that it is about.
 pub fn warnings(
     sentence: &Sentence,
     store: &Store,
@@ -13,16 +13,30 @@ pub fn warnings(
     symbols: &Symbols,
     style: Style,
 ) -> Vec<(Diagnostic, Span)> {
-    let Sentence { term, variables, span } = sentence;
-    if variables.is_empty() {
-        return Vec::new();
+    let mut found = Vec::new();
+    if sentence.variables.is_empty() {
+        return found;
     }
-    let lone = variables.iter().filter(|variable| variable.occurrences == 1 && !variable.name.starts_with('_'));
-    let (body, mut found) = (store.split_clause(*term).1, Vec::new());
-    let is_indented = source.line(*span).1 < span.start as usize
-        && source.text[source.line(*span).1..span.start as usize].trim().is_empty();
-    for variable in lone.filter(|_| style.singleton) {
-        let (name, others) = (&variable.name, variables.iter().take(100).map(|other| &*other.name));
+    let (_, body) = store.split_clause(sentence.term);
+    if style.singleton {
+        found.extend(singletons(sentence, body, source));
+    }
+    if style.no_effect {
+        found.extend(assignments(sentence, body, store, symbols));
+    }
+    found
+}
+
+/// Warns of each variable that occurs only once, and guesses at the slip behind it.
+fn singletons(sentence: &Sentence, body: Cell, source: &Source) -> Vec<(Diagnostic, Span)> {
+    let Sentence { variables, span, .. } = sentence;
+    let mut found = Vec::new();
+    let line_start = source.line(*span).1;
+    let start = span.start as usize;
+    let is_indented = line_start < start && source.text[line_start..start].trim().is_empty();
+    for variable in variables.iter().filter(|variable| variable.occurrences == 1 && !variable.name.starts_with('_')) {
+        let name = &variable.name;
+        let others = variables.iter().take(100).map(|other| &*other.name);
         let similar = nearest(name, others.filter(|other| other != name && name.len() > 2 && !other.starts_with('_')));
         let hint = match did_you_mean(&similar) {
             Some(_)
@@ -45,13 +59,21 @@ pub fn warnings(
         };
         found.push((Diagnostic::warning(format!("the variable `{name}` occurs only once")).hint(hint), variable.span));
     }
-    let mut pending = Vec::from_iter(style.no_effect.then_some(body));
+    found
+}
+
+/// Warns of each goal such as `N is N + 1`, which a newcomer takes for an assignment.
+fn assignments(sentence: &Sentence, body: Cell, store: &Store, symbols: &Symbols) -> Vec<(Diagnostic, Span)> {
+    let Sentence { variables, span, .. } = sentence;
+    let mut found = Vec::new();
+    let mut pending = vec![body];
     while let Some(goal) = pending.pop().map(|goal| store.resolve(goal)) {
-        pending.extend(if is_control(store.key(goal)) { store.arguments(goal) } else { &[] });
+        if is_control(store.key(goal)) {
+            pending.extend(store.arguments(goal));
+        }
         let Some([result, sum]) = store.parts(goal, symbols.intern("is")) else { continue };
         let step = store.parts(sum, sym::PLUS).or(store.parts(sum, sym::MINUS));
-        let is_update =
-            step.is_some_and(|[old, by]| old == result && by.is(crate::term::Tag::Int) && by != Cell::int(0));
+        let is_update = step.is_some_and(|[old, by]| old == result && by.is(Tag::Int) && by != Cell::int(0));
         if let Some(variable) = variables.iter().find(|variable| is_update && variable.cell == result) {
             let warning =
                 Diagnostic::warning(format!("this always fails, since `{}` cannot change its value", variable.name));
@@ -64,9 +86,12 @@ pub fn warnings(
     found
 }
 
-/// For a sentence that could not be added as a clause.
+/// A hint for a sentence that could not be added as a clause, from its outermost functor.
 pub fn hint_for_clause(key: Cell) -> Option<&'static str> {
-    Some(match (key.is(crate::term::Tag::Header) && key.arity() == 2).then(|| key.name())? {
+    if !key.is(Tag::Header) || key.arity() != 2 {
+        return None;
+    }
+    Some(match key.name() {
         sym::COMMA => "is there a full stop, or a comma, where the other should be?",
         sym::COLON => "`:-` is written with no space in it",
         sym::ARROW | sym::EQUALS => "a rule is written `Head :- Body`",

@@ -1,43 +1,50 @@
 //! Taking away what a file defined, for good or before it is loaded again.
+//!
+//! A predicate can have clauses from several places, and loading a file again must not change their order. Say that
+//! `p/1` has `a1, b1, a2`, from the files `a` and `b`. Unloading `a` leaves `b1`, and notes that one clause of `a` came
+//! before it. Loading `a` adds its clauses at the end, and an [`Interleaving`] then sorts `b1` back in between them.
 
-use crate::builtins::World;
-use crate::builtins::database::Predicate;
 use crate::engine::{Clause, Program};
 use crate::ir::Linker;
+use crate::system::database::{Database, Predicate};
 use crate::term::sym;
 use rustc_hash::FxHashMap;
 
 /// A predicate that has kept clauses from elsewhere, among which the file's new ones must get their old places.
 pub struct Interleaving {
     predicate: usize,
-    /// The kept clauses, each with the number of the file's that came before it: `usize::MAX` for all of them.
+    /// The kept clauses, each with how many of the file's clauses came before it. That is `usize::MAX` if all did, so
+    /// that it stays last even if the file has grown.
     kept: Vec<(Clause, usize)>,
     /// How many clauses the predicate had when it was last in order.
     ordered: usize,
 }
 
-fn own_predicates(program: &Program) -> impl Iterator<Item = &Predicate> {
-    World::of(program).database.predicates().filter(|predicate| predicate.module != sym::SYSTEM)
+fn own_predicates(database: &Database) -> impl Iterator<Item = &Predicate> {
+    database.predicates().filter(|predicate| predicate.module != sym::SYSTEM)
 }
 
 fn is_defined_by(predicate: &Predicate, file: u32) -> bool {
     predicate.traits().file == file && !predicate.traits().is_multifile
 }
 
-/// Also takes away the clauses that have been asserted to the file's own predicates.
-pub fn forget(program: &Program, file: u32) {
-    for predicate in own_predicates(program).filter(|predicate| is_defined_by(predicate, file)) {
+/// Takes away a file's clauses for good, and also those that have been asserted to its own predicates.
+pub fn forget(database: &Database, program: &Program, file: u32) {
+    for predicate in own_predicates(database).filter(|predicate| is_defined_by(predicate, file)) {
         predicate.abolish(program);
     }
-    unload(program, file);
+    unload(database, program, file);
     program.relink();
 }
 
-/// Leaves the clauses that were asserted, or came from other files, and the declarations that they need.
-pub fn unload(program: &Program, file: u32) -> Vec<Interleaving> {
-    let (mut interleavings, mut had_goal_arguments) = (Vec::new(), false);
-    for predicate in own_predicates(program) {
-        let (mut kept, mut own) = (Vec::new(), 0);
+/// Takes away a file's clauses before it is loaded again. It leaves those that were asserted or came from other files,
+/// and the declarations that they need.
+pub fn unload(database: &Database, program: &Program, file: u32) -> Vec<Interleaving> {
+    let mut interleavings = Vec::new();
+    let mut had_goal_arguments = false;
+    for predicate in own_predicates(database) {
+        let mut kept = Vec::new();
+        let mut own = 0;
         for clause in predicate.clauses.all() {
             if clause.file() == file {
                 predicate.remove(program, &clause);
@@ -54,12 +61,13 @@ pub fn unload(program: &Program, file: u32) -> Vec<Interleaving> {
             for (_, before) in kept.iter_mut().filter(|(_, before)| *before == own) {
                 *before = usize::MAX;
             }
-            let ordered = kept.len();
-            interleavings.extend((ordered > 0).then_some(Interleaving { predicate: predicate.number, kept, ordered }));
+            if !kept.is_empty() {
+                interleavings.push(Interleaving { predicate: predicate.number, ordered: kept.len(), kept });
+            }
         }
     }
     program.note_amendment();
-    // Callers have been compiled to pass their module to those.
+    // The callers of a meta-predicate are compiled to pass it their module, so they must be compiled again.
     if had_goal_arguments {
         program.relink();
     }
@@ -68,11 +76,12 @@ pub fn unload(program: &Program, file: u32) -> Vec<Interleaving> {
 
 impl Interleaving {
     /// Puts the clauses that have been loaded so far in their places.
-    pub fn restore(&mut self, program: &Program, file: u32) {
-        let Some(predicate) = World::of(program).database.numbered(self.predicate) else { return };
-        if std::mem::replace(&mut self.ordered, predicate.clauses.len()) == self.ordered {
+    pub fn restore(&mut self, database: &Database, program: &Program, file: u32) {
+        let Some(predicate) = database.numbered(self.predicate) else { return };
+        if predicate.clauses.len() == self.ordered {
             return;
         }
+        self.ordered = predicate.clauses.len();
         let places: FxHashMap<_, _> = self.kept.iter().map(|(clause, before)| (clause.address(), *before)).collect();
         let mut own = 0;
         predicate.clauses.sort_by_key(|clause| match places.get(&clause.address()) {

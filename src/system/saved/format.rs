@@ -6,14 +6,14 @@ use crate::babel::Snapshot;
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
-pub struct State {
+pub struct SavedState {
     /// `babel` or `prolog`.
     pub language: String,
     pub babel: Snapshot,
     pub files: Vec<File>,
     pub predicates: Vec<Predicate>,
     pub imports: Vec<Import>,
-    /// Each is a priority, a type and a name. These are all there are.
+    /// Each is a priority, a type and a name. The list is complete: it includes the standard operators.
     pub operators: Vec<(u16, String, String)>,
     pub flags: Vec<(String, String)>,
     pub conversions: Vec<(char, char)>,
@@ -24,7 +24,7 @@ pub struct State {
 pub struct File {
     pub name: String,
     pub path: String,
-    /// Its name and its exports.
+    /// The name and the exports of the module that the file declares.
     pub module: Option<(String, Vec<(String, usize)>)>,
 }
 
@@ -36,7 +36,7 @@ pub struct Predicate {
     pub properties: Vec<String>,
     /// The positions of the arguments that are goals, from 0.
     pub goals: Vec<u32>,
-    /// Those of them that are called with no further argument. A state may lack this.
+    /// Those of them that are called with no further argument. Older files lack this field.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub called: Vec<u32>,
     pub origin: Origin,

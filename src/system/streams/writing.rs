@@ -1,15 +1,16 @@
 //! The writing end of a stream.
 
 use super::position::Position;
-use super::table::system_error;
-use crate::builtins::Host;
+use super::system_error;
 use crate::encoding::Encoding;
+use crate::system::host::Host;
 use crate::term::control::reserve;
 use crate::term::{Fallible, Fault};
 use std::fs::File;
 use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::sync::Arc;
 
+/// Where a stream's bytes go.
 pub enum Sink {
     Host(Arc<dyn Host>),
     HostErrors(Arc<dyn Host>),
@@ -33,18 +34,28 @@ pub struct Output {
 impl Output {
     pub fn new(sink: Sink) -> Output {
         let buffering = if matches!(sink, Sink::HostErrors(_)) { "false" } else { "full" };
-        let (position, encoding, has_mark, has_dos_line_ends, number) = Default::default();
-        Output { sink, position, encoding, has_mark, has_dos_line_ends, buffering, number }
+        Output {
+            sink,
+            position: Position::default(),
+            encoding: Encoding::default(),
+            has_mark: false,
+            has_dos_line_ends: false,
+            buffering,
+            number: 0,
+        }
     }
 
     /// Writes up to the first character that the encoding lacks. The standard streams write an escape for it.
     pub fn write(&mut self, text: &str) -> Fallible<()> {
         if self.encoding.is_utf8() && !self.has_dos_line_ends {
-            text.chars().for_each(|character| self.position.pass(character));
+            for character in text.chars() {
+                self.position.pass(character);
+            }
             return self.send(text.as_bytes());
         }
         let is_standard = matches!(self.sink, Sink::Host(_) | Sink::HostErrors(_));
-        let (mut written, mut lacking) = (String::new(), None);
+        let mut written = String::new();
+        let mut lacking = None;
         for character in text.chars() {
             match character {
                 '\n' if self.has_dos_line_ends => written += "\r\n",
@@ -60,7 +71,7 @@ impl Output {
         let mut bytes = Vec::new();
         lacking = self.encoding.encode(&written, &mut bytes).err().or(lacking);
         self.send(&bytes)?;
-        lacking.map_or(Ok(()), |_| Fault::Unwritable(self.number).into())
+        if lacking.is_some() { Fault::Unwritable(self.number).into() } else { Ok(()) }
     }
 
     pub fn write_byte(&mut self, byte: u8) -> Fallible<()> {

@@ -1,11 +1,11 @@
 //! The reading end of a stream. Bytes are fetched, and decoded, only when a character is wanted.
 
 use super::position::Position;
-use super::table::system_error;
-use crate::builtins::Host;
+use super::system_error;
 use crate::diagnostic::{Diagnostic, bad_byte};
 use crate::encoding::{Decoded, Decoder, Encoding};
 use crate::prolog::Ending;
+use crate::system::host::Host;
 use crate::term::Fallible;
 use crate::term::control::{afford, check_interrupts};
 use nix::poll::{PollFd, PollFlags, poll};
@@ -19,7 +19,8 @@ const BLOCK: usize = 1 << 14;
 /// A stream with more bad bytes than this is in some other encoding, which a few warnings say well enough.
 const MOST_WARNINGS: usize = 5;
 
-pub enum Origin {
+/// Where a stream's bytes come from.
+pub enum Supply {
     /// Its bytes are all in the buffer.
     Memory,
     File(File),
@@ -29,20 +30,22 @@ pub enum Origin {
 }
 
 pub struct Input {
-    origin: Origin,
+    supply: Supply,
     host: Arc<dyn Host>,
     /// What warnings call it.
     name: String,
     buffer: Vec<u8>,
-    /// The buffer's bytes have been read up to the first, and decoded up to the second.
+    /// How many of the buffer's bytes the program has read.
     read: usize,
+    /// How many have been decoded. This runs ahead of `read` when the program peeks.
     decoded: usize,
     decoder: Decoder,
-    /// The characters of the bytes between those two.
+    /// The characters that have been decoded and not yet read.
     ahead: VecDeque<Decoded>,
     pub position: Position,
-    /// Whether a byte-order mark is still to be looked for, and whether one was found.
+    /// Whether a byte-order mark is still to be looked for.
     pub expects_mark: bool,
+    /// Whether one was found.
     pub has_mark: bool,
     /// Whether a carriage return and a line feed are read as one line feed.
     pub joins_line_ends: bool,
@@ -51,9 +54,9 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn new(origin: Origin, host: &Arc<dyn Host>, name: &str) -> Input {
+    pub fn new(supply: Supply, host: &Arc<dyn Host>, name: &str) -> Input {
         Input {
-            origin,
+            supply,
             host: host.clone(),
             name: name.to_owned(),
             buffer: Vec::new(),
@@ -75,24 +78,24 @@ impl Input {
             buffer: text.into(),
             expects_mark: false,
             joins_line_ends: false,
-            ..Input::new(Origin::Memory, host, "")
+            ..Input::new(Supply::Memory, host, "")
         }
     }
 
     pub fn is_from_host(&self) -> bool {
-        matches!(self.origin, Origin::Host)
+        matches!(self.supply, Supply::Host)
     }
 
-    /// If not, looking ahead may have to wait.
+    /// Whether all its bytes can be had at once. If not, looking ahead may have to wait.
     pub fn is_all_there(&self) -> bool {
-        matches!(self.origin, Origin::Memory | Origin::File(_))
+        matches!(self.supply, Supply::Memory | Supply::File(_))
     }
 
     pub fn encoding(&self) -> Encoding {
         self.decoder.encoding()
     }
 
-    /// It holds from the next character to be read.
+    /// The new encoding holds from the next character to be read.
     pub fn set_encoding(&mut self, encoding: Encoding) {
         self.decoder = Decoder::new(encoding);
         self.expects_mark &= !encoding.mark().is_empty();
@@ -100,19 +103,20 @@ impl Input {
         self.ahead.clear();
     }
 
-    /// Gets more bytes. False at the end.
+    /// Gets more bytes. Returns false at the end of the stream.
     fn fetch(&mut self) -> Fallible<bool> {
         check_interrupts();
-        if !matches!(self.origin, Origin::Memory) {
+        if !matches!(self.supply, Supply::Memory) {
             self.buffer.drain(..self.read);
-            (self.read, self.decoded) = (0, self.decoded - self.read);
+            self.decoded -= self.read;
+            self.read = 0;
         }
         let before = self.buffer.len();
-        match &mut self.origin {
-            Origin::Memory => {}
-            Origin::Host => self.buffer.extend(self.host.input_bytes().unwrap_or_default()),
-            Origin::File(file) => read_block(file, &mut self.buffer).map_err(system_error)?,
-            Origin::Pipe(pipe) => {
+        match &mut self.supply {
+            Supply::Memory => {}
+            Supply::Host => self.buffer.extend(self.host.input_bytes().unwrap_or_default()),
+            Supply::File(file) => read_block(file, &mut self.buffer).map_err(system_error)?,
+            Supply::Pipe(pipe) => {
                 while !matches!(poll(&mut [PollFd::new(pipe.as_fd(), PollFlags::POLLIN)], 20u8), Ok(1..)) {
                     check_interrupts();
                 }
@@ -122,7 +126,7 @@ impl Input {
         Ok(self.buffer.len() > before)
     }
 
-    /// Takes the byte-order mark, if one is expected and there. False if that has shown the stream to be empty.
+    /// Takes the byte-order mark, if one is expected and there. Returns false if that has shown the stream to be empty.
     pub fn look_for_mark(&mut self) -> Fallible<bool> {
         while self.expects_mark && Encoding::may_become_mark(&self.buffer[self.read..]) {
             if !self.fetch()? {
@@ -179,7 +183,10 @@ impl Input {
 
     #[inline]
     pub fn peek(&mut self) -> Fallible<Option<char>> {
-        self.ahead.front().map(|next| next.character).map_or_else(|| self.decode(), |next| Ok(Some(next)))
+        match self.ahead.front() {
+            Some(next) => Ok(Some(next.character)),
+            None => self.decode(),
+        }
     }
 
     /// Goes past a character that has been looked at.
@@ -223,7 +230,8 @@ impl Input {
 
     /// Looks ahead as far as the character after the next full stop.
     pub fn peek_sentence(&mut self) -> Fallible<String> {
-        let (mut text, mut ending) = (String::new(), Ending::default());
+        let mut text = String::new();
+        let mut ending = Ending::default();
         for count in 0.. {
             let known = self.ahead.get(count).map(|next| next.character);
             let Some(next) = known.map_or_else(|| self.decode(), |next| Ok(Some(next)))? else { break };
@@ -245,12 +253,13 @@ impl Input {
     }
 
     pub fn seek(&mut self, position: Position) -> Fallible<()> {
-        if let Origin::File(file) | Origin::Pipe(file) = &mut self.origin {
+        if let Supply::File(file) | Supply::Pipe(file) = &mut self.supply {
             file.seek(SeekFrom::Start(position.bytes as u64)).map_err(system_error)?;
             self.buffer.clear();
         }
         self.read = position.bytes.min(self.buffer.len());
-        (self.position, self.is_past_end) = (position, false);
+        self.position = position;
+        self.is_past_end = false;
         self.expects_mark = position.bytes == 0 && (self.expects_mark || self.has_mark);
         self.set_encoding(self.encoding());
         Ok(())
@@ -263,7 +272,10 @@ fn read_block(file: &mut File, buffer: &mut Vec<u8>) -> io::Result<()> {
     loop {
         match file.read(&mut block) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            count => return count.map(|count| buffer.extend(&block[..count])),
+            outcome => {
+                buffer.extend(&block[..outcome?]);
+                return Ok(());
+            }
         }
     }
 }

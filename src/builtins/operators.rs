@@ -1,0 +1,63 @@
+//! Operators and character conversions, which change how text is read.
+
+use super::arguments::{atom, character, integer, list, strip_module, word};
+use super::entry::{Entry, speculative, update};
+use crate::engine::Engine;
+use crate::term::operators::{Fixity, Operator};
+use crate::term::{Cell, Fallible, Fault, Tag, sym};
+
+pub const TABLE: &[Entry] = &[
+    update("op", 3).on_engine(op),
+    speculative("$operators", 1).on_engine(operators),
+    update("char_conversion", 2).on_system(|cx, engine, a| {
+        let (from, to) = (character(engine, a[0])?, character(engine, a[1])?);
+        cx.system.flags.write().conversions.insert(from, to);
+        Ok(true)
+    }),
+    speculative("$converted", 2).on_system(|cx, engine, a| {
+        let from = character(engine, a[0])?;
+        let to = cx.system.flags.read().conversions.get(&from).copied().unwrap_or(from);
+        Ok(engine.unify(a[1], Cell::atom(engine.symbols().letter(to))))
+    }),
+];
+
+fn op(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (_, names) = strip_module(&engine.heap, sym::USER, arguments[2])?;
+    let names = if names.is(Tag::Atom) && names != Cell::NIL { vec![names] } else { list(&engine.heap, names)? };
+    let priority = integer(&engine.heap, arguments[0])?;
+    let specifier = word(engine, arguments[1])?;
+    let priority = u16::try_from(priority)
+        .ok()
+        .filter(|priority| *priority <= 1200)
+        .ok_or(Fault::Domain("operator_priority", arguments[0]))?;
+    let operator = Operator::new(priority, specifier).ok_or(Fault::Domain("operator_specifier", arguments[1]))?;
+    let mut operators = engine.program().operators.write();
+    // All the names are checked before any is set, so that an error changes nothing.
+    for &cell in &names {
+        let name = atom(&engine.heap, cell)?;
+        let rival = if operator.fixity() == Fixity::Infix { Fixity::Postfix } else { Fixity::Infix };
+        let clashes = priority > 0 && operator.fixity() != Fixity::Prefix && operators.get(name, rival).is_some();
+        let misuses_bar = name == sym::BAR && (operator.fixity() != Fixity::Infix || (1..=1000).contains(&priority));
+        if name == sym::COMMA || clashes || misuses_bar || matches!(name, sym::NIL | sym::CURLY) {
+            return Fault::Permission(if name == sym::COMMA { "modify" } else { "create" }, "operator", cell).into();
+        }
+    }
+    for name in names {
+        operators.set(engine.symbols().keep(name.name()), operator);
+    }
+    Ok(true)
+}
+
+/// `'$operators'(-List)`, each as `op(Priority, Specifier, Name)`.
+fn operators(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let all = engine.program().operators.read().all();
+    let (heap, symbols) = engine.heap_and_symbols();
+    let describe = |(name, operator): (_, Operator)| {
+        let parts =
+            [Cell::int(operator.priority.into()), Cell::atom(symbols.intern(operator.specifier)), Cell::atom(name)];
+        heap.compound(symbols.intern("op"), &parts)
+    };
+    let all: Vec<_> = all.into_iter().map(describe).collect();
+    let list = engine.heap.list(&all);
+    Ok(engine.unify(arguments[0], list))
+}

@@ -1,0 +1,126 @@
+//! Streams as arguments: from a term to an open stream that is fit for a use, and from a stream or a position to a term.
+
+use crate::builtins::arguments::outside;
+use crate::builtins::entry::Context;
+use crate::encoding::Encoding;
+use crate::engine::Engine;
+use crate::system::streams::{Direction, Input, Output, Position, Stream, Streams, is_standard};
+use crate::term::{Cell, Fallible, Fault, Tag, sym};
+
+const POSITION: &str = "$stream_position";
+
+/// What a built-in is about to read or write.
+#[derive(Clone, Copy)]
+pub enum Content {
+    Text,
+    Bytes,
+    /// It only chooses, flushes or asks about the stream, so any will do.
+    Nothing,
+}
+
+/// Splits off the stream that a built-in with this many other arguments may have as its first.
+pub fn optional_stream(arguments: &[Cell], others: usize) -> (Option<Cell>, &[Cell]) {
+    let (stream, rest) = arguments.split_at(arguments.len() - others);
+    (stream.first().copied(), rest)
+}
+
+/// The number of the open stream that a term names.
+pub fn stream_number(streams: &Streams, engine: &Engine, term: Cell) -> Fallible<usize> {
+    let number = match engine.heap.parts(term, sym::STREAM) {
+        Some([number]) if number.is(Tag::Int) => {
+            Some(number.index()).filter(|number| streams.open.contains_key(number))
+        }
+        None if term.is(Tag::Atom) => streams.aliased(engine.symbols().name(term.name())),
+        _ => return outside("stream_or_alias", term),
+    };
+    Ok(number.ok_or(Fault::Existence("stream", term))?)
+}
+
+/// The input stream that a term names, or with no term the current input.
+pub fn reader<'a>(
+    streams: &'a mut Streams,
+    engine: &mut Engine,
+    term: Option<Cell>,
+    content: Content,
+) -> Fallible<&'a mut Input> {
+    match &mut checked(streams, engine, term, true, content)?.direction {
+        Direction::Input(input) => Ok(input),
+        Direction::Output(_) => unreachable!("it was checked"),
+    }
+}
+
+/// The output stream that a term names, or with no term the current output.
+pub fn writer<'a>(
+    streams: &'a mut Streams,
+    engine: &mut Engine,
+    term: Option<Cell>,
+    content: Content,
+) -> Fallible<&'a mut Output> {
+    match &mut checked(streams, engine, term, false, content)?.direction {
+        Direction::Output(output) => Ok(output),
+        Direction::Input(_) => unreachable!("it was checked"),
+    }
+}
+
+/// The stream that a term names, or else the current one. It is a permission error if that is not fit for this use.
+fn checked<'a>(
+    streams: &'a mut Streams,
+    engine: &mut Engine,
+    term: Option<Cell>,
+    is_input: bool,
+    content: Content,
+) -> Fallible<&'a mut Stream> {
+    let number = match term {
+        Some(term) => stream_number(streams, engine, term)?,
+        None if is_input => streams.input,
+        None => streams.output,
+    };
+    let stream = streams.get(number);
+    let fault = match content {
+        _ if matches!(stream.direction, Direction::Input(_)) != is_input => "stream",
+        Content::Bytes if !stream.is_binary && stream.encoding() != Encoding::Octet && !is_standard(number) => {
+            "text_stream"
+        }
+        Content::Text if stream.is_binary => "binary_stream",
+        Content::Text | Content::Bytes
+            if stream.eof_action == "error"
+                && matches!(&stream.direction, Direction::Input(input) if input.is_past_end) =>
+        {
+            "past_end_of_stream"
+        }
+        _ => return Ok(stream),
+    };
+    let action = if is_input { "input" } else { "output" };
+    Fault::Permission(action, fault, term.unwrap_or_else(|| stream_term(engine, number))).into()
+}
+
+pub fn stream_term(engine: &mut Engine, number: usize) -> Cell {
+    engine.heap.compound(sym::STREAM, &[Cell::count(number)])
+}
+
+pub fn unify_stream(engine: &mut Engine, term: Cell, number: usize) -> bool {
+    let stream = stream_term(engine, number);
+    engine.unify(term, stream)
+}
+
+/// The term for a stream that may have been left out, and is then the current output.
+pub fn output_term(cx: Context, engine: &mut Engine, stream: Option<Cell>) -> Cell {
+    stream.unwrap_or_else(|| {
+        let number = cx.system.streams.lock().output;
+        stream_term(engine, number)
+    })
+}
+
+pub fn position_term(engine: &mut Engine, position: Position) -> Cell {
+    let Position { characters, lines, column, bytes } = position;
+    let name = engine.symbols().intern(POSITION);
+    engine.heap.compound(name, &[characters, lines + 1, column, bytes].map(Cell::count))
+}
+
+/// The inverse of `position_term`.
+pub fn position(engine: &Engine, term: Cell) -> Option<Position> {
+    let parts: [Cell; 4] = engine.heap.parts(term, engine.symbols().intern(POSITION))?;
+    let [characters, line, column, bytes] = parts.map(Cell::index);
+    let are_counts = parts.iter().all(|part| part.is(Tag::Int) && part.as_int() >= 0);
+    are_counts.then_some(Position { characters, lines: line.saturating_sub(1), column, bytes })
+}

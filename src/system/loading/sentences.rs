@@ -1,0 +1,125 @@
+//! The loop over the sentences of the file that is being loaded.
+
+use super::loads::{Excerpt, Loads};
+use super::search::has_extension;
+use super::warnings::{hint_for_clause, warnings};
+use crate::engine::Program;
+use crate::ir::Linker;
+use crate::prolog::{Reader, Sentence};
+use crate::system::database::Database;
+use crate::system::flags::{Flags, with_reader};
+use crate::system::messages::explain;
+use crate::term::control::check_interrupts;
+use crate::term::{Cell, Fault, Heap, Sym, Symbols, sym};
+use parking_lot::RwLock;
+
+/// Whether a term is one of the directives that may come before a file has named its encoding.
+fn is_heading(heap: &Heap, term: Cell, symbols: &Symbols) -> bool {
+    heap.parts(term, sym::NECK).is_some_and(|[directive]| {
+        directive.is_callable() && matches!(symbols.name(heap.key(directive).name()), "module" | "encoding")
+    })
+}
+
+impl Loads {
+    /// Reads and adds clauses until it comes to a sentence that needs Prolog to run: a directive, a grammar rule, or
+    /// anything at all once there is a `term_expansion/2`. Returns that sentence's module, and its term as a copy in
+    /// `target`. Returns `None` at the end of the file.
+    ///
+    /// Without `adds_clauses` it returns every sentence, and does not look for mistakes in clauses.
+    pub fn next_sentence(
+        &mut self,
+        database: &Database,
+        program: &Program,
+        flags: &RwLock<Flags>,
+        adds_clauses: bool,
+        target: &mut Heap,
+    ) -> Option<(Sym, Cell)> {
+        let mut heap = Heap::default();
+        let term_expansion = program.symbols().intern("term_expansion");
+        // `term_expansion/2` can only appear when the clauses turn to another predicate, so it is looked up only then.
+        let mut looked_up_after = None;
+        let mut is_expanding = false;
+        while let Some(sentence) = self.read_sentence(program, flags, &mut heap) {
+            let load = self.open.last()?;
+            let module = load.module;
+            if looked_up_after != Some(load.last_predicate) {
+                looked_up_after = Some(load.last_predicate);
+                is_expanding = database.visible((module, term_expansion, 2)).is_some();
+            }
+            let key = heap.key(sentence.term);
+            let is_directive = [Cell::functor(sym::NECK, 1), Cell::functor(sym::QUERY, 1)].contains(&key);
+            if is_directive {
+                self.restore_order(database, program);
+            } else if adds_clauses {
+                let found = warnings(&sentence, &heap, &load.sentence.source, program.symbols(), self.style);
+                for (warning, span) in found {
+                    self.report(warning, Some(span));
+                }
+            }
+            if is_directive || key == Cell::functor(sym::GRAMMAR, 2) || is_expanding || !adds_clauses {
+                return Some((module, target.append(&heap, sentence.term)));
+            }
+            self.add_or_report(database, program, &mut heap, sentence.term);
+        }
+        self.restore_order(database, program);
+        None
+    }
+
+    /// Reads the current load's next sentence into `heap`, which it clears first. It reports syntax errors and reads on
+    /// past them, and at the end of an included text it goes on with the text that included it.
+    fn read_sentence(&mut self, program: &Program, flags: &RwLock<Flags>, heap: &mut Heap) -> Option<Sentence> {
+        let load = self.open.last_mut()?;
+        loop {
+            let reading = load.texts.last_mut()?;
+            check_interrupts();
+            heap.clear();
+            let source = reading.source.clone();
+            let is_opal = has_extension(source.name.as_ref(), "opal");
+            let (outcome, next) = with_reader(program, flags, |reader| {
+                Reader { is_opal, ..reader }.read(&source.text, reading.offset, heap)
+            });
+            reading.offset = next;
+            // Bytes that look wrong are not reported while the file may still name another encoding.
+            if !matches!(&outcome, Ok(Some(sentence)) if is_heading(heap, sentence.term, program.symbols())) {
+                while let Some(warning) = reading.next_warning() {
+                    self.host.report(warning);
+                }
+            }
+            match outcome {
+                Ok(Some(sentence)) if sentence.term != Cell::atom(sym::END_OF_FILE) => {
+                    load.sentence = Excerpt { source, span: sentence.span };
+                    return Some(sentence);
+                }
+                Ok(_) => {
+                    load.texts.pop();
+                }
+                Err(error) => {
+                    self.host.report(error.diagnostic(&source));
+                    self.errors += 1;
+                }
+            }
+        }
+    }
+
+    fn add_or_report(&mut self, database: &Database, program: &Program, heap: &mut Heap, term: Cell) {
+        let Err(fault) = self.add_clause(database, program, heap, term) else { return };
+        if let Fault::Resource(_) = *fault
+            && let Some(load) = self.open.last_mut()
+        {
+            // Every later clause would run out of memory too, so the rest of the file is skipped.
+            load.texts.clear();
+        }
+        let ball = fault.into_ball(Cell::NIL, heap, program.symbols());
+        let error = explain(database, program, heap, ball, &[], true);
+        self.report(error.hint_if(hint_for_clause(heap.key(term))), None);
+    }
+
+    /// Puts the clauses of a file that is being loaded again in their old places among those from elsewhere. This must
+    /// be done before any goal runs, since it could see their order.
+    fn restore_order(&mut self, database: &Database, program: &Program) {
+        let Some(load) = self.open.last_mut() else { return };
+        for interleaving in &mut load.interleavings {
+            interleaving.restore(database, program, load.file);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The open streams. Each has a number in the `table`, a `position`, and a `reading` or a `writing` end.
+
+mod position;
+mod reading;
+mod table;
+mod writing;
+
+pub use position::{Position, column_after};
+pub use reading::{Input, Supply};
+pub use table::{Direction, Stream, Streams, is_standard};
+pub use writing::{Output, Sink};
+
+use crate::term::Fault;
+
+/// The Prolog error for a read, a write or a seek that the operating system refused.
+fn system_error(error: std::io::Error) -> Fault {
+    Fault::System(crate::diagnostic::plain_cause(&error))
+}

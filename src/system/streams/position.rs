@@ -1,0 +1,30 @@
+//! How far a stream has come.
+
+#[derive(Clone, Copy, Default)]
+pub struct Position {
+    pub characters: usize,
+    /// How many line ends have been passed.
+    pub lines: usize,
+    pub column: usize,
+    pub bytes: usize,
+}
+
+/// The column that a character leads to, counted from zero.
+pub fn column_after(column: usize, character: char) -> usize {
+    match character {
+        '\n' | '\r' => 0,
+        '\t' => (column | 7) + 1,
+        '\u{8}' => column.saturating_sub(1),
+        _ => column + 1,
+    }
+}
+
+impl Position {
+    /// Counts a character, but not its bytes.
+    #[inline]
+    pub fn pass(&mut self, character: char) {
+        self.characters += 1;
+        self.lines += usize::from(character == '\n');
+        self.column = column_after(self.column, character);
+    }
+}
