@@ -2,14 +2,14 @@
 
 use super::arguments::{atomic_text, integer, wrong};
 use super::characters::{lower, upper};
-use super::entry::{Entry, effect, speculative, undoable, update};
+use super::entry::{TableEntry, effect, speculative, undoable, update};
 use super::streams::{Content, writer};
 use crate::engine::Engine;
 use crate::ir::{Mode, ProcId};
 use crate::term::write::{BoundedText, Names, Printer};
 use crate::term::{Cell, Fallible, Store, Sym, Tag, sym};
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     undoable("$extend", 3).on_engine(extend),
     undoable("$may_unify", 2)
         .on_engine(|engine, a| Ok(a[0].is(Tag::Ref) || engine.trial(a[0], a[1], |_, _| ()).is_some())),

@@ -1,10 +1,10 @@
 //! Classes of characters.
 
 use super::arguments::{code, outside, word};
-use super::entry::{Entry, undoable};
+use super::entry::{TableEntry, undoable};
 use crate::term::Cell;
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     undoable("$in_class", 2).on_engine(|engine, a| {
         in_class(code(&engine.heap, a[0])?, word(engine, a[1])?).map_or_else(|| outside("char_type", a[1]), Ok)
     }),

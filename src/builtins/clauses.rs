@@ -4,14 +4,14 @@
 //! `immediate` does not wait for its turn, so each first finds its predicate, and only then waits if it must.
 
 use super::arguments::{callable, indicator, strip_module};
-use super::entry::{Context, Entry, speculative, update};
+use super::entry::{CallContext, TableEntry, speculative, update};
 use crate::engine::{Clause, Engine, Reach};
 use crate::ir::Linker;
 use crate::system::clauses::{define, make_clause, refusal};
 use crate::system::database::{Found, Key, Predicate, is_core};
 use crate::term::{Cell, Fallible, Sym, sym};
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     speculative("assert", 1).in_callers_module().on_system(|cx, engine, a| assert(cx, engine, a[0], false)),
     speculative("assertz", 1).in_callers_module().on_system(|cx, engine, a| assert(cx, engine, a[0], false)),
     speculative("asserta", 1).in_callers_module().on_system(|cx, engine, a| assert(cx, engine, a[0], true)),
@@ -43,7 +43,11 @@ fn claim(engine: &mut Engine, predicate: &Predicate) {
 }
 
 /// The dynamic predicate that a name means; `None` if it means none of the program's own.
-fn dynamic<'a>(cx: Context<'a>, engine: &mut Engine, key @ (_, name, arity): Key) -> Fallible<Option<&'a Predicate>> {
+fn dynamic<'a>(
+    cx: CallContext<'a>,
+    engine: &mut Engine,
+    key @ (_, name, arity): Key,
+) -> Fallible<Option<&'a Predicate>> {
     match cx.system.database.visible(key) {
         Some(predicate) if predicate.traits().is_dynamic => Ok(Some(predicate)),
         Some(predicate) if predicate.module != key.0 => Ok(None),
@@ -53,7 +57,7 @@ fn dynamic<'a>(cx: Context<'a>, engine: &mut Engine, key @ (_, name, arity): Key
 }
 
 /// The dynamic predicate that a name means, made now if there is none, once it may be changed.
-fn dynamic_or_new<'a>(cx: Context<'a>, engine: &mut Engine, key: Key) -> Fallible<&'a Predicate> {
+fn dynamic_or_new<'a>(cx: CallContext<'a>, engine: &mut Engine, key: Key) -> Fallible<&'a Predicate> {
     if let Some(predicate) = dynamic(cx, engine, key)? {
         claim(engine, predicate);
         return Ok(predicate);
@@ -64,7 +68,7 @@ fn dynamic_or_new<'a>(cx: Context<'a>, engine: &mut Engine, key: Key) -> Fallibl
     Ok(predicate)
 }
 
-fn assert(cx: Context, engine: &mut Engine, term: Cell, at_front: bool) -> Fallible<bool> {
+fn assert(cx: CallContext, engine: &mut Engine, term: Cell, at_front: bool) -> Fallible<bool> {
     let (key, clause) = make_clause(&mut engine.heap, sym::USER, term)?;
     dynamic_or_new(cx, engine, key)?.add(cx.program, Clause::new(&clause, 0, None), at_front).map(|()| true)
 }
@@ -88,7 +92,7 @@ fn next(engine: &mut Engine, head: Cell, body: Cell) -> Option<Clause> {
 }
 
 /// `'$open_clause'(QualifiedHead, Body, -Head)`
-fn open_clause(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn open_clause(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (key, head) = head_of(engine, sym::USER, arguments[0])?;
     if !arguments[1].is_var() {
         callable(&engine.heap, arguments[1])?;
@@ -103,7 +107,7 @@ fn open_clause(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible
 }
 
 /// `'$open_retract'(Clause, -Predicate, -Head, -Body)`
-fn open_retract(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn open_retract(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, clause) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let (head, body) = engine.heap.split_clause(clause);
     let (key, head) = head_of(engine, module, head)?;
@@ -113,7 +117,7 @@ fn open_retract(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallibl
         && open(engine, predicate, head))
 }
 
-fn retract_all(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn retract_all(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (key, head) = head_of(engine, sym::USER, arguments[0])?;
     let predicate = dynamic_or_new(cx, engine, key)?;
     for clause in predicate.clauses.candidates(&engine.heap, engine.heap.arguments(head)) {
@@ -124,7 +128,7 @@ fn retract_all(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible
     Ok(true)
 }
 
-fn abolish(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn abolish(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, term) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let (name, arity) = indicator(&engine.heap, term)?;
     if let Some(predicate) = dynamic(cx, engine, (module, name, arity))? {

@@ -1,7 +1,7 @@
 //! Calling terms, throwing, and making goals wait.
 
 use super::arguments::{callable, integer, list, strip_module};
-use super::entry::{Context, Entry, effect, pure, speculative};
+use super::entry::{CallContext, TableEntry, effect, pure, speculative};
 use crate::engine::Engine;
 use crate::ir::Link;
 use crate::prolog::is_control;
@@ -9,14 +9,14 @@ use crate::system::checks::checked_body;
 use crate::term::{Cell, Fallible, Fault, Sym, sym};
 use smallvec::SmallVec;
 
-const fn call_n(arity: usize) -> Entry {
+const fn call_n(arity: usize) -> TableEntry {
     speculative("call", arity)
         .transferring()
         .in_callers_module()
         .on_system(|cx, engine, a| call(cx, engine, sym::USER, a[0], &a[1..]))
 }
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     call_n(1),
     call_n(2),
     call_n(3),
@@ -50,12 +50,12 @@ pub const TABLE: &[Entry] = &[
     speculative("?=", 2).on_engine(|engine, a| Ok(engine.likeness(a[0], a[1]) != crate::engine::Likeness::Open)),
 ];
 
-fn link(cx: Context, engine: &mut Engine, module: Sym, functor: Cell) -> Link {
+fn link(cx: CallContext, engine: &mut Engine, module: Sym, functor: Cell) -> Link {
     engine.cached_link(module, functor, || cx.system.database.link(cx.program, module, functor.name(), functor.arity()))
 }
 
 /// Calls a goal with some extra arguments added to its own.
-fn call(cx: Context, engine: &mut Engine, module: Sym, goal: Cell, extra: &[Cell]) -> Fallible<bool> {
+fn call(cx: CallContext, engine: &mut Engine, module: Sym, goal: Cell, extra: &[Cell]) -> Fallible<bool> {
     let (module, goal) = strip_module(&engine.heap, module, goal)?;
     let (name, arity) = callable(&engine.heap, goal)?;
     let mut arguments = SmallVec::<[Cell; 12]>::new();
@@ -103,7 +103,7 @@ fn needs_module(engine: &Engine, module: Sym, goal: Cell) -> bool {
 
 /// `'$undefined'(Module:Goal)` runs a goal whose name had no meaning when its caller was compiled. If it still has
 /// none, the flag `unknown` says what happens.
-fn undefined(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn undefined(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, goal) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let (name, arity) = callable(&engine.heap, goal)?;
     if cx.system.database.find(cx.program, (module, name, arity)).is_some() {

@@ -1,12 +1,12 @@
 //! Turning the debugger on and off.
 
 use super::arguments::{atom, indicator, list, outside, strip_module, word};
-use super::entry::{Entry, effect, pure};
+use super::entry::{TableEntry, effect, pure};
 use crate::engine::Engine;
 use crate::engine::debugger::{Gait, Port, SpyPoint};
 use crate::term::{Cell, Fallible, Tag, sym};
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     effect("trace", 0).on_engine(|engine, _| set_gait(engine, Gait::Creep)),
     effect("debug", 0).on_engine(|engine, _| set_gait(engine, Gait::Leap)),
     effect("nodebug", 0).on_engine(|engine, _| set_gait(engine, Gait::Off)),

@@ -1,22 +1,22 @@
 //! Declaring predicates, and asking about them.
 
 use super::arguments::{callable, indicator, strip_module, word};
-use super::entry::{Context, Entry, speculative, update};
+use super::entry::{CallContext, TableEntry, speculative, update};
 use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::system::clauses::{define, refusal};
 use crate::system::database::{Found, is_core};
 use crate::term::{Cell, Fallible, Tag, sym};
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     update("$declare", 2).on_system(declare),
     speculative("$predicates", 3).on_system(predicates),
     speculative("$properties", 2).on_system(properties),
 ];
 
 /// `'$declare'(Property, Indicator)`
-fn declare(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let Context { system, program } = cx;
+fn declare(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let CallContext { system, program } = cx;
     let property = word(engine, arguments[0])?.to_owned();
     let (module, term) = strip_module(&engine.heap, sym::USER, arguments[1])?;
     let (name, arity) =
@@ -62,7 +62,7 @@ fn declare(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<boo
 }
 
 /// `'$predicates'(?Module, ?Name, -List)`: the program's own, each as `Module:Name/Arity`.
-fn predicates(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn predicates(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let database = &cx.system.database;
     let mut found = Vec::new();
     for predicate in
@@ -82,10 +82,10 @@ fn predicates(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<
 }
 
 /// `'$properties'(Head, -List)`
-fn properties(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, head) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let (name, arity) = callable(&engine.heap, head)?;
-    let Context { system, program } = cx;
+    let CallContext { system, program } = cx;
     let atom = |name: &str| Cell::atom(program.symbols().intern(name));
     let mut properties = vec![atom("defined"), atom("visible")];
     match system.database.find(program, (module, name, arity)) {

@@ -1,7 +1,7 @@
 //! How an entry in a family's table is written: a kind, any marks, and the code. The header of `builtins` tells how to
 //! choose among them.
 
-use crate::engine::{Builtin, Engine, PlainFn, Program, Reach, Run};
+use crate::engine::{Builtin, BuiltinCode, Engine, PlainFn, Program, Reach};
 use crate::system::System;
 use crate::term::{Cell, Fallible};
 use std::sync::Arc;
@@ -9,12 +9,12 @@ use std::sync::Arc;
 /// What a built-in can use beside its engine. These borrows do not come from the engine, so a built-in can hold a lock
 /// or a predicate while it changes the heap.
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
+pub struct CallContext<'a> {
     pub system: &'a System,
     pub program: &'a Program,
 }
 
-type SystemFn = fn(Context, &mut Engine, &[Cell]) -> Fallible<bool>;
+type SystemFn = fn(CallContext, &mut Engine, &[Cell]) -> Fallible<bool>;
 
 #[derive(Clone, Copy)]
 pub enum Action {
@@ -23,7 +23,7 @@ pub enum Action {
 }
 
 /// A built-in as a constant, which belongs to no system yet.
-pub type Entry = Builtin<Action>;
+pub type TableEntry = Builtin<Action>;
 
 /// An entry that still lacks its code.
 type Draft = Builtin<()>;
@@ -85,24 +85,24 @@ impl Draft {
         Builtin { qualified: 1, ..self }
     }
 
-    pub const fn on_engine(self, run: PlainFn) -> Entry {
+    pub const fn on_engine(self, run: PlainFn) -> TableEntry {
         self.with_run(Action::OnEngine(run))
     }
 
-    pub const fn on_system(self, run: SystemFn) -> Entry {
+    pub const fn on_system(self, run: SystemFn) -> TableEntry {
         assert!(!self.is_undoable, "native code calls an undoable built-in, and has no system to pass to it");
         self.with_run(Action::OnSystem(run))
     }
 }
 
-impl Entry {
+impl TableEntry {
     pub(super) fn bind(&self, system: &Arc<System>) -> Builtin {
         self.with_run(match self.run {
-            Action::OnEngine(run) => Run::Plain(run),
+            Action::OnEngine(run) => BuiltinCode::Plain(run),
             Action::OnSystem(run) => {
                 let system = system.clone();
-                Run::Bound(Box::new(move |program, engine, arguments| {
-                    run(Context { system: &system, program }, engine, arguments)
+                BuiltinCode::Bound(Box::new(move |program, engine, arguments| {
+                    run(CallContext { system: &system, program }, engine, arguments)
                 }))
             }
         })

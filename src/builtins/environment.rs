@@ -1,7 +1,7 @@
 //! What the process can learn from around it: clocks, counters, random seeds, environment variables and files.
 
 use super::arguments::{atomic_text, integer, one_of};
-use super::entry::{Entry, effect};
+use super::entry::{TableEntry, effect};
 use super::text::deliver;
 use crate::prolog::Quotes;
 use crate::term::control::check_interrupts;
@@ -9,7 +9,7 @@ use crate::term::{Cell, Fault, changing};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     effect("$usage", 4).on_system(|cx, engine, a| {
         let cpu = changing::cpu_time();
         let wall = cx.system.started.elapsed();

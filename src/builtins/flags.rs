@@ -1,13 +1,13 @@
 //! Setting and listing the Prolog flags.
 
 use super::arguments::{encoding, outside, word};
-use super::entry::{Context, Entry, speculative, update};
+use super::entry::{CallContext, TableEntry, speculative, update};
 use crate::diagnostic::Diagnostic;
 use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::term::{Cell, Fallible, Fault, Number, sym};
 
-pub const TABLE: &[Entry] =
+pub const TABLE: &[TableEntry] =
     &[update("set_prolog_flag", 2).on_system(set_flag), speculative("$flags", 1).on_system(flags)];
 
 /// The flags that no program can change, with words and with numbers as their values.
@@ -27,7 +27,7 @@ const IGNORED: [(&str, Option<&str>); 7] = [
     ("toplevel_print_options", None),
 ];
 
-fn set_flag(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn set_flag(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     if arguments[1].is_var() {
         return Fault::Instantiation.into();
     }
@@ -65,7 +65,7 @@ fn set_flag(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bo
 }
 
 /// `'$flags'(-List)`, each as `Name-Value`.
-fn flags(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn flags(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let mut flags = cx.system.flags.write();
     let atom = |name: &str| Cell::atom(cx.program.symbols().intern(name));
     let mut values =

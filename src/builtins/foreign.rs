@@ -1,7 +1,7 @@
 //! Calling C functions in shared libraries: from terms to a declaration and to C's values, and back.
 
 use super::arguments::{atom, atomic_text, callable, integer, list, outside, text, word, wrong};
-use super::entry::{Context, Entry, effect, pure};
+use super::entry::{CallContext, TableEntry, effect, pure};
 use crate::diagnostic::library_beside;
 use crate::engine::Engine;
 use crate::system::foreign::{
@@ -12,7 +12,7 @@ use num_bigint::BigInt;
 use std::ffi::CString;
 use std::sync::Arc;
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     effect("call_foreign", 4).on_system(|cx, engine, a| {
         // C has buffers of its own, so what either side prints must be out before the other goes on.
         cx.system.host.flush();
@@ -58,8 +58,8 @@ fn c_type(engine: &Engine, name: Cell) -> Fallible<CType> {
     })
 }
 
-/// Takes apart a signature, `Symbol(Types…) -> Result`. Also returns whether the result has the type `characters`, which
-/// is a text that becomes a Babel list and not a Prolog string.
+/// Takes apart a signature, `Symbol(Types…) -> Result`. Also returns whether the result has the type `characters`,
+/// which is a text that becomes a Babel list and not a Prolog string.
 fn declaration(engine: &Engine, library: Cell, signature: Cell) -> Fallible<(Declaration, bool)> {
     let Some([head, result]) = engine.heap.parts(signature, sym::ARROW) else {
         return outside("foreign_signature", signature);
@@ -94,7 +94,7 @@ fn declaration(engine: &Engine, library: Cell, signature: Cell) -> Fallible<(Dec
     Ok((Declaration { library, symbol: symbols.keep(symbol), signature }, gives_characters))
 }
 
-fn find(cx: Context, engine: &Engine, declaration: &Declaration) -> Fallible<Arc<DeclaredFunction>> {
+fn find(cx: CallContext, engine: &Engine, declaration: &Declaration) -> Fallible<Arc<DeclaredFunction>> {
     let no_library = Fault::Existence("shared_library", Cell::atom(declaration.library));
     let no_function = Fault::Existence("foreign_function", Cell::atom(declaration.symbol));
     match cx.system.foreign.find(declaration, engine.symbols()) {
@@ -124,7 +124,7 @@ fn c_argument(engine: &Engine, wanted: CType, argument: Cell) -> Fallible<CArgum
 }
 
 /// `call_foreign(Library, Signature, Arguments, Result)`. Babel gives the arguments as a tuple.
-fn call(cx: Context, engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
+fn call(cx: CallContext, engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
     let (declaration, gives_characters) = declaration(engine, a[0], a[1])?;
     let function = find(cx, engine, &declaration)?;
     let types = &declaration.signature.arguments;

@@ -1,7 +1,7 @@
 //! `format/2` and its kin.
 
 use super::arguments::{atomic_text, code, count, text, wrong};
-use super::entry::{Context, Entry, effect, speculative};
+use super::entry::{CallContext, TableEntry, effect, speculative};
 use super::output::{Manner, has_portray, wants_portray, written, written_with};
 use super::streams::{Content, output_term, writer};
 use super::text::{deliver, kind};
@@ -12,7 +12,7 @@ use crate::term::control::afford;
 use crate::term::{Cell, Fallible, Fault, Number, sym};
 use num_bigint::BigInt;
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     effect("format", 1).on_system(|cx, engine, a| to_stream(cx, engine, None, a[0], Cell::NIL)),
     effect("format", 2).on_system(|cx, engine, a| to_stream(cx, engine, None, a[0], a[1])),
     effect("$format", 3).on_system(|cx, engine, a| to_stream(cx, engine, Some(a[0]), a[1], a[2])),
@@ -25,7 +25,7 @@ pub const TABLE: &[Entry] = &[
 ];
 
 fn to_stream(
-    cx: Context,
+    cx: CallContext,
     engine: &mut Engine,
     stream: Option<Cell>,
     template: Cell,
@@ -75,7 +75,7 @@ fn arguments_in(engine: &Engine, term: Cell) -> Vec<Cell> {
 
 /// Follows a template. Returns the text so far, and beside it any error or hook that stopped it short.
 fn format(
-    cx: Context,
+    cx: CallContext,
     engine: &Engine,
     template: Cell,
     arguments: Cell,
@@ -98,7 +98,7 @@ fn format(
 }
 
 struct Formatter<'a> {
-    cx: Context<'a>,
+    cx: CallContext<'a>,
     engine: &'a Engine,
     arguments: Vec<Cell>,
     used: usize,

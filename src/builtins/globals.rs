@@ -1,10 +1,10 @@
 //! Global variables. A value from `b_setval/2` lives in the engine, and hides one from `nb_setval/2` in the system.
 
 use super::arguments::atom;
-use super::entry::{Entry, speculative, update};
+use super::entry::{TableEntry, speculative, update};
 use crate::term::Cell;
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     update("nb_setval", 2).on_system(|cx, engine, a| {
         let name = engine.symbols().keep(atom(&engine.heap, a[0])?);
         cx.system.globals.set(name, engine.heap.export(a[1]));

@@ -1,7 +1,7 @@
 //! Calling the functions that a Rust program has registered.
 
 use super::arguments::list;
-use super::entry::{Context, Entry, effect, speculative};
+use super::entry::{CallContext, TableEntry, effect, speculative};
 use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::system::hosted::{TermReader, TermWriter};
@@ -10,10 +10,11 @@ use crate::term::write::Names;
 use crate::term::{Cell, Fallible, Fault};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-pub const TABLE: &[Entry] = &[effect("$hosted", 3).on_system(call), speculative("$pure_hosted", 3).on_system(call)];
+pub const TABLE: &[TableEntry] =
+    &[effect("$hosted", 3).on_system(call), speculative("$pure_hosted", 3).on_system(call)];
 
 /// `'$hosted'(Number, Arguments, -Result)`
-fn call(cx: Context, engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
+fn call(cx: CallContext, engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
     let given = list(&engine.heap, a[1])?;
     let Some(function) = cx.system.hosted.get(a[0].index()) else { return Ok(false) };
     let mut reader = TermReader::new(&engine.heap, cx.program, Names::by_place());

@@ -1,7 +1,7 @@
 //! Reading characters, bytes and terms.
 
 use super::arguments::{atom_or_text, character, integer, options, outside, wrong};
-use super::entry::{Context, Entry, speculative, with_optional_stream};
+use super::entry::{CallContext, TableEntry, speculative, with_optional_stream};
 use super::streams::{Content, optional_stream, reader};
 use crate::engine::Engine;
 use crate::prolog::{Reader, Sentence, Variable};
@@ -9,19 +9,19 @@ use crate::system::flags::with_reader;
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
 
 #[derive(Clone, Copy, PartialEq)]
-enum Unit {
+enum ReadUnit {
     Character,
     Code,
     Byte,
 }
 
-pub const TABLE: &[Entry] = with_optional_stream![
-    "get_char" 1 |cx, engine, a| get(cx, engine, a, Unit::Character, true);
-    "peek_char" 1 |cx, engine, a| get(cx, engine, a, Unit::Character, false);
-    "get_code" 1 |cx, engine, a| get(cx, engine, a, Unit::Code, true);
-    "peek_code" 1 |cx, engine, a| get(cx, engine, a, Unit::Code, false);
-    "get_byte" 1 |cx, engine, a| get(cx, engine, a, Unit::Byte, true);
-    "peek_byte" 1 |cx, engine, a| get(cx, engine, a, Unit::Byte, false);
+pub const TABLE: &[TableEntry] = with_optional_stream![
+    "get_char" 1 |cx, engine, a| get(cx, engine, a, ReadUnit::Character, true);
+    "peek_char" 1 |cx, engine, a| get(cx, engine, a, ReadUnit::Character, false);
+    "get_code" 1 |cx, engine, a| get(cx, engine, a, ReadUnit::Code, true);
+    "peek_code" 1 |cx, engine, a| get(cx, engine, a, ReadUnit::Code, false);
+    "get_byte" 1 |cx, engine, a| get(cx, engine, a, ReadUnit::Byte, true);
+    "peek_byte" 1 |cx, engine, a| get(cx, engine, a, ReadUnit::Byte, false);
     "read" 1 |cx, engine, a| read(cx, engine, optional_stream(a, 1), Cell::NIL);
     "read_term" 2 |cx, engine, a| read(cx, engine, optional_stream(a, 2), a[a.len() - 1]);
     "at_end_of_stream" 0 |cx, engine, a| {
@@ -32,28 +32,30 @@ pub const TABLE: &[Entry] = with_optional_stream![
     @ speculative("$parse", 3).on_system(|cx, engine, a| parse(cx, engine, a[0], a[1], a[2])),
 ];
 
-fn get(cx: Context, engine: &mut Engine, arguments: &[Cell], unit: Unit, advances: bool) -> Fallible<bool> {
+fn get(cx: CallContext, engine: &mut Engine, arguments: &[Cell], unit: ReadUnit, advances: bool) -> Fallible<bool> {
     let (stream, &[result]) = optional_stream(arguments, 1) else { return Ok(false) };
-    let end = if unit == Unit::Character { Cell::atom(sym::END_OF_FILE) } else { Cell::int(-1) };
+    let end = if unit == ReadUnit::Character { Cell::atom(sym::END_OF_FILE) } else { Cell::int(-1) };
     match unit {
         _ if result.is_var() || result == end || stream.is_some_and(Cell::is_var) => {}
-        Unit::Character if character(engine, result).is_err() => return wrong("in_character", result),
-        Unit::Code if integer(&engine.heap, result)? < 0 => return Fault::Representation("in_character_code").into(),
-        Unit::Byte if !(result.is(Tag::Int) && result.index() < 256) => return wrong("in_byte", result),
+        ReadUnit::Character if character(engine, result).is_err() => return wrong("in_character", result),
+        ReadUnit::Code if integer(&engine.heap, result)? < 0 => {
+            return Fault::Representation("in_character_code").into();
+        }
+        ReadUnit::Byte if !(result.is(Tag::Int) && result.index() < 256) => return wrong("in_byte", result),
         _ => {}
     }
     let mut streams = cx.system.streams.lock();
-    let content = if unit == Unit::Byte { Content::Bytes } else { Content::Text };
+    let content = if unit == ReadUnit::Byte { Content::Bytes } else { Content::Text };
     let input = reader(&mut streams, engine, stream, content)?;
     let next = match unit {
-        Unit::Byte => input.peek_byte()?.map(|byte| Cell::int(byte.into())),
-        Unit::Code => input.peek()?.map(|next| Cell::int(next as i64)),
-        Unit::Character => input.peek()?.map(|next| Cell::atom(engine.symbols().letter(next))),
+        ReadUnit::Byte => input.peek_byte()?.map(|byte| Cell::int(byte.into())),
+        ReadUnit::Code => input.peek()?.map(|next| Cell::int(next as i64)),
+        ReadUnit::Character => input.peek()?.map(|next| Cell::atom(engine.symbols().letter(next))),
     };
     if advances {
         input.is_past_end = next.is_none();
         match next {
-            Some(_) if unit == Unit::Byte => input.advance_byte(),
+            Some(_) if unit == ReadUnit::Byte => input.advance_byte(),
             Some(_) => input.advance(),
             None => {}
         }
@@ -61,9 +63,9 @@ fn get(cx: Context, engine: &mut Engine, arguments: &[Cell], unit: Unit, advance
     Ok(engine.unify(result, next.unwrap_or(end)))
 }
 
-type Options = Vec<(String, Cell, Cell)>;
+type ReadOptions = Vec<(String, Cell, Cell)>;
 
-fn read_options(engine: &Engine, option_list: Cell) -> Fallible<Options> {
+fn read_options(engine: &Engine, option_list: Cell) -> Fallible<ReadOptions> {
     let options = options(engine, option_list, "read_option")?;
     for (key, _, option) in &options {
         if !matches!(key.as_str(), "variables" | "variable_names" | "singletons") {
@@ -74,7 +76,7 @@ fn read_options(engine: &Engine, option_list: Cell) -> Fallible<Options> {
 }
 
 fn read(
-    cx: Context,
+    cx: CallContext,
     engine: &mut Engine,
     (stream, arguments): (Option<Cell>, &[Cell]),
     option_list: Cell,
@@ -96,7 +98,7 @@ fn read(
 }
 
 /// `'$parse'(Text, -Term, Options)`
-fn parse(cx: Context, engine: &mut Engine, text: Cell, result: Cell, option_list: Cell) -> Fallible<bool> {
+fn parse(cx: CallContext, engine: &mut Engine, text: Cell, result: Cell, option_list: Cell) -> Fallible<bool> {
     let text = atom_or_text(engine, text)?.into_owned();
     let options = read_options(engine, option_list)?;
     let (sentence, _) = with_reader(cx.program, &cx.system.flags, |reader| {
@@ -106,7 +108,7 @@ fn parse(cx: Context, engine: &mut Engine, text: Cell, result: Cell, option_list
 }
 
 /// Gives what has been read to the result and to the options.
-fn deliver(engine: &mut Engine, sentence: Option<Sentence>, options: &Options, result: Cell) -> bool {
+fn deliver(engine: &mut Engine, sentence: Option<Sentence>, options: &ReadOptions, result: Cell) -> bool {
     let (term, variables) = sentence
         .map_or((Cell::atom(sym::END_OF_FILE), Vec::new()), |Sentence { term, variables, .. }| (term, variables));
     let all = if options.is_empty() { Vec::new() } else { engine.heap.variables(&[term]) };

@@ -1,19 +1,19 @@
 //! The steps that the library's `consult/1` and its directives are made of. `system::loading` does the work.
 
 use super::arguments::{atom, atomic_text, encoding, indicator, list, outside, strip_module, word, wrong};
-use super::entry::{Context, Entry, effect, update};
+use super::entry::{CallContext, TableEntry, effect, update};
 use crate::babel::prolog_imports_of_file;
 use crate::diagnostic::Diagnostic;
 use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::system::System;
 use crate::system::database::libraries;
-use crate::system::loading::{Loads, Opened, Selection, has_extension};
+use crate::system::loading::{ImportList, Loads, Opened, has_extension};
 use crate::system::messages::explain;
 use crate::term::{Cell, Fallible, Fault, Sym, View, sym};
 use std::path::{Path, PathBuf};
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     update("$open_source", 4).on_system(open_source),
     update("$close_source", 0).on_system(|cx, _, _| {
         cx.system.loads.lock().close(&cx.system.flags);
@@ -86,7 +86,7 @@ fn locate(loads: &Loads, engine: &Engine, term: Cell) -> Fallible<PathBuf> {
 
 /// `'$open_source'(Module:File, When, -Number, -Action)`. `When` is `always` to read even a file that is loaded. The
 /// action tells the library what to do next: `read` the sentences, `skip` them, or load `babel(Path, Imports)`.
-fn open_source(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn open_source(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let System { database, flags, loads, .. } = cx.system;
     let (module, term) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let mut loads = loads.lock();
@@ -121,7 +121,7 @@ fn babel_action(engine: &mut Engine, path: &Path) -> Cell {
     heap.compound(symbols.intern("babel"), &[atom(path), imports])
 }
 
-fn include(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn include(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let mut loads = cx.system.loads.lock();
     let path = locate(&loads, engine, arguments[0])?;
     if !loads.include(&cx.system.flags, &path)? {
@@ -131,7 +131,7 @@ fn include(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<boo
 }
 
 /// `'$next_sentence'(AddsClauses, -Module, -Term)`, which fails at the end of the file.
-fn next_sentence(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn next_sentence(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let System { database, flags, loads, .. } = cx.system;
     let adds_clauses = arguments[0] == Cell::TRUE;
     let next = loads.lock().next_sentence(database, cx.program, flags, adds_clauses, &mut engine.heap);
@@ -140,7 +140,7 @@ fn next_sentence(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallib
 }
 
 /// `'$style_check'(Change)`, where the change is `+Name`, `-Name` or `?(Name)`.
-fn style_check(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn style_check(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let View::Compound(sign, &[name]) = engine.heap.view(arguments[0]) else {
         return wrong("style_name", arguments[0]);
     };
@@ -159,7 +159,7 @@ fn style_check(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible
 }
 
 /// `'$begin_module'(Name, Exports)`
-fn begin_module(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn begin_module(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let name = engine.symbols().keep(atom(&engine.heap, arguments[0])?);
     let mut exports = indicators(engine, arguments[1])?;
     for (name, _) in &mut exports {
@@ -172,7 +172,7 @@ fn begin_module(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallibl
 }
 
 /// `'$import'(FileNumber, Module, Which)`, where the last is `all`, a list, or `except(List)`.
-fn import(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn import(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let into = atom(&engine.heap, arguments[1])?;
     let file = u32::try_from(arguments[0].index()).unwrap_or(0);
     let mut loads = cx.system.loads.lock();
@@ -186,14 +186,14 @@ fn import(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool
     Ok(true)
 }
 
-fn selection(engine: &Engine, term: Cell) -> Fallible<Selection> {
+fn selection(engine: &Engine, term: Cell) -> Fallible<ImportList> {
     let [except, all] = ["except", "all"].map(|name| engine.symbols().intern(name));
     let (named, are_exceptions) = match engine.heap.parts(term, except) {
         Some([exceptions]) => (exceptions, true),
         None if term == Cell::atom(all) => (Cell::NIL, true),
         None => (term, false),
     };
-    Ok(Selection { named: indicators(engine, named)?, are_exceptions })
+    Ok(ImportList { named: indicators(engine, named)?, are_exceptions })
 }
 
 fn indicators(engine: &Engine, term: Cell) -> Fallible<Vec<(Sym, usize)>> {

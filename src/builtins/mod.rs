@@ -1,12 +1,13 @@
 //! The built-ins that are written in Rust, in one file or folder for each family.
 //!
 //! A built-in checks its arguments, and then works on its engine or calls the [`System`]. It keeps no state of its own.
-//! It has at most one answer: those with more are written in Prolog, in `stdlib/prolog/`, over the ones here. A name that
-//! starts with `$` is seen only by that library.
+//! It has at most one answer: those with more are written in Prolog, in `stdlib/prolog/`, over the ones here. A
+//! name that starts with `$` is seen only by that library.
 //!
 //! # Adding a built-in
 //!
-//! Add an entry to its family's `TABLE`. A new family also goes in [`all`].
+//! Add an entry to its family's `TABLE`. A new family also goes in [`all`]. Unless its name starts with `$`, a test
+//! wants it to have an entry for `:doc`.
 //!
 //! ```text
 //! undoable("char_count", 2).on_engine(|engine, a| {
@@ -19,7 +20,7 @@
 //! helpers in `arguments` give the ISO error for an argument of the wrong type.
 //!
 //! An entry starts with its *kind*, which tells parallel runs and native code what they may do with it. Take the first
-//! that is true. A kind further down than need be only costs speed, but one too far up gives wrong answers.
+//! that is true. A kind too far down the table only costs speed, but one too far up gives wrong answers.
 //!
 //! | Kind | Use it if the built-in | Example |
 //! | --- | --- | --- |
@@ -29,8 +30,8 @@
 //! | `effect` | uses streams, files or clocks, but changes nothing that a speculative one reads | `write/1` |
 //! | `update` | changes the database, flags, operators or global variables | `op/3` |
 //!
-//! Next come any of the marks `mutating`, `transferring` and `in_callers_module`. Last comes the code: `on_engine` if it
-//! needs only the engine, or else `on_system`, which also passes a [`Context`](entry::Context):
+//! Next come any of the marks `mutating`, `transferring` and `in_callers_module`. Last comes the code: `on_engine` if
+//! it needs only the engine, or else `on_system`, which also passes a [`CallContext`](entry::CallContext):
 //!
 //! ```text
 //! effect("flush_host", 0).on_system(|cx, _engine, _| {
@@ -69,12 +70,12 @@ mod text;
 
 use crate::engine::Builtin;
 use crate::system::System;
-use entry::Entry;
+use entry::TableEntry;
 use std::sync::Arc;
 
 /// The one table of all the built-ins.
-pub fn all() -> impl Iterator<Item = &'static Entry> {
-    const FAMILIES: &[&[Entry]] = &[
+pub fn all() -> impl Iterator<Item = &'static TableEntry> {
+    const FAMILIES: &[&[TableEntry]] = &[
         babel::TABLE,
         characters::TABLE,
         control::TABLE,

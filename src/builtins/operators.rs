@@ -1,12 +1,12 @@
 //! Operators and character conversions, which change how text is read.
 
 use super::arguments::{atom, character, integer, list, strip_module, word};
-use super::entry::{Entry, speculative, update};
+use super::entry::{TableEntry, speculative, update};
 use crate::engine::Engine;
 use crate::term::operators::{Fixity, Operator};
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     update("op", 3).on_engine(op),
     speculative("$operators", 1).on_engine(operators),
     update("char_conversion", 2).on_system(|cx, engine, a| {

@@ -1,7 +1,7 @@
 //! Writing characters, bytes and terms.
 
 use super::arguments::{character, code, count, list, one_of, options, outside, switch, word, wrong};
-use super::entry::{Context, Entry, speculative, with_optional_stream};
+use super::entry::{CallContext, TableEntry, speculative, with_optional_stream};
 use super::streams::{Content, optional_stream, output_term, writer};
 use super::text::{deliver, kind};
 use crate::encoding::Encoding;
@@ -18,17 +18,23 @@ pub enum Manner {
     Canonical,
 }
 
-pub const TABLE: &[Entry] = with_optional_stream![
+pub const TABLE: &[TableEntry] = with_optional_stream![
     "nl" 0 |cx, engine, a| put(cx, engine, a, 0, |_, _, _| Ok("\n".into()));
     "put_char" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, _| Ok(character(engine, a[0])?.into()));
     "put_code" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, _| Ok(code(&engine.heap, a[0])?.into()));
     "write" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Plain, to)));
-    "writeln" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Plain, to) + "\n"));
+    "writeln" 1 |cx, engine, a| {
+        put(cx, engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Plain, to) + "\n"))
+    };
     "writeq" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Quoted, to)));
-    "write_canonical" 1 |cx, engine, a| put(cx, engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Canonical, to)));
+    "write_canonical" 1 |cx, engine, a| {
+        put(cx, engine, a, 1, |engine, a, to| Ok(written(engine, a[0], Manner::Canonical, to)))
+    };
     "write_term" 2 write_term;
     "put_byte" 1 put_byte;
-    "flush_output" 0 |cx, engine, a| writer(&mut cx.system.streams.lock(), engine, a.first().copied(), Content::Nothing)?.flush().map(|()| true);
+    "flush_output" 0 |cx, engine, a| {
+        writer(&mut cx.system.streams.lock(), engine, a.first().copied(), Content::Nothing)?.flush().map(|()| true)
+    };
     @ speculative("$written", 4).on_engine(|engine, a| {
         deliver(engine, kind(engine, a[0])?, &written_with(engine, a[1], a[2], Encoding::Utf8)?, a[3])
     }),
@@ -36,7 +42,7 @@ pub const TABLE: &[Entry] = with_optional_stream![
 
 /// Writes the text that the arguments after the optional stream make.
 fn put(
-    cx: Context,
+    cx: CallContext,
     engine: &mut Engine,
     arguments: &[Cell],
     others: usize,
@@ -48,7 +54,7 @@ fn put(
     output.write(&make(engine, arguments, output.encoding)?).map(|()| true)
 }
 
-fn put_byte(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn put_byte(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (stream, arguments) = optional_stream(arguments, 1);
     let mut streams = cx.system.streams.lock();
     let output = writer(&mut streams, engine, stream, Content::Bytes)?;
@@ -56,7 +62,7 @@ fn put_byte(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bo
     output.write_byte(byte.map_or_else(|| wrong("byte", arguments[0]), Ok)?).map(|()| true)
 }
 
-fn write_term(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn write_term(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (stream, rest) = optional_stream(arguments, 2);
     if !wants_portray(cx, engine, rest[1]) {
         return put(cx, engine, arguments, 2, |engine, a, to| written_with(engine, a[0], a[1], to));
@@ -69,12 +75,12 @@ fn write_term(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<
 }
 
 /// Whether the program has a `portray/1`.
-pub fn has_portray(cx: Context) -> bool {
+pub fn has_portray(cx: CallContext) -> bool {
     cx.system.database.visible((sym::USER, cx.program.symbols().intern("portray"), 1)).is_some()
 }
 
 /// Whether some options of `write_term` ask for the program's `portray/1`, and it has one.
-pub fn wants_portray(cx: Context, engine: &Engine, option_list: Cell) -> bool {
+pub fn wants_portray(cx: CallContext, engine: &Engine, option_list: Cell) -> bool {
     let name = engine.symbols().intern("portray");
     let (options, _) = engine.heap.items(option_list);
     options.into_iter().rev().find_map(|option| engine.heap.parts(option, name)) == Some([Cell::TRUE])

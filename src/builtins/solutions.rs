@@ -1,9 +1,9 @@
 //! Collecting all the solutions of a goal.
 
 use super::arguments::list_or_partial;
-use super::entry::{Entry, pure};
+use super::entry::{TableEntry, pure};
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     pure("$bag_open", 0).on_engine(|engine, _| {
         engine.open_bag();
         Ok(true)

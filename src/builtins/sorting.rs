@@ -1,12 +1,12 @@
 //! Comparing and sorting in the standard order.
 
 use super::arguments::{atom, count, list, list_or_partial, outside, word, wrong};
-use super::entry::{Entry, undoable};
+use super::entry::{TableEntry, undoable};
 use crate::engine::Engine;
 use crate::term::control::Steps;
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     undoable("compare", 3).on_engine(|engine, a| {
         let names = [sym::LESS, sym::EQUALS, sym::GREATER];
         if !a[0].is_var() && !names.contains(&atom(&engine.heap, a[0])?) {

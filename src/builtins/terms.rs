@@ -1,12 +1,12 @@
 //! Taking terms apart, building them, copying them and changing them.
 
 use super::arguments::{atom, count, integer, list, list_or_partial, outside, wrong};
-use super::entry::{Entry, speculative, undoable, update};
+use super::entry::{TableEntry, speculative, undoable, update};
 use crate::engine::{Engine, Reach};
 use crate::term::{Cell, Fallible, Fault, Heap, Revisits, sym};
 use smallvec::SmallVec;
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     undoable("functor", 3).on_engine(functor),
     undoable("$arg", 3).on_engine(|engine, a| {
         Ok(position(engine, a[0], a[1])?.is_some_and(|at| engine.unify(a[2], engine.heap.arguments(a[1])[at])))

@@ -4,13 +4,13 @@ use super::arguments::{
     atom_or_text, atomic_text, character, code, count, list, list_or_partial, list_text, text, word, wrong,
 };
 use super::characters::{lower, upper};
-use super::entry::{Entry, undoable};
+use super::entry::{TableEntry, undoable};
 use crate::engine::Engine;
 use crate::prolog::{Quotes, parse_number};
 use crate::term::control::afford;
 use crate::term::{Cell, Fallible, Fault, View};
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     undoable("atom_length", 2).on_engine(|engine, a| length(engine, atomic_text(engine, a[0])?.chars().count(), a[1])),
     undoable("string_length", 2).on_engine(|engine, a| length(engine, text(engine, a[0])?.chars().count(), a[1])),
     undoable("atom_codes", 2).on_engine(|engine, a| spell(engine, a, Quotes::Codes)),
@@ -18,7 +18,7 @@ pub const TABLE: &[Entry] = &[
     undoable("number_codes", 2).on_engine(|engine, a| spell_number(engine, a, Quotes::Codes)),
     undoable("number_chars", 2).on_engine(|engine, a| spell_number(engine, a, Quotes::Chars)),
     undoable("char_code", 2).on_engine(|engine, a| {
-        let coded = (!a[1].is_var()).then(|| code(&engine.heap, a[1])).transpose()?;
+        let coded = if a[1].is_var() { None } else { Some(code(&engine.heap, a[1])?) };
         let character = if a[0].is_var() { coded.ok_or(Fault::Instantiation)? } else { character(engine, a[0])? };
         Ok((!a[0].is_var() || engine.unify(a[0], Cell::atom(engine.symbols().letter(character))))
             && engine.unify(a[1], Cell::int(character as i64)))

@@ -36,7 +36,7 @@ pub use debugging::{Counters, meter};
 pub use job::{Answer, Event, Job};
 pub use memory::Frames;
 pub use program::{
-    Builtin, Clause, Clauses, Native, PlainFn, Presence, Procedure, Program, Reach, Run, Stress, Surroundings,
+    Builtin, BuiltinCode, Clause, Clauses, Native, PlainFn, Presence, Procedure, Program, Reach, Stress, Surroundings,
 };
 pub use sharing::{Commitment, Reply, TaskId};
 pub use solving::{Exception, Likeness};

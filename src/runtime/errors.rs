@@ -72,16 +72,9 @@ impl Runtime {
     /// The error for an exception that nothing caught. `halt/1` ends a query in this way too.
     pub(super) fn raised(&self, exception: &Exception, language: Language) -> Error {
         let Exception { ball, places, exit_status } = exception;
-        match exit_status {
-            Some(status) => Error::Halted(*status),
-            None => self.fail(explain(
-                &self.system.database,
-                &self.program,
-                ball,
-                ball.root,
-                places,
-                language == Language::Prolog,
-            )),
+        if let Some(status) = exit_status {
+            return Error::Halted(*status);
         }
+        self.fail(explain(&self.system.database, &self.program, ball, ball.root, places, language == Language::Prolog))
     }
 }

@@ -1,10 +1,10 @@
-//! Streams as arguments: from a term to an open stream that is fit for a use, and from a stream or a position to a term.
+//! Streams as arguments: from a term to an open stream that is fit for a use, and from streams and positions to terms.
 
 use crate::builtins::arguments::outside;
-use crate::builtins::entry::Context;
+use crate::builtins::entry::CallContext;
 use crate::encoding::Encoding;
 use crate::engine::Engine;
-use crate::system::streams::{Direction, Input, Output, Position, Stream, Streams, is_standard};
+use crate::system::streams::{Direction, InputEnd, OutputEnd, Stream, StreamPosition, Streams, is_standard};
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
 
 const POSITION: &str = "$stream_position";
@@ -42,7 +42,7 @@ pub fn reader<'a>(
     engine: &mut Engine,
     term: Option<Cell>,
     content: Content,
-) -> Fallible<&'a mut Input> {
+) -> Fallible<&'a mut InputEnd> {
     match &mut checked(streams, engine, term, true, content)?.direction {
         Direction::Input(input) => Ok(input),
         Direction::Output(_) => unreachable!("it was checked"),
@@ -55,7 +55,7 @@ pub fn writer<'a>(
     engine: &mut Engine,
     term: Option<Cell>,
     content: Content,
-) -> Fallible<&'a mut Output> {
+) -> Fallible<&'a mut OutputEnd> {
     match &mut checked(streams, engine, term, false, content)?.direction {
         Direction::Output(output) => Ok(output),
         Direction::Input(_) => unreachable!("it was checked"),
@@ -104,23 +104,23 @@ pub fn unify_stream(engine: &mut Engine, term: Cell, number: usize) -> bool {
 }
 
 /// The term for a stream that may have been left out, and is then the current output.
-pub fn output_term(cx: Context, engine: &mut Engine, stream: Option<Cell>) -> Cell {
+pub fn output_term(cx: CallContext, engine: &mut Engine, stream: Option<Cell>) -> Cell {
     stream.unwrap_or_else(|| {
         let number = cx.system.streams.lock().output;
         stream_term(engine, number)
     })
 }
 
-pub fn position_term(engine: &mut Engine, position: Position) -> Cell {
-    let Position { characters, lines, column, bytes } = position;
+pub fn position_term(engine: &mut Engine, position: StreamPosition) -> Cell {
+    let StreamPosition { characters, lines, column, bytes } = position;
     let name = engine.symbols().intern(POSITION);
     engine.heap.compound(name, &[characters, lines + 1, column, bytes].map(Cell::count))
 }
 
 /// The inverse of `position_term`.
-pub fn position(engine: &Engine, term: Cell) -> Option<Position> {
+pub fn position(engine: &Engine, term: Cell) -> Option<StreamPosition> {
     let parts: [Cell; 4] = engine.heap.parts(term, engine.symbols().intern(POSITION))?;
     let [characters, line, column, bytes] = parts.map(Cell::index);
     let are_counts = parts.iter().all(|part| part.is(Tag::Int) && part.as_int() >= 0);
-    are_counts.then_some(Position { characters, lines: line.saturating_sub(1), column, bytes })
+    are_counts.then_some(StreamPosition { characters, lines: line.saturating_sub(1), column, bytes })
 }

@@ -8,19 +8,19 @@ pub use arguments::{Content, optional_stream, output_term, reader, writer};
 
 use super::arguments::{options, outside, switch, text};
 use super::text::{deliver, kind};
-use crate::builtins::entry::{Context, Entry, effect};
+use crate::builtins::entry::{CallContext, TableEntry, effect};
 use crate::engine::Engine;
-use crate::system::streams::{Direction, Input, Output, Sink, Stream};
+use crate::system::streams::{Destination, Direction, InputEnd, OutputEnd, Stream};
 use crate::term::{Cell, Fallible, Fault, sym};
 use arguments::{position, stream_number, unify_stream};
 use opening::{open, set_stream};
 use properties::properties;
 
-pub const TABLE: &[Entry] = &[
+pub const TABLE: &[TableEntry] = &[
     effect("open", 3).on_system(|cx, engine, a| open(cx, engine, a, Cell::NIL)),
     effect("open", 4).on_system(|cx, engine, a| open(cx, engine, a, a[3])),
     effect("open_string", 2).on_system(|cx, engine, a| {
-        let input = Input::of_text(text(engine, a[0])?.into_owned(), &cx.system.host);
+        let input = InputEnd::of_text(text(engine, a[0])?.into_owned(), &cx.system.host);
         let stream = Stream { can_reposition: true, ..Stream::new("read", Direction::Input(input)) };
         let number = cx.system.streams.lock().add(stream);
         Ok(unify_stream(engine, a[1], number))
@@ -45,16 +45,13 @@ pub const TABLE: &[Entry] = &[
     effect("set_stream", 2).on_system(set_stream),
     effect("set_stream_position", 2).on_system(set_position),
     effect("$capture", 1).on_system(|cx, engine, a| {
-        let number = cx
-            .system
-            .streams
-            .lock()
-            .add(Stream::new("write", Direction::Output(Output::new(Sink::Memory(Vec::new())))));
+        let output = OutputEnd::new(Destination::Memory(Vec::new()));
+        let number = cx.system.streams.lock().add(Stream::new("write", Direction::Output(output)));
         Ok(unify_stream(engine, a[0], number))
     }),
     effect("$captured", 3).on_system(|cx, engine, a| {
         match &writer(&mut cx.system.streams.lock(), engine, Some(a[0]), Content::Nothing)?.sink {
-            Sink::Memory(bytes) => deliver(engine, kind(engine, a[1])?, &String::from_utf8_lossy(bytes), a[2]),
+            Destination::Memory(bytes) => deliver(engine, kind(engine, a[1])?, &String::from_utf8_lossy(bytes), a[2]),
             _ => Ok(false),
         }
     }),
@@ -67,7 +64,7 @@ fn current(engine: &mut Engine, term: Cell, number: usize) -> Fallible<bool> {
     Ok(unify_stream(engine, term, number))
 }
 
-fn close(cx: Context, engine: &mut Engine, term: Cell, option_list: Cell) -> Fallible<bool> {
+fn close(cx: CallContext, engine: &mut Engine, term: Cell, option_list: Cell) -> Fallible<bool> {
     let mut is_forced = false;
     // An unbound stream is reported before any fault in the options.
     for (key, value, option) in options(engine, if term.is_var() { term } else { option_list }, "close_option")? {
@@ -87,7 +84,7 @@ fn close(cx: Context, engine: &mut Engine, term: Cell, option_list: Cell) -> Fal
     Ok(true)
 }
 
-fn set_position(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn set_position(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let mut streams = cx.system.streams.lock();
     let number = stream_number(&streams, engine, if arguments[1].is_var() { arguments[1] } else { arguments[0] })?;
     let position = position(engine, arguments[1]).ok_or(Fault::Domain("stream_position", arguments[1]))?;

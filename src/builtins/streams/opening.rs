@@ -2,17 +2,17 @@
 
 use super::arguments::{stream_number, unify_stream};
 use crate::builtins::arguments::{atomic_text, count, encoding, one_of, options, outside, switch, word, wrong};
-use crate::builtins::entry::Context;
+use crate::builtins::entry::CallContext;
 use crate::encoding::Encoding;
 use crate::engine::Engine;
-use crate::system::streams::{Direction, Input, Output, Sink, Stream, Streams, Supply};
+use crate::system::streams::{Destination, Direction, InputEnd, OutputEnd, Stream, Streams, Supply};
 use crate::term::control::detached;
 use crate::term::{Cell, Fallible, Fault, Tag, View};
 use std::fs::{File, OpenOptions};
 use std::io::{self, BufWriter};
 use std::path::Path;
 
-enum Setting {
+enum StreamSetting {
     Alias(String),
     Buffer(&'static str),
     Encoding(Encoding),
@@ -21,52 +21,58 @@ enum Setting {
     Newline(&'static str),
 }
 
-impl Setting {
+impl StreamSetting {
     /// `None` if the key is not that of a setting.
-    fn of(engine: &Engine, key: &str, value: Cell, option: Cell, domain: &'static str) -> Fallible<Option<Setting>> {
+    fn of(
+        engine: &Engine,
+        key: &str,
+        value: Cell,
+        option: Cell,
+        domain: &'static str,
+    ) -> Fallible<Option<StreamSetting>> {
         let refuse = || outside(domain, if value.is_var() { value } else { option });
         let choose = |known| one_of(engine, value, known).map_or_else(refuse, Ok);
         Ok(Some(match key {
-            "alias" if value.is(Tag::Atom) || value.is_var() => Setting::Alias(word(engine, value)?.to_owned()),
-            "buffer" => Setting::Buffer(choose(&["full", "line", "false"])?),
-            "encoding" => Setting::Encoding(encoding(engine, value)?),
-            "eof_action" => Setting::EofAction(choose(&["error", "eof_code", "reset"])?),
-            "newline" => Setting::Newline(choose(&["posix", "dos", "detect"])?),
-            "type" => Setting::IsBinary(choose(&["text", "binary"])? == "binary"),
+            "alias" if value.is(Tag::Atom) || value.is_var() => StreamSetting::Alias(word(engine, value)?.to_owned()),
+            "buffer" => StreamSetting::Buffer(choose(&["full", "line", "false"])?),
+            "encoding" => StreamSetting::Encoding(encoding(engine, value)?),
+            "eof_action" => StreamSetting::EofAction(choose(&["error", "eof_code", "reset"])?),
+            "newline" => StreamSetting::Newline(choose(&["posix", "dos", "detect"])?),
+            "type" => StreamSetting::IsBinary(choose(&["text", "binary"])? == "binary"),
             _ => return Ok(None),
         }))
     }
 
     fn apply(self, streams: &mut Streams, number: usize) -> Fallible<()> {
-        if let Setting::Alias(alias) = self {
+        if let StreamSetting::Alias(alias) = self {
             streams.give_alias(number, alias);
             return Ok(());
         }
         let stream = streams.get(number);
         match (self, &mut stream.direction) {
-            (Setting::Encoding(encoding), _) => stream.set_encoding(encoding),
-            (Setting::EofAction(action), _) => stream.eof_action = action,
-            (Setting::IsBinary(is_binary), _) if is_binary != stream.is_binary => {
+            (StreamSetting::Encoding(encoding), _) => stream.set_encoding(encoding),
+            (StreamSetting::EofAction(action), _) => stream.eof_action = action,
+            (StreamSetting::IsBinary(is_binary), _) if is_binary != stream.is_binary => {
                 stream.is_binary = is_binary;
                 stream.set_encoding(if is_binary { Encoding::Octet } else { Encoding::default() });
             }
-            (Setting::Newline(mode), Direction::Input(input)) => {
+            (StreamSetting::Newline(mode), Direction::Input(input)) => {
                 input.joins_line_ends = mode != "posix";
                 input.set_encoding(input.encoding());
             }
-            (Setting::Newline(mode), Direction::Output(output)) => output.has_dos_line_ends = mode == "dos",
-            (Setting::Buffer(buffering), Direction::Output(output)) => {
+            (StreamSetting::Newline(mode), Direction::Output(output)) => output.has_dos_line_ends = mode == "dos",
+            (StreamSetting::Buffer(buffering), Direction::Output(output)) => {
                 output.buffering = buffering;
                 output.flush()?;
             }
             // An input stream never waits for more bytes than it needs, so its buffering makes no difference.
-            (Setting::Buffer(_) | Setting::IsBinary(_) | Setting::Alias(_), _) => {}
+            (StreamSetting::Buffer(_) | StreamSetting::IsBinary(_) | StreamSetting::Alias(_), _) => {}
         }
         Ok(())
     }
 }
 
-pub fn open(cx: Context, engine: &mut Engine, arguments: &[Cell], option_list: Cell) -> Fallible<bool> {
+pub fn open(cx: CallContext, engine: &mut Engine, arguments: &[Cell], option_list: Cell) -> Fallible<bool> {
     let name = atomic_text(engine, arguments[0]).ok().filter(|_| engine.heap.number(arguments[0]).is_none());
     let name = name.map_or_else(|| outside("source_sink", arguments[0]), Ok)?.into_owned();
     word(engine, arguments[1])?;
@@ -76,12 +82,12 @@ pub fn open(cx: Context, engine: &mut Engine, arguments: &[Cell], option_list: C
     if !arguments[2].is_var() {
         return Fault::Uninstantiation(arguments[2]).into();
     }
-    let mut settings = vec![Setting::Encoding(cx.system.flags.read().encoding)];
+    let mut settings = vec![StreamSetting::Encoding(cx.system.flags.read().encoding)];
     let mut wants_mark = None;
     let mut reposition = None;
     for (key, value, option) in options {
-        match (key.as_str(), Setting::of(engine, &key, value, option, "stream_option")?) {
-            (_, Some(Setting::Alias(alias))) if cx.system.streams.lock().aliased(&alias).is_some() => {
+        match (key.as_str(), StreamSetting::of(engine, &key, value, option, "stream_option")?) {
+            (_, Some(StreamSetting::Alias(alias))) if cx.system.streams.lock().aliased(&alias).is_some() => {
                 return Fault::Permission("open", "source_sink", option).into();
             }
             (_, Some(setting)) => settings.push(setting),
@@ -101,11 +107,11 @@ pub fn open(cx: Context, engine: &mut Engine, arguments: &[Cell], option_list: C
     let length = file.metadata().map_or(0, |found| found.len() as usize);
     let direction = if mode == "read" {
         let supply = if is_pipe { Supply::Pipe(file) } else { Supply::File(file) };
-        let mut input = Input::new(supply, &cx.system.host, &name);
+        let mut input = InputEnd::new(supply, &cx.system.host, &name);
         input.expects_mark = wants_mark != Some(false);
         Direction::Input(input)
     } else {
-        Direction::Output(Output::new(Sink::File(BufWriter::new(file))))
+        Direction::Output(OutputEnd::new(Destination::File(BufWriter::new(file))))
     };
     let can_reposition = reposition.map_or(!is_pipe && mode != "append", |wanted| wanted.0);
     let mut streams = cx.system.streams.lock();
@@ -137,7 +143,7 @@ fn connect(name: &str, mode: &str, is_pipe: bool) -> io::Result<File> {
     if is_pipe { detached(move || how.open(path)) } else { how.open(path) }
 }
 
-pub fn set_stream(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+pub fn set_stream(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let mut streams = cx.system.streams.lock();
     let attribute = arguments[1];
     let number = stream_number(&streams, engine, arguments[0])?;
@@ -155,7 +161,7 @@ pub fn set_stream(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Falli
         }
         ("file_name", _) => stream.file = Some(atomic_text(engine, value)?.into_owned()),
         ("line_position", _) => stream.position().column = count(&engine.heap, value)?,
-        _ => match Setting::of(engine, key, value, attribute, "stream_attribute")? {
+        _ => match StreamSetting::of(engine, key, value, attribute, "stream_attribute")? {
             Some(setting) => setting.apply(&mut streams, number)?,
             None => return outside("stream_attribute", attribute),
         },

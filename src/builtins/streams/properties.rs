@@ -1,14 +1,14 @@
 //! What `stream_property/2` tells of each stream.
 
 use super::arguments::{position_term, stream_term};
-use crate::builtins::entry::Context;
+use crate::builtins::entry::CallContext;
 use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::system::streams::{Direction, Stream};
 use crate::term::{Cell, Fallible, sym};
 
 /// `'$stream_properties'(-List)`, each as `Stream-Property`.
-pub fn properties(cx: Context, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+pub fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let symbols = cx.program.symbols();
     let mut pairs = Vec::new();
     for (&number, stream) in &mut cx.system.streams.lock().open {

@@ -4,7 +4,7 @@ use super::processor::opaque;
 use super::registers::{Operands, cell, succeed_if};
 use super::{Break, Flow, Registers, Word};
 use crate::engine::code::{FRAME_HEADER, SMALL_FRAME, StackMap};
-use crate::engine::{Builtin, Event, Procedure, Reach, Run};
+use crate::engine::{Builtin, BuiltinCode, Event, Procedure, Reach};
 use crate::ir::ProcId;
 use crate::term::{Cell, Tag};
 use std::mem::MaybeUninit;
@@ -219,8 +219,8 @@ fn run<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operands,
     }
     let outcome = r.rare(|engine| {
         let outcome = match &builtin.run {
-            Run::Plain(run) => run(engine, arguments.as_slice()),
-            Run::Bound(run) => {
+            BuiltinCode::Plain(run) => run(engine, arguments.as_slice()),
+            BuiltinCode::Bound(run) => {
                 // SAFETY: an engine holds the same program from start to end, which every instruction relies on: its
                 // own code and `procedure` are parts of that program. The program is shared, so `&mut Engine` gives no
                 // unique access to it, and the type of `run` keeps the reference from outliving this call.

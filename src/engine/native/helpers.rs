@@ -4,7 +4,7 @@ use super::plan::PlanStep;
 use crate::engine::code::FRAME_HEADER;
 use crate::engine::execute::{Break, Handler, Word, clash, leave_registers, unify_compounds};
 use crate::engine::memory::RawHeap;
-use crate::engine::{Builtin, Engine, Run};
+use crate::engine::{Builtin, BuiltinCode, Engine};
 use crate::term::{Cell, Store, Sym, arithmetic};
 use std::sync::atomic::Ordering::Acquire;
 
@@ -141,7 +141,7 @@ pub unsafe extern "C" fn builtin(engine: *mut Engine, top: usize, builtin: usize
         for argument in arguments.iter_mut() {
             *argument = engine.heap.resolve(*argument);
         }
-        let Run::Plain(run) = builtin.run else { return None };
+        let BuiltinCode::Plain(run) = builtin.run else { return None };
         run(engine, arguments).ok()
     };
     // SAFETY: as above.

@@ -31,7 +31,7 @@ pub trait Surroundings: Send + Sync {
 }
 
 /// A built-in's code. It gets its arguments resolved, and returns whether it succeeded.
-pub enum Run {
+pub enum BuiltinCode {
     /// It needs nothing but the engine. Native code calls only built-ins of this form.
     Plain(PlainFn),
     /// It has been bound to state that the engine does not know. It gets the engine's program as an argument of its
@@ -42,10 +42,10 @@ pub enum Run {
 pub type PlainFn = fn(&mut Engine, &[Cell]) -> Fallible<bool>;
 type BoundFn = dyn Fn(&Program, &mut Engine, &[Cell]) -> Fallible<bool> + Send + Sync;
 
-/// A built-in's name, what the engine may assume of it, and its code. `R` is another type than [`Run`] only in the
+/// A built-in's name, what the engine may assume of it, and its code. `R` differs from [`BuiltinCode`] only in the
 /// constant tables that a program's built-ins are made from.
 #[derive(Clone, Copy)]
-pub struct Builtin<R = Run> {
+pub struct Builtin<R = BuiltinCode> {
     pub name: &'static str,
     pub arity: usize,
     pub reach: Reach,

@@ -12,7 +12,7 @@ mod procedure;
 mod retired;
 mod show;
 
-pub use builtin::{Builtin, PlainFn, Reach, Run, Surroundings};
+pub use builtin::{Builtin, BuiltinCode, PlainFn, Reach, Surroundings};
 pub use clauses::{Clause, Clauses, Cursor};
 pub use options::{Native, Stress};
 pub use procedure::Procedure;

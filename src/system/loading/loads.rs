@@ -43,13 +43,13 @@ pub(super) struct Load {
     /// The module that its clauses go to.
     pub module: Sym,
     /// The sentence that is being dealt with, which is what messages point to.
-    pub sentence: Excerpt,
+    pub sentence: SourcePart,
     /// The numbers of the predicates that it has added clauses to.
     pub seen: FxHashSet<usize>,
     /// The number of the predicate that its last clause was for.
     pub last_predicate: Option<usize>,
     /// The goals of its `initialization` directives, which run when all of it has been read.
-    on_load: VecDeque<(Closed, Excerpt)>,
+    on_load: VecDeque<(Closed, SourcePart)>,
     pub interleavings: Vec<Interleaving>,
     /// The flag `double_quotes` and the style checks as they were before the file. They come back at its end.
     outer_quotes: &'static str,
@@ -58,7 +58,7 @@ pub(super) struct Load {
 
 /// A part of a source text.
 #[derive(Clone)]
-pub(super) struct Excerpt {
+pub(super) struct SourcePart {
     pub source: Arc<Source>,
     pub span: Span,
 }
@@ -193,7 +193,7 @@ impl Loads {
             texts: vec![Reading::new(source.clone())],
             file,
             module,
-            sentence: Excerpt { source, span: Span::default() },
+            sentence: SourcePart { source, span: Span::default() },
             seen: FxHashSet::default(),
             last_predicate: None,
             on_load: VecDeque::new(),

@@ -8,7 +8,7 @@ use crate::system::database::{Database, Predicate};
 use crate::term::{Sym, sym};
 
 /// Which of a module's exports to import.
-pub struct Selection {
+pub struct ImportList {
     /// Each is a name and an arity.
     pub named: Vec<(Sym, usize)>,
     /// Whether the named ones are those to leave out, and not those to take.
@@ -39,7 +39,7 @@ impl Loads {
         program: &Program,
         file: u32,
         into: Sym,
-        selection: &Selection,
+        selection: &ImportList,
     ) -> Result<(), (Sym, usize)> {
         let Some((module, exports)) = self.files.get(file).and_then(|file| file.module.clone()) else { return Ok(()) };
         if let Some(private) = selection.named.iter().find(|named| !exports.contains(named)) {

@@ -1,6 +1,6 @@
 //! The loop over the sentences of the file that is being loaded.
 
-use super::loads::{Excerpt, Loads};
+use super::loads::{Loads, SourcePart};
 use super::search::has_extension;
 use super::warnings::{hint_for_clause, warnings};
 use crate::engine::Program;
@@ -87,7 +87,7 @@ impl Loads {
             }
             match outcome {
                 Ok(Some(sentence)) if sentence.term != Cell::atom(sym::END_OF_FILE) => {
-                    load.sentence = Excerpt { source, span: sentence.span };
+                    load.sentence = SourcePart { source, span: sentence.span };
                     return Some(sentence);
                 }
                 Ok(_) => {

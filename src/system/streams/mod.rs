@@ -5,10 +5,10 @@ mod reading;
 mod table;
 mod writing;
 
-pub use position::{Position, column_after};
-pub use reading::{Input, Supply};
+pub use position::{StreamPosition, column_after};
+pub use reading::{InputEnd, Supply};
 pub use table::{Direction, Stream, Streams, is_standard};
-pub use writing::{Output, Sink};
+pub use writing::{Destination, OutputEnd};
 
 use crate::term::Fault;
 

@@ -1,7 +1,7 @@
 //! How far a stream has come.
 
 #[derive(Clone, Copy, Default)]
-pub struct Position {
+pub struct StreamPosition {
     pub characters: usize,
     /// How many line ends have been passed.
     pub lines: usize,
@@ -19,7 +19,7 @@ pub fn column_after(column: usize, character: char) -> usize {
     }
 }
 
-impl Position {
+impl StreamPosition {
     /// Counts a character, but not its bytes.
     #[inline]
     pub fn pass(&mut self, character: char) {

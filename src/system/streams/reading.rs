@@ -1,6 +1,6 @@
 //! The reading end of a stream. Bytes are fetched, and decoded, only when a character is wanted.
 
-use super::position::Position;
+use super::position::StreamPosition;
 use super::system_error;
 use crate::diagnostic::{Diagnostic, bad_byte};
 use crate::encoding::{Decoded, Decoder, Encoding};
@@ -29,7 +29,7 @@ pub enum Supply {
     Host,
 }
 
-pub struct Input {
+pub struct InputEnd {
     supply: Supply,
     host: Arc<dyn Host>,
     /// What warnings call it.
@@ -42,7 +42,7 @@ pub struct Input {
     decoder: Decoder,
     /// The characters that have been decoded and not yet read.
     ahead: VecDeque<Decoded>,
-    pub position: Position,
+    pub position: StreamPosition,
     /// Whether a byte-order mark is still to be looked for.
     pub expects_mark: bool,
     /// Whether one was found.
@@ -53,9 +53,9 @@ pub struct Input {
     warnings: usize,
 }
 
-impl Input {
-    pub fn new(supply: Supply, host: &Arc<dyn Host>, name: &str) -> Input {
-        Input {
+impl InputEnd {
+    pub fn new(supply: Supply, host: &Arc<dyn Host>, name: &str) -> InputEnd {
+        InputEnd {
             supply,
             host: host.clone(),
             name: name.to_owned(),
@@ -64,7 +64,7 @@ impl Input {
             decoded: 0,
             decoder: Decoder::new(Encoding::default()),
             ahead: VecDeque::new(),
-            position: Position::default(),
+            position: StreamPosition::default(),
             expects_mark: true,
             has_mark: false,
             joins_line_ends: true,
@@ -73,12 +73,12 @@ impl Input {
         }
     }
 
-    pub fn of_text(text: String, host: &Arc<dyn Host>) -> Input {
-        Input {
+    pub fn of_text(text: String, host: &Arc<dyn Host>) -> InputEnd {
+        InputEnd {
             buffer: text.into(),
             expects_mark: false,
             joins_line_ends: false,
-            ..Input::new(Supply::Memory, host, "")
+            ..InputEnd::new(Supply::Memory, host, "")
         }
     }
 
@@ -252,7 +252,7 @@ impl Input {
         self.set_encoding(self.encoding());
     }
 
-    pub fn seek(&mut self, position: Position) -> Fallible<()> {
+    pub fn seek(&mut self, position: StreamPosition) -> Fallible<()> {
         if let Supply::File(file) | Supply::Pipe(file) = &mut self.supply {
             file.seek(SeekFrom::Start(position.bytes as u64)).map_err(system_error)?;
             self.buffer.clear();

@@ -1,8 +1,8 @@
 //! Streams, and the table of those that are open.
 
-use super::position::Position;
-use super::reading::{Input, Supply};
-use super::writing::{Output, Sink};
+use super::position::StreamPosition;
+use super::reading::{InputEnd, Supply};
+use super::writing::{Destination, OutputEnd};
 use crate::encoding::Encoding;
 use crate::system::host::Host;
 use std::collections::BTreeMap;
@@ -24,8 +24,8 @@ pub struct Stream {
 }
 
 pub enum Direction {
-    Input(Input),
-    Output(Output),
+    Input(InputEnd),
+    Output(OutputEnd),
 }
 
 /// Whether a stream is one of the three that a program starts with.
@@ -60,7 +60,7 @@ impl Stream {
         }
     }
 
-    pub fn position(&mut self) -> &mut Position {
+    pub fn position(&mut self) -> &mut StreamPosition {
         match &mut self.direction {
             Direction::Input(input) => &mut input.position,
             Direction::Output(output) => &mut output.position,
@@ -81,9 +81,9 @@ impl Streams {
     pub fn new(host: &Arc<dyn Host>) -> Streams {
         let mut streams = Streams { open: BTreeMap::new(), next: 0, input: USER_INPUT, output: USER_OUTPUT };
         let standard = [
-            ("read", Direction::Input(Input::new(Supply::Host, host, STANDARD_ALIASES[USER_INPUT]))),
-            ("append", Direction::Output(Output::new(Sink::Host(host.clone())))),
-            ("append", Direction::Output(Output::new(Sink::HostErrors(host.clone())))),
+            ("read", Direction::Input(InputEnd::new(Supply::Host, host, STANDARD_ALIASES[USER_INPUT]))),
+            ("append", Direction::Output(OutputEnd::new(Destination::Host(host.clone())))),
+            ("append", Direction::Output(OutputEnd::new(Destination::HostErrors(host.clone())))),
         ];
         for (alias, (mode, direction)) in STANDARD_ALIASES.into_iter().zip(standard) {
             streams.add(Stream { aliases: vec![alias.into()], eof_action: "reset", ..Stream::new(mode, direction) });
@@ -142,8 +142,9 @@ impl Streams {
     /// Tidies up after a query. It flushes files, and closes the streams in memory that capture output, which a query
     /// leaves open if it is aborted.
     pub fn settle(&mut self) {
-        let is_capture =
-            |stream: &Stream| matches!(stream.direction, Direction::Output(Output { sink: Sink::Memory(_), .. }));
+        let is_capture = |stream: &Stream| {
+            matches!(stream.direction, Direction::Output(OutputEnd { sink: Destination::Memory(_), .. }))
+        };
         let captures: Vec<_> =
             self.open.iter().filter(|(_, stream)| is_capture(stream)).map(|(number, _)| *number).collect();
         for number in captures {
@@ -151,7 +152,7 @@ impl Streams {
         }
         for stream in self.open.values_mut() {
             match &mut stream.direction {
-                Direction::Output(output @ Output { sink: Sink::File(_), .. }) => _ = output.flush(),
+                Direction::Output(output @ OutputEnd { sink: Destination::File(_), .. }) => _ = output.flush(),
                 Direction::Output(output) => output.position.column = 0,
                 Direction::Input(_) => {}
             }

@@ -1,6 +1,6 @@
 //! The writing end of a stream.
 
-use super::position::Position;
+use super::position::StreamPosition;
 use super::system_error;
 use crate::encoding::Encoding;
 use crate::system::host::Host;
@@ -11,16 +11,16 @@ use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::sync::Arc;
 
 /// Where a stream's bytes go.
-pub enum Sink {
+pub enum Destination {
     Host(Arc<dyn Host>),
     HostErrors(Arc<dyn Host>),
     File(BufWriter<File>),
     Memory(Vec<u8>),
 }
 
-pub struct Output {
-    pub sink: Sink,
-    pub position: Position,
+pub struct OutputEnd {
+    pub sink: Destination,
+    pub position: StreamPosition,
     pub encoding: Encoding,
     pub has_mark: bool,
     /// Whether a line feed is written with a carriage return before it.
@@ -31,12 +31,12 @@ pub struct Output {
     pub(super) number: usize,
 }
 
-impl Output {
-    pub fn new(sink: Sink) -> Output {
-        let buffering = if matches!(sink, Sink::HostErrors(_)) { "false" } else { "full" };
-        Output {
+impl OutputEnd {
+    pub fn new(sink: Destination) -> OutputEnd {
+        let buffering = if matches!(sink, Destination::HostErrors(_)) { "false" } else { "full" };
+        OutputEnd {
             sink,
-            position: Position::default(),
+            position: StreamPosition::default(),
             encoding: Encoding::default(),
             has_mark: false,
             has_dos_line_ends: false,
@@ -53,7 +53,7 @@ impl Output {
             }
             return self.send(text.as_bytes());
         }
-        let is_standard = matches!(self.sink, Sink::Host(_) | Sink::HostErrors(_));
+        let is_standard = matches!(self.sink, Destination::Host(_) | Destination::HostErrors(_));
         let mut written = String::new();
         let mut lacking = None;
         for character in text.chars() {
@@ -87,10 +87,10 @@ impl Output {
     fn send(&mut self, bytes: &[u8]) -> Fallible<()> {
         self.position.bytes += bytes.len();
         match &mut self.sink {
-            Sink::Host(host) => host.output(bytes).map_err(system_error)?,
-            Sink::HostErrors(host) => host.error_output(bytes),
-            Sink::File(file) => file.write_all(bytes).map_err(system_error)?,
-            Sink::Memory(memory) => {
+            Destination::Host(host) => host.output(bytes).map_err(system_error)?,
+            Destination::HostErrors(host) => host.error_output(bytes),
+            Destination::File(file) => file.write_all(bytes).map_err(system_error)?,
+            Destination::Memory(memory) => {
                 reserve(memory, bytes.len());
                 memory.extend(bytes);
             }
@@ -104,15 +104,15 @@ impl Output {
 
     pub fn flush(&mut self) -> Fallible<()> {
         match &mut self.sink {
-            Sink::Host(host) => host.flush(),
-            Sink::File(file) => file.flush().map_err(system_error)?,
-            Sink::HostErrors(_) | Sink::Memory(_) => {}
+            Destination::Host(host) => host.flush(),
+            Destination::File(file) => file.flush().map_err(system_error)?,
+            Destination::HostErrors(_) | Destination::Memory(_) => {}
         }
         Ok(())
     }
 
-    pub fn seek(&mut self, position: Position) -> Fallible<()> {
-        if let Sink::File(file) = &mut self.sink {
+    pub fn seek(&mut self, position: StreamPosition) -> Fallible<()> {
+        if let Destination::File(file) = &mut self.sink {
             file.seek(SeekFrom::Start(position.bytes as u64)).map_err(system_error)?;
         }
         self.position = position;
