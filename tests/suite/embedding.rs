@@ -91,3 +91,23 @@ fn two_runtimes_do_not_disturb_each_other() {
     interrupter.abort();
     assert_eq!((endless.join().unwrap(), answers.filter(Result::is_ok).count()), (Err(Error::Aborted), 2));
 }
+
+#[test]
+fn a_dropped_runtime_lets_go_of_its_host_and_its_functions() {
+    let host = Arc::new(bbl::StandardStreams);
+    let captured = Arc::new(());
+    let mut runtime = bbl::Runtime::new(bbl::Options::default(), host.clone());
+    let own = captured.clone();
+    runtime.register("holders", 0, move |_| Ok(Some((Arc::strong_count(&own) as i64).into()))).unwrap();
+    runtime.define("twice X := 2 * X.").unwrap();
+    runtime.set_language(Language::Prolog);
+    runtime.define("p(Y) :- holders(X), twice(X, Y).").unwrap();
+    assert_eq!(runtime.query("p(Y)").unwrap().next().unwrap().unwrap().get("Y"), Some(4.into()));
+    drop(runtime);
+    // A background thread may hold the program for a moment longer.
+    let deadline = std::time::Instant::now() + std::time::Duration::from_secs(10);
+    while Arc::strong_count(&host) > 1 || Arc::strong_count(&captured) > 1 {
+        assert!(std::time::Instant::now() < deadline, "something still holds the system");
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+}
