@@ -3,6 +3,7 @@
 use super::arguments::{atomic_text, integer, one_of};
 use super::entry::{TableEntry, effect};
 use super::text::deliver;
+use crate::platform::{environment, files};
 use crate::prolog::Quotes;
 use crate::term::control::check_interrupts;
 use crate::term::{Cell, Fault, changing};
@@ -40,11 +41,11 @@ pub const TABLE: &[TableEntry] = &[
         Ok(true)
     }),
     effect("getenv", 2).on_engine(|engine, a| {
-        let value = std::env::var(&*atomic_text(engine, a[0])?);
+        let value = environment::variable(&*atomic_text(engine, a[0])?);
         value.map_or(Ok(false), |value| deliver(engine, Quotes::Atom, &value, a[1]))
     }),
-    effect("exists_file", 1).on_engine(|engine, a| Ok(Path::new(&*atomic_text(engine, a[0])?).is_file())),
-    effect("delete_file", 1).on_engine(|engine, a| match std::fs::remove_file(&*atomic_text(engine, a[0])?) {
+    effect("exists_file", 1).on_engine(|engine, a| Ok(files::is_file(Path::new(&*atomic_text(engine, a[0])?)))),
+    effect("delete_file", 1).on_engine(|engine, a| match files::remove(Path::new(&*atomic_text(engine, a[0])?)) {
         Ok(()) => Ok(true),
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => Fault::Existence("file", a[0]).into(),
         Err(_) => Fault::Permission("delete", "file", a[0]).into(),

@@ -2,11 +2,10 @@
 
 use super::arguments::{atom, atomic_text, callable, integer, list, outside, text, word, wrong};
 use super::entry::{CallContext, TableEntry, effect, pure};
-use crate::diagnostic::library_beside;
 use crate::engine::Engine;
-use crate::system::foreign::{
-    CArgument, CResult, CSignature, CType, Declaration, DeclaredFunction, LinkError, flush_c_streams,
-};
+use crate::platform::c_functions::{CArgument, CResult, CSignature, CType, LinkError, flush_c_streams};
+use crate::platform::libraries::library_beside;
+use crate::system::foreign::{Declaration, DeclaredFunction};
 use crate::term::{Cell, Fallible, Fault, Number, Tag, sym};
 use num_bigint::BigInt;
 use std::ffi::CString;

@@ -9,8 +9,6 @@ mod source;
 mod span;
 mod wording;
 
-pub use crate::platform::errors::plain_cause;
-pub use crate::platform::libraries::library_beside;
 pub use characters::{bad_byte, odd_character};
 pub use source::Source;
 pub use span::Span;

@@ -65,7 +65,6 @@ pub fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
 }
 
 /// Creates or replaces a file with what `fill` writes. The old file stays until all of the new one is on the disk.
-#[expect(dead_code)]
 pub fn replace_atomically(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     // If the path is a link, it is the file behind it that must be replaced.
     let mut file = AtomicWriteFile::open(canonical_or_given(path))?;
@@ -73,7 +72,6 @@ pub fn replace_atomically(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::
     file.commit()
 }
 
-#[expect(dead_code)]
 pub fn remove(path: &Path) -> io::Result<()> {
     std::fs::remove_file(path)
 }
@@ -87,7 +85,6 @@ pub enum Access {
     /// Writing at its end.
     Append,
     /// Writing over what it holds, from its start.
-    #[expect(dead_code)]
     Update,
 }
 
@@ -107,13 +104,11 @@ impl File {
     }
 
     /// Its size in bytes, or zero if that cannot be found out.
-    #[expect(dead_code)]
     pub fn length(&self) -> u64 {
         self.0.metadata().map_or(0, |found| found.len())
     }
 
     /// Waits at most `timeout` for input or for the end of it, and says whether a read would now return at once.
-    #[expect(dead_code)]
     pub fn wait_for_input(&self, timeout: Duration) -> bool {
         let timeout = PollTimeout::try_from(timeout).unwrap_or(PollTimeout::MAX);
         matches!(poll(&mut [PollFd::new(self.0.as_fd(), PollFlags::POLLIN)], timeout), Ok(1..))

@@ -5,6 +5,7 @@
 //!
 //! | Module | Subject |
 //! | --- | --- |
+//! | `c_functions` | loading shared libraries, and calling their functions |
 //! | `clock` | the time of day, and processor time |
 //! | `environment` | the command line and environment variables |
 //! | `errors` | the system's errors in plain words |
@@ -17,6 +18,8 @@
 //! | `standard_streams` | standard input, output and error |
 //! | `terminal` | its size and its modes, and reading single keys |
 
+#[expect(unsafe_code, reason = "it loads shared libraries and calls C")]
+pub mod c_functions;
 pub mod clock;
 pub mod environment;
 pub mod errors;

@@ -93,7 +93,7 @@ impl System {
         result
     }
 
-    /// Lends out the Babel program. The messages that `work` collects go to the host once the lock is released.
+    /// Does some work on the Babel program. The messages that `work` collects go to the host once the lock is released.
     pub fn with_babel<T>(&self, work: impl FnOnce(&mut Babel, &mut Vec<Diagnostic>) -> T) -> T {
         let mut messages = Vec::new();
         let result = work(self.babel.lock().as_mut().expect("the runtime has made it"), &mut messages);

@@ -5,10 +5,10 @@ use crate::builtins::arguments::{atomic_text, count, encoding, one_of, options, 
 use crate::builtins::entry::CallContext;
 use crate::encoding::Encoding;
 use crate::engine::Engine;
+use crate::platform::files::{self, Access, File, Kind};
 use crate::system::streams::{Destination, Direction, InputEnd, OutputEnd, Stream, Streams, Supply};
 use crate::term::control::detached;
 use crate::term::{Cell, Fallible, Fault, Tag, View};
-use std::fs::{File, OpenOptions};
 use std::io::{self, BufWriter};
 use std::path::Path;
 
@@ -96,7 +96,7 @@ pub fn open(cx: CallContext, engine: &mut Engine, arguments: &[Cell], option_lis
             _ => return outside("stream_option", option),
         }
     }
-    let is_pipe = Path::new(&name).metadata().is_ok_and(|found| !found.is_file());
+    let is_pipe = files::kind(Path::new(&name)).is_some_and(|kind| kind != Kind::File);
     if let Some((true, option)) = reposition.filter(|_| is_pipe) {
         return Fault::Permission("open", "source_sink", option).into();
     }
@@ -104,7 +104,7 @@ pub fn open(cx: CallContext, engine: &mut Engine, arguments: &[Cell], option_lis
         io::ErrorKind::NotFound => Fault::Existence("source_sink", arguments[0]),
         _ => Fault::Permission("open", "source_sink", arguments[0]),
     })?;
-    let length = file.metadata().map_or(0, |found| found.len() as usize);
+    let length = file.length();
     let direction = if mode == "read" {
         let supply = if is_pipe { Supply::Pipe(file) } else { Supply::File(file) };
         let mut input = InputEnd::new(supply, &cx.system.host, &name);
@@ -130,17 +130,17 @@ pub fn open(cx: CallContext, engine: &mut Engine, arguments: &[Cell], option_lis
 
 fn connect(name: &str, mode: &str, is_pipe: bool) -> io::Result<File> {
     let path = Path::new(name).to_owned();
-    let mut how = OpenOptions::new();
-    if mode == "read" {
-        how.read(true);
-    } else {
-        how.create(true).write(true).append(mode == "append").truncate(mode == "write");
-    }
-    if path.is_dir() {
+    let access = match mode {
+        "read" => Access::Read,
+        "write" => Access::Write,
+        "append" => Access::Append,
+        _ => Access::Update,
+    };
+    if files::kind(&path) == Some(Kind::Folder) {
         return Err(io::ErrorKind::IsADirectory.into());
     }
     // Opening a named pipe waits for its other end. That is done on another thread, so an interrupt can end the wait.
-    if is_pipe { detached(move || how.open(path)) } else { how.open(path) }
+    if is_pipe { detached(move || File::open(&path, access)) } else { File::open(&path, access) }
 }
 
 pub fn set_stream(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {

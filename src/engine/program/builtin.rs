@@ -75,7 +75,7 @@ impl<R: Copy> Builtin<R> {
 }
 
 impl Engine {
-    /// Lends out both at once, for a built-in that makes atoms while it builds a term.
+    /// Borrows both at once, for a built-in that makes atoms while it builds a term.
     #[inline]
     pub fn heap_and_symbols(&mut self) -> (&mut Heap, &Symbols) {
         (&mut self.heap, self.program.symbols())

@@ -1,13 +1,11 @@
 //! The C functions that a program has declared. Each is looked up once, and its library then stays loaded.
 
-#[expect(unsafe_code, reason = "it loads shared libraries and calls C")]
-mod c;
 #[expect(unsafe_code, reason = "declaring a C function is the user's promise that it can be called so")]
 mod trusted;
 
-pub use c::{CArgument, CResult, CSignature, CType, LinkError, flush_c_streams};
 pub use trusted::DeclaredFunction;
 
+use crate::platform::c_functions::{CSignature, LinkError};
 use crate::term::{Sym, Symbols};
 use parking_lot::RwLock;
 use rustc_hash::FxHashMap;

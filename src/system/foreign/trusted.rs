@@ -3,7 +3,7 @@
 //! Nothing can check that a C function has the signature that a program declares for it, or that it is sound. Whoever
 //! writes the declaration promises both, as in any language that calls C, and a false promise can crash the process.
 
-use super::c::{CArgument, CFunction, CResult, CSignature, CType, LinkError};
+use crate::platform::c_functions::{CArgument, CFunction, CResult, CSignature, CType, LinkError};
 
 /// A C function that the user's program has declared.
 pub struct DeclaredFunction {

@@ -3,11 +3,12 @@
 use super::files::{FileTable, LoadedFile, TYPED};
 use super::reading::Reading;
 use super::reloading::{self, Interleaving};
-use super::search::{canonical, find_source};
+use super::search::find_source;
 use super::style::Style;
 use crate::diagnostic::{Diagnostic, Severity, Source, Span};
 use crate::encoding::Encoding;
 use crate::engine::Program;
+use crate::platform::files::canonical_or_given;
 use crate::system::database::Database;
 use crate::system::flags::Flags;
 use crate::system::host::Host;
@@ -102,7 +103,7 @@ impl Loads {
     /// Takes away what a file defined, or with no path what was typed. Returns false if the file is not loaded.
     pub fn forget(&mut self, database: &Database, program: &Program, path: Option<&Path>) -> bool {
         let file = match path {
-            Some(path) => self.files.mark_forgotten(&canonical(path)),
+            Some(path) => self.files.mark_forgotten(&canonical_or_given(path)),
             None => Some(TYPED),
         };
         if let Some(file) = file {
@@ -159,7 +160,7 @@ impl Loads {
         module: Sym,
         reloads: bool,
     ) -> Fallible<Opened> {
-        let canonical = canonical(path);
+        let canonical = canonical_or_given(path);
         let known = self.files.number_of(&canonical);
         if let Some(file) = known
             && self.files.get(file).is_some_and(|entry| entry.is_loaded)

@@ -1,5 +1,6 @@
 //! Finding the file that a name stands for, when its folder or its extension has been left out.
 
+use crate::platform::files::{self, Kind};
 use std::path::{Path, PathBuf};
 
 /// The extensions of Prolog files, in the order in which they are tried.
@@ -30,10 +31,5 @@ pub fn find_source(name: &Path, folder: Option<&Path>) -> Option<PathBuf> {
         candidates.extend(with_extensions(&place, &extensions));
         candidates.push(place);
     }
-    candidates.into_iter().find(|path| path.exists() && !path.is_dir())
-}
-
-/// The one spelling of a path by which two names are seen to be the same file.
-pub fn canonical(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    candidates.into_iter().find(|path| files::kind(path).is_some_and(|kind| kind != Kind::Folder))
 }

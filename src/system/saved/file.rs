@@ -1,7 +1,7 @@
 //! The file around a saved state: a first line with its version, length and checksum.
 
-use crate::diagnostic::plain_cause;
-use atomic_write_file::AtomicWriteFile;
+use crate::platform::errors::plain_cause;
+use crate::platform::files::{self, Access, File, Kind};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
 
@@ -11,21 +11,19 @@ pub const DAMAGED: &str = "it is damaged";
 
 /// The file is replaced only once all of the new one is on the disk.
 pub fn write(path: &Path, body: &[u8]) -> Result<(), String> {
-    if path.metadata().is_ok_and(|old| !old.is_file()) {
+    if files::kind(path).is_some_and(|old| old != Kind::File) {
         return Err("it is not an ordinary file".to_owned());
     }
-    let write = || {
-        let mut file = AtomicWriteFile::open(path.canonicalize().unwrap_or_else(|_| path.to_owned()))?;
+    let fill = |file: &mut dyn Write| {
         writeln!(file, "{MAGIC}{VERSION} {} {:08x}", body.len(), crc32fast::hash(body))?;
-        file.write_all(body)?;
-        file.commit()
+        file.write_all(body)
     };
-    write().map_err(|error| plain_cause(&error))
+    files::replace_atomically(path, fill).map_err(|error| plain_cause(&error))
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, String> {
     let cause = |error| plain_cause(&error);
-    let mut file = BufReader::new(std::fs::File::open(path).map_err(cause)?);
+    let mut file = BufReader::new(File::open(path, Access::Read).map_err(cause)?);
     let mut first = Vec::new();
     file.by_ref().take(100).read_until(b'\n', &mut first).map_err(cause)?;
     let first = String::from_utf8_lossy(&first);

@@ -14,5 +14,5 @@ use crate::term::Fault;
 
 /// The Prolog error for a read, a write or a seek that the operating system refused.
 fn system_error(error: std::io::Error) -> Fault {
-    Fault::System(crate::diagnostic::plain_cause(&error))
+    Fault::System(crate::platform::errors::plain_cause(&error))
 }

@@ -4,16 +4,15 @@ use super::position::StreamPosition;
 use super::system_error;
 use crate::diagnostic::{Diagnostic, bad_byte};
 use crate::encoding::{Decoded, Decoder, Encoding};
+use crate::platform::files::File;
 use crate::prolog::Ending;
 use crate::system::host::Host;
 use crate::term::Fallible;
 use crate::term::control::{afford, check_interrupts};
-use nix::poll::{PollFd, PollFlags, poll};
 use std::collections::VecDeque;
-use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::os::fd::AsFd;
 use std::sync::Arc;
+use std::time::Duration;
 
 const BLOCK: usize = 1 << 14;
 /// A stream with more bad bytes than this is in some other encoding, which a few warnings say well enough.
@@ -117,7 +116,7 @@ impl InputEnd {
             Supply::Host => self.buffer.extend(self.host.input_bytes().unwrap_or_default()),
             Supply::File(file) => read_block(file, &mut self.buffer).map_err(system_error)?,
             Supply::Pipe(pipe) => {
-                while !matches!(poll(&mut [PollFd::new(pipe.as_fd(), PollFlags::POLLIN)], 20u8), Ok(1..)) {
+                while !pipe.wait_for_input(Duration::from_millis(20)) {
                     check_interrupts();
                 }
                 read_block(pipe, &mut self.buffer).map_err(system_error)?;

@@ -3,10 +3,10 @@
 use super::position::StreamPosition;
 use super::system_error;
 use crate::encoding::Encoding;
+use crate::platform::files::File;
 use crate::system::host::Host;
 use crate::term::control::reserve;
 use crate::term::{Fallible, Fault};
-use std::fs::File;
 use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::sync::Arc;
 
