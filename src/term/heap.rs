@@ -61,6 +61,12 @@ impl Heap {
         self.push(Tag::Watched, &[Cell::pointer(Tag::Watched, self.top()), records])
     }
 
+    /// Overwrites the records of a watched variable. Nothing is trailed.
+    pub fn set_records(&mut self, variable: Cell, records: Cell) {
+        assert!(variable.is(Tag::Watched), "only a watched variable has records");
+        self.cells[variable.index() + 1] = records;
+    }
+
     /// A compound term whose arguments are new variables.
     pub fn skeleton(&mut self, name: Sym, arity: usize) -> Cell {
         let functor = Cell::functor(name, arity);

@@ -6,6 +6,7 @@ pub mod arithmetic;
 #[expect(unsafe_code, reason = "the engine makes cells from bits")]
 mod cell;
 pub mod changing;
+mod checking;
 mod closed;
 pub mod control;
 mod fault;

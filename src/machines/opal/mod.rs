@@ -33,7 +33,6 @@ mod solver;
 mod terms;
 mod trace;
 #[cfg(feature = "mpi")]
-#[expect(unsafe_code, reason = "cells from other ranks")]
 mod wire;
 
 pub use code::Code;

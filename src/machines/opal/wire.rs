@@ -1,6 +1,7 @@
-//! Terms and code as bytes, for another process of the same build.
+//! Terms and code as bytes, for another rank of an MPI job. Every rank must run the same build.
 //!
-//! Names are sent as text, and procedures by the number that they have on rank 0.
+//! Each rank numbers names and procedures in its own way. So a name is sent as text, and a procedure by its *common
+//! number*, which is the one that it has on rank 0. A term that arrives is checked before it is used.
 
 use crate::engine::Program;
 use crate::ir::{Linker, ProcId};
@@ -11,26 +12,28 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::cell::RefCell;
 use std::sync::Arc;
 
+/// Translates between this rank's numbers and those in messages.
 pub struct Dictionary {
     pub program: Arc<Program>,
-    /// Empty on rank 0. Built-ins have the same numbers everywhere.
+    /// A number that is missing from these maps is the same on both sides. That goes for every built-in, and for all
+    /// procedures on rank 0.
     to_own: FxHashMap<u32, u32>,
     to_common: FxHashMap<u32, u32>,
 }
 
 thread_local! {
-    /// Serde passes no context, so it is lent to the thread for the length of a call.
+    /// Serde passes no context to what it serialises, so the dictionary is kept here during each call of serde.
     static DICTIONARY: RefCell<Option<Arc<Dictionary>>> = const { RefCell::new(None) };
 }
 
 impl Dictionary {
-    /// Takes pairs of a common number and this rank's own.
+    /// Each pair is a procedure's common number and its number on this rank.
     pub fn new(program: &Arc<Program>, numbers: impl Iterator<Item = (u32, u32)> + Clone) -> Arc<Dictionary> {
         let (to_own, to_common) = (numbers.clone().collect(), numbers.map(|(common, own)| (own, common)).collect());
         Arc::new(Dictionary { program: program.clone(), to_own, to_common })
     }
 
-    fn lent<T>(self: &Arc<Self>, work: impl FnOnce() -> T) -> T {
+    fn while_current<T>(self: &Arc<Self>, work: impl FnOnce() -> T) -> T {
         DICTIONARY.set(Some(self.clone()));
         let result = stacker::maybe_grow(4 << 20, 64 << 20, work);
         DICTIONARY.set(None);
@@ -38,16 +41,16 @@ impl Dictionary {
     }
 
     pub fn encode(self: &Arc<Self>, item: &impl Serialize) -> Vec<u8> {
-        self.lent(|| postcard::to_stdvec(item)).expect("writing to memory cannot fail")
+        self.while_current(|| postcard::to_stdvec(item)).expect("writing to memory cannot fail")
     }
 
     pub fn decode<T: DeserializeOwned>(self: &Arc<Self>, bytes: &[u8]) -> Option<T> {
-        self.lent(|| postcard::from_bytes(bytes)).ok()
+        self.while_current(|| postcard::from_bytes(bytes)).ok()
     }
 }
 
 fn look_up<T>(work: impl FnOnce(&Dictionary) -> T) -> T {
-    DICTIONARY.with_borrow(|dictionary| work(dictionary.as_ref().expect("a dictionary has been lent")))
+    DICTIONARY.with_borrow(|dictionary| work(dictionary.as_ref().expect("only `encode` and `decode` call serde")))
 }
 
 impl Serialize for ProcId {
@@ -73,8 +76,12 @@ enum Name {
 impl Serialize for Sym {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         let text = || look_up(|dictionary| dictionary.program.symbols().name(*self).to_owned());
-        let function = self.as_function().map(|first| Name::Function(ProcId(first), text()));
-        function.or(self.as_character().map(Name::Character)).unwrap_or_else(|| Name::Text(text())).serialize(out)
+        let name = match (self.as_function(), self.as_character()) {
+            (Some(first), _) => Name::Function(ProcId(first), text()),
+            (None, Some(character)) => Name::Character(character),
+            (None, None) => Name::Text(text()),
+        };
+        name.serialize(out)
     }
 }
 
@@ -92,6 +99,7 @@ impl<'a> Deserialize<'a> for Sym {
     }
 }
 
+/// One cell in a message. It is `Raw` if it holds no name, or is part of the bytes of a blob.
 #[derive(Serialize, Deserialize)]
 enum Word {
     Raw(u64),
@@ -108,16 +116,25 @@ impl Word {
         }
     }
 
-    fn cell(self) -> Cell {
+    /// The cell that it stands for, if that is an integer, an atom or a functor.
+    fn constant(self) -> Option<Cell> {
         match self {
-            // SAFETY: another rank of the same job sent the bits of a cell of a closed term.
-            Word::Raw(bits) => unsafe { Cell::from_bits(bits) },
-            Word::Atom(name) => Cell::atom(name),
-            Word::Functor(name, arity) => Cell::functor(name, arity),
+            Word::Raw(bits) => Some(Cell::immediate(bits)).filter(|cell| cell.bits() == bits),
+            Word::Atom(name) => Some(Cell::atom(name)),
+            Word::Functor(name, arity) => (arity <= Cell::MAX_ARITY).then(|| Cell::functor(name, arity)),
+        }
+    }
+
+    /// Its bits on this rank.
+    fn bits(self) -> Option<u64> {
+        match self {
+            Word::Raw(bits) => Some(bits),
+            named => named.constant().map(Cell::bits),
         }
     }
 }
 
+/// Only code has cells outside closed terms, and none of those is a pointer.
 impl Serialize for Cell {
     fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         Word::of(*self).serialize(out)
@@ -126,7 +143,7 @@ impl Serialize for Cell {
 
 impl<'a> Deserialize<'a> for Cell {
     fn deserialize<D: Deserializer<'a>>(input: D) -> Result<Cell, D::Error> {
-        Word::deserialize(input).map(Word::cell)
+        Word::deserialize(input)?.constant().ok_or_else(|| D::Error::custom("a cell is not a constant"))
     }
 }
 
@@ -146,14 +163,9 @@ impl Serialize for Closed {
 
 impl<'a> Deserialize<'a> for Closed {
     fn deserialize<D: Deserializer<'a>>(input: D) -> Result<Closed, D::Error> {
-        let (cells, root) = <(Vec<Cell>, Cell)>::deserialize(input)?;
-        if root.is_pointer() && root.index() >= cells.len() {
-            return Err(D::Error::custom("a term is cut short"));
-        }
-        Ok(Closed::build(|heap| {
-            // SAFETY: no engine runs on this heap.
-            unsafe { *heap.cells_mut() = cells };
-            root
-        }))
+        let (words, root) = <(Vec<Word>, Word)>::deserialize(input)?;
+        let words: Option<Vec<u64>> = words.into_iter().map(Word::bits).collect();
+        let term = words.zip(root.bits()).and_then(|(words, root)| Closed::from_words(words, root));
+        term.ok_or_else(|| D::Error::custom("a term is not well formed"))
     }
 }
