@@ -4,7 +4,6 @@
 //! One pass reads the store from left to right and finds its headers. A second pass checks that each pointer leads to
 //! the kind of thing that its tag promises. Both take linear time.
 
-use super::control::Steps;
 use super::{Blob, Cell, Closed, Tag};
 
 impl Closed {
@@ -18,7 +17,8 @@ impl Closed {
         term.is_well_formed().then_some(term)
     }
 
-    /// Whether every pointer leads to a whole term inside this store. Cycles are allowed.
+    /// Whether every pointer leads to a whole term inside this store. Cycles are allowed. It does not check for
+    /// interrupts, because a rank must be able to read its messages while a run is being aborted.
     pub fn is_well_formed(&self) -> bool {
         let Some(layout) = Layout::of(self.cells()) else { return false };
         let is_sound = |index| layout.cell(index).is_none_or(|cell| layout.has_target_of(cell));
@@ -36,9 +36,8 @@ struct Layout<'a> {
 impl Layout<'_> {
     /// Returns `None` unless each header is followed by all the arguments or bytes that it announces.
     fn of(cells: &[Cell]) -> Option<Layout<'_>> {
-        let (mut is_raw, mut next, mut steps) = (Vec::new(), 0, Steps::default());
+        let (mut is_raw, mut next) = (Vec::new(), 0);
         while let Some(&cell) = cells.get(next) {
-            steps.step();
             next += 1;
             if cell.is_blob() {
                 let bytes = cells[next..].get(..cell.blob_cells() - 1)?;
