@@ -127,6 +127,11 @@ pub trait Definition: Send + Sync {
 
     /// Visits the names in clauses that are looked up at each call, and so may not be in the IR.
     fn each_stored_name(&self, _visit: &mut dyn FnMut(Sym)) {}
+
+    /// Whether it is a function of Babel's prelude or libraries, whose headings look like those of the user's.
+    fn is_babel_library(&self) -> bool {
+        false
+    }
 }
 
 /// What a language needs of the program that its procedures go into.

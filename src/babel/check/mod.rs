@@ -282,7 +282,7 @@ impl<'a> Checker<'a> {
 
     fn group(&mut self, group: &[&Written]) -> Vec<Arc<Function>> {
         let first_message = self.messages.len();
-        let procedures = Procedures::new(self.setting.compiler);
+        let procedures = Procedures::new(self.setting.compiler, self.setting.is_library);
         self.group = group.iter().map(|written| (written.name, self.member(written, &procedures))).collect();
         for written in group {
             let Member { procedure, arity, is_predicate, own_type, .. } = self.group[&written.name];

@@ -286,7 +286,7 @@ impl Checker<'_> {
         let head = asked.iter().map(|(_, variable, _)| Term::Var(*variable)).collect();
         let clause = Clause::unguarded(head, body, 0..self.position());
         let rules = vec![self.finish_rule(Arc::new(clause))];
-        let procedures = Procedures::new(self.setting.compiler);
+        let procedures = Procedures::new(self.setting.compiler, self.setting.is_library);
         let procedure = procedures.declare(self.symbols.intern("query"), asked.len(), false, false);
         procedures.define(procedure, Body { rules, captured: Vec::new(), is_predicate: false });
         let is_goal = self.types.head(own_type) == Some(Head::Bool);

@@ -27,6 +27,7 @@ pub struct Body {
 pub struct Registry {
     pub compiler: Arc<Compiler>,
     functions: Mutex<Vec<ProcId>>,
+    is_library: bool,
     this: Weak<Registry>,
 }
 
@@ -35,10 +36,11 @@ pub struct Registry {
 pub struct Procedures(Arc<Registry>);
 
 impl Procedures {
-    pub fn new(compiler: &Arc<Compiler>) -> Arc<Procedures> {
+    pub fn new(compiler: &Arc<Compiler>, is_library: bool) -> Arc<Procedures> {
         let registry = Arc::new_cyclic(|this| Registry {
             compiler: compiler.clone(),
             functions: Mutex::default(),
+            is_library,
             this: this.clone(),
         });
         Arc::new(Procedures(registry))
@@ -92,6 +94,10 @@ struct InMode {
 impl Definition for InMode {
     fn lower(&self, _: &dyn Linker) -> ir::Procedure {
         super::lower(&self.body, self.first, self.mode, &self.registry)
+    }
+
+    fn is_babel_library(&self) -> bool {
+        self.registry.is_library
     }
 }
 

@@ -1,7 +1,7 @@
 //! Procedures, calls and terms as messages, traces and listings show them.
 
 use crate::engine::Program;
-use crate::ir::{Heading, Linker, Mode, ProcId};
+use crate::ir::{Heading, Linker, Mode, ProcId, Visibility};
 use crate::term::write::{Names, Printer, PrologStyle, ShortText};
 use crate::term::{Cell, Heap, Store, Tag};
 
@@ -11,6 +11,12 @@ impl Program {
         let heading = self.procedure(id).written_heading();
         let name = self.symbols().name(heading.name);
         if heading.mode.is_some() { name.to_owned() } else { format!("{name}/{}", heading.arity) }
+    }
+
+    /// Whether the user wrote a procedure, and not a library or the compiler.
+    pub fn is_users(&self, id: ProcId) -> bool {
+        self.procedure(id).heading.visibility == Visibility::Own
+            && !self.definition(id).is_some_and(|definition| definition.is_babel_library())
     }
 
     /// What a listing calls a procedure.
@@ -51,7 +57,7 @@ impl Program {
 
     /// The same, given all the arguments of a relation. `None` for a procedure that the user did not write.
     pub fn show_goal(&self, id: ProcId, heap: &mut Heap, arguments: &[Cell], names: &mut Names) -> Option<String> {
-        let heading = Some(self.procedure(id).heading).filter(|own| own.visibility != crate::ir::Visibility::Hidden)?;
+        let heading = Some(self.procedure(id).heading).filter(|own| own.visibility != Visibility::Hidden)?;
         let own = heading.arity - heading.mode.map_or(0, Mode::extra_arguments);
         Some(self.show_call(heading, heap, &arguments[..own], names))
     }
