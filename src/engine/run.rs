@@ -7,7 +7,7 @@
 use super::execute::stubs;
 use super::meter::Doing;
 use super::{Answer, Choice, Engine, Event, Procedure};
-use crate::ir::{ProcId, Visibility};
+use crate::ir::ProcId;
 use crate::term::control::{Stop, attempt, set_turn};
 use crate::term::{Cell, Closed, Fault};
 
@@ -36,13 +36,6 @@ impl Engine {
             self.program.meter.note_doing(Doing::Nothing);
         }
         event
-    }
-
-    /// The nearest procedure that the user would know the engine to be in. Only valid after `Event::Poll`.
-    pub fn whereabouts(&self) -> Option<ProcId> {
-        let callers = self.callers().take(8).filter_map(|caller| caller.stack_map().info().owner);
-        let mut nearest = self.entering().map(|procedure| procedure.id).into_iter().chain(callers);
-        nearest.find(|&id| self.program.procedure(id).heading.visibility != Visibility::Hidden)
     }
 
     fn run_to_event(&mut self) -> Event {

@@ -1,4 +1,9 @@
-//! The procedures of a program as Horn clauses, and the code that a machine makes of those.
+//! A cache of procedures, compiled for the token machine or for the OPAL machine.
+//!
+//! Both machines run *Horn clauses*: a head and a flat list of calls. `ir::horn` turns a procedure into these. Each
+//! disjunction becomes a *relation*, which is a local predicate. Whatever has no such form, such as arithmetic or a
+//! negation, becomes a *fragment*, which is a nameless procedure for an engine to run. The result is a [`Unit`], from
+//! which each machine makes its own code.
 
 use crate::engine::Program;
 use crate::ir::horn::{Horn, Literal, Loops, Shortcut, Target, horn_clauses};
@@ -10,9 +15,10 @@ use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// One procedure. Its fragments are procedures of the program for as long as it lives.
+/// One procedure as Horn clauses. Its fragments stay defined in the program for as long as it lives.
 pub struct Unit {
     pub id: ProcId,
+    /// The version of the procedure that it was made from.
     pub version: u64,
     pub heading: Heading,
     pub horn: Horn,
@@ -30,11 +36,12 @@ impl Definition for Ready {
     }
 }
 
+/// Adds a procedure to the program that no name can reach.
 pub fn define_nameless(program: &Program, procedure: ir::Procedure) -> ProcId {
     define_recursive(program, procedure.rules[0].head.len(), |_| procedure)
 }
 
-/// As `define_nameless`, for a procedure that is made from its own number.
+/// Like `define_nameless`, for a procedure that calls itself. `make` is told the number that it will have.
 pub fn define_recursive(program: &Program, arity: usize, make: impl FnOnce(ProcId) -> ir::Procedure) -> ProcId {
     let id = program.declare(&[Heading { name: sym::CURLY, arity, mode: None, visibility: Visibility::Hidden }]);
     program.define(id, Some(Arc::new(Ready(make(id)))));
@@ -43,19 +50,21 @@ pub fn define_recursive(program: &Program, arity: usize, make: impl FnOnce(ProcI
 
 impl Drop for Unit {
     fn drop(&mut self) {
-        self.fragments.iter().for_each(|&fragment| self.program.define(fragment, None));
+        for &fragment in &self.fragments {
+            self.program.define(fragment, None);
+        }
     }
 }
 
 impl Unit {
-    /// `None` for a procedure that only an engine can run.
+    /// Returns `None` for a procedure that only an engine can run.
     fn new<C: Compiled>(program: &Arc<Program>, id: ProcId) -> Option<Unit> {
         let (heading, version) = (program.procedure(id).heading, program.procedure(id).version());
         let is_prolog = heading.mode.is_none();
         let loops = if is_prolog { C::LOOPS } else { Loops::None };
         let mut horn = horn_clauses(&program.lower(id)?, heading.mode.is_some_and(Mode::returns), loops)?;
-        if is_prolog && !C::TAKES_NECK_CUTS && horn.relations[0].iter().any(|clause| clause.commit != ir::Commit::Never)
-        {
+        let has_cuts = horn.relations[0].iter().any(|clause| clause.commit != ir::Commit::Never);
+        if is_prolog && has_cuts && !C::TAKES_NECK_CUTS {
             return None;
         }
         let fragment_uses = horn.fragments.iter().map(Uses::of).collect();
@@ -72,7 +81,8 @@ impl Unit {
         self.heading.mode == Some(Mode::Goal) && self.horn.relations[0].iter().all(|clause| clause.body.is_empty())
     }
 
-    /// For a function that has one value and no search of its own when they are ground, how many inputs it has.
+    /// The number of inputs, if this is a function that neither generates values nor searches. With ground inputs such
+    /// a function has no alternatives to share, so an engine runs it faster.
     pub fn inputs(&self) -> Option<usize> {
         let inputs = self.heading.arity - self.heading.mode?.extra_arguments();
         let generates = self.horn.relations[0].iter().any(|clause| clause.commit == ir::Commit::Never);
@@ -101,6 +111,7 @@ impl Unit {
         format!("{name} {}", self.show_terms(&terms))
     }
 
+    /// A bracketed row of terms, as a listing shows it.
     pub fn show_terms(&self, terms: &[Term]) -> String {
         let (mut heap, mut names, mut cells) = (Heap::default(), Names::default(), FxHashMap::default());
         let operators = self.program.operators.read();
@@ -122,16 +133,16 @@ impl Unit {
 
 /// What a machine compiles a unit to.
 pub trait Compiled: Send + Sync + Sized {
-    /// Whether it runs a Prolog predicate whose cuts follow only its heads and simple tests.
+    /// Whether the machine can run a Prolog predicate whose cuts come straight after a head and simple tests.
     const TAKES_NECK_CUTS: bool;
-    /// What it leaves to an engine, in Prolog.
+    /// Which of Prolog's failure-driven loops the machine leaves to an engine, which keeps their order.
     const LOOPS: Loops;
 
     fn new(unit: Unit) -> Self;
     fn listing(&self) -> String;
 }
 
-/// A procedure's code, unless it is an engine's, and the version that it was made from.
+/// The version of a procedure, and the code made from it. There is no code if only an engine can run it.
 pub type Entry<C> = (u64, Option<Arc<C>>);
 
 pub struct Catalogue<C>(Mutex<FxHashMap<ProcId, Entry<C>>>);
@@ -143,11 +154,13 @@ impl<C> Default for Catalogue<C> {
 }
 
 impl<C: Compiled> Catalogue<C> {
+    /// Compiles the procedure, unless its present version has been compiled already.
     pub fn get(&self, program: &Arc<Program>, id: ProcId) -> Entry<C> {
         let version = program.procedure(id).version();
         let known = self.0.lock().get(&id).filter(|entry| entry.0 == version).cloned();
         known.unwrap_or_else(|| {
             let entry = (version, Unit::new::<C>(program, id).map(|unit| Arc::new(C::new(unit))));
+            // The old entry is dropped only after the lock is released, because dropping it changes the program.
             let _outdated = self.0.lock().insert(id, entry.clone());
             entry
         })

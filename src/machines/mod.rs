@@ -1,18 +1,28 @@
-//! The machines: ways of spreading one query over workers, each with engines of its own.
+//! The machines: ways of spreading one query over several workers.
+//!
+//! An engine runs one goal sequentially. A machine divides a query into *tasks*, and has *workers* (threads, or
+//! simulated processors) run them. There are two families:
+//!
+//! | Machines | Folder | A task is | Answers come |
+//! | --- | --- | --- | --- |
+//! | `auto`, `stack`, `graph`, `aurora` | `workers/` | an engine, which any worker may run | in sequential order |
+//! | `token`, `opal` | `token/` and `opal/`, on `crew/` | a token or a process, which one worker holds | in any order |
+//!
+//! A query enters at [`Guarded::start`], and is from then on a [`Run`], which gives one [`Outcome`] at a time.
 
-mod aside;
 mod catalogue;
 mod crew;
+mod guarded;
+mod naming;
 mod opal;
 mod rig;
 pub mod simulation;
 mod statistics;
 pub mod timeline;
-#[expect(unsafe_code, reason = "skeletons")]
 mod token;
 mod workers;
 
-pub use aside::Guarded;
+pub use guarded::Guarded;
 pub use opal::Placement;
 #[cfg(feature = "mpi")]
 pub use opal::ranks::Membership;
@@ -56,6 +66,7 @@ pub struct Setup {
     pub is_profiled: bool,
 }
 
+/// What a run reports when it is asked for an answer.
 pub enum Outcome {
     Answer(Answer),
     Exhausted,
@@ -65,20 +76,26 @@ pub enum Outcome {
 
 /// One query in progress. Dropping it stops all its work.
 pub trait Run: Send {
-    /// Must not be called again after anything but an answer that may have more.
+    /// Computes the next outcome. Call it again only after an answer that may have more.
     fn next(&mut self) -> Outcome;
-    /// Returns once every worker has put down its work, until the next `next` unblocks them.
+    /// Returns once no worker is computing. The workers go on at the next call of `next`.
     fn block(&self);
-    /// Gives up the answers to come, after one that has cleanups. The next `next` runs those.
+    /// Gives up the remaining answers, after an answer that has cleanup goals. The next call of `next` runs those
+    /// goals.
     fn wind_up(&self) {}
-    /// Ends the run: a cavalier commit to its root.
+    /// Ends the run, drops all its tasks, and reports what the workers did.
     fn abort(&mut self) -> Statistics;
 }
 
 impl Machine {
-    /// The nearest machine that keeps Prolog's order.
+    /// Whether its answers and side effects come in the order of a sequential run.
+    fn keeps_order(self) -> bool {
+        !matches!(self, Machine::Token | Machine::Opal)
+    }
+
+    /// This machine if it keeps the order of a sequential run, and otherwise `auto`.
     pub(crate) fn in_order(self) -> Machine {
-        if matches!(self, Machine::Token | Machine::Opal) { Machine::Auto } else { self }
+        if self.keeps_order() { self } else { Machine::Auto }
     }
 }
 
@@ -87,12 +104,12 @@ impl Setup {
         Setup { machine: self.machine.in_order(), ..self }
     }
 
-    /// Has the program compiled as this machine wants it.
+    /// Sets the compiler's and the debugger's options to what this machine needs.
     fn prepare(self, program: &Program, pool: &Pool) {
         program.want_pcalls(self.machine == Machine::Graph);
         let metering = if pool.simulation.is_some() { Metering::Effort } else { Metering::Off };
         program.want_metering(if self.is_profiled { Metering::Profile } else { metering });
-        let follows_order = self.machine.in_order() == self.machine;
+        let follows_order = self.machine.keeps_order();
         program.debugger.follows_order.store(follows_order, Relaxed);
         program.want_debug_code(follows_order && program.debugger.is_on());
     }
@@ -117,11 +134,15 @@ impl Setup {
             Machine::Opal => pool.processes.listing(program, id),
             _ => return format!("{title}:\n{}", program.listing(id)),
         };
-        own.map_or_else(|| format!("{title}, on an engine:\n{}", program.listing(id)), |own| format!("{title}:\n{own}"))
+        match own {
+            Some(own) => format!("{title}:\n{own}"),
+            None => format!("{title}, on an engine:\n{}", program.listing(id)),
+        }
     }
 }
 
-/// The workers. The thread that asks for an answer is the first; the others start when first needed.
+/// The workers, and what the machines keep from one query to the next. The thread that asks for an answer is the first
+/// worker. The other threads start when they are first needed.
 pub struct Pool {
     pub workers: usize,
     /// Whether work is handed over at every chance, and not only when a worker is idle.
@@ -130,6 +151,7 @@ pub struct Pool {
     pub keeps_timeline: bool,
     pub activity: Activity,
     threads: OnceLock<Option<rayon::ThreadPool>>,
+    /// The code of the token machine, and that of the OPAL machine.
     tokens: Catalogue<token::Code>,
     processes: Catalogue<opal::Code>,
 }
@@ -148,11 +170,13 @@ impl Pool {
         }
     }
 
+    /// The number of workers, or 1 if their threads cannot be started.
     fn usable_workers(&self) -> usize {
         if self.workers > 1 && (self.simulation.is_some() || self.threads().is_some()) { self.workers } else { 1 }
     }
 
-    /// `None` if the system has no threads to give, in which case the first worker does it all.
+    /// Starts the threads if need be. Returns `None` if the system has none to give, and then the first worker does all
+    /// the work.
     fn threads(&self) -> Option<&rayon::ThreadPool> {
         let build = || {
             rayon::ThreadPoolBuilder::new()

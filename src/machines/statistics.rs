@@ -13,9 +13,12 @@ pub struct WorkerStatistics {
     pub busy: Duration,
     pub calls: u64,
     pub collections: u64,
+    /// The tasks that it took from other workers.
     pub tasks_taken: u64,
     pub bytes_copied: usize,
+    /// How often it suspended a task that had to wait for its turn.
     pub suspensions: u64,
+    /// The time that it spent on tasks whose results were not used.
     pub thrown_away: Duration,
 }
 
@@ -27,7 +30,7 @@ pub struct Activity {
 }
 
 impl Activity {
-    /// Workers count this many calls by themselves before they add them here.
+    /// A worker adds its calls here only once it has made this many, so that workers seldom write to shared memory.
     pub(super) const BATCH: u64 = 1 << 18;
 
     pub(super) fn while_busy<T>(&self, work: impl FnOnce() -> T) -> T {
@@ -37,9 +40,10 @@ impl Activity {
         result
     }
 
-    /// Brings what a worker has `reported` up to its `calls`.
+    /// Adds the calls that a worker has made since it last reported, and updates its note of what it has `reported`.
     pub(super) fn report(&self, calls: u64, reported: &mut u64) {
-        self.calls.fetch_add(calls.saturating_sub(std::mem::replace(reported, calls)), Relaxed);
+        self.calls.fetch_add(calls.saturating_sub(*reported), Relaxed);
+        *reported = calls;
     }
 }
 
@@ -47,22 +51,26 @@ impl Activity {
 pub struct Statistics {
     pub elapsed: Duration,
     pub workers: Vec<WorkerStatistics>,
-    /// What only this machine counts.
+    /// The counts that are special to this machine, each with its label.
     pub counts: Vec<(&'static str, u64)>,
+    /// For a simulated run, where the time went and what it was charged for.
     pub simulated: Option<(Spent, Effort)>,
     pub timeline: Option<Timeline>,
-    /// When and why the machine stood aside, if it did.
-    pub excuse: Option<String>,
+    /// When and why the machine did less in parallel than it was asked to, if it did.
+    pub fallback_note: Option<String>,
 }
 
 impl Statistics {
-    /// Every worker must give the same counts, in the same order.
+    /// Adds one worker's figures. Every worker must give the same counts, in the same order.
     pub(super) fn add(&mut self, worker: WorkerStatistics, counts: &[(&'static str, u64)]) {
         self.workers.push(worker);
         self.counts.resize(counts.len().max(self.counts.len()), ("", 0));
-        self.counts.iter_mut().zip(counts).for_each(|(total, own)| *total = (own.0, total.1 + own.1));
+        for (total, &(label, count)) in self.counts.iter_mut().zip(counts) {
+            *total = (label, total.1 + count);
+        }
     }
 
+    /// The one line that `--time` shows.
     pub fn summary(&self) -> String {
         let total = |count: fn(&WorkerStatistics) -> u64| self.workers.iter().map(count).sum::<u64>();
         let (calls, collections) = (total(|worker| worker.calls), total(|worker| worker.collections));
@@ -74,8 +82,8 @@ impl Statistics {
             .zip(shares)
             .map(|(name, share)| format!("{:.0}% {name}", 100.0 * share))
             .collect();
-        let (seconds, processors) =
-            (self.elapsed.as_secs_f64(), crate::diagnostic::counted(self.workers.len(), "processor"));
+        let seconds = self.elapsed.as_secs_f64();
+        let processors = crate::diagnostic::counted(self.workers.len(), "processor");
         format!("{seconds:.6} s simulated on {processors}, {calls} calls: {}", shares.join(", "))
     }
 
@@ -85,7 +93,7 @@ impl Statistics {
     pub fn shares(&self) -> Option<[f64; 5]> {
         let Spent { computing, copying, waiting } = self.simulated?.0;
         let lost = self.workers.iter().map(|worker| worker.thrown_away.as_nanos() as f64).sum::<f64>().min(computing);
-        // Steps that were under way at the end have been charged whole.
+        // A step that was under way when the run ended has been charged in full, so the charges can exceed the time.
         let all =
             (self.elapsed.as_nanos() as f64 * self.workers.len() as f64).max(computing + copying + waiting).max(1.0);
         Some(
@@ -118,6 +126,9 @@ impl fmt::Display for Statistics {
         if !counts.is_empty() {
             write!(out, "\n{}", counts.join(", "))?;
         }
-        self.excuse.iter().try_for_each(|excuse| write!(out, "\n{excuse}"))
+        if let Some(note) = &self.fallback_note {
+            write!(out, "\n{note}")?;
+        }
+        Ok(())
     }
 }

@@ -1,7 +1,8 @@
-//! What each worker did when.
+//! A record of what each worker did and when, from which `--timeline` draws its pictures.
 //!
-//! When there is too much, the timeline is made coarser: short spans that lie close together are joined,
-//! and so are marks of one kind. So it covers a whole run of any length in bounded space.
+//! Each worker has a *lane*. A *span* in it is a stretch of time spent on one task, and a *mark* is an event. When
+//! there are too many, the timeline is made coarser: short spans that lie close together are joined, and so are marks
+//! of one kind. So it covers a whole run of any length in bounded space.
 
 use crate::ir::ProcId;
 use std::time::Duration;
@@ -33,21 +34,41 @@ impl Mark {
 pub struct Span {
     pub start: Duration,
     pub end: Duration,
-    /// Where the task was when it was first looked at.
-    pub procedure: Option<ProcId>,
+    /// The call that the task began with, as `naming.rs` finds it. A hidden procedure stands for the query.
+    pub name: ProcId,
+}
+
+impl Span {
+    pub fn length(&self) -> Duration {
+        self.end - self.start
+    }
+
+    /// Grows to cover the next span if that is close, and either has the same name or is short as this one is. A long
+    /// span never takes in other tasks, or one name would spread over the whole lane. Returns whether it has grown.
+    fn absorb(&mut self, next: &Span, grain: Duration) -> bool {
+        let are_short = self.length() < grain && next.length() < grain;
+        let joins = next.start.saturating_sub(self.end) <= grain && (are_short || self.name == next.name);
+        if joins {
+            if next.length() > self.length() {
+                self.name = next.name;
+            }
+            self.end = next.end;
+        }
+        joins
+    }
 }
 
 #[derive(Clone, Default)]
 pub struct Lane {
     pub spans: Vec<Span>,
-    /// By kind. Each is a time, and how many it stands for.
+    /// One list for each kind of mark. An entry is a time, and the number of marks that were joined there.
     pub marks: [Vec<(Duration, u64)>; Mark::ALL.len()],
 }
 
 #[derive(Clone)]
 pub struct Timeline {
     pub lanes: Vec<Lane>,
-    /// What is shorter than this may have been joined with its neighbours.
+    /// Items that are shorter or closer than this may have been joined.
     pub grain: Duration,
     items: usize,
 }
@@ -61,8 +82,8 @@ impl Timeline {
         self.lanes.iter().filter_map(|lane| lane.spans.last()).map(|span| span.end).max().unwrap_or_default()
     }
 
-    pub(super) fn span(&mut self, worker: usize, start: Duration, end: Duration, procedure: Option<ProcId>) {
-        self.lanes[worker].spans.push(Span { start, end, procedure });
+    pub(super) fn span(&mut self, worker: usize, start: Duration, end: Duration, name: ProcId) {
+        self.lanes[worker].spans.push(Span { start, end, name });
         self.keep_small();
     }
 
@@ -85,16 +106,13 @@ impl Timeline {
     fn coarsen(&mut self) {
         let grain = self.grain;
         for lane in &mut self.lanes {
-            lane.spans.dedup_by(|next, last| {
-                let is_short = next.end - next.start < grain || last.procedure == next.procedure;
-                let joins = is_short && next.start.saturating_sub(last.end) <= grain;
-                last.end = if joins { next.end } else { last.end };
-                joins
-            });
+            lane.spans.dedup_by(|next, last| last.absorb(next, grain));
             for marks in &mut lane.marks {
                 marks.dedup_by(|next, last| {
                     let joins = next.0.saturating_sub(last.0) <= grain;
-                    last.1 += if joins { next.1 } else { 0 };
+                    if joins {
+                        last.1 += next.1;
+                    }
                     joins
                 });
             }
@@ -113,11 +131,25 @@ mod tests {
         let mut timeline = Timeline::new(1024);
         for step in 0..500_000 {
             let (worker, start) = (step as usize % 1024, Duration::from_micros(step));
-            timeline.span(worker, start, start + Duration::from_micros(1), Some(ProcId(step as u32)));
+            timeline.span(worker, start, start + Duration::from_micros(1), ProcId(step as u32));
             timeline.mark(worker, start, Mark::ALL[step as usize / 1024 % 6]);
         }
         let marks = timeline.lanes.iter().flat_map(|lane| lane.marks.iter().flatten());
         assert_eq!((marks.map(|mark| mark.1).sum::<u64>(), timeline.end()), (500_000, Duration::from_millis(500)));
         assert!(timeline.items <= MOST_ITEMS);
+    }
+
+    #[test]
+    fn a_coarse_timeline_keeps_the_names_of_tasks_where_they_ran() {
+        let mut timeline = Timeline::new(1);
+        for step in 0..100_000 {
+            let name = ProcId(step as u32 % 2 + if step < 50_000 { 0 } else { 2 });
+            timeline.span(0, Duration::from_micros(step), Duration::from_micros(step + 1), name);
+        }
+        let name_at = |millis| {
+            let span = timeline.lanes[0].spans.iter().find(|span| span.end > Duration::from_millis(millis));
+            span.unwrap().name.0
+        };
+        assert!(name_at(25) < 2 && name_at(75) >= 2);
     }
 }

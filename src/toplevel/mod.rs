@@ -24,7 +24,6 @@ mod input;
 mod interrupts;
 mod layout;
 mod pasting;
-mod pictures;
 mod session;
 mod speedup;
 mod status;

@@ -5,7 +5,7 @@ use super::input::{Entry, Input};
 use super::interrupts::Interrupts;
 use super::pasting::Pasting;
 use super::status::Status;
-use super::{answers, commands, pictures};
+use super::{answers, commands};
 use crate::platform::errors::plain_cause;
 use crate::platform::{files, folders};
 use crate::runtime::{
@@ -219,13 +219,9 @@ impl Session {
         } else if self.shows_time {
             self.console.remark(&statistics.summary());
         }
-        let written = self.timeline.as_ref().zip(statistics.timeline.as_ref()).map_or(Ok(()), |(path, timeline)| {
-            let is_chart = path.extension().is_some_and(|extension| extension == "svg");
-            let draw = if is_chart { pictures::gantt_chart } else { pictures::chrome_trace };
-            self.write_file(
-                path,
-                &draw(timeline, &format!("{}: {}", text.trim(), statistics.summary()), &self.runtime.program),
-            )
+        let written = self.timeline.as_ref().map_or(Ok(()), |path| {
+            let picture = self.runtime.draw_timeline(text, &statistics, path);
+            picture.map_or(Ok(()), |picture| self.write_file(path, &picture))
         });
         self.statistics = Some(statistics);
         outcome.and_then(|outcome| written.map(|()| outcome))

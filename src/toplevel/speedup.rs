@@ -2,9 +2,8 @@
 
 use super::arguments::Arguments;
 use super::console::Console;
-use super::pictures::{Point, speedup_plot};
 use super::session::Session;
-use crate::runtime::{Diagnostic, Error, Host, Options, Runtime, Severity, Statistics};
+use crate::runtime::{Diagnostic, Error, Host, Options, Point, Runtime, Severity, Statistics, speedup_plot};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

@@ -2,6 +2,7 @@
 
 use crate::support::{ROOT, run};
 use serde_json::Value;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 const ODD_NAME: &str = "</text><b>&\"é";
@@ -70,13 +71,13 @@ fn a_thousand_processors_can_be_simulated() {
 fn a_timeline_has_every_kind_of_event_and_keeps_names_as_text() {
     let folder = tempfile::tempdir().unwrap();
     let program = format!(
-        "'{ODD_NAME}'(0) :- !.\n'{ODD_NAME}'(N) :- M is N - 1, functor(_, f, 40), '{ODD_NAME}'(M).
-         try(X) :- member(X, [1,2,3,4,5]), '{ODD_NAME}'(50000), write(X), X >= 3.
- try(_) :- write(never)."
+        "spin(0) :- !.\nspin(N) :- M is N - 1, functor(_, f, 40), spin(M).
+         '{ODD_NAME}'(X) :- member(X, [1,2,3,4,5]), spin(50000), write(X), X >= 3.
+         '{ODD_NAME}'(_) :- write(never)."
     );
     std::fs::write(folder.path().join("m.pl"), program).unwrap();
     let read = |options: &str, file: &str| {
-        bbl(folder.path(), &format!("m.pl {options} --timeline {file}"), "once(try(X))");
+        bbl(folder.path(), &format!("m.pl {options} --timeline {file}"), &format!("once('{ODD_NAME}'(X))"));
         std::fs::read_to_string(folder.path().join(file)).unwrap()
     };
     let names = |options| {
@@ -99,6 +100,90 @@ fn a_timeline_has_every_kind_of_event_and_keeps_names_as_text() {
             .descendants()
             .any(|node| node.has_tag_name("text") && node.text().is_some_and(|text| text.trim() == task))
     );
+}
+
+/// The names of the bars in a query's timeline, in order and without repeats.
+fn task_names(program: (&str, &str), options: &str, query: &str) -> String {
+    let (folder, (file, text)) = (tempfile::tempdir().unwrap(), program);
+    std::fs::write(folder.path().join(file), text).unwrap();
+    bbl(folder.path(), &format!("{file} {options} --timeline t.json"), query);
+    let trace: Value = serde_json::from_slice(&std::fs::read(folder.path().join("t.json")).unwrap()).unwrap();
+    let bars = trace["traceEvents"].as_array().unwrap().iter().filter(|event| event["ph"] == "X");
+    let names: BTreeSet<_> = bars.map(|bar| bar["name"].as_str().unwrap()).collect();
+    Vec::from_iter(names).join(", ")
+}
+
+#[test]
+fn a_stolen_part_is_named_by_the_function_that_it_calls() {
+    let program = (
+        "m.bbl",
+        "spin N := if N < 1 then 0 else spin (abs (N - 1)).
+         left N := spin N.
+         right N := spin N.
+         twice N := 2 * N.",
+    );
+    for machine in ["auto", "stack", "graph"] {
+        let names = |query| task_names(program, &format!("-m {machine} --simulate 4"), query);
+        assert_eq!(names("letpar A = left 90000, B = abs (right (twice 45000)) in A + B"), "right, the query");
+        assert_eq!(names("par_map left (replicate 8 90000)"), "left, the query");
+        assert_eq!(names("letpar A = left 90000, B = length (range 1 90000) in A + B"), "length, the query");
+    }
+}
+
+#[test]
+fn a_branch_is_named_by_the_users_procedure_that_made_its_choice() {
+    let queens = ("m.bbl", include_str!("../../examples/queens.bbl"));
+    let prolog = (
+        "m.pl",
+        "spin(0) :- !.
+         spin(N) :- M is N - 1, spin(M).
+         generated(X) :- member(X, [1,2,3,4]), spin(90000), X > 0.
+         own(1) :- spin(90000).
+         own(2) :- spin(90000).
+         own(3) :- spin(90000).",
+    );
+    // The token machine gives the whole of a ground call to an engine, so it is `queens` whose answers become tokens.
+    for (machine, chooser) in [("auto", "place"), ("aurora", "place"), ("token", "queens")] {
+        for seed in 1..=3 {
+            let options = format!("-m {machine} --simulate 4 --seed {seed}");
+            assert_eq!(
+                task_names(queens, &options, "length (solutions (queens 7))"),
+                format!("{chooser}, the query"),
+                "{options}"
+            );
+            assert_eq!(
+                task_names(prolog, &options, "findall(X, generated(X), L)"),
+                "generated/1, the query",
+                "{options}"
+            );
+            assert_eq!(task_names(prolog, &options, "findall(X, own(X), L)"), "own/1, the query", "{options}");
+        }
+    }
+}
+
+#[test]
+fn a_process_is_named_by_the_users_procedure_that_it_works_for() {
+    let queens = ("m.bbl", include_str!("../../examples/queens.bbl"));
+    let names = task_names(queens, "-m opal --no-grain-control --simulate 4", "queens 4");
+    assert_eq!(names, "place, queens, safe, the query");
+}
+
+#[test]
+fn a_title_of_any_length_is_shown_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let query = format!("length \"{}\"{}", "W".repeat(300), " + 1".repeat(200));
+    bbl(folder.path(), "--simulate 2 --timeline t.svg", &query);
+    let chart = std::fs::read_to_string(folder.path().join("t.svg")).unwrap();
+    let document = roxmltree::Document::parse(&chart).unwrap();
+    let title = document.descendants().find(|node| node.has_tag_name("title")).unwrap().text().unwrap();
+    let lines: Vec<_> = document.descendants().filter(|node| node.attribute("font-size") == Some("13")).collect();
+    let shown: String = lines.iter().map(|line| line.text().unwrap().trim()).collect();
+    assert!(title.starts_with(&query));
+    assert_eq!(shown.replace(' ', ""), title.replace(' ', ""));
+    // A `W` is as wide as the font is high, and the page is 1,000 pixels wide.
+    assert!(lines.iter().all(|line| line.text().unwrap().matches('W').count() * 13 < 1000));
+    let top: f64 = document.root_element().attribute("viewBox").unwrap().split(' ').nth(1).unwrap().parse().unwrap();
+    assert!(lines[0].attribute("y").unwrap().parse::<f64>().unwrap() - 13.0 > top);
 }
 
 #[test]

@@ -26,6 +26,7 @@ use crate::engine::execute::stubs;
 use crate::engine::memory::{Frame, Frames, RawHeap, Suspended, headroom};
 use crate::engine::run::SLICE;
 use crate::engine::{Choice, Engine, Program};
+use crate::ir::ProcId;
 use crate::term::Heap;
 use crate::term::control::{check_interrupts, reserve};
 
@@ -109,6 +110,13 @@ impl Engine {
         choice.has_work()
             && !self.resumption(choice).stack_map().info().is_sequential
             && !self.sharing.stolen.open.iter().any(|stolen| stolen.is_node_at(height))
+    }
+
+    /// The procedure that pushed the choice point at this height, and then its callers, innermost first.
+    pub fn procedures_at_node(&self, height: usize) -> impl Iterator<Item = ProcId> {
+        let innermost = self.resumption(&self.choices[height]);
+        let frames = std::iter::successors(Some(innermost), |callee| self.caller_of(callee.frame));
+        frames.filter_map(|waiting| waiting.stack_map().info().owner)
     }
 
     /// Frees the nodes whose branches a change to the program has spoilt.

@@ -1,26 +1,31 @@
-//! The order in which an element does its work.
+//! The order in which an element runs its seeds and engines.
 //!
-//! The newest goes first, which makes a search depth-first and keeps it small. Alone, that would let an endless
-//! generator bury the very seed that is to cancel it. So a seed goes behind its elder siblings, and after each
-//! *period* the top is set aside for a short *turn*, in which something that has been waiting runs.
+//! The agenda is a stack. The newest item runs first, which makes a search depth-first and keeps it small. But then an
+//! endless generator could bury the very seed whose answer would cancel it. Two rules prevent that:
+//!
+//! - A seed goes under its elder siblings, so goals and clauses start in the order in which they are written.
+//! - After each *period*, an item that has been waiting gets a *priority boost*: for a short time the items above it
+//!   are passed over. Each boost goes to the next item down, until all have had one.
 
 use super::messages::{Address, Continuation, ProcessId};
 use std::collections::VecDeque;
 
-/// The effort between two turns, in calls, by how many engines are waiting. A turn may start another engine, on a
-/// seed that can then no longer go to an idle element, so turns are frequent only while they find quick work.
+/// The effort between two boosts, in calls, when no engine is waiting, when one is, and when more are. A boost may
+/// start an engine on a seed, which can then no longer go to an idle element. So boosts get rarer as engines pile up.
 const PERIODS: [i64; 3] = [1 << 20, 1 << 24, 1 << 26];
-/// A turn may also open another branch of processes. The period grows by the shortest for each this many items,
-/// so that a blind search opens ever fewer.
+/// A boost may also open another branch of processes. So for each this many items the period grows by the shortest of
+/// `PERIODS`, and a blind search opens new branches ever more slowly.
 const ITEMS_PER_PERIOD: usize = 64;
-/// How many times as long as a turn a period is.
-const PERIOD_TO_TURN: i64 = 8;
-/// How far below one sibling to look for the next.
+/// A period is this many times as long as a boost.
+const PERIOD_TO_BOOST: i64 = 8;
+/// How many items below one sibling are searched for the next.
 const REACH: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub enum Work {
+pub enum ReadyProcess {
+    /// A seed that is to start.
     Sprout(ProcessId),
+    /// A process whose engine is to run.
     Solve(ProcessId),
 }
 
@@ -32,24 +37,24 @@ pub struct Family {
 }
 
 struct Item {
-    work: Work,
+    work: ReadyProcess,
     family: Family,
-    /// Whether it was here when the present round of turns began.
-    is_owed_turn: bool,
+    /// Whether it was here when the present round of boosts began, and has not run since.
+    is_owed_boost: bool,
 }
 
 pub struct Agenda {
-    /// The next to run is last.
+    /// The top of the stack is at the back.
     items: VecDeque<Item>,
-    /// During a turn, how many items at the top are passed over.
-    set_aside: usize,
-    /// The effort left of this period or turn.
+    /// During a boost, how many items at the top are passed over.
+    passed_over: usize,
+    /// The effort that is left of this period or boost.
     left: i64,
 }
 
-impl Work {
-    fn id(self) -> ProcessId {
-        let (Work::Sprout(id) | Work::Solve(id)) = self;
+impl ReadyProcess {
+    pub fn id(self) -> ProcessId {
+        let (ReadyProcess::Sprout(id) | ReadyProcess::Solve(id)) = self;
         id
     }
 }
@@ -62,7 +67,7 @@ impl Family {
 
 impl Default for Agenda {
     fn default() -> Agenda {
-        Agenda { items: VecDeque::new(), set_aside: 0, left: PERIODS[0] }
+        Agenda { items: VecDeque::new(), passed_over: 0, left: PERIODS[0] }
     }
 }
 
@@ -76,62 +81,66 @@ impl Agenda {
     }
 
     fn top(&self) -> usize {
-        self.items.len() - self.set_aside
+        self.items.len() - self.passed_over
     }
 
-    /// An engine always goes on top, since it may be in the middle of a line of output.
-    pub fn add(&mut self, work: Work, family: Family) {
+    /// Adds a seed under its elder siblings. An engine always goes on top, since it may be in the middle of a line of
+    /// output.
+    pub fn add(&mut self, work: ReadyProcess, family: Family) {
         let is_elder = |item: &Item| item.family == family && item.work.id() < work.id();
         let mut place = self.top();
-        while let Work::Sprout(_) = work
+        while let ReadyProcess::Sprout(_) = work
             && let Some(distance) = self.items.range(..place).rev().take(REACH).position(is_elder)
         {
             place -= distance + 1;
         }
-        self.items.insert(place, Item { work, family, is_owed_turn: false });
+        self.items.insert(place, Item { work, family, is_owed_boost: false });
     }
 
     pub fn spend(&mut self, effort: i64) {
         self.left -= effort;
     }
 
-    /// With `must_stay`, it keeps to the branch that ran last for as long as that has work.
-    pub fn next(&mut self, must_stay: bool) -> Option<Work> {
+    /// Takes the item to run next. With `must_stay` no boost begins or ends, so the branch that ran last goes on.
+    pub fn next(&mut self, must_stay: bool) -> Option<ReadyProcess> {
         let is_due = self.left <= 0 && !must_stay;
-        if self.set_aside > 0 && (is_due || self.top() == 0) {
-            (self.set_aside, self.left) = (0, self.period());
+        if self.passed_over > 0 && (is_due || self.top() == 0) {
+            (self.passed_over, self.left) = (0, self.period());
         } else if is_due {
-            self.start_turn();
+            self.start_boost();
         }
         self.items.remove(self.top().checked_sub(1)?).map(|item| item.work)
     }
 
-    /// A round goes from the top down, so that what a sequential run would do soonest comes first.
-    fn start_turn(&mut self) {
-        let passed_over = |items: &VecDeque<Item>| items.iter().rev().skip(1).position(|item| item.is_owed_turn);
-        if passed_over(&self.items).is_none() {
-            self.items.iter_mut().for_each(|item| item.is_owed_turn = true);
+    /// A round of boosts goes from the top down, so that what a sequential run would do soonest comes first.
+    fn start_boost(&mut self) {
+        let next_owed = |items: &VecDeque<Item>| items.iter().rev().skip(1).position(|item| item.is_owed_boost);
+        if next_owed(&self.items).is_none() {
+            for item in &mut self.items {
+                item.is_owed_boost = true;
+            }
         }
-        self.set_aside = passed_over(&self.items).map_or(0, |count| count + 1);
-        self.left = self.period() / if self.set_aside > 0 { PERIOD_TO_TURN } else { 1 };
+        self.passed_over = next_owed(&self.items).map_or(0, |count| count + 1);
+        self.left = self.period() / if self.passed_over > 0 { PERIOD_TO_BOOST } else { 1 };
     }
 
     fn period(&self) -> i64 {
-        let engines = self.items.iter().rev().skip(1).filter(|item| matches!(item.work, Work::Solve(_))).count();
+        let engines =
+            self.items.iter().rev().skip(1).filter(|item| matches!(item.work, ReadyProcess::Solve(_))).count();
         PERIODS[engines.min(PERIODS.len() - 1)] + PERIODS[0] * (self.items.len() / ITEMS_PER_PERIOD) as i64
     }
 
     /// Removes the seed that would run last, of those that `can_move`.
     pub fn take_last_seed(&mut self, can_move: impl Fn(ProcessId) -> bool) -> Option<ProcessId> {
-        let place = self.items.iter().position(|item| matches!(item.work, Work::Sprout(id) if can_move(id)))?;
-        self.set_aside -= usize::from(place >= self.top());
+        let place = self.items.iter().position(|item| matches!(item.work, ReadyProcess::Sprout(id) if can_move(id)))?;
+        self.passed_over -= usize::from(place >= self.top());
         self.items.remove(place).map(|item| item.work.id())
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::Work::{Solve, Sprout};
+    use super::ReadyProcess::{Solve, Sprout};
     use super::*;
 
     fn family(parent: ProcessId) -> Family {
@@ -151,7 +160,9 @@ mod tests {
     /// The effort that each of some endless engines gets. The last is on top.
     fn shares(engines: usize, must_stay: bool) -> Vec<usize> {
         let (mut agenda, mut shares) = (Agenda::default(), vec![0; engines]);
-        (0..engines as ProcessId).for_each(|id| agenda.add(Solve(id), family(id)));
+        for id in 0..engines as ProcessId {
+            agenda.add(Solve(id), family(id));
+        }
         for _ in 0..100_000 {
             let work = agenda.next(must_stay).unwrap();
             shares[work.id() as usize] += 1;
@@ -162,7 +173,7 @@ mod tests {
     }
 
     #[test]
-    fn every_endless_engine_gets_turns_and_the_top_one_most_of_the_time() {
+    fn every_endless_engine_gets_boosts_and_the_top_one_most_of_the_time() {
         for engines in [2, 3, 20] {
             let shares = shares(engines, false);
             assert!(shares.iter().all(|&share| share > 0) && shares[engines - 1] > 85_000, "{shares:?}");
@@ -170,7 +181,7 @@ mod tests {
     }
 
     #[test]
-    fn there_are_no_turns_while_it_must_stay() {
+    fn there_are_no_boosts_while_it_must_stay() {
         assert_eq!(shares(3, true), [0, 0, 100_000]);
     }
 }

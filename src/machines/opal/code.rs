@@ -1,8 +1,8 @@
-//! OM code, and its generation from Horn clauses.
+//! The instructions of OR and AND processes, which the paper calls OM code, and their generation from Horn clauses.
 //!
-//! The data dependency graph of a body is in the order of its instructions. A goal that takes a variable
-//! which a running goal was the first to mention has a *certain* arc from it, and waits. Any other pair
-//! has a *conditional* arc, which is tested with the terms at hand:
+//! The order of a body's instructions encodes its data dependency graph. If a goal uses a variable that a running goal
+//! was the first to mention, it *certainly* depends on that goal, and waits. Any other dependency is *conditional*, and
+//! is tested at run time. Here `s` needs the `Z` of `q`, but `r` depends on `q` only if `X` and `Y` share a variable:
 //!
 //! ```text
 //! p(X, Y) :- q(X, Z), r(Y), s(Z).      start_or q, check_indep, start_or r, check_solved, last_or s
@@ -14,18 +14,19 @@ use crate::ir::{Commit, Condition, Term, Var};
 use crate::machines::catalogue::{Compiled, Unit};
 use std::fmt::Write;
 
-/// A relation, a clause of it, and a literal of that.
-pub type Place = (usize, usize, usize);
+/// Finds a literal in a unit: the number of its relation, of its clause in that, and its position in the clause.
+pub type LiteralIndex = (usize, usize, usize);
 
 #[derive(Clone, Copy)]
 pub enum And {
-    /// Do a unification, some arithmetic or a test in place; if it is not plain, as `StartOr`.
-    Builtin(Place),
+    /// Do a unification, some arithmetic or a test in place. If that needs an engine, act as `StartOr`.
+    Builtin(LiteralIndex),
     /// Start a process for the goal, and go on without waiting for it.
-    StartOr(Place),
-    /// As `StartOr`; if no other goal is running, its answers go to this process's success continuation.
-    LastOr(Place),
-    /// As `CheckSolved`, unless the next goal is pure and shares no unbound variable with a running one.
+    StartOr(LiteralIndex),
+    /// Act as `StartOr`. But if no other goal is running, send the answers straight to this process's success
+    /// continuation.
+    LastOr(LiteralIndex),
+    /// Act as `CheckSolved`, unless the next goal and the running ones are pure and share no unbound variable.
     CheckIndep,
     /// If any goals are running, go on from here once for each combination of their answers.
     CheckSolved,
@@ -38,7 +39,7 @@ pub enum Or {
     /// Unify a fresh copy of the goal with a clause's head, or go to the next alternative.
     Alternative(usize),
     /// Do a test of the guard, or go to the next alternative.
-    Guard(Place),
+    Guard(LiteralIndex),
     /// Skip the later alternatives, if the rule commits.
     Commit(Commit),
     /// Make a seed for the body.
@@ -49,10 +50,12 @@ pub enum Or {
 
 pub struct Code {
     pub unit: Unit,
-    /// By relation and clause.
+    /// The code of the OR processes, for each relation and each clause of it.
     pub heads: Vec<Vec<Vec<Or>>>,
+    /// The code of all the bodies, one after another.
     pub bodies: Vec<And>,
-    /// For each instruction of a body, the variables that it and those after it take from those before.
+    /// For each instruction of a body, the variables that are live there. A seed that starts there has them as its
+    /// arguments.
     pub live: Vec<Vec<Var>>,
     pub fallbacks: Fallbacks,
 }
@@ -63,28 +66,30 @@ pub fn literals(clause: &Clause) -> impl Iterator<Item = &Literal> {
 
 fn variables_of<'a>(terms: impl IntoIterator<Item = &'a Term>) -> Vec<Var> {
     let mut variables = Vec::new();
-    terms.into_iter().for_each(|term| term.each_variable(&mut |variable| variables.push(variable)));
+    for term in terms {
+        term.each_variable(&mut |variable| variables.push(variable));
+    }
     variables.sort_unstable();
     variables.dedup();
     variables
 }
 
 impl And {
-    pub fn place(self) -> Option<Place> {
+    pub fn literal(self) -> Option<LiteralIndex> {
         match self {
-            And::Builtin(place) | And::StartOr(place) | And::LastOr(place) => Some(place),
+            And::Builtin(index) | And::StartOr(index) | And::LastOr(index) => Some(index),
             And::CheckIndep | And::CheckSolved | And::Succeed => None,
         }
     }
 }
 
 impl Code {
-    pub fn literal(&self, (relation, clause, position): Place) -> &Literal {
+    pub fn literal(&self, (relation, clause, position): LiteralIndex) -> &Literal {
         let clause = &self.unit.horn.relations[relation][clause];
         clause.guard.get(position).unwrap_or_else(|| &clause.body[position - clause.guard.len()])
     }
 
-    /// The instructions from one to the end of its body.
+    /// The instructions from this one to the end of its body.
     pub fn rest(&self, pc: usize) -> impl Iterator<Item = And> {
         self.bodies[pc..].iter().copied().take_while(|instruction| !matches!(instruction, And::Succeed))
     }
@@ -94,15 +99,15 @@ impl Code {
 fn generate_body(clause: &Clause, (relation, number): (usize, usize), out: &mut Vec<(And, Vec<Var>)>) {
     let goals: Vec<_> = literals(clause).map(|literal| (literal, variables_of(&literal.arguments))).collect();
     let mut last_use = rustc_hash::FxHashMap::default();
-    goals
-        .iter()
-        .enumerate()
-        .for_each(|(position, goal)| last_use.extend(goal.1.iter().map(|&variable| (variable, position))));
-    // The variables that the goals which may be running were the first to mention, if there are such goals.
+    for (position, (_, variables)) in goals.iter().enumerate() {
+        last_use.extend(variables.iter().map(|&variable| (variable, position)));
+    }
+    // `made` has the variables that goals which may still be running were the first to mention. It is `None` if no goal
+    // can be running.
     let (mut live, mut made) = (variables_of(&clause.head), None::<Vec<Var>>);
     for (position, (literal, variables)) in goals.iter().enumerate() {
         live.retain(|variable| last_use.get(variable).is_some_and(|&last| last >= position));
-        // Who writes `fail` wants the goals before it run, and not cancelled.
+        // The goals before a `fail` are there for their effects. So it must wait for them, or it would cancel them.
         let is_fail =
             matches!(&literal.target, Target::Fragment(_, Shortcut::Test(Condition::Any(all))) if all.is_empty());
         let is_certain = |made: &mut Vec<Var>| variables.iter().any(|variable| made.contains(variable));
@@ -111,12 +116,12 @@ fn generate_body(clause: &Clause, (relation, number): (usize, usize), out: &mut 
         } else if position > 0 {
             out.push((And::CheckIndep, live.clone()));
         }
-        let (place, new) =
-            ((relation, number, position), Vec::from_iter(variables.iter().filter(|own| !live.contains(own))));
+        let index = (relation, number, position);
+        let new: Vec<_> = variables.iter().filter(|own| !live.contains(own)).collect();
         let instruction = match &literal.target {
-            Target::Fragment(_, shortcut) if !matches!(shortcut, Shortcut::None) => And::Builtin(place),
-            _ if position + 1 == goals.len() => And::LastOr(place),
-            _ => And::StartOr(place),
+            Target::Fragment(_, shortcut) if !matches!(shortcut, Shortcut::None) => And::Builtin(index),
+            _ if position + 1 == goals.len() => And::LastOr(index),
+            _ => And::StartOr(index),
         };
         if let And::StartOr(_) = instruction {
             made.get_or_insert_default().extend(new.iter().copied());
@@ -140,8 +145,12 @@ impl Compiled for Code {
                     code.extend((0..clause.guard.len()).map(|position| Or::Guard((relation, number, position))));
                     code.push(Or::Commit(clause.commit));
                 }
-                code.push(if literals(clause).next().is_some() { Or::StartAnd(bodies.len()) } else { Or::Proceed });
-                literals(clause).next().inspect(|_| generate_body(clause, (relation, number), &mut bodies));
+                if literals(clause).next().is_some() {
+                    code.push(Or::StartAnd(bodies.len()));
+                    generate_body(clause, (relation, number), &mut bodies);
+                } else {
+                    code.push(Or::Proceed);
+                }
                 code
             };
             heads.push(clauses.iter().enumerate().map(head).collect());
@@ -155,7 +164,7 @@ impl Compiled for Code {
         let mut text = String::new();
         let mut line =
             |name: &str, operand: String| _ = writeln!(text, "{}", format!("{name:<22}{operand}").trim_end());
-        let goal = |place| self.unit.show_literal(self.literal(place));
+        let goal = |index| self.unit.show_literal(self.literal(index));
         for (relation, clauses) in self.heads.iter().enumerate() {
             line(&if relation == 0 { "  OR:".to_owned() } else { format!("  OR R{relation}:") }, PORTS.to_owned());
             for instruction in clauses.iter().flatten() {
@@ -165,7 +174,7 @@ impl Compiled for Code {
                             if number + 1 == clauses.len() { "    last_alternative" } else { "    next_alternative" };
                         line(name, self.unit.show_terms(&self.unit.horn.relations[relation][number].head));
                     }
-                    Or::Guard(place) => line("    guard", goal(place)),
+                    Or::Guard(index) => line("    guard", goal(index)),
                     Or::Commit(Commit::Always) => line("    commit", String::new()),
                     Or::Commit(_) => line("    commit_if_clean", String::new()),
                     Or::StartAnd(pc) => line("    start_and", format!("A{pc}")),
@@ -185,7 +194,7 @@ impl Compiled for Code {
                 And::CheckSolved => "    check_solved",
                 And::Succeed => "    succeed",
             };
-            line(name, instruction.place().map(goal).unwrap_or_default());
+            line(name, instruction.literal().map(goal).unwrap_or_default());
         }
         text
     }

@@ -1,4 +1,7 @@
-//! For each place that a seed can start at, a procedure with which an engine can solve it instead.
+//! Procedures with which an engine can solve any seed.
+//!
+//! A seed may start in the middle of a body, and an engine can only call whole procedures. So for each [`Entry`] a
+//! nameless procedure is made on demand, which does just what is left to do from there.
 
 use super::code::{Code, literals};
 use super::messages::Entry;
@@ -24,7 +27,9 @@ impl Fallbacks {
 
 impl Drop for Fallbacks {
     fn drop(&mut self) {
-        self.known.get_mut().values().for_each(|&id| self.program.define(id, None));
+        for &id in self.known.get_mut().values() {
+            self.program.define(id, None);
+        }
     }
 }
 
@@ -32,7 +37,8 @@ fn variables(numbers: impl IntoIterator<Item = Var>) -> Vec<Term> {
     numbers.into_iter().map(Term::Var).collect()
 }
 
-/// `own([X|_], X, Rest…) :- next(Rest…).` and `own([_|Xs], X, Rest…) :- own(Xs, X, Rest…).`
+/// A procedure that calls `next` once for each item of a list. In Prolog it would be `own([X|_], X, Rest…) :-
+/// next(Rest…).` and `own([_|Xs], X, Rest…) :- own(Xs, X, Rest…).`
 fn each_item(arity: Var, own: ProcId, next: ProcId) -> Procedure {
     let rule = |item: Var, goal| {
         let head = [vec![Term::named(sym::DOT, variables([item, 0]))], variables(1..arity)].concat();
@@ -51,7 +57,7 @@ pub fn returns(callee: Callee, program: &Program) -> bool {
 }
 
 impl Target {
-    /// `None` for a call of another procedure.
+    /// Where in the same procedure a seed for this target starts. It is `None` for a call of another procedure.
     pub(super) fn entry(&self) -> Option<Entry> {
         match *self {
             Target::Call(_) => None,
@@ -64,6 +70,7 @@ impl Target {
 }
 
 impl Code {
+    /// The procedure that does the work of a seed with this entry, and takes the same arguments.
     pub fn fallback(&self, entry: Entry) -> ProcId {
         let known = self.fallbacks.known.lock().get(&entry).copied();
         let arity = |relation: usize| self.unit.horn.relations[relation][0].head.len() as Var;
@@ -76,12 +83,10 @@ impl Code {
             (Entry::Or(0), _) => return self.unit.id,
             (Entry::Combinations(pc, 0), _) => return self.fallback(Entry::And(pc)),
             (Entry::Combinations(pc, lists), _) => {
-                let (count, next) =
-                    (2 * lists + self.live[pc].len(), self.fallback(Entry::Combinations(pc, lists - 1)));
-                return self.keep(
-                    entry,
-                    define_recursive(&self.unit.program, count, |own| each_item(count as Var, own, next)),
-                );
+                let count = 2 * lists + self.live[pc].len();
+                let next = self.fallback(Entry::Combinations(pc, lists - 1));
+                let id = define_recursive(&self.unit.program, count, |own| each_item(count as Var, own, next));
+                return self.keep(entry, id);
             }
             (Entry::Fragment(number), _) => return self.unit.fragments[number],
             (Entry::Or(relation), _) => {
@@ -89,7 +94,8 @@ impl Code {
                 clauses.map(|clause| self.rule(clause.head.clone(), literals(clause).collect())).collect()
             }
             (Entry::And(pc), _) => {
-                let rest = self.rest(pc).filter_map(|instruction| instruction.place()).map(|place| self.literal(place));
+                let rest =
+                    self.rest(pc).filter_map(|instruction| instruction.literal()).map(|index| self.literal(index));
                 vec![self.rule(variables(self.live[pc].iter().copied()), rest.collect())]
             }
             (Entry::OneOf(relation), _) => {
@@ -110,17 +116,23 @@ impl Code {
         self.keep(entry, define_nameless(&self.unit.program, Procedure::from(rules)))
     }
 
+    /// Remembers the procedure for an entry, and returns it. If another element has made one meanwhile, that one is
+    /// used.
     fn keep(&self, entry: Entry, id: ProcId) -> ProcId {
-        // Another element may have made one meanwhile.
         let first = *self.fallbacks.known.lock().entry(entry).or_insert(id);
-        (first != id).then(|| self.unit.program.define(id, None));
+        if first != id {
+            self.unit.program.define(id, None);
+        }
         first
     }
 
+    /// Turns Horn literals back into a rule of the core IR.
     fn rule(&self, head: Vec<Term>, literals: Vec<&Literal>) -> Rule {
         let (mut count, mut body) = (0, Vec::new());
         let terms = head.iter().chain(literals.iter().flat_map(|literal| &literal.arguments));
-        terms.for_each(|term| term.each_variable(&mut |variable| count = count.max(variable + 1)));
+        for term in terms {
+            term.each_variable(&mut |variable| count = count.max(variable + 1));
+        }
         for literal in literals {
             let mut arguments = literal.arguments.clone();
             let callee = match literal.target {

@@ -1,10 +1,11 @@
-//! All that passes between processes. None of it points into the memory of an element.
+//! The messages between processes. Nothing in them points into the memory of an element, so they can cross hosts.
 
 use crate::engine::Exception;
 use crate::ir::ProcId;
 use crate::term::Closed;
 
-/// Unique in a run. It is given to a seed, so that a parent can name a child that has not sprouted.
+/// The number of a process, unique in its run. A seed already has it, so a parent can cancel a child that has not
+/// sprouted.
 pub type ProcessId = u64;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,9 +23,11 @@ pub struct Continuation {
     pub goal: usize,
     /// How many processes an answer has yet to go through.
     pub depth: u32,
+    /// The call that the answers belong to, by which a timeline names the process that finds them.
+    pub name: ProcId,
 }
 
-/// A place in the code of a procedure.
+/// Where in the code of a procedure a seed starts.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Entry {
@@ -32,26 +35,34 @@ pub enum Entry {
     Or(usize),
     /// An AND process, from an instruction of a body on.
     And(usize),
-    /// As `And`, for each combination from this many lists. Each list of `[Choices|Answer]` is an argument,
-    /// followed by a pattern for its items, and the report is `[ChoicesOfEach|Report]`.
+    /// The same as `And`, for each combination of answers from this many goals. An engine makes the combinations. For
+    /// each goal the seed has two arguments: a list of `[Choices|Answer]`, and a pattern to match its items against.
+    /// The report is `[ChoicesOfEach|Report]`.
     Combinations(usize, usize),
+    /// A process that wants any one answer of a relation.
     OneOf(usize),
+    /// A process that collects all the answers of a relation.
     All(usize),
+    /// A goal that only an engine can solve.
     Fragment(usize),
 }
 
-/// The choices that led to an answer, which sort as a sequential run would find them. Kept only under `findall`.
+/// The choices that led to an answer. Sorting by path gives the order of a sequential run. Paths are kept only while
+/// solutions are being collected.
 pub type Path = Option<Vec<u32>>;
 
+/// A process that has not started yet.
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Seed {
     pub id: ProcessId,
     pub procedure: ProcId,
     pub entry: Entry,
-    /// The closed environment `[Report|Arguments]`. An answer is an instance of the report.
+    /// The closed environment `[Report|Arguments]`. The *report* is the term that the parent wants to know, and each
+    /// answer is an instance of it.
     pub input: Closed,
     pub path: Path,
     pub success: Continuation,
+    /// Its parent, which is told when it ends.
     pub failure: Address,
     pub is_pure: bool,
 }
@@ -63,6 +74,7 @@ pub struct Solution {
     pub path: Path,
 }
 
+/// A message for one process.
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub enum Signal {
     Success {
@@ -71,20 +83,21 @@ pub enum Signal {
         solutions: Vec<Solution>,
     },
     Redo,
-    /// From a child, with the exception that ended it if one did.
+    /// This child has ended, perhaps with an exception.
     Fail(ProcessId, Option<Box<Exception>>),
     Cancel,
 }
 
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
-pub enum Message {
-    /// With the element that it comes from.
+pub enum ElementMessage {
+    /// A seed, with the element that it comes from.
     Start(usize, Box<Seed>),
     Signal(ProcessId, Signal),
-    /// An element has no work.
+    /// This element has no work, and asks for a seed.
     Request(usize),
 }
 
+/// A path with some more choices at its end.
 pub fn extended(path: &Path, choices: impl IntoIterator<Item = u32>) -> Path {
     path.as_ref().map(|path| {
         let mut longer = Vec::with_capacity(path.len() + 4);
@@ -95,9 +108,9 @@ pub fn extended(path: &Path, choices: impl IntoIterator<Item = u32>) -> Path {
 }
 
 impl Continuation {
-    /// To a process whose own answers go here.
+    /// The continuation for a child whose answers go to a goal of process `to`, whose own answers come here.
     pub fn through(self, to: Address, goal: usize) -> Continuation {
-        Continuation { to, goal, depth: self.depth.saturating_add(1) }
+        Continuation { to, goal, depth: self.depth.saturating_add(1), name: self.name }
     }
 }
 
@@ -113,12 +126,14 @@ impl Seed {
     }
 }
 
-impl Message {
+impl ElementMessage {
     pub fn bytes(&self) -> usize {
-        size_of::<Message>()
+        size_of::<ElementMessage>()
             + match self {
-                Message::Start(_, seed) => seed.bytes(),
-                Message::Signal(_, Signal::Success { solutions, .. }) => solutions.iter().map(Solution::bytes).sum(),
+                ElementMessage::Start(_, seed) => seed.bytes(),
+                ElementMessage::Signal(_, Signal::Success { solutions, .. }) => {
+                    solutions.iter().map(Solution::bytes).sum()
+                }
                 _ => 0,
             }
     }

@@ -1,4 +1,4 @@
-//! Task allocation: the paper's five hooks, and its three strategies.
+//! Deciding which element gets a new seed. The names in brackets are those of the paper's hooks.
 
 use crate::machines::crew::neighbours;
 
@@ -16,47 +16,50 @@ pub enum Placement {
     Request,
 }
 
+/// One element's part in placing seeds.
 pub struct Mapper {
     placement: Placement,
     own: usize,
     elements: usize,
     random: fastrand::Rng,
-    turn: usize,
+    last_chosen: usize,
     /// The elements that this one has asked for work, and those that have asked it.
     asked: Vec<usize>,
     pub askers: Vec<usize>,
 }
 
 impl Mapper {
-    /// `init_mapper`
+    /// The paper's `init_mapper`.
     pub fn new(placement: Placement, own: usize, elements: usize, seed: u64) -> Mapper {
         let random = fastrand::Rng::with_seed(seed << 16 | own as u64);
-        Mapper { placement, own, elements, random, turn: own, asked: Vec::new(), askers: Vec::new() }
+        Mapper { placement, own, elements, random, last_chosen: own, asked: Vec::new(), askers: Vec::new() }
     }
 
-    /// The element for a new seed.
-    pub fn assign_task(&mut self) -> usize {
-        self.turn = match self.placement {
+    /// Chooses the element for a new seed (`assign_task`).
+    pub fn place_seed(&mut self) -> usize {
+        self.last_chosen = match self.placement {
             Placement::Random => self.random.usize(..self.elements),
-            Placement::RoundRobin => (self.turn + 1) % self.elements,
+            Placement::RoundRobin => (self.last_chosen + 1) % self.elements,
             Placement::Request => self.own,
         };
-        self.turn
+        self.last_chosen
     }
 
-    /// The elements to ask for work.
-    pub fn no_tasks(&mut self) -> Vec<usize> {
+    /// The neighbours that this idle element should ask for work now (`no_tasks`). Each has one request open at most.
+    pub fn elements_to_ask(&mut self) -> Vec<usize> {
         let is_due = |element: &usize| self.placement == Placement::Request && !self.asked.contains(element);
         let due: Vec<_> = neighbours(self.own, self.elements).filter(is_due).collect();
         self.asked.extend(&due);
         due
     }
 
-    pub fn request_task(&mut self, from: usize) {
+    /// Another element has asked for work (`request_task`).
+    pub fn note_request(&mut self, from: usize) {
         self.askers.push(from);
     }
 
-    pub fn new_task(&mut self, from: usize) {
+    /// A seed has come from another element, which may therefore be asked again (`new_task`).
+    pub fn note_seed_from(&mut self, from: usize) {
         self.asked.retain(|element| *element != from);
     }
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 const PIECE: usize = 1 << 20;
 
-/// Sends without waiting, since two ranks may each be sending to the other.
+/// The sends that are still under way. A send must not wait, because two ranks may each be sending to the other.
 #[derive(Default)]
 pub struct Outbox(Vec<Request<'static, [u8], StaticScope>>);
 
@@ -31,6 +31,7 @@ impl Outbox {
         drop(unsafe { Box::from_raw(std::ptr::from_ref(bytes).cast_mut()) });
     }
 
+    /// Frees the buffers of the sends that have finished.
     pub fn tidy(&mut self) {
         let unsent = |request: Request<'static, [u8], StaticScope>| {
             request.test_with_data().map(|sent| Outbox::free(sent.1)).err()
@@ -38,12 +39,15 @@ impl Outbox {
         self.0 = self.0.drain(..).filter_map(unsent).collect();
     }
 
+    /// Waits until every send has finished.
     pub fn flush(&mut self) {
-        self.0.drain(..).for_each(|request| Outbox::free(request.wait_for_data()));
+        for request in self.0.drain(..) {
+            Outbox::free(request.wait_for_data());
+        }
     }
 }
 
-/// The pieces so far from each rank.
+/// The pieces of an unfinished message from each rank.
 #[derive(Default)]
 pub struct Inbox(BTreeMap<usize, Vec<u8>>);
 

@@ -1,19 +1,20 @@
-//! The MPI transport: one element for each rank.
+//! The OPAL machine under MPI, with one element for each rank.
 //!
-//! Rank 0 is the owner, and has the top level. For each query it sends the others the core IR of all that
-//! the query can reach. A run ends when every rank has told every other so, which also shows that no
-//! message is left on its way.
+//! Rank 0 is the owner, and has the top level. For each query it sends the other ranks the core IR of all that the
+//! query can reach. Its crew has one member, a [`Rank`], which sends its element's messages over MPI. The other ranks
+//! run theirs in a plain loop. A run ends when every rank has told every other so. Messages between two ranks arrive in
+//! order, so by then none is still on its way.
 
-use super::Settings;
-use super::kernel::{Element, OWNER, Site};
-use super::messages::Message;
+use super::kernel::{Element, OWNER};
+use super::messages::ElementMessage;
 use super::post::{Inbox, Outbox};
 use super::wire::Dictionary;
+use super::{OpalRun, Settings};
 use crate::engine::{Exception, Job, Program};
 use crate::ir::purity::Purity;
 use crate::ir::{Heading, Linker, Mode, ProcId, Procedure};
 use crate::machines::catalogue::Ready;
-use crate::machines::crew::{self, Mail, Member, Next, Progress};
+use crate::machines::crew::{self, Mail, Member, Progress, Readiness};
 use crate::machines::statistics::WorkerStatistics;
 use crate::machines::timeline::Mark;
 use crate::machines::{Machine, Outcome, Pool, Run, Statistics};
@@ -27,12 +28,14 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-/// MPI has no way to sleep until a message comes, so an idle rank looks this often.
+/// MPI has no way to sleep until a message comes. So an idle rank polls: this often during a run, and less often
+/// between runs.
 const NAP: Duration = Duration::from_micros(50);
 const LONG_NAP: Duration = Duration::from_millis(2);
 /// The tag of what rank 0 sends between runs.
 const ORDER: i32 = 0;
-/// Runs have alternate tags, since a rank may start the next before another has seen the end of this.
+/// Runs use these tags alternately, because one rank may start the next run before another has seen the end of this
+/// one.
 const RUN_TAGS: [i32; 2] = [1, 2];
 
 static COUNT: AtomicUsize = AtomicUsize::new(1);
@@ -47,9 +50,11 @@ pub struct Membership {
     _universe: mpi::environment::Universe,
 }
 
+/// What rank 0 tells the others between runs.
 #[derive(Serialize, Deserialize)]
 enum Order {
-    /// The headings of procedures with consecutive numbers, by the first; then the bytes of a `Shipment`.
+    /// Take part in a run. First come the headings of the procedures, in groups with consecutive numbers, each with its
+    /// first number. The bytes are a `Shipment`, which can be decoded only once those have been declared.
     Run(Vec<(u32, Vec<Heading>)>, Vec<u8>),
     Quit,
 }
@@ -61,11 +66,13 @@ struct Shipment {
     procedures: Vec<(ProcId, Procedure)>,
 }
 
+/// What ranks send each other during a run.
 #[derive(Serialize, Deserialize)]
 enum Parcel {
-    Messages(Vec<Message>),
-    /// For rank 0, from an element that cannot go on.
+    Messages(Vec<ElementMessage>),
+    /// Tells rank 0 that an element cannot go on.
     Raised(Exception),
+    /// The sender has ended the run, and this is what it did.
     End(WorkerStatistics, Vec<u64>),
 }
 
@@ -112,7 +119,7 @@ impl Membership {
         }
     }
 
-    /// Rank 0 lets the others go.
+    /// Tells the other ranks to quit. Only rank 0 calls this.
     pub fn dismiss(&self, program: &Arc<Program>) {
         give_order(program, &Order::Quit);
     }
@@ -125,7 +132,9 @@ fn garbled() -> ! {
 
 fn give_order(program: &Arc<Program>, order: &Order) {
     let (bytes, mut outbox) = (Dictionary::new(program, std::iter::empty()).encode(order), Outbox::default());
-    (1..count()).for_each(|rank| outbox.send(rank, ORDER, &bytes));
+    for rank in 1..count() {
+        outbox.send(rank, ORDER, &bytes);
+    }
     outbox.flush();
 }
 
@@ -135,7 +144,8 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: 
         job.procedure,
         |id| program.source(id),
         |id, procedure| {
-            // A closure finds the modes of its function by their numbers.
+            // A closure finds the modes of its function by their consecutive numbers, so they are all declared
+            // together.
             let mode = program.procedure(id).heading.mode;
             let (first, count) = mode.map_or((id.0, 1), |mode| (id.0 - mode as u32, Mode::ALL.len() as u32));
             groups.insert(first, (first..first + count).map(|own| program.procedure(ProcId(own)).heading).collect());
@@ -150,13 +160,17 @@ pub fn start(program: &Arc<Program>, pool: &Arc<Pool>, settings: Settings, job: 
     crew::start(program, pool, Machine::Opal, vec![rank])
 }
 
+/// What a rank other than 0 does for one run: it defines the procedures, works until rank 0 ends, and removes them
+/// again.
 fn take_part(program: &Arc<Program>, pool: &Arc<Pool>, groups: &[(u32, Vec<Heading>)], shipment: &[u8]) {
     let declare =
         |(first, headings): &(u32, Vec<Heading>)| (*first..).zip(program.declare(headings).0..).take(headings.len());
     let numbers: Vec<_> = groups.iter().flat_map(declare).collect();
     let dictionary = Dictionary::new(program, numbers.iter().copied());
     let mut shipment: Shipment = dictionary.decode(shipment).unwrap_or_else(|| garbled());
-    shipment.procedures.drain(..).for_each(|(id, procedure)| program.define(id, Some(Arc::new(Ready(procedure)))));
+    for (id, procedure) in shipment.procedures.drain(..) {
+        program.define(id, Some(Arc::new(Ready(procedure))));
+    }
     let mut rank = Rank::new(dictionary, pool, shipment);
     let mut is_stuck = false;
     while !rank.ended.contains_key(&OWNER) {
@@ -165,25 +179,27 @@ fn take_part(program: &Arc<Program>, pool: &Arc<Pool>, groups: &[(u32, Vec<Headi
             Supervisor::new(&program.control).run(|| if is_stuck { rank.wait() } else { _ = rank.work(&mut mail) });
         let fault = |_| program.control.take_panic().map_or(Fault::Resource("memory"), Fault::System);
         let stopped = outcome.err().map(fault).map(|fault| Exception::of(fault, program));
-        let raised = mail
-            .outcomes
-            .pop()
-            .and_then(|own| if let Outcome::Raised(exception) = own { Some(exception) } else { None });
+        let raised = match mail.outcomes.pop() {
+            Some(Outcome::Raised(exception)) => Some(exception),
+            _ => None,
+        };
         if let Some(exception) = stopped.or(raised) {
             is_stuck = true;
             rank.send(OWNER, &Parcel::Raised(exception));
         }
     }
     rank.finish(Duration::ZERO, &mut Statistics::default());
-    numbers.into_iter().for_each(|(_, own)| program.define(ProcId(own), None));
+    for (_, own) in numbers {
+        program.define(ProcId(own), None);
+    }
     pool.processes.drop_outdated(program);
 }
 
 impl Rank {
     fn new(dictionary: Arc<Dictionary>, pool: &Arc<Pool>, shipment: Shipment) -> Rank {
         let (program, Shipment { settings, purity, .. }) = (dictionary.program.clone(), shipment);
-        let site = Arc::new(Site { program, pool: pool.clone(), settings, purity, elements: count(), held: 0.into() });
-        let element = Element::new(SimpleCommunicator::world().rank() as usize, &site);
+        let run = OpalRun::new(&program, pool, settings, purity, count());
+        let element = Element::new(SimpleCommunicator::world().rank() as usize, &run);
         let tag = RUN_TAGS[RUNS.fetch_add(1, Relaxed) % 2];
         let (inbox, outbox, ended, busy) = Default::default();
         Rank { element, dictionary, inbox, outbox, tag, ended, busy }
@@ -197,7 +213,11 @@ impl Rank {
         self.outbox.tidy();
         while let Some((sender, bytes)) = self.inbox.receive(self.tag) {
             match self.dictionary.decode(&bytes).unwrap_or_else(|| garbled()) {
-                Parcel::Messages(messages) => messages.into_iter().for_each(|message| self.element.receive(message)),
+                Parcel::Messages(messages) => {
+                    for message in messages {
+                        self.element.receive(message);
+                    }
+                }
                 Parcel::Raised(exception) => self.element.outcomes.push(Outcome::Raised(exception)),
                 Parcel::End(statistics, counts) => _ = self.ended.insert(sender, (statistics, counts)),
             }
@@ -215,19 +235,24 @@ impl Member for Rank {
 
     fn receive(&mut self, (): ()) {}
 
-    fn work(&mut self, mail: &mut Mail<()>) -> Next {
+    fn work(&mut self, mail: &mut Mail<()>) -> Readiness {
         self.collect_mail();
         let (mut own, start) = (Mail::default(), Instant::now());
         let next = self.element.work(&mut own);
         self.busy += start.elapsed();
-        let mut parcels = BTreeMap::<usize, Vec<Message>>::new();
-        own.messages.into_iter().for_each(|(rank, message)| parcels.entry(rank).or_default().push(message));
-        parcels.into_iter().for_each(|(rank, messages)| self.send(rank, &Parcel::Messages(messages)));
+        let mut parcels = BTreeMap::<usize, Vec<ElementMessage>>::new();
+        for (rank, message) in own.messages {
+            parcels.entry(rank).or_default().push(message);
+        }
+        for (rank, messages) in parcels {
+            self.send(rank, &Parcel::Messages(messages));
+        }
+        mail.tasks.append(&mut own.tasks);
         mail.outcomes.append(&mut own.outcomes);
-        if next == Next::Never {
+        if next == Readiness::Idle {
             std::thread::sleep(NAP);
         }
-        Next::Now
+        Readiness::Ready
     }
 
     fn mark((): &()) -> Option<Mark> {
@@ -243,7 +268,9 @@ impl Member for Rank {
         self.element.finish(self.busy, &mut own);
         let (worker, counts) = (own.workers.remove(0), Vec::from_iter(own.counts.iter().map(|count| count.1)));
         let end = Parcel::End(worker.clone(), counts.clone());
-        (0..count()).filter(|rank| *rank != number).for_each(|rank| self.send(rank, &end));
+        for rank in (0..count()).filter(|rank| *rank != number) {
+            self.send(rank, &end);
+        }
         self.ended.insert(number, (worker, counts));
         while self.ended.len() < count() {
             self.wait();

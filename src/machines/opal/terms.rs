@@ -1,4 +1,7 @@
-//! A closed environment laid open for one step of a process.
+//! The terms of a process while it takes a step.
+//!
+//! Between steps a process keeps its terms as a *closed environment*, the closed term `[Report|Arguments]`. For a step
+//! it opens that in its element's scratch heap, unifies and builds there, and closes whatever it passes on.
 
 use super::messages::Path;
 use crate::engine::Engine;
@@ -7,11 +10,13 @@ use crate::ir::{Condition, Orders, Term, Var, deep};
 use crate::term::{Cell, Closed, Heap, Store, Tag};
 use rustc_hash::FxHashMap;
 
-pub struct Frame<'a> {
-    /// Used only for its heap and its unification.
+/// A closed environment that has been copied into a scratch engine.
+pub struct OpenEnvironment<'a> {
+    /// The engine does not run. Only its heap, its unification and its arithmetic are used.
     pub engine: &'a mut Engine,
     pub report: Cell,
     pub arguments: Vec<Cell>,
+    /// The term that each variable of the clause stands for.
     values: FxHashMap<Var, Cell>,
 }
 
@@ -20,7 +25,7 @@ pub fn has_constraints(term: &Closed) -> bool {
     term.has_cell(|cell| cell.is(Tag::Watched))
 }
 
-/// `[Report|Arguments]`
+/// Builds the pair `[Report|Arguments]`.
 pub fn environment(heap: &mut Heap, report: Cell, arguments: &[Cell]) -> Cell {
     let arguments = heap.list(arguments);
     heap.cons(report, arguments)
@@ -31,7 +36,7 @@ pub fn close(heap: &mut Heap, report: Cell, arguments: &[Cell]) -> Closed {
     heap.export(pair)
 }
 
-/// For a heap that holds little else: a large one is taken as it is, which is far quicker than a copy.
+/// Closes a term whose heap holds little else. A large heap is taken as it is, which is far quicker than a copy.
 pub fn close_whole(heap: &mut Heap, term: Cell) -> Closed {
     if heap.top() < 4096 {
         return heap.export(term);
@@ -42,12 +47,12 @@ pub fn close_whole(heap: &mut Heap, term: Cell) -> Closed {
     })
 }
 
-/// Paths as lists, last choice first, for an engine to hand back. Those of siblings share their tail.
+/// Makes paths into lists, last choice first, for an engine to hand back with its answers. Siblings share their tail.
 pub fn path_terms<'a>(heap: &mut Heap, paths: impl Iterator<Item = &'a Path>) -> Vec<Cell> {
     let (choice, mut shared) = (|&choice: &u32| Cell::int(choice.into()), (&[][..], Cell::NIL));
     let term = |path: &'a Path| {
         let Some((last, earlier)) = path.as_ref().and_then(|path| path.split_last()) else { return Cell::NIL };
-        // Not `!=`: its `memcmp` is slow on empty slices.
+        // This avoids `!=`, whose call of `memcmp` is slow on empty slices.
         if earlier.iter().ne(shared.0) {
             shared = (earlier, heap.list_onto(earlier.iter().rev().map(choice), Cell::NIL));
         }
@@ -56,21 +61,22 @@ pub fn path_terms<'a>(heap: &mut Heap, paths: impl Iterator<Item = &'a Path>) ->
     paths.map(term).collect()
 }
 
-/// The choices in a list of such terms.
+/// The choices in a list of the terms that `path_terms` makes.
 pub fn choices_in(store: &Store, paths: Cell) -> impl Iterator<Item = u32> {
     let choices = store.items(paths).0.into_iter().flat_map(|path| store.items(path).0.into_iter().rev());
     choices.map(|choice| store.resolve(choice).as_int() as u32)
 }
 
-impl<'a> Frame<'a> {
-    pub fn open(engine: &'a mut Engine, input: &Closed) -> Frame<'a> {
+impl<'a> OpenEnvironment<'a> {
+    pub fn open(engine: &'a mut Engine, input: &Closed) -> OpenEnvironment<'a> {
         engine.heap.clear();
         let input = engine.heap.import(input);
         let (report, arguments) = engine.heap.pair(input).expect("an environment is a pair");
         let arguments = engine.heap.items(arguments).0;
-        Frame { engine, report, arguments, values: FxHashMap::default() }
+        OpenEnvironment { engine, report, arguments, values: FxHashMap::default() }
     }
 
+    /// Says which variable of the clause each argument is.
     pub fn name_arguments(&mut self, variables: &[Var]) {
         self.values.extend(variables.iter().copied().zip(self.arguments.iter().copied()));
     }
@@ -95,7 +101,8 @@ impl<'a> Frame<'a> {
         patterns.into_iter().zip(&self.arguments).all(|(pattern, &argument)| self.engine.unify(pattern, argument))
     }
 
-    /// Whether it succeeds. `None` if that takes a running engine, in which case nothing has been bound.
+    /// Returns whether a simple goal succeeds, or `None` if it needs a running engine. In that case nothing has been
+    /// bound.
     pub fn run_quickly(&mut self, shortcut: &Shortcut) -> Option<bool> {
         let (left, right) = match shortcut {
             Shortcut::None => return None,

@@ -1,12 +1,13 @@
-//! What a simulated machine takes to do things.
+//! The prices of a simulated computer, and how `--costs` sets them.
 
 use std::str::FromStr;
 
 /// Times are in nanoseconds.
 #[derive(Clone, Copy, Debug)]
 pub struct Costs {
+    /// The time for one instruction.
     pub instruction: f64,
-    /// A read or a write of local memory.
+    /// The time for a read or a write of a processor's own memory.
     pub local: f64,
     /// How long a read or a write of shared memory holds the bus.
     pub shared: f64,
@@ -14,20 +15,20 @@ pub struct Costs {
     pub miss: f64,
     /// A processor's time for one cell that it copies, apart from the bus.
     pub copy: f64,
-    /// Until a message arrives, or a sleeping processor wakes.
+    /// The time until a message arrives, or until a sleeping processor wakes.
     pub message: f64,
-    /// Taking up another task or process.
+    /// The time to take up another task or process.
     pub switch: f64,
     /// The share of its switching that an element of the OPAL machine leaves to a kernel coprocessor.
     pub coprocessor: f64,
     /// How much slower a processor computes while any other is busy.
     pub crowding: f64,
-    /// By how much, either way, the seed makes each piece of work vary.
+    /// The share by which the time of each step may randomly vary, up or down.
     pub jitter: f64,
 }
 
 impl Costs {
-    /// Measured by `benches/calibrate`, but for the bus, which is taken to carry 64 GB a second.
+    /// A present-day computer, as `benches/calibrate` measured it. The bus is assumed to carry 64 GB a second.
     const MULTICORE: Costs = Costs {
         instruction: 0.48,
         local: 0.12,
@@ -41,7 +42,7 @@ impl Costs {
         jitter: 0.05,
     };
 
-    /// The stack paper's machine: frames are local, and the whole heap is behind one bus, with no cache.
+    /// The computer in the stack machine's paper. Frames are local, and the whole heap is behind one bus with no cache.
     const BUS: Costs = Costs {
         instruction: 1000.0,
         local: 100.0,
@@ -55,6 +56,7 @@ impl Costs {
         jitter: 0.05,
     };
 
+    /// Each cost with its name and its greatest allowed value.
     fn fields(&mut self) -> [(&'static str, &mut f64, f64); 10] {
         const SECOND: f64 = 1e9;
         [
@@ -87,7 +89,7 @@ impl Default for Costs {
     }
 }
 
-/// A preset, changes to it, or both: `bus,shared=200`.
+/// Reads the name of a preset, changes to single costs, or both, as in `bus,shared=200`.
 impl FromStr for Costs {
     type Err = String;
 

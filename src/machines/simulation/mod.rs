@@ -1,22 +1,40 @@
-//! Virtual time, in which one thread stands in for many processors.
+//! A discrete-event simulator, in which one thread plays many processors in virtual time.
 //!
-//! The machines and their schedulers are the real ones. The processor whose clock is furthest behind
-//! takes one step, such as a slice of calls, and its clock moves on by the price of the effort that was
-//! metered. What the step has to report is dealt with when that time has come.
+//! The machines and their schedulers are the real ones. Only the clock is different:
+//!
+//! 1. Take the earliest event from an [`EventQueue`]. It belongs to the processor whose clock is furthest behind.
+//! 2. Let that processor take one *step*, such as a slice of calls. The work is really done, and its effort is metered:
+//!    so many instructions, heap accesses, copied cells and task switches.
+//! 3. Price that effort by the [`Costs`], and advance the processor's clock. Accesses to shared memory queue for one
+//!    bus.
+//! 4. Put the result of the step in the queue at the new time. So no other processor learns of it too early.
+//!
+//! Say that an instruction takes 1 ns and a heap access holds the bus for 10 ns. Two processors each begin a step of 20
+//! instructions and 5 accesses at time 0:
+//!
+//! ```text
+//! processor   its own work   the bus is its   the step ends   it has waited
+//!     1       20 + 50         0 to  50             70               0
+//!     2       20 + 50        50 to 100            100              30
+//! ```
+//!
+//! The first processor's event comes next, at time 70. `workers/simulated.rs` and `crew/simulated.rs` have the loops.
 
 mod costs;
+mod events;
 
 pub use costs::Costs;
+pub use events::EventQueue;
 
 use crate::engine::meter::Effort;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::time::Duration;
 
-/// The scheduler's own data is shared. This many cells of it are touched at each switch.
+/// The scheduler's data is in shared memory. A task switch is taken to touch this many cells of it.
 const CELLS_PER_SWITCH: f64 = 64.0;
+/// A look for work to take or to offer is cheap: this many cost as much as one task switch.
 const LOOKS_PER_SWITCH: f64 = 16.0;
 
+/// The computer to simulate, and the seed for the small variations in its timing.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Setting {
     pub costs: Costs,
@@ -29,9 +47,9 @@ pub struct Setting {
 #[derive(Clone, Copy, Default)]
 pub struct Spent {
     pub computing: f64,
-    /// Switching tasks included.
+    /// The time spent on copying terms and on switching tasks.
     pub copying: f64,
-    /// For the bus, or to wake.
+    /// The time spent waiting for the bus, or waking up.
     pub waiting: f64,
 }
 
@@ -40,8 +58,9 @@ pub struct Simulation {
     random: fastrand::Rng,
     /// The clock of the processor that is taking its step.
     time: f64,
-    /// When that step began, which is its place in the queue for the bus.
+    /// When that step began, which decides its place in the queue for the bus.
     step_start: f64,
+    /// Whether another processor is busy during this step.
     is_crowded: bool,
     bus_is_free_at: f64,
     pub steps: u64,
@@ -54,20 +73,21 @@ pub fn duration(nanoseconds: f64) -> Duration {
 }
 
 impl Simulation {
-    /// Only the OPAL machine has a kernel, and so a use for a coprocessor.
+    /// `has_kernel` is true for the OPAL machine. No other has a kernel, and so a use for a coprocessor.
     pub fn new(mut setting: Setting, has_kernel: bool) -> Simulation {
-        setting.costs.coprocessor *= f64::from(u8::from(has_kernel));
-        let (time, step_start, is_crowded, bus_is_free_at, steps, spent, effort) = Default::default();
+        if !has_kernel {
+            setting.costs.coprocessor = 0.0;
+        }
         Simulation {
             setting,
             random: fastrand::Rng::with_seed(setting.seed),
-            time,
-            step_start,
-            is_crowded,
-            bus_is_free_at,
-            steps,
-            spent,
-            effort,
+            time: 0.0,
+            step_start: 0.0,
+            is_crowded: false,
+            bus_is_free_at: 0.0,
+            steps: 0,
+            spent: Spent::default(),
+            effort: Effort::default(),
         }
     }
 
@@ -76,7 +96,10 @@ impl Simulation {
     }
 
     pub fn begin_step(&mut self, time: f64, is_crowded: bool) {
-        (self.time, self.step_start, self.is_crowded, self.steps) = (time, time, is_crowded, self.steps + 1);
+        self.time = time;
+        self.step_start = time;
+        self.is_crowded = is_crowded;
+        self.steps += 1;
     }
 
     pub fn wait_until(&mut self, time: f64) {
@@ -84,62 +107,39 @@ impl Simulation {
         self.time = self.time.max(time);
     }
 
+    /// A time with some random jitter added.
     fn vary(&mut self, time: f64) -> f64 {
         time * (1.0 + self.setting.costs.jitter * (2.0 * self.random.f64() - 1.0))
     }
 
-    /// When a message that is sent now arrives.
+    /// The time at which a message will arrive if it is sent now.
     pub fn arrival(&mut self) -> f64 {
         self.time + self.vary(self.setting.costs.message)
     }
 
+    /// Advances the current processor's clock by the price of some effort.
     pub fn charge(&mut self, effort: Effort) {
-        let (costs, Effort { instructions, slots, cells, copied, switches, looks }) = (self.setting.costs, effort);
+        let costs = self.setting.costs;
+        let Effort { instructions, slots, cells, copied, switches, looks } = effort;
         let [instructions, slots, cells, copied, switches] =
             [instructions, slots, cells, copied, switches].map(|count| count as f64);
         let own = instructions * costs.instruction + (slots + cells * (1.0 - costs.miss)) * costs.local;
         let own = self.vary(own) * if self.is_crowded { 1.0 + costs.crowding } else { 1.0 };
-        let (misses, moves) =
-            (cells * costs.miss * costs.shared, (2.0 * copied + CELLS_PER_SWITCH * switches) * costs.shared);
+        // The bus carries the heap accesses that miss, and a read and a write for each cell that is copied.
+        let misses = cells * costs.miss * costs.shared;
+        let moves = (2.0 * copied + CELLS_PER_SWITCH * switches) * costs.shared;
+        // A coprocessor switches processes while the processor computes, so it can hide no more than that time.
         let overlapped = (switches * costs.switch * costs.coprocessor).min(own + misses);
         let overhead = copied * costs.copy + (switches + looks as f64 / LOOKS_PER_SWITCH) * costs.switch - overlapped;
-        // A step's use of the bus is spread over it, so the step is only held up if its turn would end too late.
-        let end = self.time + own + overhead + misses + moves;
+        self.time = self.time + own + overhead + misses + moves;
+        // A step's use of the bus is spread over the step. So it waits only if the bus cannot serve it by its end.
         if misses + moves > 0.0 {
             self.bus_is_free_at = self.bus_is_free_at.max(self.step_start) + misses + moves;
+            self.wait_until(self.bus_is_free_at);
         }
-        self.time = end;
-        self.wait_until(if misses + moves > 0.0 { self.bus_is_free_at } else { end });
         self.spent.computing += own + misses;
         self.spent.copying += overhead + moves;
         self.effort += effort;
-    }
-}
-
-/// What is to happen, earliest first, and in the order it was added if the times are equal.
-pub struct Agenda<T> {
-    order: BinaryHeap<Reverse<(u64, u64)>>,
-    items: rustc_hash::FxHashMap<u64, T>,
-    added: u64,
-}
-
-impl<T> Default for Agenda<T> {
-    fn default() -> Agenda<T> {
-        Agenda { order: BinaryHeap::new(), items: Default::default(), added: 0 }
-    }
-}
-
-impl<T> Agenda<T> {
-    pub fn add(&mut self, time: f64, item: T) {
-        self.added += 1;
-        // The bits of a float that is not negative sort as it does.
-        self.order.push(Reverse((time.to_bits(), self.added)));
-        self.items.insert(self.added, item);
-    }
-
-    pub fn take(&mut self) -> Option<(f64, T)> {
-        let Reverse((time, number)) = self.order.pop()?;
-        Some((f64::from_bits(time), self.items.remove(&number)?))
     }
 }
 

@@ -1,47 +1,50 @@
-//! The eight instructions, and their generation from Horn clauses.
+//! The token machine's instructions, and their generation from Horn clauses.
+//!
+//! The paper has eight. `INIT-CALL` only starts a run, and its four other calls are one instruction here, which knows
+//! its [`CallPosition`]. A relation is a `PAR-CHOICE` followed by its clauses. A clause is an `ENTER-UNIFY`, and then a
+//! call for each goal, or a `RETURN` if it has none.
 
+use super::memory::{Address, CodeRow, Instructions, Offset, Variables};
 use super::shortcuts::{Quick, Test};
-use super::terms::{Molecule, Row, Skeleton, pointer};
 use crate::ir::horn::{self, Clause, Literal, Loops, Shortcut};
-use crate::ir::{Callee, Commit, Condition, Mode, ProcId, Term, Var, deep};
+use crate::ir::{Callee, Commit, Condition, Mode, ProcId, Term, deep};
 use crate::machines::catalogue::{Compiled, Unit};
 use crate::term::{Cell, Tag};
-use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
-/// `INIT-CALL` is the start of a run, and the other calls differ only in their `Place`.
 pub enum Instruction {
     /// Make a token for each clause that can match, all sharing this token's environment and frames.
     ParChoice(Choice),
     /// Make a context for the clause's variables, and unify its head with the token's parameters.
-    EnterUnify { variables: usize, head: Row },
-    /// Pass the parameters to the target. Unless it is the last, link a frame to come back to.
-    Call { place: Place, target: Target, parameters: Row },
+    EnterUnify { variables: usize, head: CodeRow },
+    /// Pass the parameters to the target. Unless this is the last call, first link a frame to come back to. The `owner`
+    /// is the procedure that makes the call.
+    Call { position: CallPosition, target: Target, parameters: CodeRow, owner: ProcId },
     /// Go on from the first continuation frame.
     Return,
 }
 
 /// Where a call stands in its body.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Place {
+pub enum CallPosition {
     Only,
     First,
     Middle,
     Last,
 }
 
-impl Place {
-    fn of(position: usize, count: usize) -> Place {
+impl CallPosition {
+    fn of(position: usize, count: usize) -> CallPosition {
         match (position == 0, position + 1 == count) {
-            (true, true) => Place::Only,
-            (true, false) => Place::First,
-            (false, false) => Place::Middle,
-            (false, true) => Place::Last,
+            (true, true) => CallPosition::Only,
+            (true, false) => CallPosition::First,
+            (false, false) => CallPosition::Middle,
+            (false, true) => CallPosition::Last,
         }
     }
 
     pub fn is_last(self) -> bool {
-        matches!(self, Place::Only | Place::Last)
+        matches!(self, CallPosition::Only | CallPosition::Last)
     }
 
     fn name(self) -> &'static str {
@@ -49,81 +52,52 @@ impl Place {
     }
 }
 
-/// The distance from one instruction to another.
-pub type Offset = isize;
-
+/// What a call calls.
 pub enum Target {
     Procedure(ProcId),
-    Closure { mode: Mode, otherwise: ProcId },
+    /// The closure in the first parameter. `otherwise` takes over if the arguments are too few or too many for it.
+    Closure {
+        mode: Mode,
+        otherwise: ProcId,
+    },
+    /// A relation of the same procedure: for all its answers, for any one of them, or to collect them in a list.
     Relation(Offset),
     OneOf(Offset),
     All(Offset),
+    /// A goal for an engine, with a way to do its usual cases in place.
     Fragment(ProcId, Quick),
 }
 
 pub struct Choice {
+    /// The procedure that these clauses belong to.
+    pub owner: ProcId,
     pub alternatives: Vec<Alternative>,
-    /// The procedure, if its rules have a dynamic cut.
-    pub commits: Option<ProcId>,
+    /// Whether a rule may drop the later ones. `choice.rs` explains this.
+    pub has_dynamic_cut: bool,
     pub is_predicate: bool,
-    /// See `Unit::inputs`.
+    /// How many inputs to test, if an engine should take the call when they are ground. See `Unit::inputs`.
     pub inputs: Option<usize>,
 }
 
+/// One clause of a choice.
 pub struct Alternative {
     pub start: Offset,
-    /// What the head wants of its arguments at a glance, by position.
+    /// The functor or constant that the head has at each position where it has one. These rule most clauses out without
+    /// unifying.
     pub keys: Vec<(usize, Cell)>,
     pub commit: Commit,
     /// How many of its calls are its guard.
     pub guard: usize,
 }
 
-/// An instruction of code that the run keeps alive.
-#[derive(Clone, Copy)]
-pub struct Address(*const Instruction);
-
-// SAFETY: code never changes once it is made.
-unsafe impl Send for Address {}
-// SAFETY: as above.
-unsafe impl Sync for Address {}
-
-impl Address {
-    pub fn of_return() -> Address {
-        static RETURN: Instruction = Instruction::Return;
-        Address(&RETURN)
-    }
-
-    #[inline(always)]
-    pub fn instruction(self) -> &'static Instruction {
-        // SAFETY: addresses are only made of instructions, and none outlives the run.
-        unsafe { &*self.0 }
-    }
-
-    #[inline(always)]
-    pub fn offset(self, offset: Offset) -> Address {
-        Address(self.0.wrapping_offset(offset))
-    }
-}
-
 pub struct Code {
     unit: Unit,
-    instructions: Vec<Instruction>,
-    _storage: Storage,
-}
-
-/// What the skeletons of some code are made of.
-#[derive(Default)]
-struct Storage {
-    rows: Vec<Box<[Cell]>>,
-    literals: Vec<Skeleton>,
-    /// For the clause being compiled.
-    numbers: FxHashMap<Var, usize>,
+    instructions: Instructions,
 }
 
 impl Code {
-    pub fn entry(&self) -> Address {
-        Address(self.instructions.as_ptr())
+    pub fn entry(&self) -> Address<'_> {
+        self.instructions.entry()
     }
 }
 
@@ -131,8 +105,50 @@ fn literals(clause: &Clause) -> impl Iterator<Item = &Literal> {
     clause.guard.iter().chain(&clause.body)
 }
 
+/// The number of instructions in a clause's code.
 fn length(clause: &Clause) -> usize {
     1 + literals(clause).count().max(1)
+}
+
+/// Appends the code of a relation. `starts` has the index at which each relation of the unit begins.
+fn generate_relation(unit: &Unit, number: usize, starts: &[usize], out: &mut Vec<Instruction>) {
+    let clauses = &unit.horn.relations[number];
+    let (choice, mut alternatives) = (out.len(), Vec::new());
+    // This holds the place of the `PAR-CHOICE`, which can be made only after the clauses.
+    out.push(Instruction::Return);
+    for clause in clauses {
+        let start = (out.len() - choice) as Offset;
+        let keys = generate_clause(unit, clause, starts, out);
+        alternatives.push(Alternative { start, keys, commit: clause.commit, guard: clause.guard.len() });
+    }
+    out[choice] = Instruction::ParChoice(Choice {
+        owner: unit.id,
+        alternatives,
+        has_dynamic_cut: clauses.iter().any(|clause| clause.commit != Commit::Never),
+        is_predicate: unit.is_predicate(),
+        inputs: unit.inputs().filter(|_| number == 0),
+    });
+}
+
+/// Appends the code of a clause, and returns the keys of its head.
+fn generate_clause(unit: &Unit, clause: &Clause, starts: &[usize], out: &mut Vec<Instruction>) -> Vec<(usize, Cell)> {
+    let mut variables = Variables::default();
+    let (start, head, count) = (out.len(), variables.row(&clause.head), literals(clause).count());
+    // This holds the place of the `ENTER-UNIFY`, which must know how many variables the body has.
+    out.push(Instruction::Return);
+    for (index, literal) in literals(clause).enumerate() {
+        let here = out.len() as Offset;
+        let target = variables.target(&literal.target, unit, |relation| starts[relation] as Offset - here);
+        let (position, parameters) = (CallPosition::of(index, count), variables.row(&literal.arguments));
+        out.push(Instruction::Call { position, target, parameters, owner: unit.id });
+    }
+    if count == 0 {
+        out.push(Instruction::Return);
+    }
+    let keyed = head.row().molecules(0).enumerate().filter(|(_, term)| !term.is_var() && !term.is(Tag::Boxed));
+    let keys = keyed.map(|(position, term)| (position, term.key())).collect();
+    out[start] = Instruction::EnterUnify { variables: variables.count(), head };
+    keys
 }
 
 impl Compiled for Code {
@@ -140,37 +156,16 @@ impl Compiled for Code {
     const LOOPS: Loops = Loops::All;
 
     fn new(unit: Unit) -> Code {
+        // A call may name a later relation, so first work out where each will start.
         let mut starts = vec![0];
         for relation in &unit.horn.relations {
             starts.push(starts[starts.len() - 1] + 1 + relation.iter().map(length).sum::<usize>());
         }
-        let (mut storage, mut instructions) = (Storage::default(), Vec::new());
-        for (number, relation) in unit.horn.relations.iter().enumerate() {
-            let (choice, mut alternatives) = (instructions.len(), Vec::new());
-            instructions.push(Instruction::Return);
-            for clause in relation {
-                storage.numbers.clear();
-                let (start, head, count) = (instructions.len(), storage.row(&clause.head), literals(clause).count());
-                instructions.push(Instruction::Return);
-                for (position, literal) in literals(clause).enumerate() {
-                    let here = instructions.len() as Offset;
-                    let target = storage.target(&literal.target, &unit, |relation| starts[relation] as Offset - here);
-                    let (place, parameters) = (Place::of(position, count), storage.row(&literal.arguments));
-                    instructions.push(Instruction::Call { place, target, parameters });
-                }
-                instructions.extend((count == 0).then_some(Instruction::Return));
-                instructions[start] = Instruction::EnterUnify { variables: storage.numbers.len(), head };
-                let is_key = |(_, term): &(usize, Molecule)| !term.cell.is_var() && !term.cell.is(Tag::Boxed);
-                let keys = head.molecules(0).enumerate().filter(is_key).map(|(at, term)| (at, term.key())).collect();
-                let start = (start - choice) as Offset;
-                alternatives.push(Alternative { start, keys, commit: clause.commit, guard: clause.guard.len() });
-            }
-            let commits = relation.iter().any(|clause| clause.commit != Commit::Never).then_some(unit.id);
-            let inputs = unit.inputs().filter(|_| number == 0);
-            instructions[choice] =
-                Instruction::ParChoice(Choice { alternatives, commits, is_predicate: unit.is_predicate(), inputs });
+        let mut instructions = Vec::new();
+        for number in 0..unit.horn.relations.len() {
+            generate_relation(&unit, number, &starts, &mut instructions);
         }
-        Code { unit, instructions, _storage: storage }
+        Code { unit, instructions: Instructions::new(instructions) }
     }
 
     fn listing(&self) -> String {
@@ -192,8 +187,8 @@ impl Compiled for Code {
                                 self.unit.show_terms(&clause.head)
                             )
                         }
-                        Instruction::Call { place, .. } => {
-                            writeln!(text, "    {:<12}{}", place.name(), literals.next().unwrap_or_default())
+                        Instruction::Call { position, .. } => {
+                            writeln!(text, "    {:<12}{}", position.name(), literals.next().unwrap_or_default())
                         }
                         _ => writeln!(text, "    RETURN"),
                     };
@@ -204,41 +199,7 @@ impl Compiled for Code {
     }
 }
 
-impl Storage {
-    fn keep(&mut self, cells: impl IntoIterator<Item = Cell>) -> &[Cell] {
-        self.rows.push(cells.into_iter().collect());
-        &self.rows[self.rows.len() - 1]
-    }
-
-    fn cells(&mut self, terms: &[Term]) -> Vec<Cell> {
-        deep(|| terms.iter().map(|term| self.cell(term)).collect())
-    }
-
-    fn row(&mut self, terms: &[Term]) -> Row {
-        let cells = self.cells(terms);
-        // SAFETY: the code keeps its storage, and a box does not move.
-        unsafe { Row::of(self.keep(cells)) }
-    }
-
-    fn cell(&mut self, term: &Term) -> Cell {
-        match term {
-            Term::Const(constant) => *constant,
-            Term::Var(variable) => {
-                let next = self.numbers.len();
-                super::terms::numbered(Tag::Ref, *self.numbers.entry(*variable).or_insert(next))
-            }
-            Term::Literal(literal) => {
-                self.literals.push(Skeleton::new(literal));
-                self.literals[self.literals.len() - 1].root
-            }
-            Term::Compound(compound) => {
-                let functor = Some(compound.functor).filter(|functor| *functor != Cell::PAIR);
-                let (tag, arguments) = (functor.map_or(Tag::List, |_| Tag::Struct), self.cells(&compound.arguments));
-                pointer(tag, self.keep(functor.into_iter().chain(arguments)))
-            }
-        }
-    }
-
+impl Variables {
     fn target(&mut self, target: &horn::Target, unit: &Unit, offset: impl Fn(usize) -> Offset) -> Target {
         match *target {
             horn::Target::Call(Callee::Known(id)) => Target::Procedure(id),
@@ -255,11 +216,11 @@ impl Storage {
     fn quick(&mut self, shortcut: &Shortcut) -> Quick {
         match shortcut {
             Shortcut::None => Quick::Test(Test::Unknown),
-            Shortcut::Unify(left, right) => Quick::Unify(self.cell(left), self.cell(right)),
-            Shortcut::Evaluate(result, expression) => Quick::Evaluate(self.cell(result), self.cell(expression)),
+            Shortcut::Unify(left, right) => Quick::Unify(self.term(left), self.term(right)),
+            Shortcut::Evaluate(result, expression) => Quick::Evaluate(self.term(result), self.term(expression)),
             Shortcut::Test(condition) => Quick::Test(self.test(condition)),
             Shortcut::Decide(condition, verdict) => {
-                Quick::Decide(self.test(condition), self.cell(&Term::Var(*verdict)))
+                Quick::Decide(self.test(condition), self.term(&Term::Var(*verdict)))
             }
         }
     }
@@ -269,11 +230,11 @@ impl Storage {
             Condition::All(parts) => Test::All(parts.iter().map(|part| self.test(part)).collect()),
             Condition::Any(parts) => Test::Any(parts.iter().map(|part| self.test(part)).collect()),
             Condition::Not(inner) => Test::Not(Box::new(self.test(inner))),
-            Condition::Compare(orders, left, right) => Test::Compare(*orders, self.cell(left), self.cell(right)),
-            Condition::Order(orders, left, right) => Test::Order(*orders, self.cell(left), self.cell(right)),
-            Condition::Is(kinds, term) => Test::Is(*kinds, self.cell(term)),
-            Condition::Equal(left, right) => Test::Equal(self.cell(left), self.cell(right)),
-            Condition::True(term) => Test::Equal(self.cell(term), Cell::TRUE),
+            Condition::Compare(orders, left, right) => Test::Compare(*orders, self.term(left), self.term(right)),
+            Condition::Order(orders, left, right) => Test::Order(*orders, self.term(left), self.term(right)),
+            Condition::Is(kinds, term) => Test::Is(*kinds, self.term(term)),
+            Condition::Equal(left, right) => Test::Equal(self.term(left), self.term(right)),
+            Condition::True(term) => Test::Equal(self.term(term), self.term(&Term::Const(Cell::TRUE))),
             _ => Test::Unknown,
         })
     }

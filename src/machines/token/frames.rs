@@ -1,63 +1,54 @@
-//! Continuation frames, which tokens share and never change.
+//! Continuation frames: linked lists of what is still to be done, which tokens share and never change.
 //!
-//! Some frames also mark the end of a goal that has many tokens. Every token of the goal leads to that
-//! frame, so the goal is over exactly when the frame is released.
+//! Some frames also mark the end of a goal that has many tokens: the query, a goal whose solutions are being collected,
+//! or one of which a single answer is wanted. Every token of the goal holds a reference that leads to that frame. So
+//! the goal is over exactly when the last reference is released.
 
-use super::code::Address;
-use super::cycle::{State, Work};
-use super::environment::{Mark, Node};
-use super::storage::Charge;
-use super::terms::{Context, Molecule};
-use super::{Processor, Token};
+use super::Token;
+use super::accounting::Charge;
+use super::bags::Bag;
+use super::code::Instruction;
+use super::cycle::{Action, RunningToken};
+use super::memory::{Address, Context, Molecule, TrailMark};
+use super::processor::Processor;
 use crate::engine::Answer;
+use crate::ir::ProcId;
 use crate::machines::Outcome;
-use crate::term::control::Steps;
 use crate::term::{Cell, Closed};
-use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
-pub struct Frame {
-    kind: Kind,
-    next: Option<Arc<Frame>>,
-    /// The nearest `Kind::Commit`, this frame included.
+pub struct Frame<'c> {
+    kind: FrameKind<'c>,
+    next: Option<Arc<Frame<'c>>>,
+    /// The scope of the nearest `FrameKind::Commit`, which may be this frame.
     scope: Option<Arc<Scope>>,
     _charge: Charge,
 }
 
-pub enum Kind {
-    Resume(Address, Context),
-    /// The end of the query, with the pair to report.
-    Root(Box<[Molecule; 2]>),
-    /// The first token that has bound no variable older than the mark aborts the others.
-    Commit(Mark),
-    Collect(Box<Bag>),
+pub enum FrameKind<'c> {
+    /// Go on at this instruction, in this context.
+    Resume(Address<'c>, Context),
+    /// The end of the query, with its value and its report.
+    Root(Box<[Molecule<'c>; 2]>),
+    /// The first token to get here without having bound a variable older than the mark aborts the goal's other tokens.
+    Commit(TrailMark),
+    /// A token that gets here adds a solution to the bag, and ends.
+    Collect(Box<Bag<'c>>),
 }
 
+/// A goal that one of its tokens may abort. Scopes have a chain of their own, so a check need not walk every frame.
 struct Scope {
     outer: Option<Arc<Scope>>,
+    /// Whether a token has committed.
     is_passed: AtomicBool,
-    /// The count of aborts at which no scope from here outwards was aborted.
+    /// The run's count of aborts when this scope and those outside it were last found alive. Until that count changes,
+    /// they need not be checked again.
     checked: AtomicU64,
 }
 
-pub struct Bag {
-    template: Molecule,
-    list: Molecule,
-    environment: Arc<Node>,
-    solutions: Mutex<Vec<Solution>>,
-}
-
-struct Solution {
-    term: Closed,
-    /// Where in the search tree it was found.
-    node: Arc<Node>,
-    branch: u32,
-    _charge: Charge,
-}
-
-impl Drop for Frame {
+/// Drops a long chain in a loop, where recursion would overflow the stack. So does `Scope`.
+impl Drop for Frame<'_> {
     fn drop(&mut self) {
         let mut next = self.next.take();
         while let Some(mut frame) = next.and_then(Arc::into_inner) {
@@ -75,14 +66,14 @@ impl Drop for Scope {
     }
 }
 
-impl Frame {
-    pub fn new(kind: Kind, next: Option<Arc<Frame>>) -> Arc<Frame> {
+impl<'c> Frame<'c> {
+    pub fn new(kind: FrameKind<'c>, next: Option<Arc<Frame<'c>>>) -> Arc<Frame<'c>> {
         let mut scope = next.as_ref().and_then(|next| next.scope.clone());
-        if let Kind::Commit(_) = &kind {
-            let (is_passed, checked) = Default::default();
-            scope = Some(Arc::new(Scope { outer: scope, is_passed, checked }));
+        if let FrameKind::Commit(_) = &kind {
+            scope =
+                Some(Arc::new(Scope { outer: scope, is_passed: AtomicBool::new(false), checked: AtomicU64::new(0) }));
         }
-        Arc::new(Frame { kind, next, scope, _charge: Charge::new(size_of::<Frame>()) })
+        Arc::new(Frame { kind, next, scope, _charge: Charge::new(size_of::<Frame<'c>>()) })
     }
 
     /// Whether another token has solved a goal that this frame is part of.
@@ -91,121 +82,97 @@ impl Frame {
         let aborts = aborts.load(std::sync::atomic::Ordering::Acquire);
         let scopes = std::iter::successors(Some(innermost), |scope| scope.outer.as_deref());
         let unchecked = scopes.take_while(|scope| scope.checked.load(Relaxed) != aborts);
-        let is_aborted = unchecked.clone().any(|scope| scope.is_passed.load(Relaxed));
-        unchecked.filter(|_| !is_aborted).for_each(|scope| scope.checked.store(aborts, Relaxed));
-        is_aborted
-    }
-}
-
-impl Bag {
-    pub fn new(template: Molecule, list: Molecule, environment: Arc<Node>) -> Box<Bag> {
-        Box::new(Bag { template, list, environment, solutions: Mutex::default() })
+        if unchecked.clone().any(|scope| scope.is_passed.load(Relaxed)) {
+            return true;
+        }
+        for scope in unchecked {
+            scope.checked.store(aborts, Relaxed);
+        }
+        false
     }
 
-    /// The solutions in the order of a sequential run, which is that of the tree of environments.
-    fn into_list(self) -> Closed {
-        enum Child {
-            Node(*const Node),
-            Solution(usize),
-        }
-        let (solutions, mut steps) = (self.solutions.into_inner(), Steps::default());
-        let mut children = FxHashMap::from_iter([(Arc::as_ptr(&self.environment), Vec::new())]);
-        for (number, Solution { node, branch, .. }) in solutions.iter().enumerate() {
-            let (mut node, mut child) = (node, (*branch, Child::Solution(number)));
-            while !children.contains_key(&Arc::as_ptr(node)) {
-                steps.step();
-                children.insert(Arc::as_ptr(node), vec![child]);
-                child = (node.branch, Child::Node(Arc::as_ptr(node)));
-                node = node.parent.as_ref().expect("a solution lies below its bag");
-            }
-            children.entry(Arc::as_ptr(node)).or_default().push(child);
-        }
-        Closed::build(|heap| {
-            let (mut pending, mut items) = (vec![Child::Node(Arc::as_ptr(&self.environment))], Vec::new());
-            while let Some(next) = pending.pop() {
-                steps.step();
-                match next {
-                    Child::Solution(number) => items.push(heap.import(&solutions[number].term)),
-                    Child::Node(node) => {
-                        let mut below = children.remove(&node).unwrap_or_default();
-                        below.sort_unstable_by_key(|child| std::cmp::Reverse(child.0));
-                        pending.extend(below.into_iter().map(|child| child.1));
-                    }
-                }
-            }
-            heap.list(&items)
+    /// The procedures that are waiting in this frame and the later ones, innermost first.
+    pub fn callers(&self) -> impl Iterator<Item = ProcId> {
+        let frames = std::iter::successors(Some(self), |frame| frame.next.as_deref());
+        frames.filter_map(|frame| match &frame.kind {
+            FrameKind::Resume(address, _) => match address.instruction() {
+                Instruction::Call { owner, .. } => Some(*owner),
+                _ => None,
+            },
+            _ => None,
         })
     }
 }
 
-impl Processor {
-    /// A token has ended. Whatever has been waiting for it to be the last goes on.
-    pub(super) fn release(&mut self, continuation: Arc<Frame>) {
+impl<'c> Processor<'c> {
+    /// Lets go of the frames of a token that has ended. If it was the last token of a goal, that goal is finished here.
+    pub(super) fn release(&mut self, continuation: Arc<Frame<'c>>) {
         let mut next = Some(continuation);
         while let Some(mut frame) = next.and_then(Arc::into_inner) {
             next = frame.next.take();
-            match std::mem::replace(&mut frame.kind, Kind::Resume(Address::of_return(), 0)) {
-                Kind::Root(_) => self.outcomes.push(Outcome::Exhausted),
-                Kind::Collect(bag) => {
+            match std::mem::replace(&mut frame.kind, FrameKind::Resume(Address::of_return(), 0)) {
+                FrameKind::Root(_) => self.outcomes.push(Outcome::Exhausted),
+                FrameKind::Collect(bag) => {
                     let (list, environment) = (bag.list, bag.environment.clone());
-                    let work = Work::Collected(Box::new((list, bag.into_list())));
+                    let action = Action::Collected(Box::new((list, bag.into_list())));
                     let continuation = next.take().expect("only the root is last");
-                    self.send_token(Token { work, environment, branch: 0, number: 0, continuation });
+                    let name = self.name_of_token(None, &continuation);
+                    self.send_token(Token { action, environment, branch: 0, number: 0, name, continuation });
                 }
-                Kind::Resume(..) | Kind::Commit(_) => {}
+                FrameKind::Resume(..) | FrameKind::Commit(_) => {}
             }
         }
     }
 
-    /// `RETURN`. `None` if the token ends here.
-    pub(super) fn give_back(&mut self, mut state: State) -> Option<State> {
-        let frame = &*state.continuation;
+    /// `RETURN`: does what the first frame says. Returns `None` if the token ends there.
+    pub(super) fn return_to_frame(&mut self, mut token: RunningToken<'c>) -> Option<RunningToken<'c>> {
+        let frame = &*token.continuation;
         let goes_on = match &frame.kind {
-            Kind::Resume(address, context) => {
-                (state.pc, state.context) = (*address, *context);
+            FrameKind::Resume(address, context) => {
+                (token.pc, token.context) = (*address, *context);
                 true
             }
-            Kind::Commit(mark) => self.commit(&state.continuation, *mark),
-            Kind::Root(pair) => {
+            FrameKind::Commit(mark) => self.commit(&token.continuation, *mark),
+            FrameKind::Root(pair) => {
                 self.note_token("has an answer");
                 let term = self.close(&pair[..], |heap, cells| heap.cons(cells[0], cells[1]));
                 self.outcomes.push(Outcome::Answer(Answer { term, may_have_more: true, has_cleanups: false }));
-                if Arc::strong_count(&state.continuation) > 1 {
-                    self.reporting = Some(state.continuation);
+                if Arc::strong_count(&token.continuation) > 1 {
+                    self.reporting = Some(token.continuation);
                     return None;
                 }
                 false
             }
-            Kind::Collect(bag) => {
+            FrameKind::Collect(bag) => {
                 self.note_token("has a solution to collect");
                 let term = self.close(&[bag.template], |_, cells| cells[0]);
-                let (node, _charge) = (self.environment.node().clone(), Charge::new(term.bytes() + 64));
-                bag.solutions.lock().push(Solution { term, node, branch: self.environment.branch, _charge });
+                bag.add(term, self.environment.node().clone(), self.environment.branch);
                 false
             }
         };
         let next = frame.next.clone().filter(|_| goes_on);
-        let (pc, context, parameters) = (state.pc, state.context, state.parameters);
-        self.release(state.continuation);
-        Some(State { pc, context, parameters, continuation: next? })
+        let (pc, context, parameters) = (token.pc, token.context, token.parameters);
+        self.release(token.continuation);
+        Some(RunningToken { pc, context, parameters, continuation: next? })
     }
 
-    fn close(&self, terms: &[Molecule], root: impl FnOnce(&mut crate::term::Heap, &[Cell]) -> Cell) -> Closed {
+    fn close(&self, terms: &[Molecule<'c>], root: impl FnOnce(&mut crate::term::Heap, &[Cell]) -> Cell) -> Closed {
         Closed::build(|heap| {
-            let cells = self.environment.export(terms, heap).0;
+            let cells = self.environment.export(terms, heap).terms;
             root(heap, &cells)
         })
     }
 
-    fn commit(&mut self, frame: &Arc<Frame>, mark: Mark) -> bool {
+    /// Returns whether the token may go on past a `FrameKind::Commit`.
+    fn commit(&mut self, frame: &Arc<Frame<'c>>, mark: TrailMark) -> bool {
         let scope = frame.scope.as_ref().expect("this frame has one");
         if self.environment.has_bound_older_than(mark) {
             return !scope.is_passed.load(Relaxed);
         }
         let is_first = !scope.is_passed.swap(true, Relaxed);
-        // Every token looks through its frames again after an abort, which is wasted if there was nothing to abort.
+        // Counting an abort makes every token check its scopes again. That is needless if the goal has no other token.
         if is_first && Arc::strong_count(frame) > 1 {
-            self.shared.aborts.fetch_add(1, std::sync::atomic::Ordering::Release);
+            self.run.aborts.fetch_add(1, std::sync::atomic::Ordering::Release);
         }
         is_first
     }

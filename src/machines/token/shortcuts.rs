@@ -1,36 +1,39 @@
 //! The usual cases of unification, arithmetic and tests, which need no engine.
 
-use super::environment::Environment;
-use super::terms::{Context, Molecule};
+use super::memory::{CodeTerm, Context, Environment, Molecule};
 use crate::ir::{Kinds, Orders, deep};
 use crate::term::{Cell, Tag, arithmetic, sym};
 
+/// A goal that a processor may be able to do in place.
 pub enum Quick {
-    Unify(Cell, Cell),
-    Evaluate(Cell, Cell),
+    Unify(CodeTerm, CodeTerm),
+    /// Unify the first term with the value of the second, if that needs only small integers.
+    Evaluate(CodeTerm, CodeTerm),
     Test(Test),
-    Decide(Test, Cell),
+    /// Unify the term with `true` or `false`, as the test says.
+    Decide(Test, CodeTerm),
 }
 
 pub enum Test {
     All(Vec<Test>),
     Any(Vec<Test>),
     Not(Box<Test>),
-    Compare(Orders, Cell, Cell),
-    Order(Orders, Cell, Cell),
-    Is(Kinds, Cell),
-    Equal(Cell, Cell),
+    Compare(Orders, CodeTerm, CodeTerm),
+    Order(Orders, CodeTerm, CodeTerm),
+    Is(Kinds, CodeTerm),
+    Equal(CodeTerm, CodeTerm),
+    /// A test that only an engine can make.
     Unknown,
 }
 
-/// An expression deeper than this may be cyclic.
+/// An expression deeper than this goes to an engine, because it may be cyclic.
 const DEPTH: u32 = 12;
 
-impl Environment {
-    /// Whether it succeeds. `None` if that takes an engine, in which case nothing has been done.
+impl<'c> Environment<'c> {
+    /// Returns whether the goal succeeds, or `None` if it needs an engine. In that case nothing has been bound.
     #[inline(always)]
-    pub fn run_quickly(&mut self, quick: &Quick, context: Context) -> Option<bool> {
-        let at = |cell: &Cell| Molecule { cell: *cell, context };
+    pub fn run_quickly(&mut self, quick: &'c Quick, context: Context) -> Option<bool> {
+        let at = |term: &'c CodeTerm| term.at(context);
         let (result, value) = match quick {
             Quick::Test(Test::Compare(orders, left, right)) => return self.compare(*orders, at(left), at(right)),
             Quick::Test(test) => return self.test(test, context),
@@ -47,7 +50,7 @@ impl Environment {
     #[inline(always)]
     fn evaluate(&self, expression: Molecule, depth: u32) -> Option<i64> {
         let term = self.resolve(expression);
-        if term.cell.is(Tag::Int) { Some(term.cell.as_int()) } else { self.apply(term, depth) }
+        if term.is(Tag::Int) { Some(term.key().as_int()) } else { self.apply(term, depth) }
     }
 
     #[inline(always)]
@@ -56,19 +59,19 @@ impl Environment {
     }
 
     fn apply(&self, term: Molecule, depth: u32) -> Option<i64> {
-        let (arguments, depth) = (term.arguments(), depth.checked_sub(1)?);
-        let first = self.evaluate(arguments.molecules(term.context).next()?, depth)?;
-        match (term.key().name(), arguments.len()) {
-            (name, 2) => arithmetic::small(name, first, self.evaluate(arguments.get(1, term.context), depth)?),
+        let (mut arguments, depth) = (term.arguments(), depth.checked_sub(1)?);
+        let first = self.evaluate(arguments.next()?, depth)?;
+        match (term.key().name(), term.key().arity()) {
+            (name, 2) => arithmetic::small(name, first, self.evaluate(arguments.next()?, depth)?),
             (sym::MINUS, 1) => first.checked_neg(),
             (sym::ABS, 1) => first.checked_abs(),
             _ => None,
         }
     }
 
-    fn test(&self, test: &Test, context: Context) -> Option<bool> {
-        let at = |cell: &Cell| self.resolve(Molecule { cell: *cell, context });
-        let first_that_is = |parts: &[Test], deciding: bool| {
+    fn test(&self, test: &'c Test, context: Context) -> Option<bool> {
+        let at = |term: &'c CodeTerm| self.resolve(term.at(context));
+        let first_that_is = |parts: &'c [Test], deciding: bool| {
             let mut verdicts = parts.iter().map(|part| deep(|| self.test(part, context)));
             verdicts.find(|verdict| *verdict != Some(!deciding)).unwrap_or(Some(!deciding))
         };
@@ -77,23 +80,24 @@ impl Environment {
             Test::All(parts) => first_that_is(parts, false),
             Test::Any(parts) => first_that_is(parts, true),
             Test::Not(inner) => deep(|| self.test(inner, context)).map(|verdict| !verdict),
-            Test::Is(kinds, term) if at(term).cell.is(Tag::Boxed) => {
-                Some(kinds.has_blob(at(term).blob()[0].blob_kind()))
+            Test::Is(kinds, term) => {
+                let term = at(term);
+                Some(if term.is(Tag::Boxed) { kinds.has_blob(term.key().blob_kind()) } else { kinds.has(term.tag()) })
             }
-            Test::Is(kinds, term) => Some(kinds.has(at(term).cell.tag())),
-            Test::Equal(left, right) => glance(at(left), at(right)),
-            Test::Order(Orders::EQUAL, left, right) => glance(at(left), at(right)),
-            Test::Order(Orders::UNEQUAL, left, right) => glance(at(left), at(right)).map(|is_same| !is_same),
+            Test::Equal(left, right) => is_same_outermost(at(left), at(right)),
+            Test::Order(Orders::EQUAL, left, right) => is_same_outermost(at(left), at(right)),
+            Test::Order(Orders::UNEQUAL, left, right) => is_same_outermost(at(left), at(right)).map(|is_same| !is_same),
             Test::Order(..) | Test::Unknown => None,
         }
     }
 }
 
-/// Whether two resolved terms are the same, if their outermost layers tell.
-fn glance(left: Molecule, right: Molecule) -> Option<bool> {
-    let is_open = |term: Molecule| term.cell.is_var() || term.cell.is(Tag::Boxed);
+/// Whether two resolved terms are the same, or `None` if their outermost layers do not settle that.
+fn is_same_outermost(left: Molecule, right: Molecule) -> Option<bool> {
+    let is_open = |term: Molecule| term.is_var() || term.is(Tag::Boxed);
     if left == right || is_open(left) || is_open(right) {
         return (left == right).then_some(true);
     }
-    (left.key() != right.key() || left.cell.is_immediate()).then_some(left.key() == right.key())
+    let have_same_key = left.key() == right.key();
+    if have_same_key && left.is_compound() { None } else { Some(have_same_key) }
 }

@@ -1,74 +1,94 @@
-//! Terms on their way between an environment and an engine.
+//! Copying terms out of an environment into a heap, for an engine or for an answer.
 
-use super::environment::Environment;
-use super::terms::{Molecule, Skeleton};
+use super::memory::{Environment, Molecule};
 use crate::term::control::Steps;
-use crate::term::{Cell, Closed, Heap, Tag};
+use crate::term::{Cell, Heap, Tag};
 use rustc_hash::FxHashMap;
 
-/// The copies of some terms, and their variables, each with its copy.
-type Exported = (Vec<Cell>, Vec<(usize, Cell)>);
+/// A copy that does not keep sharing gives up at this many cells, because the term may be cyclic.
+const LARGEST_TREE: usize = 4096;
 
-impl Environment {
-    /// Gives a closed term variables of its own in this branch.
-    pub fn import(&mut self, term: &Closed) -> Molecule {
-        let skeleton = Skeleton::new(term);
-        let context = self.new_context(skeleton.variables);
-        for &(variable, cell) in &skeleton.watched {
-            self.bind(context + variable, Molecule { cell, context });
-        }
-        let root = Molecule { cell: skeleton.root, context };
-        self.skeletons.push(skeleton);
-        root
-    }
+pub struct Exported {
+    /// The copy of each term.
+    pub terms: Vec<Cell>,
+    /// The number of each unbound variable in the terms, with its copy.
+    pub variables: Vec<(usize, Cell)>,
+}
 
-    /// Copies terms, and the goals that wait for their variables, to the end of a heap.
+/// Where the copy of a term is to be put.
+enum Destination {
+    Variable(Cell),
+    Argument(Cell, usize),
+    /// The records of a watched variable.
+    Records(Cell),
+}
+
+impl Environment<'_> {
+    /// Fills an empty heap with copies of some terms, and of the goals that wait for their variables.
     pub fn export(&self, terms: &[Molecule], heap: &mut Heap) -> Exported {
-        let start = heap.top();
+        debug_assert_eq!(heap.top(), 0);
+        // Keeping sharing takes a table of all the compounds. Most terms are small, so first try without.
         self.copy(terms, heap, false).unwrap_or_else(|| {
-            // SAFETY: nothing points at the unfinished copy.
-            unsafe { heap.cells_mut() }.truncate(start);
+            heap.clear();
             self.copy(terms, heap, true).expect("a copy that keeps sharing has no limit")
         })
     }
 
-    /// Unless it `keeps_sharing`, which cycles need, it gives up on a large term.
-    fn copy(&self, terms: &[Molecule], heap: &mut Heap, keeps_sharing: bool) -> Option<Exported> {
-        let start = heap.top();
-        let (mut pending, mut steps) =
-            (Vec::from_iter((start..start + terms.len()).zip(terms.iter().copied()).rev()), Steps::default());
-        let (mut copies, mut variables) = (FxHashMap::<Molecule, Cell>::default(), Vec::new());
-        // SAFETY: each of the new cells is filled with a term below.
-        unsafe { heap.cells_mut() }.resize(start + terms.len(), Cell::NIL);
-        while let Some((place, term)) = pending.pop() {
+    fn copy<'e>(&'e self, terms: &[Molecule<'e>], heap: &mut Heap, keeps_sharing: bool) -> Option<Exported> {
+        let mut roots: Vec<Cell> = terms.iter().map(|_| heap.variable()).collect();
+        let destinations = roots.iter().map(|&root| Destination::Variable(root));
+        let mut pending: Vec<_> = destinations.zip(terms.iter().copied()).rev().collect();
+        let (mut copies, mut variables, mut steps) = (FxHashMap::default(), Vec::new(), Steps::default());
+        while let Some((destination, term)) = pending.pop() {
             steps.step();
-            let (term, top) = (self.resolve(term), heap.top());
-            (keeps_sharing || top - start < 4096).then_some(())?;
-            let is_remembered = term.cell.is_var() || keeps_sharing && term.cell.is_pointer();
-            let known = is_remembered.then(|| copies.get(&term).copied()).flatten();
-            let copy = known.unwrap_or_else(|| match (term.number(), term.cell.tag()) {
-                (Some(variable), _) if self.is_plain_and_unbound(variable) => heap.variable(),
-                (Some(variable), _) => {
-                    pending.push((top + 1, self.state(variable).records()));
-                    heap.watched_variable(Cell::NIL)
-                }
-                (_, Tag::Boxed) => heap.copy_blob(term.blob()),
-                (_, tag @ (Tag::List | Tag::Struct)) => {
-                    let (arguments, first) = (term.arguments(), top + usize::from(tag == Tag::Struct));
-                    pending.extend(
-                        arguments.molecules(term.context).enumerate().rev().map(|(at, part)| (first + at, part)),
-                    );
-                    heap.skeleton(term.key().name(), arguments.len())
-                }
-                _ => term.cell,
-            });
-            if is_remembered && known.is_none() {
-                copies.insert(term, copy);
-                variables.extend(term.number().map(|variable| (variable, copy)));
+            if !keeps_sharing && heap.top() >= LARGEST_TREE {
+                return None;
             }
-            // SAFETY: the place is an argument of the copy, and this is a term of the same heap.
-            unsafe { heap.cells_mut()[place] = copy };
+            let term = self.resolve(term);
+            let is_remembered = term.is_var() || keeps_sharing && (term.is_compound() || term.is(Tag::Boxed));
+            let copy = if is_remembered {
+                *copies.entry(term).or_insert_with(|| {
+                    let copy = self.copy_outermost(term, heap, &mut pending);
+                    variables.extend(term.number().map(|variable| (variable, copy)));
+                    copy
+                })
+            } else {
+                self.copy_outermost(term, heap, &mut pending)
+            };
+            match destination {
+                Destination::Variable(variable) => heap.bind(variable, copy),
+                Destination::Argument(compound, position) => heap.set_argument(compound, position, copy),
+                Destination::Records(variable) => heap.set_records(variable, copy),
+            }
         }
-        Some((heap.cells()[start..][..terms.len()].to_vec(), variables))
+        for root in &mut roots {
+            *root = heap.resolve(*root);
+        }
+        Some(Exported { terms: roots, variables })
+    }
+
+    /// Copies the outermost layer of a resolved term, and adds its parts to those that are `pending`.
+    #[inline(always)]
+    fn copy_outermost<'e>(
+        &'e self,
+        term: Molecule<'e>,
+        heap: &mut Heap,
+        pending: &mut Vec<(Destination, Molecule<'e>)>,
+    ) -> Cell {
+        if let Some(variable) = term.number() {
+            let Some(records) = self.records(variable) else { return heap.variable() };
+            let copy = heap.watched_variable(Cell::NIL);
+            pending.push((Destination::Records(copy), records));
+            copy
+        } else if term.is_compound() {
+            let copy = heap.skeleton(term.key().name(), term.key().arity());
+            let parts = term.arguments().enumerate().rev();
+            pending.extend(parts.map(|(position, part)| (Destination::Argument(copy, position), part)));
+            copy
+        } else if let Some(blob) = term.blob() {
+            heap.copy_blob(blob)
+        } else {
+            term.key()
+        }
     }
 }

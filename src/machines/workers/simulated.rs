@@ -1,124 +1,127 @@
-//! Workers as simulated processors.
+//! Workers as simulated processors. This is the loop of `threads.rs`, cut into events in virtual time.
 
-use super::Shared;
-use super::shift::Shift;
+use super::Scheduler;
+use super::running::RunningTask;
 use super::tasks::ROOT;
 use crate::engine::Event;
-use crate::machines::simulation::Agenda;
+use crate::machines::simulation::EventQueue;
 use crate::machines::{Outcome, Run, Statistics};
 use crate::term::control::Stop;
 use std::sync::Arc;
 use std::time::Duration;
 
 /// What a processor does when its time comes.
-enum Step {
+enum WorkerEvent {
+    /// It wakes, and looks for a task.
     Wake,
-    /// Deal with what its engine has reported.
-    React(Box<Shift>, Event),
+    /// It deals with what its engine has reported.
+    React(Box<RunningTask>, Event),
 }
 
-pub struct Processors {
-    shared: Arc<Shared>,
-    agenda: Agenda<(usize, Step)>,
-    /// The one that fell asleep last is woken first.
+pub struct SimulatedWorkers {
+    scheduler: Arc<Scheduler>,
+    events: EventQueue<(usize, WorkerEvent)>,
+    /// The sleeping processors. The one that fell asleep last is woken first.
     asleep: Vec<usize>,
+    /// How many processors have a `Wake` in the queue.
     waking: usize,
     /// When the last outcome came.
     elapsed: Duration,
 }
 
-impl Processors {
-    pub(super) fn new(shared: Arc<Shared>) -> Processors {
-        let (mut agenda, asleep) = (Agenda::default(), (1..shared.pool.workers).rev().collect());
-        agenda.add(0.0, (0, Step::Wake));
-        shared.state.lock().sleeping = shared.pool.workers;
-        Processors { shared, agenda, asleep, waking: 1, elapsed: Duration::ZERO }
+impl SimulatedWorkers {
+    pub(super) fn new(scheduler: Arc<Scheduler>) -> SimulatedWorkers {
+        let (mut events, asleep) = (EventQueue::default(), (1..scheduler.pool.workers).rev().collect());
+        events.add(0.0, (0, WorkerEvent::Wake));
+        scheduler.state.lock().sleeping = scheduler.pool.workers;
+        SimulatedWorkers { scheduler, events, asleep, waking: 1, elapsed: Duration::ZERO }
     }
 
     fn wake_for_ready_tasks(&mut self) {
-        while self.waking < self.shared.state.lock().tasks.ready.len()
+        while self.waking < self.scheduler.state.lock().tasks.ready.len()
             && let Some(processor) = self.asleep.pop()
         {
-            let mut simulation = self.shared.rig.simulation();
+            let mut simulation = self.scheduler.rig.simulation();
             let arrival = simulation.arrival();
             simulation.spent.waiting += arrival - simulation.time();
-            self.agenda.add(arrival, (processor, Step::Wake));
+            self.events.add(arrival, (processor, WorkerEvent::Wake));
             self.waking += 1;
         }
     }
 
-    /// Leaves the processor with the shift that it goes on with, if it has one.
-    fn take_step(&mut self, step: Step) -> Option<Box<Shift>> {
-        let Step::React(mut shift, event) = step else {
+    /// Handles a processor's event, and returns its task if it is to go on with that.
+    fn take_step(&mut self, event: WorkerEvent) -> Option<Box<RunningTask>> {
+        let WorkerEvent::React(mut running, event) = event else {
             self.waking -= 1;
-            self.shared.state.lock().sleeping -= 1;
+            self.scheduler.state.lock().sleeping -= 1;
             return None;
         };
-        match shift.supervisor.clone().run(|| shift.react(event)).unwrap_or_else(|reason| Some(Event::Stopped(reason)))
-        {
-            Some(event) => shift.end(event, &mut self.shared.state.lock()),
-            None => return Some(shift),
+        let reaction = running.supervisor.clone().run(|| running.react(event));
+        match reaction.unwrap_or_else(|reason| Some(Event::Stopped(reason))) {
+            Some(event) => running.end(event, &mut self.scheduler.state.lock()),
+            None => return Some(running),
         }
         None
     }
 
-    fn go_on(&mut self, processor: usize, shift: Option<Box<Shift>>) {
-        let shift =
-            shift.or_else(|| Shift::begin(&self.shared, processor, &mut self.shared.state.lock()).map(Box::new));
+    /// Has a processor compute the next event of its task, or of a new one. With no task, it falls asleep.
+    fn go_on(&mut self, processor: usize, running: Option<Box<RunningTask>>) {
+        let running = running
+            .or_else(|| RunningTask::begin(&self.scheduler, processor, &mut self.scheduler.state.lock()).map(Box::new));
         self.wake_for_ready_tasks();
-        let Some(mut shift) = shift else {
-            let mut state = self.shared.state.lock();
+        let Some(mut running) = running else {
+            let mut state = self.scheduler.state.lock();
             state.sleeping += 1;
-            self.shared.share_out(&mut state);
+            self.scheduler.publish_demand(&mut state);
             return self.asleep.push(processor);
         };
-        let event = shift.supervisor.clone().run(|| shift.compute()).unwrap_or_else(Event::Stopped);
-        self.agenda.add(self.shared.rig.simulation().time(), (processor, Step::React(shift, event)));
+        let event = running.supervisor.clone().run(|| running.compute()).unwrap_or_else(Event::Stopped);
+        self.events.add(self.scheduler.rig.simulation().time(), (processor, WorkerEvent::React(running, event)));
     }
 }
 
-impl Run for Processors {
+impl Run for SimulatedWorkers {
     fn next(&mut self) -> Outcome {
-        let shared = self.shared.clone();
-        if let Some(outcome) = shared.state.lock().ask() {
+        let scheduler = self.scheduler.clone();
+        if let Some(outcome) = scheduler.state.lock().ask() {
             return outcome;
         }
         loop {
-            let (time, (processor, step)) = self.agenda.take().expect("some task can always go on");
-            shared.rig.begin_step(time, self.asleep.len() + self.waking + 1 < shared.pool.workers);
-            let shift = self.take_step(step);
-            if shift.is_none() && shared.state.lock().has_outcome() {
-                // It is the caller now, and goes on at once when it is asked for more.
-                self.elapsed = shared.rig.now();
-                self.agenda.add(shared.rig.simulation().time(), (processor, Step::Wake));
+            let (time, (processor, event)) = self.events.take().expect("some task can always go on");
+            scheduler.rig.begin_step(time, self.asleep.len() + self.waking + 1 < scheduler.pool.workers);
+            let running = self.take_step(event);
+            if running.is_none() && scheduler.state.lock().has_outcome() {
+                // This processor now plays the caller's thread, so it goes on at once when more is asked for.
+                self.elapsed = scheduler.rig.now();
+                self.events.add(scheduler.rig.simulation().time(), (processor, WorkerEvent::Wake));
                 self.waking += 1;
-                let mut state = shared.state.lock();
+                let mut state = scheduler.state.lock();
                 state.sleeping += 1;
                 return state.ask().unwrap_or(Outcome::Stopped(Stop::Aborted));
             }
-            self.go_on(processor, shift);
+            self.go_on(processor, running);
         }
     }
 
     fn block(&self) {}
 
     fn wind_up(&self) {
-        self.shared.state.lock().tasks.wind_up(ROOT);
+        self.scheduler.state.lock().tasks.wind_up(ROOT);
     }
 
     fn abort(&mut self) -> Statistics {
-        self.shared.state.lock().tasks.kill(ROOT);
-        while let Some((time, (_, step))) = self.agenda.take() {
-            if let Step::React(shift, _) = step {
-                self.shared.rig.simulation().begin_step(time, false);
-                shift.end(Event::Stopped(Stop::Killed), &mut self.shared.state.lock());
+        self.scheduler.state.lock().tasks.kill(ROOT);
+        while let Some((time, (_, event))) = self.events.take() {
+            if let WorkerEvent::React(running, _) = event {
+                self.scheduler.rig.simulation().begin_step(time, false);
+                running.end(Event::Stopped(Stop::Killed), &mut self.scheduler.state.lock());
             }
         }
-        self.shared.statistics(self.elapsed)
+        self.scheduler.statistics(self.elapsed)
     }
 }
 
-impl Drop for Processors {
+impl Drop for SimulatedWorkers {
     fn drop(&mut self) {
         self.abort();
     }

@@ -1,8 +1,11 @@
-//! Workers as threads. Idle ones sleep.
+//! Workers as threads.
+//!
+//! The thread that asks for an answer is the first worker. Another is called from the pool only when a task is ready
+//! and no worker is asleep to take it, so a sequential query starts no thread.
 
-use super::shift::Shift;
+use super::running::RunningTask;
 use super::tasks::ROOT;
-use super::{CALLER, Shared, State};
+use super::{CALLER, Scheduler, SchedulerState};
 use crate::engine::Event;
 use crate::machines::{Outcome, Run, Statistics};
 use crate::term::control::Stop;
@@ -11,25 +14,25 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-pub struct Threads {
-    shared: Arc<Shared>,
+pub struct WorkerThreads {
+    scheduler: Arc<Scheduler>,
     elapsed: Duration,
 }
 
-impl Threads {
-    pub(super) fn new(shared: Arc<Shared>) -> Threads {
-        shared.state.lock().absent = (1..shared.pool.workers).rev().collect();
-        Threads { shared, elapsed: Duration::ZERO }
+impl WorkerThreads {
+    pub(super) fn new(scheduler: Arc<Scheduler>) -> WorkerThreads {
+        scheduler.state.lock().absent = (1..scheduler.pool.workers).rev().collect();
+        WorkerThreads { scheduler, elapsed: Duration::ZERO }
     }
 }
 
-impl Run for Threads {
+impl Run for WorkerThreads {
     fn next(&mut self) -> Outcome {
-        let (shared, start) = (&self.shared, Instant::now());
-        shared.is_resting.store(false, Relaxed);
-        let mut state = shared.state.lock();
+        let (scheduler, start) = (&self.scheduler, Instant::now());
+        scheduler.is_blocked.store(false, Relaxed);
+        let mut state = scheduler.state.lock();
         let outcome = state.ask().or_else(|| {
-            shared.work(CALLER, &mut state, State::has_outcome);
+            scheduler.work(CALLER, &mut state, SchedulerState::has_outcome);
             state.ask()
         });
         self.elapsed += start.elapsed();
@@ -37,79 +40,86 @@ impl Run for Threads {
     }
 
     fn block(&self) {
-        let mut state = self.shared.state.lock();
-        self.shared.is_resting.store(true, Relaxed);
-        self.shared.changed.notify_all();
-        while state.absent.len() + 1 < self.shared.pool.workers {
-            self.shared.changed.wait(&mut state);
+        let mut state = self.scheduler.state.lock();
+        self.scheduler.is_blocked.store(true, Relaxed);
+        self.scheduler.changed.notify_all();
+        while state.absent.len() + 1 < self.scheduler.pool.workers {
+            self.scheduler.changed.wait(&mut state);
         }
     }
 
     fn wind_up(&self) {
-        self.shared.state.lock().tasks.wind_up(ROOT);
+        self.scheduler.state.lock().tasks.wind_up(ROOT);
     }
 
     fn abort(&mut self) -> Statistics {
-        self.shared.state.lock().tasks.kill(ROOT);
+        self.scheduler.state.lock().tasks.kill(ROOT);
         self.block();
-        self.shared.statistics(self.elapsed)
+        self.scheduler.statistics(self.elapsed)
     }
 }
 
-impl Drop for Threads {
+impl Drop for WorkerThreads {
     fn drop(&mut self) {
         self.abort();
     }
 }
 
-impl Shared {
-    fn work(self: &Arc<Self>, worker: usize, state: &mut MutexGuard<State>, is_done: impl Fn(&State) -> bool) {
+impl Scheduler {
+    /// A worker's loop: it runs ready tasks, and sleeps when there is none, until `is_done`.
+    fn work(
+        self: &Arc<Self>,
+        worker: usize,
+        state: &mut MutexGuard<SchedulerState>,
+        is_done: impl Fn(&SchedulerState) -> bool,
+    ) {
         while !is_done(state) {
-            if let Some(mut shift) = Shift::begin(self, worker, state) {
-                let supervisor = shift.supervisor.clone();
+            if let Some(mut running) = RunningTask::begin(self, worker, state) {
+                let supervisor = running.supervisor.clone();
                 let run = || loop {
-                    let event = shift.compute();
-                    if let Some(event) = shift.react(event) {
+                    let event = running.compute();
+                    if let Some(event) = running.react(event) {
                         return event;
                     }
                 };
                 let event = MutexGuard::unlocked(state, || self.pool.activity.while_busy(|| supervisor.run(run)));
-                shift.end(event.unwrap_or_else(Event::Stopped), state);
+                running.end(event.unwrap_or_else(Event::Stopped), state);
             } else {
                 state.sleeping += 1;
-                self.share_out(state);
+                self.publish_demand(state);
                 self.changed.wait(state);
                 state.sleeping -= 1;
             }
         }
-        self.share_out(state);
+        self.publish_demand(state);
     }
 
-    pub(super) fn call_threads(self: &Arc<Self>, state: &mut State) {
+    /// Wakes the sleeping workers if there is something for them, and calls in one more if they are too few.
+    pub(super) fn call_threads(self: &Arc<Self>, state: &mut SchedulerState) {
         let ready = state.tasks.ready.len();
         if ready > 0 || state.has_outcome() {
             self.changed.notify_all();
         }
         self.caller_is_wanted.store(state.has_outcome(), Relaxed);
         if ready > state.sleeping
-            && !self.is_resting.load(Relaxed)
+            && !self.is_blocked.load(Relaxed)
             && !state.absent.is_empty()
             && let Some(threads) = self.pool.threads()
             && let Some(worker) = state.absent.pop()
         {
-            let shared = self.clone();
+            let scheduler = self.clone();
             // It counts as asleep until it has the lock, so that no second worker is called for the same task.
             state.sleeping += 1;
             threads.spawn(move || {
-                let mut state = shared.state.lock();
+                let mut state = scheduler.state.lock();
                 state.sleeping -= 1;
-                let is_done = |state: &State| state.stop.is_some() || shared.is_resting.load(Relaxed);
-                if let Err(reason) = shared.program.control.survive(|| shared.work(worker, &mut state, is_done)) {
+                let is_done = |state: &SchedulerState| state.stop.is_some() || scheduler.is_blocked.load(Relaxed);
+                if let Err(reason) = scheduler.program.control.survive(|| scheduler.work(worker, &mut state, is_done)) {
                     state.stop = Some(reason);
-                    shared.caller_is_wanted.store(true, Relaxed);
+                    scheduler.caller_is_wanted.store(true, Relaxed);
                 }
                 state.absent.push(worker);
-                shared.changed.notify_all();
+                scheduler.changed.notify_all();
             });
         }
     }

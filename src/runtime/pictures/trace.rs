@@ -8,11 +8,13 @@ use std::time::Duration;
 
 pub fn chrome_trace(timeline: &Timeline, title: &str, program: &Program) -> String {
     let micros = |time: Duration| time.as_nanos() as f64 / 1000.0;
+    // The key `ph` gives the kind of an event: `M` names a row, `X` is a bar, and `i` is a mark.
     let mut events = vec![json!({"ph": "M", "pid": 1, "name": "process_name", "args": {"name": title}})];
     for (worker, lane) in (1..).zip(&timeline.lanes) {
-        events.push(json!({"ph": "M", "pid": 1, "tid": worker, "name": "thread_name", "args": {"name": format!("worker {worker}")}}));
+        let name = format!("worker {worker}");
+        events.push(json!({"ph": "M", "pid": 1, "tid": worker, "name": "thread_name", "args": {"name": name}}));
         events.extend(lane.spans.iter().map(|span| {
-            let (start, length) = (micros(span.start), micros(span.end - span.start));
+            let (start, length) = (micros(span.start), micros(span.length()));
             json!({"ph": "X", "pid": 1, "tid": worker, "cat": "task", "name": name_of(span, program), "ts": start, "dur": length})
         }));
         for (kind, marks) in Mark::ALL.into_iter().zip(&lane.marks) {

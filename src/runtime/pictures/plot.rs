@@ -1,6 +1,6 @@
-//! Speed-up against processors, beside where the time goes.
+//! The plot of `bbl speedup`. One panel shows speed-up against processors, and the other shows where the time goes.
 
-use super::{GRID, label, legend, line, page, pixels, rectangle};
+use super::shapes::{GRID, label, legend, line, page, pixels, rectangle};
 use crate::machines::Statistics;
 use svg::node::element::Circle;
 
@@ -15,10 +15,12 @@ const MEASURED: &str = "#d55e00";
 const IDEAL: &str = "#999";
 const SHARE_COLOURS: [&str; 5] = ["#009e73", "#d55e00", "#e69f00", "#cc79a7", "#ddd"];
 
+/// The results for one number of processors.
 pub struct Point {
     pub processors: usize,
     pub predicted: f64,
     pub measured: Option<f64>,
+    /// The shares of the simulated time, in the order of `Statistics::SHARES`.
     pub shares: [f64; 5],
 }
 
@@ -41,16 +43,10 @@ pub fn speedup_plot(points: &[Point], query: &str) -> String {
 
     let mut plot = page(940.0, BOTTOM + 72.0, query).add(label(CURVE, TOP - 12.0, "speed-up", "start"));
     for power in low as i32..=high as i32 {
-        let (value, text) = (
-            2f64.powi(power),
-            if power < 0 { format!("1/{}", 1 << -power) } else { (1u64 << power.min(62)).to_string() },
-        );
-        plot = plot.add(line((CURVE, y(value)), (CURVE + SIDE, y(value)), GRID)).add(label(
-            CURVE - 8.0,
-            y(value) + 4.0,
-            &text,
-            "end",
-        ));
+        let level = y(2f64.powi(power));
+        let text = if power < 0 { format!("1/{}", 1 << -power) } else { (1u64 << power.min(62)).to_string() };
+        plot = plot.add(line((CURVE, level), (CURVE + SIDE, level), GRID));
+        plot = plot.add(label(CURVE - 8.0, level + 4.0, &text, "end"));
     }
     plot = plot.add(line((x(1.0), y(1.0)), (x(most), y(most)), IDEAL).set("stroke-dasharray", "4 4"));
     for pair in points.windows(2) {
@@ -61,32 +57,26 @@ pub fn speedup_plot(points: &[Point], query: &str) -> String {
     for (number, point) in points.iter().enumerate() {
         let (name, left, mut top) = (point.processors.to_string(), BARS + column * number as f64, BOTTOM);
         plot = plot.add(dot(point.processors, point.predicted).set("r", 4).set("fill", PREDICTED));
-        let ring = |measured| {
-            dot(point.processors, measured)
-                .set("r", 7)
-                .set("fill", "none")
-                .set("stroke", MEASURED)
-                .set("stroke-width", 2)
-        };
-        plot = point.measured.map(ring).into_iter().fold(plot, svg::Document::add);
-        plot = plot.add(label(x(point.processors as f64), BOTTOM + 20.0, &name, "middle")).add(label(
-            left + column / 2.0,
-            BOTTOM + 20.0,
-            &name,
-            "middle",
-        ));
+        if let Some(measured) = point.measured {
+            let ring = dot(point.processors, measured).set("r", 7).set("fill", "none");
+            plot = plot.add(ring.set("stroke", MEASURED).set("stroke-width", 2));
+        }
+        for middle in [x(point.processors as f64), left + column / 2.0] {
+            plot = plot.add(label(middle, BOTTOM + 20.0, &name, "middle"));
+        }
         for (share, colour) in point.shares.into_iter().zip(SHARE_COLOURS) {
             top -= SIDE * share;
             plot = plot.add(rectangle(left + 0.1 * column, top, 0.8 * column, SIDE * share, colour));
         }
     }
-    plot = [0, 50, 100].into_iter().fold(plot, |plot, share| {
-        plot.add(label(BARS - 4.0, BOTTOM + 4.0 - SIDE * f64::from(share) / 100.0, &format!("{share}%"), "end"))
-    });
+    for share in [0, 50, 100] {
+        let level = BOTTOM + 4.0 - SIDE * f64::from(share) / 100.0;
+        plot = plot.add(label(BARS - 4.0, level, &format!("{share}%"), "end"));
+    }
     plot = plot.add(label(BARS, TOP - 12.0, "where the simulated time goes", "start"));
-    plot = [CURVE + SIDE / 2.0, BARS + SIDE / 2.0 + 30.0]
-        .into_iter()
-        .fold(plot, |plot, x| plot.add(label(x, BOTTOM + 38.0, "processors", "middle")));
+    for middle in [CURVE + SIDE / 2.0, BARS + SIDE / 2.0 + 30.0] {
+        plot = plot.add(label(middle, BOTTOM + 38.0, "processors", "middle"));
+    }
     plot = legend(
         plot,
         (CURVE, BOTTOM + 60.0),

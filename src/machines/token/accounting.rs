@@ -1,4 +1,7 @@
-//! Counting the memory of what tokens share, which any processor may be the one to free.
+//! Counting the memory that tokens share, for `--memory`.
+//!
+//! One processor may make a frame or a node, and another free it. So each thread counts its own changes, and each
+//! processor adds those to the run's total after a quantum.
 
 use std::cell::Cell;
 

@@ -1,4 +1,9 @@
-//! Standing aside for a query that changes terms in place, which a machine that copies them would get wrong.
+//! Falling back to a safe machine when a query changes terms in place, as `setarg/3` does.
+//!
+//! Workers exchange copies of terms, so a change to one copy would not show in the others. Before `token` or `opal`
+//! starts, the program is searched for such a built-in, and if the query can reach one then `auto` runs it. The search
+//! can miss a goal that is built at run time. In that case the run stops when it comes to the change, and the query
+//! begins again with no copying, provided that it has not yet had an effect or an answer.
 
 use super::{Machine, Outcome, Pool, Run, Setup, Statistics};
 use crate::engine::{Job, Presence, Program};
@@ -17,12 +22,13 @@ pub struct Guarded {
     pool: Arc<Pool>,
     procedure: ProcId,
     input: Closed,
-    /// The random numbers as the query found them.
+    /// The state of the random numbers when the query began, so that a restart draws the same ones.
     random: fastrand::Rng,
     has_answered: bool,
     /// How long the run that was given up had taken.
     restarted_after: Option<Duration>,
-    has_stood_aside: bool,
+    /// Whether `auto` is running in place of the machine that was asked for.
+    has_fallen_back: bool,
 }
 
 impl Guarded {
@@ -30,29 +36,40 @@ impl Guarded {
         setup.prepare(program, pool);
         program.begin_query(procedure);
         let random = program.control.random.lock().clone();
-        // The other machines copy nothing until they lend a part, and look then. An interrupt will stop the run too.
-        let has_stood_aside = setup.machine.in_order() != setup.machine
-            && Supervisor::new(&program.control).run(|| program.may_copy()) == Ok(false);
-        let chosen = if has_stood_aside { setup.in_order() } else { setup };
+        // The machines that keep order copy nothing until work is stolen, so they leave the search until then. If an
+        // interrupt ends the search here, the run will meet that interrupt too.
+        let has_fallen_back =
+            !setup.machine.keeps_order() && Supervisor::new(&program.control).run(|| program.may_copy()) == Ok(false);
+        let chosen = if has_fallen_back { setup.in_order() } else { setup };
         let run = launch(chosen, program, pool, procedure, &input);
-        let (program, pool, has_answered, restarted_after) = (program.clone(), pool.clone(), false, None);
-        Guarded { run, setup, program, pool, procedure, input, random, has_answered, restarted_after, has_stood_aside }
+        Guarded {
+            run,
+            setup,
+            program: program.clone(),
+            pool: pool.clone(),
+            procedure,
+            input,
+            random,
+            has_answered: false,
+            restarted_after: None,
+            has_fallen_back,
+        }
     }
 
     fn restart(&mut self) {
         self.restarted_after = Some(self.run.abort().elapsed);
-        self.has_stood_aside = self.setup.machine.in_order() != self.setup.machine;
+        self.has_fallen_back = !self.setup.machine.keeps_order();
         *self.program.control.random.lock() = self.random.clone();
         self.run = launch(self.setup.in_order(), &self.program, &self.pool, self.procedure, &self.input);
     }
 
     /// When and why the machine did less in parallel than it might have.
-    fn excuse(&self) -> Option<String> {
-        let lends =
+    fn fallback_note(&self) -> Option<String> {
+        let shares_parts =
             self.setup.machine == Machine::Graph || self.pool.workers > 1 && self.setup.machine != Machine::Aurora;
         let who = match self.setup.machine.to_possible_value() {
-            Some(name) if self.has_stood_aside => format!("{} stood aside for auto", name.get_name()),
-            _ if lends && self.program.has_forks() => "parallel forms ran in sequence".to_owned(),
+            Some(name) if self.has_fallen_back => format!("{} stood aside for auto", name.get_name()),
+            _ if shares_parts && self.program.has_forks() => "parallel forms ran in sequence".to_owned(),
             _ => return None,
         };
         let Some(mutator) = self.program.mutator() else {
@@ -62,7 +79,7 @@ impl Guarded {
             Some(seconds) => format!(
                 "{who} after {seconds:.3} s, and the query began again: it called {mutator}, which changes terms in place"
             ),
-            None if self.has_stood_aside => {
+            None if self.has_fallen_back => {
                 format!("{who} from the start: the query can reach {mutator}, which changes terms in place")
             }
             None => format!("{who}: the query can reach {mutator}, which changes terms in place"),
@@ -99,6 +116,6 @@ impl Run for Guarded {
     }
 
     fn abort(&mut self) -> Statistics {
-        Statistics { excuse: self.excuse(), ..self.run.abort() }
+        Statistics { fallback_note: self.fallback_note(), ..self.run.abort() }
     }
 }
