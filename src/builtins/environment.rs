@@ -41,7 +41,7 @@ pub const TABLE: &[TableEntry] = &[
         Ok(true)
     }),
     effect("getenv", 2).on_engine(|engine, a| {
-        let value = environment::variable(&*atomic_text(engine, a[0])?);
+        let value = environment::variable(&atomic_text(engine, a[0])?);
         value.map_or(Ok(false), |value| deliver(engine, Quotes::Atom, &value, a[1]))
     }),
     effect("exists_file", 1).on_engine(|engine, a| Ok(files::is_file(Path::new(&*atomic_text(engine, a[0])?)))),

@@ -19,6 +19,7 @@ pub const FIRST_SLICE: isize = 15;
 impl Engine {
     /// Makes the bottom frame and the bottom choice point, and calls the procedure.
     pub(super) fn start(&mut self, procedure: ProcId, input: &Closed) {
+        debug_assert!(input.is_well_formed());
         self.make_globals();
         let input = self.heap.import(input);
         let (report, arguments) = self.heap.pair(input).expect("a job's input is a pair");

@@ -200,7 +200,7 @@ impl Drop for Runtime {
 #[cfg(test)]
 impl Runtime {
     pub(crate) fn for_test() -> Runtime {
-        Runtime::new(Options::default(), Arc::new(crate::StandardStreams))
+        Runtime::new(Options::default(), Arc::new(StandardStreams))
     }
 
     pub(crate) fn program(&self) -> &Program {

@@ -128,7 +128,7 @@ impl Lowering<'_> {
             Node::Equal(sides) => {
                 Condition::Equal(self.value(&sides[0], None, &mut goals), self.value(&sides[1], None, &mut goals))
             }
-            Node::Exists(test) => self.exists(test, &mut goals),
+            Node::Exists(test) => self.existential_test(test, &mut goals),
             Node::Not(inner) => Condition::Not(Box::new(self.condition(inner))),
             Node::NoAnswer(_) => Condition::Search(self.block(node, Sink::Goal, None), Prune::All),
             Node::Connective { is_and, sides } => {

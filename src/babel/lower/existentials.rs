@@ -48,7 +48,7 @@ fn exporting(search: Condition, exported: &[Var], values: impl IntoIterator<Item
 
 impl Lowering<'_> {
     /// Emits goals that set a variable to the test's verdict, and returns the condition that this is `true`.
-    pub(super) fn exists(&mut self, test: &Exists, out: &mut Vec<Goal>) -> Condition {
+    pub(super) fn existential_test(&mut self, test: &Exists, out: &mut Vec<Goal>) -> Condition {
         let verdict = self.temporary();
         match &test.witness {
             Witness::Match(sides) => self.matching(test, sides, verdict, out),

@@ -7,6 +7,8 @@ use mpi::request::{Request, StaticScope};
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, MatchedReceiveVec, Source};
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
+use std::thread::ThreadId;
 
 const PIECE: usize = 1 << 20;
 
@@ -14,11 +16,19 @@ const PIECE: usize = 1 << 20;
 #[derive(Default)]
 pub struct Outbox(Vec<Request<'static, [u8], StaticScope>>);
 
-// SAFETY: a rank's element is only ever run by the thread that asks for answers.
+// SAFETY: the requests are made and used only after `claim_mpi`, so all of that happens on one thread.
 unsafe impl Send for Outbox {}
+
+/// MPI is started for use by one thread. That is the one which asks for answers, and runs the rank's element.
+fn claim_mpi() {
+    static OWNER: OnceLock<ThreadId> = OnceLock::new();
+    let own = std::thread::current().id();
+    assert_eq!(*OWNER.get_or_init(|| own), own, "only one thread may call MPI");
+}
 
 impl Outbox {
     pub fn send(&mut self, rank: usize, tag: i32, bytes: &[u8]) {
+        claim_mpi();
         let (world, count) = (SimpleCommunicator::world(), bytes.len().div_ceil(PIECE));
         for (number, piece) in (1..).zip(bytes.chunks(PIECE)) {
             let piece = Box::leak([piece, &[u8::from(number < count)]].concat().into_boxed_slice());
@@ -33,6 +43,7 @@ impl Outbox {
 
     /// Frees the buffers of the sends that have finished.
     pub fn tidy(&mut self) {
+        claim_mpi();
         let unsent = |request: Request<'static, [u8], StaticScope>| {
             request.test_with_data().map(|sent| Outbox::free(sent.1)).err()
         };
@@ -41,6 +52,7 @@ impl Outbox {
 
     /// Waits until every send has finished.
     pub fn flush(&mut self) {
+        claim_mpi();
         for request in self.0.drain(..) {
             Outbox::free(request.wait_for_data());
         }

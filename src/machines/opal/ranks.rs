@@ -18,6 +18,7 @@ use crate::machines::crew::{self, Mail, Member, Progress, Readiness};
 use crate::machines::statistics::WorkerStatistics;
 use crate::machines::timeline::Mark;
 use crate::machines::{Machine, Outcome, Pool, Run, Statistics};
+use crate::platform::standard_streams::write_error;
 use crate::term::Fault;
 use crate::term::control::Supervisor;
 use mpi::topology::SimpleCommunicator;
@@ -126,7 +127,7 @@ impl Membership {
 }
 
 fn garbled() -> ! {
-    eprintln!("error: a message from another rank makes no sense; every rank must run the same build of bbl");
+    write_error(b"error: a message from another rank makes no sense; every rank must run the same build of bbl\n");
     SimpleCommunicator::world().abort(2)
 }
 
