@@ -18,6 +18,7 @@ mod opal;
 mod saved_states;
 mod simulation;
 mod streams;
+mod structure;
 mod support;
 mod system;
 mod terminal;
