@@ -59,9 +59,12 @@ impl<'c> Environment<'c> {
     }
 
     fn apply(&self, term: Molecule, depth: u32) -> Option<i64> {
-        let (mut arguments, depth) = (term.arguments(), depth.checked_sub(1)?);
+        if !term.is(Tag::Struct) {
+            return None;
+        }
+        let (key, mut arguments, depth) = (term.key(), term.arguments(), depth.checked_sub(1)?);
         let first = self.evaluate(arguments.next()?, depth)?;
-        match (term.key().name(), term.key().arity()) {
+        match (key.name(), key.arity()) {
             (name, 2) => arithmetic::small(name, first, self.evaluate(arguments.next()?, depth)?),
             (sym::MINUS, 1) => first.checked_neg(),
             (sym::ABS, 1) => first.checked_abs(),
