@@ -35,6 +35,23 @@ pub enum Tag {
     Header = 7,
 }
 
+impl Tag {
+    /// The tag in the low three bits of a word.
+    #[inline(always)]
+    pub const fn of(bits: u64) -> Tag {
+        match bits & 7 {
+            0 => Tag::Int,
+            1 => Tag::Ref,
+            2 => Tag::List,
+            3 => Tag::Struct,
+            4 => Tag::Atom,
+            5 => Tag::Watched,
+            6 => Tag::Boxed,
+            _ => Tag::Header,
+        }
+    }
+}
+
 /// What the bytes after a blob header mean.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Blob {
@@ -80,16 +97,7 @@ impl Cell {
 
     #[inline(always)]
     pub const fn tag(self) -> Tag {
-        match self.0 & 7 {
-            0 => Tag::Int,
-            1 => Tag::Ref,
-            2 => Tag::List,
-            3 => Tag::Struct,
-            4 => Tag::Atom,
-            5 => Tag::Watched,
-            6 => Tag::Boxed,
-            _ => Tag::Header,
-        }
+        Tag::of(self.0)
     }
 
     #[inline(always)]

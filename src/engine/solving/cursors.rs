@@ -35,19 +35,18 @@ impl Engine {
 
     /// Keeps a cursor for the `Repeat` that comes next. False if it has no clause.
     pub fn open_cursor(&mut self, cursor: Cursor) -> bool {
-        let (cursors, height) = (&mut self.solving.cursors, self.choices.len());
-        cursors.tidy(height);
+        self.drop_stale_cursors();
         let has_clause = !cursor.is_spent();
         if has_clause {
-            cursors.0.push((height, cursor));
+            self.solving.cursors.0.push((self.choices.len(), cursor));
         }
         has_clause
     }
 
     /// The next clause for the newest choice point, which is popped with the last.
     pub fn next_clause(&mut self) -> Option<Clause> {
+        self.drop_stale_cursors();
         let (cursors, height) = (&mut self.solving.cursors, self.choices.len() - 1);
-        cursors.tidy(height + 1);
         let (_, cursor) = cursors.0.last_mut().filter(|(own, _)| *own == height)?;
         let clause = cursor.next();
         if cursor.is_spent() {

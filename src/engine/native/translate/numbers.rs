@@ -15,8 +15,6 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::F64;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 
-// SAFETY: a header points nowhere.
-const FLOAT: Cell = unsafe { Cell::from_bits(Cell::FLOAT_HEADER) };
 /// The binary functions that are computed in line for integers and floats alike.
 const ON_FLOATS: [Sym; 5] = [sym::PLUS, sym::MINUS, sym::STAR, sym::SLASH, sym::QUOTIENT];
 /// Those that are computed in line only for integers.
@@ -78,7 +76,7 @@ impl Translator<'_, '_> {
         let Some(boxed) = self.enter(boxed) else { return numbers };
         let pointer = self.value(boxed);
         let header = self.cell(pointer, Tag::Boxed, 0);
-        let is_float = self.is_word(header, IntCC::Equal, FLOAT.bits());
+        let is_float = self.is_word(header, IntCC::Equal, Cell::FLOAT_HEADER);
         self.guard(is_float);
         let address = self.in_heap(pointer);
         let number = self.cursor.ins().load(F64, MemFlagsData::trusted(), address, 8 - Tag::Boxed as i32);
@@ -126,7 +124,7 @@ impl Translator<'_, '_> {
     pub fn box_float(&mut self, number: Value) -> SymbolicTerm {
         let start = self.allocate(2);
         let address = self.in_heap(start);
-        self.store_word(address, 0, FLOAT.bits());
+        self.store_word(address, 0, Cell::FLOAT_HEADER);
         self.store(address, 8, number);
         SymbolicTerm::Float(self.plus(start, Tag::Boxed as i64), number)
     }

@@ -81,16 +81,7 @@ impl<'a> Molecule<'a> {
 
     #[inline(always)]
     pub fn tag(self) -> Tag {
-        match self.word.0 & TAG_BITS {
-            0 => Tag::Int,
-            1 => Tag::Ref,
-            2 => Tag::List,
-            3 => Tag::Struct,
-            4 => Tag::Atom,
-            5 => Tag::Watched,
-            6 => Tag::Boxed,
-            _ => Tag::Header,
-        }
+        Tag::of(self.word.0)
     }
 
     #[inline(always)]
