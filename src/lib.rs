@@ -41,5 +41,6 @@ pub use machines::{Machine, Placement, Policy};
 pub use runtime::{Answer, Answers, Error, Interrupter, Language, Options, Runtime, StandardStreams};
 pub use system::Host;
 pub use system::hosted::Term;
+pub use term::Dialect;
 #[doc(hidden)]
 pub use toplevel::main;

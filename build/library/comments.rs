@@ -7,6 +7,8 @@
 //! %! sumlist(Numbers, Sum)
 //! %  The sum of a list of numbers.
 //! ```
+//!
+//! The head of a grammar rule ends in `//`, as in `digits(Codes)//`.
 
 use super::Mistake;
 use super::shapes::{Head, Indicator};
@@ -30,7 +32,10 @@ pub struct Usage {
 impl Usage {
     fn read(text: &str) -> Option<Usage> {
         let tokens = tokens(text, 0);
-        let head = Head::read(&tokens)?;
+        let head = match tokens.split_last()? {
+            (last, head) if last.text == "//" => Head::read(head)?.of_grammar_rule(),
+            _ => Head::read(&tokens)?,
+        };
         let has_any_arity = head.is_operator || text.contains('…');
         Some(Usage { text: text.to_owned(), indicator: head.indicator(), has_any_arity })
     }

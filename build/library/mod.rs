@@ -67,11 +67,11 @@ fn read_module(folder: &Path, file: &Path) -> Result<Module, String> {
     })
 }
 
-/// A program sees all exports without importing them, so each must have one owner. So must each module name.
+/// An export that programs see without importing it must have one owner. So must each module name.
 fn check_rivals(files: &[PathBuf], modules: &[Module]) -> Result<(), String> {
     let mut owners = BTreeMap::new();
     for (file, module) in files.iter().zip(modules) {
-        let exports = module.predicates.iter().filter(|(_, predicate)| predicate.is_exported);
+        let exports = module.predicates.iter().filter(|(_, predicate)| predicate.is_exported && !module.needs_import());
         let claims = exports.map(|(indicator, _)| format!("export `{indicator}`"));
         for claim in claims.chain([format!("declare the module `{}`", module.name)]) {
             if let Some(rival) = owners.insert(claim.clone(), file) {

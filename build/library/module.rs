@@ -20,6 +20,7 @@ pub struct Module {
 #[derive(Default)]
 pub struct Predicate {
     pub is_exported: bool,
+    pub is_dynamic: bool,
     /// A character for each argument of its `meta_predicate` declaration; empty if it has none.
     pub modes: String,
     /// One on each line.
@@ -50,6 +51,12 @@ impl Module {
         Ok(module)
     }
 
+    /// Whether programs see its exports only after `use_module`. That is so for a library in a folder, such as
+    /// `dcg/basics`, whose names are too common to be given to every program.
+    pub fn needs_import(&self) -> bool {
+        self.library.as_ref().is_some_and(|library| library.contains('/'))
+    }
+
     fn predicate(&mut self, indicator: Indicator, offset: usize) -> &mut Predicate {
         self.predicates.entry(indicator).or_insert(Predicate { offset, ..Predicate::default() })
     }
@@ -77,8 +84,14 @@ impl Module {
     fn add_directive(&mut self, goal: Tokens, offset: usize) -> Result<(), Mistake> {
         let understood = match goal {
             [name, heads @ ..] if name.text == "meta_predicate" => self.add_modes(heads, offset),
+            [name, indicators @ ..] if name.text == "dynamic" => self.add_dynamic(indicators, offset),
             [name, ..] if name.text == "op" => self.add_operators(goal),
-            _ => return Mistake::at(offset, "the directives of a library are `module`, `meta_predicate` and `op`"),
+            _ => {
+                return Mistake::at(
+                    offset,
+                    "a library's directives are `module`, `meta_predicate`, `dynamic` and `op`",
+                );
+            }
         };
         understood.map_or_else(|| Mistake::at(offset, "this directive has a wrong argument"), Ok)
     }
@@ -89,6 +102,13 @@ impl Module {
             let head = Head::read(head)?;
             let modes = head.arguments.iter().map(|argument| mode(argument)).collect::<Option<_>>()?;
             self.predicate(head.indicator(), offset).modes = modes;
+        }
+        Some(())
+    }
+
+    fn add_dynamic(&mut self, indicators: Tokens, offset: usize) -> Option<()> {
+        for indicator in split(without_parentheses(indicators), ",") {
+            self.predicate(Indicator::read(indicator)?, offset).is_dynamic = true;
         }
         Some(())
     }
@@ -106,11 +126,14 @@ impl Module {
 
     fn add_clause(&mut self, clause: Tokens) -> Result<(), Mistake> {
         let offset = clause[0].start;
-        if ["-->", "=>"].iter().any(|neck| split(clause, neck).len() > 1) {
-            return Mistake::at(offset, "a library's rules are not translated, so write this one with `:-`");
+        if split(clause, "=>").len() > 1 {
+            return Mistake::at(offset, "a library's `=>` rules are not translated, so write this one with `:-`");
         }
-        let Some(head) = Head::read(split(clause, ":-")[0]).filter(|head| !(head.is_operator && head.name == ":"))
-        else {
+        let head = match split(clause, "-->")[..] {
+            [left, _] => split(left, ",").first().and_then(|name| Head::read(name)).map(Head::of_grammar_rule),
+            _ => Head::read(split(clause, ":-")[0]),
+        };
+        let Some(head) = head.filter(|head| !(head.is_operator && head.name == ":")) else {
             return Mistake::at(offset, "expected a head such as `name(A, B)` or `A name B`, with no module");
         };
         self.predicate(head.indicator(), offset).clauses += &compact(clause);
@@ -118,13 +141,15 @@ impl Module {
     }
 
     fn check(&self) -> Result<(), Mistake> {
-        for (indicator, Predicate { is_exported, clauses, offset, .. }) in &self.predicates {
+        for (indicator, Predicate { is_exported, is_dynamic, clauses, offset, .. }) in &self.predicates {
             // Programs cannot see a name with `$`, and know '.'/2 only as the goal `[File]`.
             let is_public = !indicator.name.starts_with('$') && indicator.name != ".";
             let is_documented = self.entries.iter().flat_map(|entry| &entry.usages).any(|own| own.covers(indicator));
+            let is_missing = clauses.is_empty() && !is_dynamic;
             let fault = match is_exported {
-                true if clauses.is_empty() => "is exported but not defined",
-                false if clauses.is_empty() => "is declared but not defined",
+                _ if *is_dynamic && !clauses.is_empty() => "is dynamic, so it must start with no clauses",
+                true if is_missing => "is exported but not defined",
+                false if is_missing => "is declared but not defined",
                 true if is_public && !is_documented => "is exported but has no `%!` comment",
                 false if !is_public => "needs a plain name if it is a helper, or an export if Rust calls it",
                 _ => continue,

@@ -107,6 +107,12 @@ impl<'a> Head<'a> {
         Some(Head { name, arguments, is_operator: !rest.is_empty() })
     }
 
+    /// The head of the clause that a grammar rule with this head becomes.
+    pub fn of_grammar_rule(mut self) -> Head<'a> {
+        self.arguments.extend([&[][..]; 2]);
+        self
+    }
+
     pub fn indicator(&self) -> Indicator {
         Indicator { name: self.name.clone(), arity: self.arguments.len() }
     }

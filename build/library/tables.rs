@@ -34,11 +34,12 @@ impl Index {
         let names: Vec<_> = predicates.iter().map(|(indicator, ..)| self.piece(&indicator.name)).collect();
         let mut rows = Vec::new();
         for (name, (indicator, module, predicate)) in names.iter().zip(predicates) {
-            let (arity, is_exported) = (indicator.arity, predicate.is_exported);
+            let (arity, is_exported, is_dynamic) = (indicator.arity, predicate.is_exported, predicate.is_dynamic);
+            let is_global = is_exported && !modules[module].needs_import();
             let (modes, clauses) = (self.piece(&predicate.modes), self.piece(&predicate.clauses));
             rows.push(format!(
-                "name: {name}, arity: {arity}, module: {module}, is_exported: {is_exported}, \
-                 modes: {modes}, clauses: {clauses}"
+                "name: {name}, arity: {arity}, module: {module}, is_exported: {is_exported}, is_global: {is_global}, \
+                 is_dynamic: {is_dynamic}, modes: {modes}, clauses: {clauses}"
             ));
         }
         self.table("DEFINITIONS", "Definition", &rows);

@@ -48,6 +48,11 @@ fn dynamic<'a>(
     engine: &mut Engine,
     key @ (_, name, arity): Key,
 ) -> Fallible<Option<&'a Predicate>> {
+    if key.0 == sym::SYSTEM
+        && let Some(state) = cx.system.database.library_state(cx.program, name, arity)
+    {
+        return Ok(Some(state));
+    }
     match cx.system.database.visible(key) {
         Some(predicate) if predicate.traits().is_dynamic => Ok(Some(predicate)),
         Some(predicate) if predicate.module != key.0 => Ok(None),
@@ -98,7 +103,7 @@ fn open_clause(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fall
         callable(&engine.heap, arguments[1])?;
     }
     match cx.system.database.find(cx.program, key) {
-        Some(Found::Predicate(found)) if found.module != sym::SYSTEM => {
+        Some(Found::Predicate(found)) if found.module != sym::SYSTEM || found.traits().is_dynamic => {
             Ok(engine.unify(arguments[2], head) && open(engine, found, head))
         }
         Some(_) => refusal(&mut engine.heap, "access", "private_procedure", key),

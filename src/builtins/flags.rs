@@ -1,18 +1,25 @@
 //! Setting and listing the Prolog flags.
 
 use super::arguments::{encoding, outside, word};
-use super::entry::{CallContext, TableEntry, speculative, update};
+use super::entry::{CallContext, TableEntry, speculative, undoable, update};
 use crate::diagnostic::Diagnostic;
 use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::term::{Cell, Fallible, Fault, Number, sym};
 
-pub const TABLE: &[TableEntry] =
-    &[update("set_prolog_flag", 2).on_system(set_flag), speculative("$flags", 1).on_system(flags)];
+pub const TABLE: &[TableEntry] = &[
+    update("set_prolog_flag", 2).on_system(set_flag),
+    speculative("$flags", 1).on_system(flags),
+    // `'$dialect'(Row, Value)` reads the table of dialects.
+    undoable("$dialect", 2).on_engine(|engine, a| {
+        let Some(value) = engine.dialect().row(word(engine, a[0])?) else { return outside("dialect_row", a[0]) };
+        Ok(engine.unify(a[1], Cell::atom(engine.symbols().intern(value))))
+    }),
+];
 
 /// The flags that no program can change, with words and with numbers as their values.
-const FIXED: [(&str, &str); 4] =
-    [("bounded", "false"), ("integer_rounding_function", "toward_zero"), ("occurs_check", "false"), ("dialect", "bbl")];
+const FIXED: [(&str, &str); 3] =
+    [("bounded", "false"), ("integer_rounding_function", "toward_zero"), ("occurs_check", "false")];
 const NUMERIC: [(&str, i64); 3] =
     [("max_arity", Cell::MAX_ARITY as i64), ("max_integer", i64::MAX), ("min_integer", i64::MIN)];
 /// Flags of other Prologs that programs often set, and that change no answer. Setting one gets a warning, unless it is
@@ -53,7 +60,7 @@ fn set_flag(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallibl
             }
         }
         None if (name, value) == ("occurs_check", "false") => {}
-        None if name == "argv"
+        None if matches!(name, "argv" | "dialect")
             || FIXED.iter().any(|flag| flag.0 == name)
             || NUMERIC.iter().any(|flag| flag.0 == name) =>
         {
@@ -71,6 +78,7 @@ fn flags(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<b
     let mut values =
         vec![("argv", engine.heap.list_onto(flags.arguments.iter().map(|argument| atom(argument)), Cell::NIL))];
     values.extend(FIXED.map(|(name, value)| (name, atom(value))));
+    values.push(("dialect", atom(cx.program.dialect().name())));
     values.extend(flags.changeable().map(|flag| (flag.name, atom(flag.value))));
     values.push(("encoding", atom(&flags.encoding.name())));
     values.extend(NUMERIC.map(|(name, value)| (name, engine.heap.add_number(Number::Int(value)))));

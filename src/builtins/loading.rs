@@ -7,10 +7,10 @@ use crate::diagnostic::Diagnostic;
 use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::system::System;
-use crate::system::database::libraries;
+use crate::system::database::LibraryModule;
 use crate::system::loading::{ImportList, Loads, Opened, has_extension};
 use crate::system::messages::explain;
-use crate::term::{Cell, Fallible, Fault, Sym, View, sym};
+use crate::term::{Cell, Dialect, Fallible, Fault, Sym, View, sym};
 use std::path::{Path, PathBuf};
 
 pub const TABLE: &[TableEntry] = &[
@@ -25,6 +25,11 @@ pub const TABLE: &[TableEntry] = &[
         let wanted = encoding(engine, a[0])?;
         let is_possible = cx.system.loads.lock().set_encoding(wanted);
         if is_possible { Ok(true) } else { outside("encoding_without_byte_order_mark", a[0]) }
+    }),
+    update("expects_dialect", 1).on_system(|cx, engine, a| {
+        let Some(dialect) = Dialect::named(word(engine, a[0])?) else { return outside("dialect", a[0]) };
+        cx.system.flags.write().source.set_dialect(dialect);
+        Ok(true)
     }),
     update("$style_check", 1).on_system(style_check),
     effect("halt", 0).on_system(|cx, _, _| {
@@ -63,6 +68,10 @@ pub const TABLE: &[TableEntry] = &[
 
 /// The file that a term such as `name` or `folder/name` stands for.
 fn locate(loads: &Loads, engine: &Engine, term: Cell) -> Fallible<PathBuf> {
+    Ok(loads.locate(&path_of(engine, term)?).ok_or(Fault::Existence("source_sink", term))?)
+}
+
+fn path_of(engine: &Engine, term: Cell) -> Fallible<PathBuf> {
     // The limit ends the walk on a cyclic term.
     const MOST_PARTS: usize = 100;
     let mut parts = Vec::new();
@@ -81,7 +90,7 @@ fn locate(loads: &Loads, engine: &Engine, term: Cell) -> Fallible<PathBuf> {
         };
         name.push(&*text);
     }
-    Ok(loads.locate(&name).ok_or(Fault::Existence("source_sink", term))?)
+    Ok(name)
 }
 
 /// `'$open_source'(Module:File, When, -Number, -Action)`. `When` is `always` to read even a file that is loaded. The
@@ -92,9 +101,9 @@ fn open_source(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fall
     let mut loads = loads.lock();
     let [skip, read] = ["skip", "read"].map(|name| Cell::atom(cx.program.symbols().intern(name)));
     let (number, action) = if let Some([library]) = engine.heap.parts(term, cx.program.symbols().intern("library")) {
-        if !word(engine, library).is_ok_and(|name| libraries().any(|known| known == name)) {
-            return Fault::Existence("source_sink", term).into();
-        }
+        let name = path_of(engine, library).unwrap_or_default();
+        let found = LibraryModule::of_library(&name.to_string_lossy()).ok_or(Fault::Existence("source_sink", term))?;
+        database.import_library(cx.program, module, found);
         (0, skip)
     } else if term == Cell::atom(sym::USER) {
         loads.open_typed(flags, module);
@@ -168,6 +177,7 @@ fn begin_module(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fal
     if !cx.system.loads.lock().begin_module(name, exports) {
         return Fault::Permission("create", "module", arguments[0]).into();
     }
+    cx.system.flags.write().source.module = name;
     Ok(true)
 }
 

@@ -48,23 +48,37 @@ mod entry;
 mod babel;
 mod characters;
 mod clauses;
+mod concurrency;
+mod continuations;
 mod control;
+mod dates;
 mod debugging;
 mod declarations;
+mod digests;
 mod environment;
+mod files;
 mod flags;
 mod foreign;
 mod format;
 mod globals;
+mod grammars;
+mod hashing;
+mod help;
 mod hosted;
 mod input;
+mod limits;
+mod lists;
 mod loading;
+mod messages;
+mod modules;
 mod operators;
 mod output;
+mod records;
 mod saved;
 mod solutions;
 mod sorting;
 mod streams;
+mod strings;
 mod terms;
 mod text;
 
@@ -98,6 +112,20 @@ pub fn all() -> impl Iterator<Item = &'static TableEntry> {
         output::TABLE,
         streams::TABLE,
         environment::TABLE,
+        grammars::TABLE,
+        modules::TABLE,
+        records::TABLE,
+        continuations::TABLE,
+        limits::TABLE,
+        concurrency::TABLE,
+        files::TABLE,
+        digests::TABLE,
+        dates::TABLE,
+        messages::TABLE,
+        help::TABLE,
+        strings::TABLE,
+        hashing::TABLE,
+        lists::TABLE,
     ];
     FAMILIES.iter().copied().flatten()
 }

@@ -104,6 +104,10 @@ impl Engine {
     pub fn evaluate(&self, expression: Cell) -> Fallible<Number> {
         self.heap.evaluate(expression, self.symbols())
     }
+
+    pub fn dialect(&self) -> crate::term::Dialect {
+        self.program().dialect()
+    }
 }
 
 impl Drop for Engine {

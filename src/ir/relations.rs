@@ -57,15 +57,17 @@ const fn blob(blob: Blob) -> u16 {
 }
 
 const INTEGER: u16 = tag(Tag::Int) | blob(Blob::Positive) | blob(Blob::Negative);
-const NUMBER: u16 = INTEGER | blob(Blob::Float);
+const RATIONAL: u16 = INTEGER | blob(Blob::Ratio);
+const NUMBER: u16 = RATIONAL | blob(Blob::Float);
 const ATOMIC: u16 = NUMBER | tag(Tag::Atom) | blob(Blob::Text);
 const COMPOUND: u16 = tag(Tag::List) | tag(Tag::Struct);
 
-const NAMED: [(&str, u16); 10] = [
+const NAMED: [(&str, u16); 11] = [
     ("var", Kinds::VARIABLE.0),
     ("nonvar", ATOMIC | COMPOUND),
     ("atom", tag(Tag::Atom)),
     ("integer", INTEGER),
+    ("rational", RATIONAL),
     ("float", blob(Blob::Float)),
     ("number", NUMBER),
     ("string", blob(Blob::Text)),

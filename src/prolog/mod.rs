@@ -2,11 +2,13 @@
 
 mod compile;
 mod ending;
+mod grammar;
 mod parser;
 mod tokens;
 
 pub use compile::{Resolver, compile_clause, is_control};
 pub use ending::Ending;
+pub use grammar::Grammar;
 pub use parser::{Quotes, Reader, Sentence, Variable};
 pub use tokens::parse_number;
 

@@ -105,7 +105,7 @@ impl Drop for Answers<'_> {
     fn drop(&mut self) {
         self.finish();
         self.runtime.program.debugger.end_query();
-        self.runtime.system.loads.lock().settle();
+        self.runtime.system.loads.lock().settle(&self.runtime.system.flags);
         self.runtime.system.streams.lock().settle();
     }
 }

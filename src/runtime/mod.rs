@@ -47,6 +47,7 @@ pub(crate) use crate::engine::debugger::{Dialogue, Gait, Order, TraceLine};
 pub(crate) use crate::machines::simulation::{Costs, Setting};
 pub(crate) use crate::machines::{Machine, Placement, Policy, Statistics};
 pub(crate) use crate::system::Host;
+pub(crate) use crate::term::Dialect;
 
 use crate::babel::Babel;
 use crate::builtins;
@@ -91,6 +92,7 @@ impl Runtime {
         let system = Arc::new(System::new(host.clone(), options.arguments.clone()));
         let program =
             Arc::new(Program::new(builtins::bound_to(&system), system.clone(), control, stress, options.when_native()));
+        system.set_dialect(&program, options.dialect);
         // Until a front end sets a dialogue, a trace goes to the error output and never stops.
         *program.debugger.dialogue.lock() = Box::new(move |line| {
             host.error_output(format!("{}\n", line.text).as_bytes());
@@ -142,6 +144,16 @@ impl Runtime {
 
     pub(crate) fn options(&self) -> &Options {
         &self.options
+    }
+
+    pub(crate) fn dialect(&self) -> Dialect {
+        self.program.dialect()
+    }
+
+    /// Chooses the dialect for later queries and files. What has been read stays as it is.
+    pub(crate) fn set_dialect(&mut self, dialect: Dialect) {
+        self.options.dialect = dialect;
+        self.system.set_dialect(&self.program, dialect);
     }
 
     /// Chooses the machine for later queries. They run on the same workers.

@@ -4,6 +4,7 @@ use crate::engine::Native;
 use crate::machines::simulation::Setting;
 use crate::machines::{Machine, Placement, Policy, Pool, Setup};
 use crate::platform::{memory, process};
+use crate::term::Dialect;
 use std::time::Duration;
 
 /// The address space of a thread's stack, and of the allocator's arena for it.
@@ -43,6 +44,8 @@ pub struct Options {
     pub memory: usize,
     /// The language of queries. By default, that of the last file loaded, or else Babel.
     pub language: Option<Language>,
+    /// The dialect of Prolog.
+    pub dialect: Dialect,
     /// What Prolog's flag `argv` holds.
     pub arguments: Vec<String>,
     /// How long a query may compute for.
@@ -119,6 +122,7 @@ impl Default for Options {
             workers: process::cores(),
             memory: memory::available() / 2,
             language: None,
+            dialect: Dialect::default(),
             arguments: Vec::new(),
             timeout: None,
             simulation: None,

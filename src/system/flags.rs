@@ -4,11 +4,28 @@ use crate::encoding::Encoding;
 use crate::engine::Program;
 use crate::ir::Linker;
 use crate::prolog::{Quotes, Reader};
+use crate::term::{Dialect, Sym, sym};
 use parking_lot::RwLock;
 use std::collections::BTreeMap;
 
-pub struct Flags {
+/// How source text is read. A file may change this, and at its end it is as it was before.
+#[derive(Clone, Copy)]
+pub struct SourceFlags {
+    pub dialect: Dialect,
+    /// The module that clauses and operators go to.
+    pub module: Sym,
     pub double_quotes: &'static str,
+}
+
+impl SourceFlags {
+    pub fn set_dialect(&mut self, dialect: Dialect) {
+        self.dialect = dialect;
+        self.double_quotes = dialect.double_quotes();
+    }
+}
+
+pub struct Flags {
+    pub source: SourceFlags,
     pub unknown: &'static str,
     char_conversion: &'static str,
     debug: &'static str,
@@ -39,7 +56,11 @@ impl WordFlag<'_> {
 impl Flags {
     pub fn new(arguments: Vec<String>) -> Flags {
         Flags {
-            double_quotes: "codes",
+            source: SourceFlags {
+                dialect: Dialect::Bbl,
+                module: sym::USER,
+                double_quotes: Dialect::Bbl.double_quotes(),
+            },
             unknown: "error",
             char_conversion: "off",
             debug: "off",
@@ -50,7 +71,7 @@ impl Flags {
     }
 
     pub fn quotes(&self) -> Quotes {
-        Quotes::named(self.double_quotes).unwrap_or(Quotes::Codes)
+        Quotes::named(self.source.double_quotes).unwrap_or(Quotes::Codes)
     }
 
     /// The characters to replace in what is read, if that is switched on.
@@ -62,7 +83,7 @@ impl Flags {
     pub fn changeable(&mut self) -> [WordFlag<'_>; 4] {
         let flag = |name, value, allowed| WordFlag { name, value, allowed };
         [
-            flag("double_quotes", &mut self.double_quotes, &["codes", "chars", "atom", "string"]),
+            flag("double_quotes", &mut self.source.double_quotes, &["codes", "chars", "atom", "string"]),
             flag("unknown", &mut self.unknown, &["error", "fail", "warning"]),
             flag("char_conversion", &mut self.char_conversion, &["on", "off"]),
             flag("debug", &mut self.debug, &["on", "off"]),

@@ -42,7 +42,7 @@ use crate::diagnostic::Diagnostic;
 use crate::engine::{Program, Surroundings};
 use crate::ir::{Linker, ProcId, Relation};
 use crate::prolog::is_control;
-use crate::term::{Cell, Store, Sym, sym};
+use crate::term::{Cell, Dialect, Store, Sym, sym};
 use database::Database;
 use flags::Flags;
 use foreign::ForeignFunctions;
@@ -84,6 +84,12 @@ impl System {
             started: Instant::now(),
             host,
         }
+    }
+
+    /// Sets the dialect that Prolog is read and run in.
+    pub fn set_dialect(&self, program: &Program, dialect: Dialect) {
+        program.set_dialect(dialect);
+        self.flags.write().source.set_dialect(dialect);
     }
 
     /// Changes the Babel program, reports what was wrong, and lets Prolog see the result.

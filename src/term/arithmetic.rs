@@ -1,7 +1,7 @@
 //! The arithmetic functions, over unbounded integers and floats.
 
 use super::control::{afford, detached, reserve};
-use super::number::SLOW_BITS;
+use super::number::{SLOW_BITS, nearest_quotient};
 use super::{Cell, Fallible, Fault, Number, Revisits, Store, Sym, Symbols, View, changing, sym};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -236,21 +236,8 @@ fn divide(x: Number, y: Number) -> Fallible<Number> {
             division(sym::INT_DIVIDE, x, y, |x, y| x / y)
         }
         (Number::Int(x), Number::Int(y)) => float(*x as f64 / *y as f64),
-        _ => nearest_quotient(x.into_big(), y.into_big()),
+        _ => float(nearest_quotient(&x.into_big(), &y.into_big())),
     }
-}
-
-/// The float nearest to an inexact quotient, though neither integer may fit in a float.
-fn nearest_quotient(x: BigInt, y: BigInt) -> Fallible<Number> {
-    // Scaled so that the whole part has more bits than a float, and the lowest of them can stand for the remainder.
-    let scale = 64 + y.bits() as i64 - x.bits() as i64;
-    let (x, y) = if scale > 0 { (x << scale, y) } else { (x, y << -scale) };
-    let sign = if x.is_negative() == y.is_negative() { 1.0 } else { -1.0 };
-    let (whole, rest) = x.magnitude().div_rem(y.magnitude());
-    let whole = (whole.to_u128().unwrap_or_default() | u128::from(!rest.is_zero())) as f64;
-    // In two steps, since one power of two might be out of range where the result is not.
-    let exponent = -scale.clamp(-2000, 2000) as i32;
-    float(sign * whole * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2))
 }
 
 fn shift(x: BigInt, left: BigInt) -> Fallible<Number> {

@@ -59,6 +59,8 @@ pub enum Blob {
     Positive,
     Negative,
     Text,
+    /// A word with the sign and the length of the numerator, and then its digits and those of the denominator.
+    Ratio,
 }
 
 const HEADER_KIND: u64 = 0b11_111;
@@ -215,11 +217,12 @@ impl Cell {
     }
 
     pub const fn blob_kind(self) -> Blob {
-        match (self.0 >> 5) & 3 {
+        match (self.0 >> 5) & 7 {
             0 => Blob::Float,
             1 => Blob::Positive,
             2 => Blob::Negative,
-            _ => Blob::Text,
+            3 => Blob::Text,
+            _ => Blob::Ratio,
         }
     }
 

@@ -1,7 +1,7 @@
 //! Building terms.
 
 use super::control::reserve;
-use super::{Blob, Cell, Number, Store, Sym, Tag, sym};
+use super::{Blob, Cell, Number, Ratio, Store, Sym, Tag, sym};
 use num_bigint::Sign;
 
 /// A store that grows at its end.
@@ -162,11 +162,18 @@ impl Heap {
         self.push(Tag::Boxed, &[Cell::blob(Blob::Float, 8), Cell(value.to_bits())])
     }
 
+    fn ratio(&mut self, value: &Ratio) -> Cell {
+        let ((sign, numerator), (_, denominator)) = (value.numer().to_u32_digits(), value.denom().to_u32_digits());
+        let first = 2 * numerator.len() as u32 + u32::from(sign == Sign::Minus);
+        self.blob_of(Blob::Ratio, bytemuck::cast_slice(&[&[first], &numerator[..], &denominator].concat()))
+    }
+
     #[inline]
     pub fn add_number(&mut self, number: Number) -> Cell {
         match number {
             Number::Int(value) if Cell::fits(value) => Cell::int(value),
             Number::Float(value) => self.float(value),
+            Number::Ratio(value) => self.ratio(&value),
             integer => {
                 let (sign, digits) = integer.into_big().to_u32_digits();
                 let kind = if sign == Sign::Minus { Blob::Negative } else { Blob::Positive };

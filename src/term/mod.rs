@@ -9,6 +9,7 @@ pub mod changing;
 mod checking;
 mod closed;
 pub mod control;
+mod dialect;
 mod fault;
 #[expect(unsafe_code, reason = "the engine writes cells in place")]
 mod heap;
@@ -24,9 +25,10 @@ pub mod write;
 
 pub use cell::{Blob, Cell, Tag};
 pub use closed::Closed;
+pub use dialect::Dialect;
 pub use fault::{Fallible, Fault};
 pub use heap::Heap;
-pub use number::Number;
+pub use number::{Number, Ratio};
 pub use store::{Store, View};
 pub use symbols::{Sym, Symbols, sym};
 pub use walk::Revisits;

@@ -2,7 +2,9 @@
 
 use super::control::detached;
 use num_bigint::BigInt;
-use num_traits::{FromPrimitive, ToPrimitive};
+use num_integer::Integer;
+use num_traits::float::FloatCore;
+use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 use std::cmp::Ordering;
 use std::fmt;
 
@@ -12,7 +14,11 @@ pub enum Number {
     /// Always outside the range of `Int`.
     Big(BigInt),
     Float(f64),
+    /// Never a whole number.
+    Ratio(Box<Ratio>),
 }
+
+pub type Ratio = num_rational::Ratio<BigInt>;
 
 /// Past this size an operation may take long enough to delay an interrupt.
 pub const SLOW_BITS: u64 = 1 << 19;
@@ -23,7 +29,48 @@ impl From<BigInt> for Number {
     }
 }
 
+impl From<Ratio> for Number {
+    fn from(value: Ratio) -> Number {
+        if value.is_integer() { value.into_raw().0.into() } else { Number::Ratio(Box::new(value)) }
+    }
+}
+
+/// The float nearest to a quotient, though neither integer may fit in a float.
+pub fn nearest_quotient(x: &BigInt, y: &BigInt) -> f64 {
+    // Scaled so that the whole part has more bits than a float, and the lowest of them can stand for the remainder.
+    let scale = 64 + y.bits() as i64 - x.bits() as i64;
+    let (x, y) = if scale > 0 { (x << scale, y.clone()) } else { (x.clone(), y << -scale) };
+    let sign = if x.is_negative() == y.is_negative() { 1.0 } else { -1.0 };
+    let (whole, rest) = x.magnitude().div_rem(y.magnitude());
+    let whole = (whole.to_u128().unwrap_or_default() | u128::from(!rest.is_zero())) as f64;
+    // In two steps, since one power of two might be out of range where the result is not.
+    let exponent = -scale.clamp(-2000, 2000) as i32;
+    sign * whole * 2f64.powi(exponent / 2) * 2f64.powi(exponent - exponent / 2)
+}
+
 impl Number {
+    /// A quotient in its lowest terms; `None` if the denominator is zero.
+    pub fn ratio(numerator: Number, denominator: Number) -> Option<Number> {
+        (denominator != Number::Int(0)).then(|| Ratio::new(numerator.into_big(), denominator.into_big()).into())
+    }
+
+    pub fn is_integer(&self) -> bool {
+        matches!(self, Number::Int(_) | Number::Big(_))
+    }
+
+    /// The exact value; zero for an infinite float or NaN.
+    pub fn into_ratio(self) -> Ratio {
+        match self {
+            Number::Ratio(value) => *value,
+            Number::Float(value) if value.is_finite() => {
+                let (mantissa, exponent, sign) = value.integer_decode();
+                let (whole, one) = (BigInt::from(mantissa) * sign, BigInt::from(1));
+                Ratio::new(whole << exponent.max(0), one << (-exponent).max(0))
+            }
+            other => other.into_big().into(),
+        }
+    }
+
     /// The integer that some digits spell; `None` if one of them is not a digit of that base.
     pub fn parse_integer(digits: &str, base: u32) -> Option<Number> {
         /// Halves long input, which keeps the time from growing with its square.
@@ -40,12 +87,13 @@ impl Number {
         }
     }
 
-    /// The number as a big integer; a float loses its fraction.
+    /// The number as a big integer; it loses any fraction.
     pub fn into_big(self) -> BigInt {
         match self {
             Number::Int(value) => value.into(),
             Number::Big(value) => value,
             Number::Float(value) => BigInt::from_f64(value).unwrap_or_default(),
+            Number::Ratio(value) => value.to_integer(),
         }
     }
 
@@ -54,6 +102,7 @@ impl Number {
             Number::Int(value) => *value as f64,
             Number::Big(value) => value.to_f64().unwrap_or(f64::INFINITY),
             Number::Float(value) => *value,
+            Number::Ratio(value) => nearest_quotient(value.numer(), value.denom()),
         }
     }
 
@@ -69,6 +118,9 @@ impl Number {
             (Number::Float(_), _) => other.compare(self).map(Ordering::reverse),
             (_, Number::Float(right)) if right.is_infinite() => 0.0.partial_cmp(right),
             (_, Number::Float(right)) if self.to_float() != *right => self.to_float().partial_cmp(right),
+            (Number::Ratio(_), _) | (_, Number::Ratio(_)) => {
+                Some(self.clone().into_ratio().cmp(&other.clone().into_ratio()))
+            }
             _ => Some(self.clone().into_big().cmp(&other.clone().into_big())),
         }
     }
@@ -76,6 +128,7 @@ impl Number {
     pub fn negated(self) -> Number {
         match self {
             Number::Float(value) => Number::Float(-value),
+            Number::Ratio(value) => (-*value).into(),
             Number::Int(value) if value != i64::MIN => Number::Int(-value),
             integer => (-integer.into_big()).into(),
         }
@@ -91,6 +144,9 @@ impl fmt::Display for Number {
             Number::Big(value) => {
                 let value = value.clone();
                 out.write_str(&detached(move || value.to_string()))
+            }
+            Number::Ratio(value) => {
+                write!(out, "{}r{}", Number::from(value.numer().clone()), Number::from(value.denom().clone()))
             }
             Number::Float(value) if value.is_nan() => out.write_str("1.5NaN"),
             Number::Float(value) if value.is_infinite() => write!(out, "{:?}Inf", value.signum()),

@@ -75,7 +75,7 @@ impl Store {
     fn compare_leaves(&self, left: Cell, right: Cell, by_name: impl Fn(Sym, Sym) -> Ordering) -> Ordering {
         let rank = |view: &View| match view {
             View::Var(_) => 0,
-            View::Int(_) | View::Float(_) | View::Big(_) => 1,
+            View::Int(_) | View::Float(_) | View::Big(_) | View::Ratio(_) => 1,
             View::Text(_) => 2,
             View::Atom(_) => 3,
             View::Compound(..) => 4,

@@ -1,6 +1,6 @@
 //! Reading terms, whether they lie in an engine's heap or in a closed copy.
 
-use super::{Blob, Cell, Number, Sym, Tag, sym};
+use super::{Blob, Cell, Number, Ratio, Sym, Tag, sym};
 use num_bigint::{BigInt, Sign};
 
 /// The cells that pointers are offsets into.
@@ -22,10 +22,20 @@ pub enum View<'a> {
     Int(i64),
     Float(f64),
     Big(BigInt),
+    Ratio(Box<Ratio>),
     Text(&'a str),
     Atom(Sym),
     /// List pairs appear here too, as `'.'/2`.
     Compound(Sym, &'a [Cell]),
+}
+
+/// Reads the words of a [`Blob::Ratio`].
+fn ratio_of(words: &[u32]) -> Option<Ratio> {
+    let (&first, digits) = words.split_first()?;
+    let (numerator, denominator) = digits.split_at_checked(first as usize / 2)?;
+    let numerator = BigInt::from_slice(if first % 2 == 1 { Sign::Minus } else { Sign::Plus }, numerator);
+    let denominator = BigInt::from_slice(Sign::Plus, denominator);
+    (denominator.sign() == Sign::Plus).then(|| Ratio::new_raw(numerator, denominator))
 }
 
 impl Store {
@@ -117,6 +127,7 @@ impl Store {
             Blob::Float => View::Float(f64::from_bits(payload[0].0)),
             Blob::Positive => View::Big(BigInt::from_slice(Sign::Plus, digits())),
             Blob::Negative => View::Big(BigInt::from_slice(Sign::Minus, digits())),
+            Blob::Ratio => View::Ratio(Box::new(ratio_of(digits()).unwrap_or_default())),
             Blob::Text => {
                 let bytes = &bytemuck::cast_slice(payload)[..blob[0].blob_bytes()];
                 View::Text(std::str::from_utf8(bytes).unwrap_or_default())
@@ -130,6 +141,7 @@ impl Store {
             View::Int(value) => Some(Number::Int(value)),
             View::Float(value) => Some(Number::Float(value)),
             View::Big(value) => Some(value.into()),
+            View::Ratio(value) => Some(Number::Ratio(value)),
             _ => None,
         }
     }

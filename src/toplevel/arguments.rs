@@ -1,7 +1,9 @@
 //! The command line. The doc comments on the fields of [`Arguments`] are the text of `--help`.
 
 use crate::platform::{environment, files};
-use crate::runtime::{Costs, Language, Machine, Options, Placement, Policy, Setting, is_script, with_extension};
+use crate::runtime::{
+    Costs, Dialect, Language, Machine, Options, Placement, Policy, Setting, is_script, with_extension,
+};
 use clap::{ColorChoice, CommandFactory, Parser, ValueHint};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
@@ -33,6 +35,9 @@ pub struct Arguments {
     /// The language of queries [default: that of the last file, else babel]
     #[arg(long, value_enum, value_name = "LANGUAGE")]
     lang: Option<Language>,
+    /// The dialect of Prolog
+    #[arg(long, value_enum, default_value_t, env = "BBL_DIALECT", hide_env_values = true)]
+    dialect: Dialect,
     /// Arguments for the program, which Prolog's flag `argv` holds
     #[arg(last = true, value_name = "ARGS")]
     arguments: Vec<String>,
@@ -166,6 +171,7 @@ impl Arguments {
             is_profiled: false,
             memory: self.memory.unwrap_or(defaults.memory),
             language: self.lang,
+            dialect: self.dialect,
             arguments: self.arguments.clone(),
             timeout: self.timeout,
             native: !self.no_native,

@@ -2,6 +2,7 @@
 
 use crate::support::{ROOT, reference_entries, run};
 use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 /// Those that SWI-Prolog lacks, that act on the whole process, or that have no fixed outcome.
@@ -14,7 +15,7 @@ fn harness() -> String {
 }
 
 /// What a goal of the harness prints on its standard output.
-fn printed_by(folder: &std::path::Path, goal: &str) -> String {
+fn printed_by(folder: &Path, goal: &str) -> String {
     let goal = format!("open(report, write, _, [alias(report)]), {goal}, close(report)");
     let (messages, status) = run(folder, &["-j", "1", "--memory", "50M", &harness(), "-g", &goal], "");
     assert_eq!(status, 0, "{messages}");
@@ -37,6 +38,43 @@ fn bbl_does_as_swipl_does_but_for_the_listed_differences() {
     assert!(differences.is_empty(), "{differences}");
 }
 
+/// The files of cases for the dialect `swi`. `BBL_CASES` may name some of them, as in `lists,format`.
+fn dialect_files() -> Vec<String> {
+    let wanted = std::env::var("BBL_CASES").ok();
+    let paths = std::fs::read_dir(format!("{ROOT}/tests/differential/swi")).unwrap().map(|entry| entry.unwrap().path());
+    let is_wanted = |path: &PathBuf| {
+        wanted.as_ref().is_none_or(|names| names.split(',').any(|name| path.file_stem().unwrap() == name))
+    };
+    paths.filter(is_wanted).map(|path| path.to_str().unwrap().to_owned()).collect()
+}
+
+fn run_in_swi_dialect(folder: &Path, file: &str, goal: &str) -> (String, i32) {
+    let driver = format!("{ROOT}/tests/differential/dialect.pl");
+    run(folder, &["--dialect", "swi", "-j", "2", "--memory", "200M", &driver, file, "-g", goal], "")
+}
+
+#[test]
+fn the_swi_dialect_does_just_as_swipl_does() {
+    let mut differences = String::new();
+    for file in dialect_files() {
+        let [ours, theirs] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+        let mut swipl = Command::new("swipl");
+        swipl.args(["-q", "-g", "run_cases", "-t", "halt", &format!("{ROOT}/tests/differential/dialect.pl"), &file]);
+        if swipl.env("LC_ALL", "C.UTF-8").current_dir(&theirs).stdin(Stdio::null()).output().is_err() {
+            return eprintln!("skipped: swipl is not installed");
+        }
+        let (messages, _) = run_in_swi_dialect(ours.path(), &file, "run_cases");
+        let [own, wanted] =
+            [ours, theirs].map(|folder| std::fs::read_to_string(folder.path().join("outcomes")).unwrap_or_default());
+        assert!(!wanted.is_empty(), "swipl ran no case of {file}");
+        if own != wanted {
+            let diff = similar::TextDiff::from_lines(&wanted, &own);
+            differences += &format!("{}{messages}", diff.unified_diff().context_radius(0).header("swipl", &file));
+        }
+    }
+    assert!(differences.is_empty(), "{differences}");
+}
+
 #[test]
 fn a_cyclic_term_never_keeps_a_built_in_going() {
     assert_eq!(printed_by(tempfile::tempdir().unwrap().path(), "try_cycles"), "");
@@ -52,7 +90,11 @@ fn every_difference_has_its_reason_in_the_manual() {
 
 #[test]
 fn every_predicate_of_the_reference_is_compared() {
-    let covered = printed_by(tempfile::tempdir().unwrap().path(), "covered");
+    let folder = tempfile::tempdir().unwrap();
+    let mut covered = printed_by(folder.path(), "covered");
+    for file in dialect_files() {
+        covered += &run_in_swi_dialect(folder.path(), &file, "print_covered").0;
+    }
     let covered: BTreeSet<_> = covered.lines().chain(NOT_COMPARED.split_whitespace()).collect();
     let entries = reference_entries().into_iter().map(|(name, arity, _)| format!("{name}/{arity}"));
     let uncovered: Vec<_> = entries.filter(|entry| !covered.contains(entry.as_str())).collect();

@@ -125,9 +125,10 @@ pub fn reference_entries() -> Vec<(String, usize, bool)> {
         is_function = line.strip_prefix("### ").map_or(is_function, |title| title.starts_with("Functions"));
         let heads = line.strip_prefix("| `").and_then(|row| row.split_once("` | "));
         for head in heads.into_iter().flat_map(|(heads, _)| heads.split("`, `")) {
+            let (head, hidden) = head.strip_suffix("//").map_or((head, 0), |head| (head, 2));
             let words: Vec<_> = head.split(['(', ' ']).filter(|word| !word.is_empty()).collect();
             let is_infix = head.starts_with(char::is_uppercase);
-            entries.push((words[usize::from(is_infix)].replace("\\|", "|"), words.len() - 1, is_function));
+            entries.push((words[usize::from(is_infix)].replace("\\|", "|"), words.len() - 1 + hidden, is_function));
         }
     }
     entries

@@ -26,7 +26,8 @@ use crate::ir::purity::Source;
 use crate::ir::{self, Definition, Heading, Linker, ProcId, Relation, Visibility};
 use crate::term::control::Control;
 use crate::term::operators::Operators;
-use crate::term::{Sym, Symbols};
+use crate::term::{Dialect, Sym, Symbols};
+use crossbeam_utils::atomic::AtomicCell;
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -36,6 +37,7 @@ pub struct Program {
     // Names and procedures.
     symbols: Symbols,
     pub operators: RwLock<Operators>,
+    dialect: AtomicCell<Dialect>,
     procedures: boxcar::Vec<Procedure>,
     /// Held while procedures are added, so that those of one function get consecutive numbers.
     declaring: Mutex<()>,
@@ -74,6 +76,7 @@ impl Program {
         let symbols = Symbols::default();
         let mut program = Program {
             operators: RwLock::new(Operators::standard(&symbols)),
+            dialect: AtomicCell::default(),
             symbols,
             procedures: boxcar::Vec::new(),
             declaring: Mutex::default(),
@@ -111,6 +114,18 @@ impl Program {
         let index = self.procedures.push_with(|index| Procedure::new(ProcId(index as u32), heading, builtin, original));
         self.procedures[index].enter_by_stub();
         ProcId(index as u32)
+    }
+
+    /// The dialect that Prolog runs in. A file may be read in another.
+    pub fn dialect(&self) -> Dialect {
+        self.dialect.load()
+    }
+
+    /// Compiled code depends on the dialect, so all of it is made again.
+    pub fn set_dialect(&self, dialect: Dialect) {
+        if self.dialect.swap(dialect) != dialect {
+            self.relink();
+        }
     }
 
     pub fn procedure(&self, id: ProcId) -> &Procedure {

@@ -12,7 +12,7 @@ pub use index::Module;
 use super::{Database, Predicate};
 use crate::engine::Clause;
 use crate::ir::Linker;
-use crate::prolog::{Quotes, Reader};
+use crate::prolog::{Grammar, Quotes, Reader};
 use crate::term::operators::Operators;
 use crate::term::{Heap, Sym, Symbols, sym};
 use helpers::Renamer;
@@ -32,6 +32,17 @@ pub fn libraries() -> impl Iterator<Item = &'static str> {
 /// The name that a predicate of `system` has in its file.
 pub fn written_name(name: &str) -> &str {
     helpers::split_name(name).map_or(name, |(_, plain)| plain)
+}
+
+impl Database {
+    /// Lets a module see those exports of a library that it would not see anyway.
+    pub fn import_library(&self, program: &dyn Linker, into: Sym, library: &'static Module) {
+        for export in library.exports().filter(|export| !export.is_global) {
+            let name = helpers::system_name(export, program.symbols());
+            let predicate = self.library.find(self, program, name, export.arity()).expect("it is in the index");
+            self.import(program, into, program.symbols().intern(export.name()), predicate);
+        }
+    }
 }
 
 #[derive(Default)]
@@ -54,8 +65,8 @@ impl Library {
             return Some(loaded);
         }
         let definition = match helpers::split_name(symbols.name(name)) {
-            Some((module, plain)) => module.sees(plain, arity).filter(|own| !own.is_exported)?,
-            None => Definition::exported(symbols.name(name), arity)?,
+            Some((module, plain)) => module.sees(plain, arity).filter(|own| !own.is_global)?,
+            None => Definition::global(symbols.name(name), arity)?,
         };
         let mut operators = self.operators.lock();
         let predicate = database.entry(program, key);
@@ -78,7 +89,11 @@ fn load(definition: &Definition, predicate: &Predicate, program: &dyn Linker, st
         let Ok(Some(sentence)) = sentence else {
             panic!("the library module `{}` has a syntax error in: {}", module.name(), &text[offset..next])
         };
-        let clause = Renamer { heap: &mut heap, symbols }.clause(module, sentence.term);
+        let clause = match heap.parts(sentence.term, sym::GRAMMAR) {
+            Some([left, body]) => Grammar::new(&mut heap, symbols).rule(left, body).expect("the library is tested"),
+            None => sentence.term,
+        };
+        let clause = Renamer { heap: &mut heap, symbols }.clause(module, clause);
         predicate.clauses.add(Clause::new(&heap.export(clause), 0, None), false);
         // A new line follows each full stop.
         offset = next + 1;
@@ -88,6 +103,7 @@ fn load(definition: &Definition, predicate: &Predicate, program: &dyn Linker, st
     // This comes last, since other workers take a defined predicate to be complete, without the lock.
     predicate.change(program, |traits| {
         traits.is_defined = true;
+        traits.is_dynamic = definition.is_dynamic;
         traits.qualified = bits(|mode| mode != b'?');
         traits.called = bits(|mode| mode == b'0' || mode == b'^');
     });
@@ -138,7 +154,7 @@ mod tests {
     #[test]
     fn no_export_is_also_written_in_rust() {
         for builtin in crate::builtins::all() {
-            assert!(Definition::exported(builtin.name, builtin.arity).is_none(), "{}/{}", builtin.name, builtin.arity);
+            assert!(Definition::global(builtin.name, builtin.arity).is_none(), "{}/{}", builtin.name, builtin.arity);
         }
     }
 

@@ -107,6 +107,11 @@ impl Database {
         }
     }
 
+    /// The dynamic predicate that a name means in `system`, where a library keeps its state.
+    pub fn library_state(&self, program: &dyn Linker, name: Sym, arity: usize) -> Option<&Predicate> {
+        self.library.find(self, program, name, arity).filter(|found| found.traits().is_dynamic)
+    }
+
     /// The built-in or the library predicate of a name, hidden ones included.
     fn system(&self, program: &dyn Linker, name: Sym, arity: usize) -> Option<Found<'_>> {
         if let Some(builtin) = program.builtin(program.symbols().name(name), arity) {
@@ -155,21 +160,19 @@ impl Database {
         }
     }
 
-    pub fn import(&self, program: &dyn Linker, into: Sym, predicate: &Predicate) {
-        if into != predicate.module {
-            self.names
-                .write()
-                .imported
-                .insert((program.symbols().keep(into), predicate.name, predicate.arity), predicate.number);
-            self.rebind(program, predicate.name, predicate.arity);
+    /// Lets a module call a predicate by a name, which need not be the predicate's own.
+    pub fn import(&self, program: &dyn Linker, into: Sym, name: Sym, predicate: &Predicate) {
+        if (into, name) != (predicate.module, predicate.name) {
+            self.names.write().imported.insert((program.symbols().keep(into), name, predicate.arity), predicate.number);
+            self.rebind(program, name, predicate.arity);
         }
     }
 
-    /// Every imported predicate, with the module that imports it.
-    pub fn imports(&self) -> Vec<(Sym, &Predicate)> {
+    /// Every imported predicate, with the module that imports it and the name that it has there.
+    pub fn imports(&self) -> Vec<(Sym, Sym, &Predicate)> {
         let mut imports: Vec<_> =
-            self.names.read().imported.iter().map(|(key, &number)| (key.0, &self.predicates[number])).collect();
-        imports.sort_by_key(|(into, predicate)| (*into, predicate.number));
+            self.names.read().imported.iter().map(|(key, &number)| (key.0, key.1, &self.predicates[number])).collect();
+        imports.sort_by_key(|(into, name, predicate)| (*into, predicate.number, *name));
         imports
     }
 

@@ -5,6 +5,8 @@ use crate::ir::{Linker, deep};
 use crate::term::control::Steps;
 use crate::term::write::Names;
 use crate::term::{Cell, Heap, Number, Store, Sym, Symbols, View, sym};
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
 /// Dropping, cloning and comparing a `Term` all recurse, so a deeper one could overflow the host's stack.
@@ -24,6 +26,8 @@ pub enum Term {
     Integer(i64),
     /// Any other integer, in decimal digits after an optional `-`.
     BigInteger(String),
+    /// A fraction that is not a whole number: its numerator and its denominator.
+    Rational(Box<Term>, Box<Term>),
     /// A float.
     Float(f64),
     /// An atom, a symbol, or a constructor with no arguments, such as `true`.
@@ -38,6 +42,10 @@ pub enum Term {
     Compound(String, Vec<Term>),
     /// An unbound variable, which is the same as any other of that name.
     Variable(String),
+}
+
+fn integer(value: &BigInt) -> Term {
+    value.to_i64().map_or_else(|| Term::BigInteger(value.to_string()), Term::Integer)
 }
 
 impl From<i64> for Term {
@@ -95,8 +103,8 @@ impl<'a> TermReader<'a> {
             |parts: &[Cell]| deep(|| parts.iter().map(|part| self.read(*part, depth + 1)).collect::<Option<_>>());
         Some(match store.view(cell) {
             View::Int(value) => Term::Integer(value),
-            View::Big(value) => num_traits::ToPrimitive::to_i64(&value)
-                .map_or_else(|| Term::BigInteger(value.to_string()), Term::Integer),
+            View::Big(value) => integer(&value),
+            View::Ratio(value) => Term::Rational(integer(value.numer()).into(), integer(value.denom()).into()),
             View::Float(value) => Term::Float(value),
             View::Text(text) => Term::Text(text.to_owned()),
             View::Atom(sym::NIL) => Term::List(Vec::new()),
@@ -136,6 +144,11 @@ impl TermWriter<'_> {
             }
             Term::Integer(value) => self.heap.add_number(Number::Int(*value)),
             Term::BigInteger(digits) => self.heap.add_number(digits.parse::<num_bigint::BigInt>().ok()?.into()),
+            Term::Rational(numerator, denominator) => {
+                let parts = deep(|| Some([self.write(numerator)?, self.write(denominator)?]))?;
+                let [above, below] = parts.map(|part| self.heap.number(part).filter(Number::is_integer));
+                self.heap.add_number(Number::ratio(above?, below?)?)
+            }
             Term::Float(value) => self.heap.float(*value),
             Term::Atom(name) => Cell::atom(self.symbols.transient(name)),
             Term::Character(character) => Cell::atom(Sym::character(*character)),

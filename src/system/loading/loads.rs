@@ -10,7 +10,7 @@ use crate::encoding::Encoding;
 use crate::engine::Program;
 use crate::platform::files::canonical_or_given;
 use crate::system::database::Database;
-use crate::system::flags::Flags;
+use crate::system::flags::{Flags, SourceFlags};
 use crate::system::host::Host;
 use crate::term::{Closed, Fallible, Fault, Sym};
 use parking_lot::RwLock;
@@ -52,8 +52,8 @@ pub(super) struct Load {
     /// The goals of its `initialization` directives, which run when all of it has been read.
     on_load: VecDeque<(Closed, SourcePart)>,
     pub interleavings: Vec<Interleaving>,
-    /// The flag `double_quotes` and the style checks as they were before the file. They come back at its end.
-    outer_quotes: &'static str,
+    /// The flags for reading and the style checks as they were before the file. They come back at its end.
+    outer_flags: SourceFlags,
     outer_style: Style,
 }
 
@@ -91,7 +91,10 @@ impl Loads {
     }
 
     /// Forgets the loads that an aborted query left open.
-    pub fn settle(&mut self) {
+    pub fn settle(&mut self, flags: &RwLock<Flags>) {
+        if let Some(outermost) = self.open.first() {
+            flags.write().source = outermost.outer_flags;
+        }
         self.open.clear();
     }
 
@@ -199,15 +202,16 @@ impl Loads {
             last_predicate: None,
             on_load: VecDeque::new(),
             interleavings,
-            outer_quotes: flags.read().double_quotes,
+            outer_flags: flags.read().source,
             outer_style: self.style,
         });
+        flags.write().source.module = module;
     }
 
     /// Ends the current load.
     pub fn close(&mut self, flags: &RwLock<Flags>) {
         let Some(load) = self.open.pop() else { return };
-        flags.write().double_quotes = load.outer_quotes;
+        flags.write().source = load.outer_flags;
         // Each typed definition is a load of its own, and a `style_check` among them is meant for those that follow.
         if load.file != TYPED {
             self.style = load.outer_style;

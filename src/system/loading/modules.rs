@@ -62,7 +62,7 @@ impl Loads {
                 Some(earlier) => self.report(clash(program, predicate, earlier), None),
                 None => {}
             }
-            database.import(program, into, predicate);
+            database.import(program, into, name, predicate);
         }
         Ok(())
     }

@@ -76,6 +76,8 @@ pub type Term = Vec<Node>;
 pub enum Node {
     Variable,
     Integer(String),
+    /// A numerator and a denominator.
+    Rational(String, String),
     Float(String),
     Text(String),
     Character(char),

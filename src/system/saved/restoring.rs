@@ -138,6 +138,7 @@ impl<'a> Restorer<'a> {
             database.import(
                 self.program,
                 self.key(into, name, *arity)?.0,
+                symbols.intern(name),
                 database.entry(self.program, self.key(from, name, *arity)?),
             );
         }

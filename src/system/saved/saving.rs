@@ -69,7 +69,7 @@ fn state(system: &System, program: &Program, is_prolog: bool) -> Result<SavedSta
     globals.sort_by(|left, right| left.0.cmp(&right.0));
     let globals =
         globals.into_iter().map(|(name, value)| term(&value, system, program, &name).map(|value| (name, value)));
-    let import = |(into, own): (Sym, &Predicate)| format::Import {
+    let import = |(into, _, own): (Sym, Sym, &Predicate)| format::Import {
         into: name(into),
         from: name(own.module),
         name: name(own.name),

@@ -37,6 +37,7 @@ pub fn saved(term: &Closed, system: &System, program: &Program) -> Option<Term> 
             View::Var(_) => Node::Variable,
             View::Int(value) => Node::Integer(value.to_string()),
             View::Big(value) => Node::Integer(Number::Big(value).to_string()),
+            View::Ratio(value) => Node::Rational(value.numer().to_string(), value.denom().to_string()),
             View::Float(value) => Node::Float(format!("{value:?}")),
             View::Text(text) => Node::Text(text.to_owned()),
             View::Atom(name) | View::Compound(name, _) if name.as_function().is_some() => {
@@ -54,6 +55,11 @@ pub fn saved(term: &Closed, system: &System, program: &Program) -> Option<Term> 
     Some(nodes)
 }
 
+fn integer(digits: &str) -> Option<Number> {
+    let size = Number::parse_integer(digits.strip_prefix('-').unwrap_or(digits), 10)?;
+    Some(if digits.starts_with('-') { size.negated() } else { size })
+}
+
 /// Builds a term from its saved form. Returns `None` if the nodes describe no term, as in a damaged file.
 pub fn restored(nodes: &[Node], heap: &mut Heap, system: &System, program: &Program) -> Option<Cell> {
     let symbols = program.symbols();
@@ -66,10 +72,8 @@ pub fn restored(nodes: &[Node], heap: &mut Heap, system: &System, program: &Prog
             Node::Compound(name, arguments) => compound(symbols.transient(name), arguments.len())?,
             Node::Closure(name, arguments) => compound(function(system, program, name)?, arguments.len())?,
             Node::Variable => heap.variable(),
-            Node::Integer(digits) => {
-                let size = Number::parse_integer(digits.strip_prefix('-').unwrap_or(digits), 10)?;
-                heap.add_number(if digits.starts_with('-') { size.negated() } else { size })
-            }
+            Node::Integer(digits) => heap.add_number(integer(digits)?),
+            Node::Rational(above, below) => heap.add_number(Number::ratio(integer(above)?, integer(below)?)?),
             Node::Float(digits) => heap.float(digits.parse().ok()?),
             Node::Text(text) => heap.text(text),
             Node::Character(character) => Cell::atom(Sym::character(*character)),

@@ -33,6 +33,7 @@ impl Printer<'_> {
                 Some(crate::term::Number::Float(value)) if !value.is_finite() => {
                     self.tagged("float", &value.to_string().to_lowercase())
                 }
+                Some(ratio @ crate::term::Number::Ratio(_)) => self.tagged("rational", &ratio.to_string()),
                 number => number.map_or(Ok(()), |number| write!(self.out, "{number:#}")),
             },
         }

@@ -6,7 +6,7 @@ mod program;
 mod settings;
 
 use super::session::Session;
-use crate::runtime::{Diagnostic, Error, Language, Machine, did_you_mean, nearest};
+use crate::runtime::{Diagnostic, Dialect, Error, Language, Machine, did_you_mean, nearest};
 
 struct Command {
     name: &'static str,
@@ -35,6 +35,7 @@ const COMMANDS: &[Command] = &[
     command("machine", "[NAME]", "show or choose the abstract machine", settings::machine),
     command("workers", "[N]", "show or set the number of workers", settings::workers),
     command("lang", "[babel|prolog]", "show or choose the language of queries", settings::language),
+    command("dialect", "[NAME]", "show or choose the dialect of Prolog", settings::dialect),
     command("time", "[QUERY]", "time one query, or turn timing on or off", settings::time),
     command("stats", "", "show what each worker did in the last query", settings::statistics),
     command("profile", "QUERY", "count the calls and time of each procedure", profile::profile),
@@ -66,6 +67,7 @@ pub fn argument_of(name: &str) -> Argument {
     match find(name).map_or(("", ""), |command| (command.name, command.argument)) {
         ("machine", _) => Argument::OneOf(settings::choices::<Machine>),
         ("lang", _) => Argument::OneOf(settings::choices::<Language>),
+        ("dialect", _) => Argument::OneOf(settings::choices::<Dialect>),
         (_, "FILE") => Argument::File,
         (_, "[NAME|FILE]") => Argument::NameOrFile,
         _ => Argument::Text,

@@ -42,6 +42,13 @@ pub fn language(session: &mut Session, name: &str) -> Result<(), Error> {
     Ok(())
 }
 
+pub fn dialect(session: &mut Session, name: &str) -> Result<(), Error> {
+    if let Some(dialect) = choose(session, "dialect", name, session.runtime.dialect())? {
+        session.runtime.set_dialect(dialect);
+    }
+    Ok(())
+}
+
 pub fn workers(session: &mut Session, count: &str) -> Result<(), Error> {
     match arguments::workers(count) {
         Ok(count) => _ = session.runtime.change_options(|options| options.workers = count),

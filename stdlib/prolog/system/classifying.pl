@@ -4,7 +4,8 @@
 % debugger run.
 
 :- module(classifying, [
-    var/1, nonvar/1, atom/1, number/1, integer/1, float/1, string/1, atomic/1, compound/1, callable/1, cyclic_term/1
+    var/1, nonvar/1, atom/1, number/1, integer/1, float/1, string/1, atomic/1, compound/1, callable/1, cyclic_term/1,
+    rational/1
 ]).
 
 %! var(Term)
@@ -20,12 +21,16 @@ nonvar(X) :- nonvar(X).
 atom(X) :- atom(X).
 
 %! number(Term)
-%  Whether a term is an integer or a float.
+%  Whether a term is an integer, a fraction or a float.
 number(X) :- number(X).
 
 %! integer(Term)
 %  Whether a term is an integer.
 integer(X) :- integer(X).
+
+%! rational(Term)
+%  Whether a term is an integer or a fraction.
+rational(X) :- rational(X).
 
 %! float(Term)
 %  Whether a term is a float.

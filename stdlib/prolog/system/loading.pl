@@ -100,6 +100,9 @@ main(Goal) :-
         halt(1)
     ).
 
+%! expects_dialect(Dialect)
+%  Has the rest of the file read with the syntax, the operators and the quotes of `swi`, `iso` or `bbl`.
+
 %! style_check(Option)
 %  Turns a warning of loading on or off, as in `style_check(-singleton)` or `style_check(+discontiguous)`.
 style_check(Changes) :-
@@ -141,8 +144,8 @@ reporting(Goal) :-
 
 sentence(Module, Term) :-
     (   '$only_checking'
-    ->  grammars:translated(Term, Expanded)
-    ;   grammars:expand(Module, Term, Expanded)
+    ->  expansion:translated(Term, Expanded)
+    ;   expansion:expand(Module, Term, Expanded)
     ),
     (   is_list(Expanded)
     ->  forall(member(Each, Expanded), store(Each, Module))
@@ -242,7 +245,7 @@ declares(Directive) :-
     functor(Directive, Name, _),
     memberchk(Name, [
         op, dynamic, discontiguous, multifile, meta_predicate, set_prolog_flag, style_check, use_module, ensure_loaded,
-        consult, '.'
+        consult, '.', expects_dialect
     ]).
 
 run_on_load :-

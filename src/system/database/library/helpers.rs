@@ -1,6 +1,7 @@
 //! Keeps the helpers of a library module private, by renaming them as its clauses are loaded.
 //!
-//! A helper is a predicate that its module does not export. At run time the whole library is the one module `system`,
+//! A helper is a predicate that its module does not export, or that a program must import to see. At run time
+//! the whole library is the one module `system`,
 //! which leaves names such as `lists` free for a program's own modules. There, the helper `max` of `lists` is called
 //! `'$lists:max'`. No other module's helper has that name, and a program cannot see a name that starts with `$`.
 //!
@@ -29,7 +30,7 @@ pub fn split_name(name: &str) -> Option<(&'static Module, &str)> {
 
 /// The name that a predicate of the library has in `system`.
 pub fn system_name(definition: &Definition, symbols: &Symbols) -> Sym {
-    match definition.is_exported {
+    match definition.is_global {
         true => symbols.intern(definition.name()),
         false => symbols.intern(&["$", definition.module().name(), ":", definition.name()].concat()),
     }
@@ -98,7 +99,7 @@ impl Renamer<'_> {
     }
 
     fn name_for(&self, callee: Option<&Definition>, goal: Cell) -> Sym {
-        let helper = callee.filter(|callee| !callee.is_exported);
+        let helper = callee.filter(|callee| !callee.is_global);
         helper.map_or(self.heap.key(goal).name(), |helper| system_name(helper, self.symbols))
     }
 

@@ -38,6 +38,15 @@ impl Module {
         MODULES.binary_search_by(|own| own.name().cmp(name)).ok().map(|position| &MODULES[position])
     }
 
+    /// The module that `library(Name)` means.
+    pub fn of_library(name: &str) -> Option<&'static Module> {
+        MODULES.iter().find(|own| own.library() == Some(name))
+    }
+
+    pub fn exports(&'static self) -> impl Iterator<Item = &'static Definition> {
+        DEFINITIONS.iter().filter(move |own| own.is_exported && std::ptr::eq(own.module(), self))
+    }
+
     pub fn name(&self) -> &'static str {
         self.name.get()
     }
@@ -61,10 +70,10 @@ impl Module {
         &ENTRIES[self.entries.clone()]
     }
 
-    /// What a name means in this module's clauses: its own predicate, or else the export of another module.
+    /// What a name means in this module's clauses: its own predicate, or else a global one.
     pub(super) fn sees(&self, name: &str, arity: usize) -> Option<&'static Definition> {
         let own = Definition::all_named(name, arity).find(|own| std::ptr::eq(own.module(), self));
-        own.or_else(|| Definition::exported(name, arity))
+        own.or_else(|| Definition::global(name, arity))
     }
 }
 
@@ -74,6 +83,9 @@ pub struct Definition {
     arity: u16,
     module: u16,
     pub is_exported: bool,
+    /// Whether it is exported, and programs see it without importing it.
+    pub is_global: bool,
+    pub is_dynamic: bool,
     modes: Text,
     clauses: Text,
 }
@@ -83,14 +95,14 @@ impl Definition {
         &DEFINITIONS
     }
 
-    /// Those of every module. At most one is exported.
+    /// Those of every module. At most one is global.
     fn all_named(name: &str, arity: usize) -> impl Iterator<Item = &'static Definition> {
         let first = DEFINITIONS.partition_point(|own| (own.name(), own.arity()) < (name, arity));
         DEFINITIONS[first..].iter().take_while(move |own| (own.name(), own.arity()) == (name, arity))
     }
 
-    pub fn exported(name: &str, arity: usize) -> Option<&'static Definition> {
-        Definition::all_named(name, arity).find(|own| own.is_exported)
+    pub fn global(name: &str, arity: usize) -> Option<&'static Definition> {
+        Definition::all_named(name, arity).find(|own| own.is_global)
     }
 
     pub fn name(&self) -> &'static str {

@@ -1,0 +1,3 @@
+use super::entry::TableEntry;
+
+pub const TABLE: &[TableEntry] = &[];

@@ -1,0 +1,8 @@
+table! {
+    /// What `--dialect` and the flag `dialect` call it.
+    name: &'static str = "bbl", "swi", "iso";
+    /// What text in double quotes stands for, until a program sets the flag `double_quotes`.
+    double_quotes: &'static str = "codes", "string", "codes";
+    /// Whether a built-in raises every error that the standard names, even for an argument whose meaning is plain.
+    has_strict_errors: bool = false, false, true;
+}

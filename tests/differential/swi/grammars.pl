@@ -1,0 +1,12 @@
+% Grammar rules.
+
+greeting --> "hi", name.
+name --> [0' ], ( "you" | "me" ).
+peek(X), [X] --> [X].
+
+case(phrase(greeting, `hi you`)).
+case(phrase(greeting, _)).
+case(phrase(peek(_), [a, b], _)).
+case(phrase(( \+ [b], [_], !, { true } ), [a])).
+case(phrase(1, _)).
+case(phrase(_, [])).
