@@ -1,6 +1,6 @@
 % Exceptions and cleaning up.
 
-:- module(exceptions, [catch/3, setup_call_cleanup/3, call_cleanup/2, print_message/2, '$recover'/3, '$clean_up'/1]).
+:- module(exceptions, [catch/3, setup_call_cleanup/3, call_cleanup/2, '$recover'/3, '$clean_up'/1]).
 
 %! catch(Goal, Catcher, Recovery)
 %  Solves a goal. If it throws a ball that unifies with the catcher, solves Recovery instead.
@@ -47,21 +47,3 @@ call_cleanup(Goal, Cleanup) :-
     ;   true
     ),
     '$clean_up'(Goals).
-
-%! print_message(Kind, Message)
-%  Writes a message of kind `error`, `warning` or `informational` to standard error.
-print_message(Kind, Message) :-
-    must_be(nonvar, Kind),
-    (   Kind == error,
-        nonvar(Message),
-        Message = error(_, _)
-    ->  '$report_error'(Message)
-    ;   Kind == silent
-    ->  true
-    ;   nonvar(Message),
-        Message = format(Format, Arguments)
-    ->  format(user_error, '~w: ', [Kind]),
-        format(user_error, Format, Arguments),
-        nl(user_error)
-    ;   format(user_error, '~w: ~q~n', [Kind, Message])
-    ).
