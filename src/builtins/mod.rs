@@ -71,6 +71,7 @@ mod lists;
 mod loading;
 mod messages;
 mod modules;
+mod numbers;
 mod operators;
 mod output;
 mod records;
@@ -100,6 +101,7 @@ pub fn all() -> impl Iterator<Item = &'static TableEntry> {
         clauses::TABLE,
         declarations::TABLE,
         flags::TABLE,
+        numbers::TABLE,
         operators::TABLE,
         globals::TABLE,
         loading::TABLE,

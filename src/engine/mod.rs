@@ -102,7 +102,7 @@ impl Engine {
     /// The value of an arithmetic expression.
     #[inline]
     pub fn evaluate(&self, expression: Cell) -> Fallible<Number> {
-        self.heap.evaluate(expression, self.symbols())
+        self.heap.evaluate(expression, self.symbols(), self.dialect())
     }
 
     pub fn dialect(&self) -> crate::term::Dialect {

@@ -2,7 +2,7 @@
 
 use super::Procedure;
 use crate::diagnostic::{Source, Span};
-use crate::term::{Cell, Sym, Symbols, Tag};
+use crate::term::{Cell, Dialect, Sym, Symbols, Tag};
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
@@ -154,4 +154,5 @@ pub trait Linker: Send + Sync {
     fn qualified_arguments(&self, procedure: ProcId) -> u32;
     /// Whether code is to note the rules that it enters, and to call the built-ins that are usually in line.
     fn has_debug_code(&self) -> bool;
+    fn dialect(&self) -> Dialect;
 }

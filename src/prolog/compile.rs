@@ -2,12 +2,13 @@
 //! tests become goals of their own; all else is a call.
 
 use crate::ir::{Commit, Condition, Goal, Kinds, Link, Orders, Outcome, Prune, Rule, Term, Var, deep};
-use crate::term::{Cell, Closed, Store, Sym, Symbols, Tag, sym};
+use crate::term::{Cell, Closed, Dialect, Store, Sym, Symbols, Tag, arithmetic, sym};
 use rustc_hash::FxHashMap;
 
 pub trait Resolver {
     fn symbols(&self) -> &Symbols;
     fn is_debugging(&self) -> bool;
+    fn dialect(&self) -> Dialect;
     fn link(&self, module: Sym, name: Sym, arity: usize) -> Link;
 }
 
@@ -108,6 +109,17 @@ impl Compiler<'_> {
             }
             _ => (Term::Const(cell), Some(1)),
         }
+    }
+
+    /// An arithmetic expression, with each function named as the dialect means it. The library has a dialect of its own.
+    fn expression(&mut self, cell: Cell, module: Sym) -> Term {
+        let cell = self.store.resolve(cell);
+        let key = self.store.key(cell);
+        if !cell.is(Tag::Struct) || key.arity() == 0 || module == sym::SYSTEM {
+            return self.sized_term(cell).0;
+        }
+        let operands = deep(|| self.store.arguments(cell).iter().map(|&part| self.expression(part, module)).collect());
+        Term::named(arithmetic::in_dialect(key.name(), key.arity(), self.resolver.dialect()), operands)
     }
 
     fn block(&mut self, body: Cell, context: &mut Context) -> Vec<Goal> {
@@ -219,9 +231,9 @@ impl Compiler<'_> {
                 let unify = Goal::Unify(self.term(left), self.term(right));
                 self.negation(vec![unify])
             }
-            ("is", &[result, expression]) => Goal::Evaluate(self.term(result), self.sized_term(expression).0),
+            ("is", &[result, expression]) => Goal::Evaluate(self.term(result), self.expression(expression, module)),
             (_, &[left, right]) if let Some(orders) = Orders::of_arithmetic(name) => {
-                Goal::Test(Condition::Compare(orders, self.sized_term(left).0, self.sized_term(right).0))
+                Goal::Test(Condition::Compare(orders, self.expression(left, module), self.expression(right, module)))
             }
             (_, &[left, right]) if let Some(orders) = Orders::of_terms(name) => {
                 Goal::Test(Condition::Order(orders, self.term(left), self.term(right)))

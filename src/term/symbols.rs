@@ -22,6 +22,11 @@ impl Sym {
         Sym(CHARACTER | character as u32)
     }
 
+    /// Those of the module [`sym`].
+    pub fn well_known() -> impl Iterator<Item = Sym> {
+        (0..WELL_KNOWN.len() as u32).map(Sym)
+    }
+
     pub fn as_character(self) -> Option<char> {
         char::from_u32(self.0 ^ CHARACTER)
     }
@@ -63,6 +68,12 @@ well_known! {
     FRACTIONAL_PART "float_fractional_part" SQRT "sqrt" EXP "exp" LOG "log" LOG2 "log2"
     SIN "sin" COS "cos" TAN "tan" ASIN "asin" ACOS "acos" ATAN "atan"
     SINH "sinh" COSH "cosh" TANH "tanh" ASINH "asinh" ACOSH "acosh" ATANH "atanh"
+    CEIL "ceil" EVAL "eval" LSB "lsb" POPCOUNT "popcount" GETBIT "getbit" LCM "lcm" POWM "powm" LOG10 "log10"
+    ERF "erf" ERFC "erfc" LGAMMA "lgamma" NEXTTOWARD "nexttoward" ROUNDTOWARD "roundtoward" RDIV "rdiv"
+    NUMERATOR "numerator" DENOMINATOR "denominator" RATIONAL "rational" RATIONALIZE "rationalize"
+    FLOAT_DIVIDE "$float_divide" FLOAT_POWER "$float_power" LENIENT_POWER "$power" LENIENT_MIN "$min"
+    LENIENT_MAX "$max" LENIENT_ATAN2 "$atan2" LENIENT_COPYSIGN "$copysign" LENIENT_INTEGER_PART "$integer_part"
+    LENIENT_FRACTIONAL_PART "$fractional_part"
 }
 
 struct Entry {

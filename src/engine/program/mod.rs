@@ -212,6 +212,10 @@ impl Linker for Program {
         self.procedure(id).builtin().map_or(0, |builtin| builtin.qualified)
     }
 
+    fn dialect(&self) -> Dialect {
+        Program::dialect(self)
+    }
+
     fn has_debug_code(&self) -> bool {
         self.has_debug_code.load(Relaxed)
     }

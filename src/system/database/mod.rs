@@ -15,7 +15,7 @@ pub use predicate::Predicate;
 use crate::babel::Export;
 use crate::ir::{Heading, Link, Linker, ProcId, Relation, Visibility};
 use crate::prolog::Resolver;
-use crate::term::{Sym, Symbols, sym};
+use crate::term::{Dialect, Sym, Symbols, sym};
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::{Arc, Weak};
@@ -195,6 +195,10 @@ impl Database {
 
             fn is_debugging(&self) -> bool {
                 self.1.has_debug_code()
+            }
+
+            fn dialect(&self) -> Dialect {
+                self.1.dialect()
             }
 
             fn link(&self, module: Sym, name: Sym, arity: usize) -> Link {

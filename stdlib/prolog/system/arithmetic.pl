@@ -4,7 +4,9 @@
 % call/N and the debugger run.
 
 :- module(arithmetic, [
-    (is)/2, (=:=)/2, (=\=)/2, (<)/2, (=<)/2, (>)/2, (>=)/2, succ/2, plus/3, divmod/4, abs/2, truncate/2
+    (is)/2, (=:=)/2, (=\=)/2, (<)/2, (=<)/2, (>)/2, (>=)/2, succ/2, plus/3, divmod/4, abs/2, truncate/2,
+    rational/3, nth_integer_root_and_remainder/4, bounded_number/3, float_class/2, float_parts/4,
+    current_arithmetic_function/1
 ]).
 
 %! Result is Expression
@@ -77,3 +79,79 @@ abs(X, Y) :- Y is abs(X).
 %! truncate(X, Whole)
 %  A number without its fraction.
 truncate(X, Y) :- Y is truncate(X).
+
+%! rational(Term, Numerator, Denominator)
+%  Whether a term is an integer or a fraction, and its two parts.
+rational(X, Numerator, Denominator) :-
+    rational(X),
+    Numerator is numerator(X),
+    Denominator is denominator(X).
+
+%! nth_integer_root_and_remainder(Degree, N, Root, Remainder)
+%  The whole part of a root of an integer, and what is left over.
+nth_integer_root_and_remainder(Degree, N, Root, Remainder) :-
+    must_be(integer, Degree),
+    must_be(integer, N),
+    (   Degree < 1
+    ->  domain_error(not_less_than_one, Degree)
+    ;   N < 0,
+        Degree mod 2 =:= 0
+    ->  throw(error(evaluation_error(undefined), context(nth_integer_root_and_remainder/4, _)))
+    ;   '$integer_root'(N, Degree, Root),
+        Remainder is N - Root ^ Degree
+    ).
+
+%! bounded_number(Low, High, N)
+%  N lies strictly between Low and High. If both are unbound, they become its two neighbours.
+bounded_number(Low, High, N) :-
+    must_be(number, N),
+    (   ( nonvar(Low) ; nonvar(High) )
+    ->  Low < N,
+        N < High
+    ;   integer(N)
+    ->  Low is N - 1,
+        High is N + 1
+    ;   abs(N) < inf,
+        Low is nexttoward(N, -inf),
+        High is nexttoward(N, inf)
+    ).
+
+%! float_class(Float, Class)
+%  Whether a float is `nan`, `infinite`, `zero`, `subnormal` or `normal`.
+float_class(X, Class) :-
+    must_be(float, X),
+    (   X =\= X
+    ->  Class = nan
+    ;   abs(X) =:= inf
+    ->  Class = infinite
+    ;   X =:= 0
+    ->  Class = zero
+    ;   abs(X) < 2.2250738585072014e-308
+    ->  Class = subnormal
+    ;   Class = normal
+    ).
+
+%! float_parts(Float, Mantissa, Base, Exponent)
+%  Takes a float apart, so that it is `Mantissa * Base ^ Exponent`. The base is 2.
+float_parts(X, Mantissa, 2, Exponent) :-
+    must_be(float, X),
+    (   X =:= 0
+    ->  Mantissa = X,
+        Exponent = 0
+    ;   Exact is rational(X),
+        Exponent is msb(abs(numerator(Exact))) + 1 - msb(denominator(Exact)),
+        Mantissa is float(rdiv(Exact * 2 ^ max(0, -Exponent), 2 ^ max(0, Exponent)))
+    ).
+
+%! current_arithmetic_function(Head)
+%  Each function that `is/2` knows, with variables as its arguments.
+current_arithmetic_function(Qualified) :-
+    strip_module(Qualified, _, Head),
+    error:var_or(callable, Head),
+    '$arithmetic_functions'(Functions),
+    (   var(Head)
+    ->  member(Name/Arity, Functions),
+        functor(Head, Name, Arity)
+    ;   functor(Head, Name, Arity),
+        memberchk(Name/Arity, Functions)
+    ).

@@ -13,6 +13,9 @@
 %! X / Y
 %  Division, whose result is an integer only if it is exact.
 
+%! rdiv(X, Y)
+%  Exact division, whose result may be a fraction such as `1r3`.
+
 %! X // Y
 %! X rem Y
 %  Integer division rounded toward zero, and its remainder.
@@ -25,6 +28,9 @@
 %! X ^ Y
 %  X to the power of Y.
 
+%! powm(X, Y, Modulus)
+%  The same as `X ^ Y mod Modulus`, but quick for a large Y.
+
 %! min(X, Y)
 %! max(X, Y)
 %  The smaller, or the larger, of two numbers.
@@ -34,7 +40,8 @@
 %  A number without its sign, and its sign as -1, 0 or 1.
 
 %! gcd(X, Y)
-%  The greatest common divisor.
+%! lcm(X, Y)
+%  The greatest common divisor, and the least common multiple.
 
 %! succ(X)
 %  One more than an integer.
@@ -50,7 +57,23 @@
 %  Shifts bits left or right.
 
 %! msb(X)
-%  The position of the highest bit that is set.
+%! lsb(X)
+%  The position of the highest, or the lowest, bit that is set.
+
+%! popcount(X)
+%! getbit(X, Position)
+%  The number of bits that are set, and one bit.
+
+%! numerator(X)
+%! denominator(X)
+%  The two parts of a fraction in its lowest terms.
+
+%! rational(X)
+%! rationalize(X)
+%  The exact value of a float as a fraction, and the simplest fraction that rounds to it.
+
+%! eval(X)
+%  The value of X.
 
 %! float(X)
 %  A number as a float.
@@ -62,6 +85,7 @@
 %! truncate(X)
 %! floor(X)
 %! ceiling(X)
+%! ceil(X)
 %  The next integer toward zero, down, or up.
 
 %! float_integer_part(X)
@@ -71,6 +95,12 @@
 %! copysign(X, Y)
 %  X with the sign of Y.
 
+%! nexttoward(X, Y)
+%  The float next to X, on the side of Y.
+
+%! roundtoward(X, Direction)
+%  The value of X with each float rounded `to_positive`, `to_negative`, `to_zero` or `to_nearest`.
+
 %! sqrt(X)
 %  The square root.
 
@@ -78,6 +108,7 @@
 %! log(X)
 %! log(Base, X)
 %! log2(X)
+%! log10(X)
 %  The exponential, and logarithms.
 
 %! sin(X)
@@ -99,6 +130,11 @@
 %! acosh(X)
 %! atanh(X)
 %  The hyperbolic functions.
+
+%! erf(X)
+%! erfc(X)
+%! lgamma(X)
+%  The error function, one minus that, and the logarithm of the gamma function.
 
 %! pi
 %! e

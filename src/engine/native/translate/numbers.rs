@@ -18,13 +18,15 @@ use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
 /// The binary functions that are computed in line for integers and floats alike.
 const ON_FLOATS: [Sym; 5] = [sym::PLUS, sym::MINUS, sym::STAR, sym::SLASH, sym::QUOTIENT];
 /// Those that are computed in line only for integers.
-const ON_INTEGERS: [Sym; 11] = [
+const ON_INTEGERS: [Sym; 13] = [
     sym::INT_DIVIDE,
     sym::REM,
     sym::MOD,
     sym::DIV,
     sym::MIN,
     sym::MAX,
+    sym::LENIENT_MIN,
+    sym::LENIENT_MAX,
     sym::BIT_AND,
     sym::BIT_OR,
     sym::XOR,
@@ -268,8 +270,8 @@ impl Translator<'_, '_> {
                 let factor = self.untagged(right);
                 self.cursor.ins().smul_overflow(x, factor)
             }
-            sym::MIN => return self.cursor.ins().smin(x, y),
-            sym::MAX => return self.cursor.ins().smax(x, y),
+            sym::MIN | sym::LENIENT_MIN => return self.cursor.ins().smin(x, y),
+            sym::MAX | sym::LENIENT_MAX => return self.cursor.ins().smax(x, y),
             sym::BIT_AND => return self.cursor.ins().band(x, y),
             sym::BIT_OR => return self.cursor.ins().bor(x, y),
             sym::XOR => return self.cursor.ins().bxor(x, y),

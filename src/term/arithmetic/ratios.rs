@@ -1,0 +1,52 @@
+//! Functions on fractions.
+
+use super::integers::sized;
+use crate::term::number::nearest_quotient;
+use crate::term::{Fallible, Fault, Number, Ratio};
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+/// An operand that must be an integer or a fraction.
+pub fn rational(x: Number) -> Fallible<Ratio> {
+    if let Number::Float(_) = x { Fault::NumberType("rational", x).into() } else { Ok(x.into_ratio()) }
+}
+
+/// The very value of any finite number.
+pub fn exact(x: Number) -> Fallible<Ratio> {
+    match x {
+        Number::Float(x) if x.is_nan() => Fault::Evaluation("undefined").into(),
+        Number::Float(x) if x.is_infinite() => Fault::Evaluation("rational_overflow").into(),
+        finite => Ok(finite.into_ratio()),
+    }
+}
+
+pub fn bits(x: &Ratio) -> u64 {
+    x.numer().bits() + x.denom().bits()
+}
+
+pub fn combine(x: Ratio, y: Ratio, operation: fn(Ratio, Ratio) -> Ratio) -> Fallible<Number> {
+    // Reducing to lowest terms takes quadratic time, so a fraction is slow long before an integer of its size is.
+    sized(8 * (bits(&x) + bits(&y)), move || operation(x, y))
+}
+
+pub fn quotient(x: Ratio, y: Ratio) -> Fallible<Number> {
+    if y.is_zero() { Fault::Evaluation("zero_divisor").into() } else { combine(x, y, |x, y| x / y) }
+}
+
+/// The first convergent of a float's continued fraction that rounds to the same float, such as `1r10` for `0.1`.
+pub fn simplest(x: Number) -> Fallible<Number> {
+    let Number::Float(wanted) = x else { return Ok(x) };
+    let mut rest = exact(x)?;
+    // Each is a numerator and a denominator.
+    let [mut before, mut last] = [[0, 1], [1, 0]].map(|pair| pair.map(BigInt::from));
+    loop {
+        let whole = rest.floor();
+        let next = [0, 1].map(|part| whole.numer() * &last[part] + &before[part]);
+        rest = rest - whole;
+        if rest.is_zero() || nearest_quotient(&next[0], &next[1]) == wanted {
+            let [numerator, denominator] = next;
+            return Ok(Ratio::new(numerator, denominator).into());
+        }
+        (before, last, rest) = (last, next, rest.recip());
+    }
+}
