@@ -71,7 +71,8 @@ well_known! {
     CEIL "ceil" EVAL "eval" LSB "lsb" POPCOUNT "popcount" GETBIT "getbit" LCM "lcm" POWM "powm" LOG10 "log10"
     ERF "erf" ERFC "erfc" LGAMMA "lgamma" NEXTTOWARD "nexttoward" ROUNDTOWARD "roundtoward" RDIV "rdiv"
     NUMERATOR "numerator" DENOMINATOR "denominator" RATIONAL "rational" RATIONALIZE "rationalize"
-    FLOAT_DIVIDE "$float_divide" FLOAT_POWER "$float_power" LENIENT_POWER "$power" LENIENT_MIN "$min"
+    FLOAT_DIVIDE "$float_divide" FLOAT_POWER "$float_power" STANDARD_POWER "$standard_power" ROUND_HALF_UP "$round"
+    LENIENT_POWER "$power" LENIENT_MIN "$min"
     LENIENT_MAX "$max" LENIENT_ATAN2 "$atan2" LENIENT_COPYSIGN "$copysign" LENIENT_INTEGER_PART "$integer_part"
     LENIENT_FRACTIONAL_PART "$fractional_part"
 }

@@ -21,3 +21,8 @@ pub fn inverse_hyperbolic(x: f64, function: fn(f64) -> f64) -> f64 {
 pub fn positive(x: Number) -> Fallible<Number> {
     if x.to_float() > 0.0 { Ok(x) } else { Fault::Evaluation("undefined").into() }
 }
+
+/// Adding a half first would round the sum, and take the float just below 0.5 to 1.
+pub fn round_half_up(x: f64) -> f64 {
+    if x - x.floor() >= 0.5 { x.floor() + 1.0 } else { x.floor() }
+}

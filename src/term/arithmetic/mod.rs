@@ -12,12 +12,12 @@ mod ratios;
 mod rounding;
 
 use super::{Dialect, Fallible, Fault, Number, Ratio, Sym, changing, sym};
-use floats::{float, inverse_hyperbolic, positive, real};
+use floats::{float, inverse_hyperbolic, positive, real, round_half_up};
 use integers::{at_least_one, division, integer, integral, natural, shift};
 use mixed::{add, divide, extreme, mixed, rounded};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
-use powers::{lenient_power, power, real_power};
+use powers::{lenient_power, power, real_power, undefined_at_zero};
 use ratios::{exact, rational, simplest};
 use std::cmp::Ordering;
 
@@ -57,6 +57,8 @@ pub fn in_dialect(name: Sym, arity: usize, dialect: Dialect) -> Sym {
     match (name, arity) {
         (sym::SLASH, 2) if standard => sym::FLOAT_DIVIDE,
         (sym::POWER, 2) if standard => sym::FLOAT_POWER,
+        (sym::CARET, 2) if standard => sym::STANDARD_POWER,
+        (sym::ROUND, 1) if standard => sym::ROUND_HALF_UP,
         (sym::POWER | sym::CARET, 2) if lenient => sym::LENIENT_POWER,
         (sym::MIN, 2) if lenient => sym::LENIENT_MIN,
         (sym::MAX, 2) if lenient => sym::LENIENT_MAX,
@@ -95,6 +97,7 @@ pub fn unary(name: Sym) -> Option<Unary> {
         },
         sym::FLOAT => |x| real(x, |x| x),
         sym::INTEGER | sym::ROUND => |x| rounded(x, f64::round, Ratio::round),
+        sym::ROUND_HALF_UP => |x| rounded(x, round_half_up, |x| (x + Ratio::new(1.into(), 2.into())).floor()),
         sym::TRUNCATE => |x| rounded(x, f64::trunc, Ratio::trunc),
         sym::CEILING | sym::CEIL => |x| rounded(x, f64::ceil, Ratio::ceil),
         sym::FLOOR => |x| rounded(x, f64::floor, Ratio::floor),
@@ -140,6 +143,7 @@ pub fn binary(name: Sym) -> Option<Binary> {
         sym::SLASH => divide,
         sym::FLOAT_DIVIDE => |x, y| match (&x, &y) {
             (Number::Ratio(_), _) | (_, Number::Ratio(_)) => divide(x, y),
+            (Number::Int(0), Number::Int(0)) => Fault::Evaluation("undefined").into(),
             _ => real(divide(x, y)?, |quotient| quotient),
         },
         sym::RDIV => |x, y| ratios::quotient(rational(x)?, rational(y)?),
@@ -165,7 +169,8 @@ pub fn binary(name: Sym) -> Option<Binary> {
         sym::SHIFT_RIGHT => |x, y| shift(integer(x)?, -integer(y)?),
         sym::CARET => power,
         sym::POWER => |x, y| if y.is_negative() && x.is_integer() { real_power(x, y) } else { power(x, y) },
-        sym::FLOAT_POWER => real_power,
+        sym::FLOAT_POWER => |x, y| real_power(x, y).map_err(undefined_at_zero),
+        sym::STANDARD_POWER => |x, y| power(x, y).map_err(undefined_at_zero),
         sym::LENIENT_POWER => lenient_power,
         sym::LENIENT_ATAN2 => |y, x| float(y.to_float().atan2(x.to_float())),
         sym::LENIENT_COPYSIGN => |x, y| Ok(if x.is_negative() == y.is_negative() { x } else { x.negated() }),

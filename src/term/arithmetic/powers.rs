@@ -32,6 +32,14 @@ pub fn power(x: Number, y: Number) -> Fallible<Number> {
     }
 }
 
+/// The standard calls a negative power of zero undefined, and not a division by zero.
+pub fn undefined_at_zero(mut fault: Box<Fault>) -> Box<Fault> {
+    if let Fault::Evaluation(kind @ "zero_divisor") = &mut *fault {
+        *kind = "undefined";
+    }
+    fault
+}
+
 /// A power that is a float where `power` has an error, and the integer 1 wherever its value is sure to be one.
 pub fn lenient_power(x: Number, y: Number) -> Fallible<Number> {
     match (&x, &y) {
