@@ -1,40 +1,6 @@
-% The database.
+% Asking about predicates.
 
-:- module(database, [retract/1, abolish/2, clause/2, current_predicate/1, current_predicate/2, predicate_property/2]).
-
-%! assertz(Clause)
-%! assert(Clause)
-%  Adds a clause at the end of a dynamic predicate.
-
-%! asserta(Clause)
-%  Adds a clause at the front.
-
-%! retract(Clause)
-%  Removes a clause that unifies, and the next on backtracking.
-:- meta_predicate retract(:).
-retract(Clause) :-
-    '$open_retract'(Clause, Predicate, Head, Body),
-    '$repeat',
-    '$retract_next'(Predicate, Head, Body).
-
-%! retractall(Head)
-%  Removes every clause whose head unifies.
-
-%! abolish(Indicator)
-%! abolish(Name, Arity)
-%  Removes a dynamic predicate altogether.
-:- meta_predicate abolish(:, +).
-abolish(Qualified, Arity) :-
-    strip_module(Qualified, Module, Name),
-    abolish(Module:Name/Arity).
-
-%! clause(Head, Body)
-%  Each clause of a predicate. A fact's body is `true`.
-:- meta_predicate clause(:, ?).
-clause(Qualified, Body) :-
-    '$open_clause'(Qualified, Body, Head),
-    '$repeat',
-    '$next_clause'(Head, Body).
+:- module(database, [current_predicate/1, current_predicate/2, predicate_property/2]).
 
 %! current_predicate(Indicator)
 %! current_predicate(Name, Head)
