@@ -1,6 +1,6 @@
 % Building terms and taking them apart.
 
-:- module(terms, [
+:- module(structures, [
     arg/3, compound_name_arguments/3, compound_name_arity/3, copy_term/3, duplicate_term/2, term_variables/3,
     numbervars/1
 ]).
