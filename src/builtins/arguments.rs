@@ -112,11 +112,14 @@ pub fn code(store: &Store, argument: Cell) -> Fallible<char> {
     Ok(character.ok_or(Fault::Representation("character_code"))?)
 }
 
-/// The text of an atom, a number or a string.
+/// The text of an atom, a number or a string. Where text in double quotes is a list, that serves too.
 pub fn atomic_text(engine: &Engine, argument: Cell) -> Fallible<Cow<'_, str>> {
     match engine.heap.view(argument) {
         View::Atom(name) => Ok(engine.symbols().name(name).into()),
         View::Text(text) => Ok(text.into()),
+        View::Compound(sym::DOT, [_, _]) if engine.dialect().takes_lists_as_atoms() => {
+            list_text(engine, argument, true).map(Cow::from).or_else(|_| wrong("atom", engine.heap.resolve(argument)))
+        }
         _ => match engine.heap.number(argument) {
             Some(number) => Ok(number.to_string().into()),
             None => wrong("atom", engine.heap.resolve(argument)),

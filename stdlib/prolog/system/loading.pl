@@ -115,7 +115,8 @@ style_check(Changes) :-
 load_all(Qualified, When, Imports) :-
     '$must_end'([:, '.'], Qualified),
     strip_module(Qualified, Module, Files),
-    (   is_list(Files)
+    (   is_list(Files),
+        \+ ( Files = [Code|_], integer(Code) )
     ->  forall(member(File, Files), load_all(Module:File, When, Imports))
     ;   load(Module, Files, When, Imports)
     ).
