@@ -1,13 +1,9 @@
-//! What the process can learn from around it: clocks, counters, random seeds, environment variables and files.
+//! What the process can learn from around it: clocks, counters and random seeds.
 
-use super::arguments::{atomic_text, integer, one_of};
+use super::arguments::{integer, one_of};
 use super::entry::{TableEntry, effect};
-use super::text::deliver;
-use crate::platform::{environment, files};
-use crate::prolog::Quotes;
 use crate::term::control::check_interrupts;
-use crate::term::{Cell, Fault, changing};
-use std::path::Path;
+use crate::term::{Cell, changing};
 use std::time::{Duration, Instant};
 
 pub const TABLE: &[TableEntry] = &[
@@ -39,15 +35,5 @@ pub const TABLE: &[TableEntry] = &[
         let is_random = one_of(engine, a[0], &["random"]).is_some();
         changing::seed(if is_random { fastrand::u64(..) } else { integer(&engine.heap, a[0])? as u64 });
         Ok(true)
-    }),
-    effect("getenv", 2).on_engine(|engine, a| {
-        let value = environment::variable(&atomic_text(engine, a[0])?);
-        value.map_or(Ok(false), |value| deliver(engine, Quotes::Atom, &value, a[1]))
-    }),
-    effect("exists_file", 1).on_engine(|engine, a| Ok(files::is_file(Path::new(&*atomic_text(engine, a[0])?)))),
-    effect("delete_file", 1).on_engine(|engine, a| match files::remove(Path::new(&*atomic_text(engine, a[0])?)) {
-        Ok(()) => Ok(true),
-        Err(error) if error.kind() == std::io::ErrorKind::NotFound => Fault::Existence("file", a[0]).into(),
-        Err(_) => Fault::Permission("delete", "file", a[0]).into(),
     }),
 ];

@@ -48,6 +48,7 @@ mod entry;
 mod babel;
 mod characters;
 mod clauses;
+mod commands;
 mod concurrency;
 mod continuations;
 mod control;
@@ -56,6 +57,7 @@ mod debugging;
 mod declarations;
 mod digests;
 mod environment;
+mod file_names;
 mod files;
 mod flags;
 mod foreign;
@@ -121,6 +123,8 @@ pub fn all() -> impl Iterator<Item = &'static TableEntry> {
         limits::TABLE,
         concurrency::TABLE,
         files::TABLE,
+        file_names::TABLE,
+        commands::TABLE,
         digests::TABLE,
         dates::TABLE,
         messages::TABLE,

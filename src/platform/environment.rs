@@ -1,5 +1,6 @@
 //! What the process was started with: its command line and its environment variables.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 
 /// The words of the command line, beginning with the name of the program.
@@ -21,4 +22,22 @@ pub fn raw_variable(name: &str) -> Option<OsString> {
 pub fn editor() -> String {
     let chosen = ["VISUAL", "EDITOR"].into_iter().filter_map(variable).find(|command| !command.is_empty());
     chosen.unwrap_or_else(|| "vi".to_owned())
+}
+
+/// The variables as a program has changed them. The process's own stay as they are, since other threads may be reading
+/// those.
+#[derive(Default)]
+pub struct Variables {
+    /// A variable that has been removed has no value.
+    pub(super) changes: BTreeMap<String, Option<String>>,
+}
+
+impl Variables {
+    pub fn get(&self, name: &str) -> Option<String> {
+        self.changes.get(name).cloned().unwrap_or_else(|| variable(name))
+    }
+
+    pub fn set(&mut self, name: &str, value: Option<String>) {
+        self.changes.insert(name.to_owned(), value);
+    }
 }

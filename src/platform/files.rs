@@ -2,10 +2,11 @@
 
 use atomic_write_file::AtomicWriteFile;
 use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
-use std::fs::OpenOptions;
+use nix::unistd::{AccessFlags, access};
+use std::fs::{FileTimes, OpenOptions, Permissions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -76,6 +77,78 @@ pub fn remove(path: &Path) -> io::Result<()> {
     std::fs::remove_file(path)
 }
 
+pub fn rename(old: &Path, new: &Path) -> io::Result<()> {
+    std::fs::rename(old, new)
+}
+
+/// The size in bytes.
+pub fn size(path: &Path) -> io::Result<u64> {
+    Ok(path.metadata()?.len())
+}
+
+/// Whether both paths name one file that exists.
+pub fn are_same(one: &Path, other: &Path) -> bool {
+    let identity = |path: &Path| path.metadata().ok().map(|file| (file.dev(), file.ino()));
+    identity(one).is_some_and(|own| identity(other) == Some(own))
+}
+
+#[derive(Clone, Copy)]
+pub enum Right {
+    Read,
+    Write,
+    Execute,
+}
+
+/// Whether the file exists, and this process has the right to it.
+pub fn allows(path: &Path, right: Right) -> bool {
+    let flags = match right {
+        Right::Read => AccessFlags::R_OK,
+        Right::Write => AccessFlags::W_OK,
+        Right::Execute => AccessFlags::X_OK,
+    };
+    access(path, flags).is_ok()
+}
+
+/// Who may do what with the file, as the bits that `chmod` takes.
+pub fn permissions(path: &Path) -> io::Result<u32> {
+    Ok(path.metadata()?.mode() & 0o7777)
+}
+
+pub fn set_permissions(path: &Path, bits: u32) -> io::Result<()> {
+    std::fs::set_permissions(path, Permissions::from_mode(bits))
+}
+
+/// When the file was last read, when it was written, and when anything about it was changed, in seconds since 1970.
+pub fn times(path: &Path) -> io::Result<[f64; 3]> {
+    let file = path.metadata()?;
+    let times =
+        [(file.atime(), file.atime_nsec()), (file.mtime(), file.mtime_nsec()), (file.ctime(), file.ctime_nsec())];
+    Ok(times.map(|(seconds, nanoseconds)| seconds as f64 + nanoseconds as f64 / 1e9))
+}
+
+/// Sets the first two of its [`times`].
+pub fn set_times(path: &Path, read: f64, written: f64) -> io::Result<()> {
+    let time = |seconds: f64| {
+        let since = Duration::try_from_secs_f64(seconds).ok();
+        since.and_then(|since| SystemTime::UNIX_EPOCH.checked_add(since)).ok_or(io::ErrorKind::InvalidInput)
+    };
+    // Opening a pipe would wait for its other end.
+    if kind(path) == Some(Kind::Special) {
+        return Err(io::ErrorKind::Unsupported.into());
+    }
+    std::fs::File::open(path)?.set_times(FileTimes::new().set_accessed(time(read)?).set_modified(time(written)?))
+}
+
+/// Gives a file a second name.
+pub fn link(old: &Path, new: &Path, is_symbolic: bool) -> io::Result<()> {
+    if is_symbolic { std::os::unix::fs::symlink(old, new) } else { std::fs::hard_link(old, new) }
+}
+
+/// What a symbolic link holds, or `None` if the path names no such link.
+pub fn link_text(path: &Path) -> Option<PathBuf> {
+    path.read_link().ok()
+}
+
 /// What a file is opened for. All but `Read` create it if it does not exist.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Access {
@@ -101,6 +174,21 @@ impl File {
             options.create(true).write(true).append(access == Access::Append).truncate(access == Access::Write);
         }
         options.open(path).map(File)
+    }
+
+    /// One end of a pipe to another process.
+    pub(super) fn of_pipe(pipe: impl Into<OwnedFd>) -> File {
+        File(pipe.into().into())
+    }
+
+    /// The number by which the system knows it.
+    pub fn number(&self) -> usize {
+        self.0.as_raw_fd() as usize
+    }
+
+    /// Cuts it off after this many bytes.
+    pub fn set_length(&self, length: u64) -> io::Result<()> {
+        self.0.set_len(length)
     }
 
     /// Its size in bytes, or zero if that cannot be found out.

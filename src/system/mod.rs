@@ -41,6 +41,8 @@ use crate::babel::Babel;
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Program, Surroundings};
 use crate::ir::{Linker, ProcId, Relation};
+use crate::platform::environment::Variables;
+use crate::platform::temporary::TemporaryFiles;
 use crate::prolog::is_control;
 use crate::term::{Cell, Dialect, Store, Sym, sym};
 use database::Database;
@@ -63,6 +65,8 @@ pub struct System {
     pub loads: Mutex<Loads>,
     pub flags: RwLock<Flags>,
     pub streams: Mutex<Streams>,
+    pub environment: Mutex<Variables>,
+    pub temporary_files: Mutex<TemporaryFiles>,
     pub globals: Globals,
     pub foreign: ForeignFunctions,
     pub hosted: HostedFunctions,
@@ -78,6 +82,8 @@ impl System {
             loads: Mutex::new(Loads::new(&host)),
             flags: RwLock::new(Flags::new(arguments)),
             streams: Mutex::new(Streams::new(&host)),
+            environment: Mutex::default(),
+            temporary_files: Mutex::default(),
             globals: Globals::default(),
             foreign: ForeignFunctions::default(),
             hosted: HostedFunctions::default(),

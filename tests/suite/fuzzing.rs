@@ -75,10 +75,16 @@ const MAKERS: &str = "make('Huge', X) :- X is 2 ** 200. make('Vast', X) :- X is 
     nest(0, 1) :- !. nest(N, X + 1) :- M is N - 1, nest(M, X).
     dag(0, 1) :- !. dag(N, X + X) :- M is N - 1, dag(M, X).";
 
+/// These could run commands, wait for keys, or change files outside the test's own folder.
+const REACH_OUTSIDE: &str = "shell get_single_char chdir working_directory chmod set_time_file link_file rename_file \
+    copy_file copy_directory make_directory_path delete_directory delete_directory_contents \
+    delete_directory_and_contents";
+
 #[test]
 fn every_built_in_survives_odd_arguments() {
     let mut goals = reference_entries();
     goals.retain(|goal| goal.0 != "halt");
+    goals.retain(|goal| !REACH_OUTSIDE.split_whitespace().any(|name| name == goal.0));
     for goal in &mut goals {
         goal.0 = goal.0.replace('\\', "\\\\");
     }

@@ -1,7 +1,9 @@
 //! `open/4`, and the settings that it shares with `set_stream/2`.
 
 use super::arguments::{stream_number, unify_stream};
-use crate::builtins::arguments::{atomic_text, count, encoding, one_of, options, outside, switch, word, wrong};
+use crate::builtins::arguments::{
+    atom_or_text, atomic_text, count, encoding, one_of, options, outside, switch, word, wrong,
+};
 use crate::builtins::entry::CallContext;
 use crate::encoding::Encoding;
 use crate::engine::Engine;
@@ -73,7 +75,7 @@ impl StreamSetting {
 }
 
 pub fn open(cx: CallContext, engine: &mut Engine, arguments: &[Cell], option_list: Cell) -> Fallible<bool> {
-    let name = atomic_text(engine, arguments[0]).ok().filter(|_| engine.heap.number(arguments[0]).is_none());
+    let name = atom_or_text(engine, arguments[0]).ok().filter(|_| engine.heap.number(arguments[0]).is_none());
     let name = name.map_or_else(|| outside("source_sink", arguments[0]), Ok)?.into_owned();
     word(engine, arguments[1])?;
     let options = options(engine, option_list, "stream_option")?;

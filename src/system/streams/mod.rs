@@ -13,6 +13,6 @@ pub use writing::{Destination, OutputEnd};
 use crate::term::Fault;
 
 /// The Prolog error for a read, a write or a seek that the operating system refused.
-fn system_error(error: std::io::Error) -> Fault {
+pub fn system_error(error: std::io::Error) -> Fault {
     Fault::System(crate::platform::errors::plain_cause(&error))
 }

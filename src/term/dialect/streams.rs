@@ -1,1 +1,10 @@
-table! {}
+table! {
+    /// What a read past the end of a file does, unless `open/4` says otherwise.
+    eof_action: &'static str = "eof_code", "eof_code", "error";
+    /// Whether the stream predicates pass over options and properties that they do not know, read text from binary
+    /// streams, and fail where an argument could never be their result. Their other errors are then SWI-Prolog's too.
+    has_lenient_streams: bool = false, true, false;
+    /// Whether `seeing/1` and `telling/1` call the standard streams `user`, and `seen` and `told` go back to the stream
+    /// that was in use before.
+    has_nested_see_and_tell: bool = false, true, false;
+}
