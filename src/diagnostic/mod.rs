@@ -77,6 +77,11 @@ impl Diagnostic {
         &self.message
     }
 
+    /// The text of each line under the message, and whether it is a hint.
+    pub(crate) fn notes(&self) -> impl Iterator<Item = (&str, bool)> {
+        self.notes.iter().map(|note| (&*note.text, note.is_hint))
+    }
+
     /// The line and column that the message points at.
     pub(crate) fn position(&self) -> Option<(usize, usize)> {
         self.excerpt.as_ref().map(|excerpt| (excerpt.line, excerpt.column))

@@ -1,9 +1,10 @@
 //! The ways that a request can end badly.
 
-use super::{Language, Runtime};
+use super::{Answers, Language, Runtime};
 use crate::diagnostic::Diagnostic;
 use crate::engine::Exception;
-use crate::system::messages::{explain, out_of_memory};
+use crate::system::messages::{explain, has_hook, out_of_memory};
+use crate::term::Closed;
 use crate::term::control::Stop;
 use std::fmt;
 
@@ -75,6 +76,27 @@ impl Runtime {
         if let Some(status) = exit_status {
             return Error::Halted(*status);
         }
+        match self.report_in_own_words(ball) {
+            Ok(true) => return Error::Reported,
+            Ok(false) | Err(Error::Reported) => {}
+            Err(stop) => return stop,
+        }
         self.fail(explain(&self.system.database, &self.program, ball, ball.root, places, language == Language::Prolog))
+    }
+
+    /// Lets the program's own message rules report a ball, and says whether they did.
+    fn report_in_own_words(&self, ball: &Closed) -> Result<bool, Error> {
+        let hooks = [("prolog", "message"), ("prolog", "error_message"), ("user", "message_hook")];
+        if !hooks.iter().any(|(module, name)| has_hook(&self.system.database, &self.program, module, name, 3)) {
+            return Ok(false);
+        }
+        let mut query = self.prolog_query("system:'$report_in_own_words'(Ball)")?;
+        query.is_library = true;
+        let input = Closed::build(|heap| {
+            let ball = heap.import(ball);
+            let values = heap.list(&[ball]);
+            heap.cons(values, values)
+        });
+        Ok(Answers::with_input(self, query, input).next().transpose()?.is_some())
     }
 }

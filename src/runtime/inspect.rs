@@ -1,8 +1,9 @@
 //! Looking at the program: its text, its types and its code.
 
 use super::{Answers, Error, Runtime};
-use crate::diagnostic::{Diagnostic, Source, did_you_mean, nearest};
+use crate::diagnostic::Source;
 use crate::ir::{Linker, Mode};
+use crate::system::Assistant;
 use crate::system::database::Predicate;
 use crate::term::sym;
 
@@ -71,9 +72,16 @@ impl Runtime {
 
     /// Reports that there is no `what` of this name, and suggests similar names.
     pub(crate) fn unknown(&self, what: &str, name: &str) -> Error {
-        let functions = self.with_babel(|babel, _| Some(babel.names())).unwrap_or_default();
-        let known = functions.into_iter().chain(self.predicates(None).into_iter().map(|predicate| predicate.name));
-        let similar = nearest(name, known.map(|name| self.program.symbols().name(name)));
-        self.fail(Diagnostic::error(format!("there is no {what} `{name}`")).hint_if(did_you_mean(&similar)))
+        self.fail(self.reference().unknown(what, name))
+    }
+
+    /// Has `assistant` answer the program's calls of `help/1` and `edit/1`.
+    pub(crate) fn set_assistant(&self, assistant: Box<dyn Assistant>) {
+        let _ = self.system.assistant.set(assistant);
+    }
+
+    /// Runs one of the system's own predicates that has no arguments, and says whether it succeeded.
+    pub(crate) fn library_goal_holds(&self, name: &str) -> Result<bool, Error> {
+        Ok(Answers::new(self, self.library_query(name, &[])?).next().transpose()?.is_some())
     }
 }

@@ -46,7 +46,7 @@ pub(crate) use crate::diagnostic::{Diagnostic, Severity, counted, did_you_mean, 
 pub(crate) use crate::engine::debugger::{Dialogue, Gait, Order, TraceLine};
 pub(crate) use crate::machines::simulation::{Costs, Setting};
 pub(crate) use crate::machines::{Machine, Placement, Policy, Statistics};
-pub(crate) use crate::system::Host;
+pub(crate) use crate::system::{Assistant, Host};
 pub(crate) use crate::term::Dialect;
 
 use crate::babel::Babel;

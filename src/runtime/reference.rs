@@ -2,7 +2,7 @@
 
 use super::Language;
 use crate::babel::Description;
-use crate::diagnostic::Source;
+use crate::diagnostic::{Diagnostic, Source, did_you_mean, nearest};
 use crate::engine::Program;
 use crate::ir::Linker;
 use crate::system::System;
@@ -18,8 +18,8 @@ pub struct Entry {
     /// Pairs of a name and a use of it, such as `last` and `last(List, Item)`.
     pub heads: Vec<(String, String)>,
     pub text: String,
-    /// The library that has to be imported first.
-    pub import: Option<&'static str>,
+    /// The sentence that imports it, if it needs one.
+    pub import: Option<String>,
     /// For a definition in one of the user's files.
     pub place: Option<(PathBuf, usize)>,
 }
@@ -53,10 +53,12 @@ fn prolog_modules() -> impl Iterator<Item = &'static LibraryModule> {
 }
 
 fn prolog_sections() -> Vec<(String, Vec<Entry>)> {
-    let section = |module: &LibraryModule| {
+    let section = |module: &'static LibraryModule| {
+        let needs_import = module.exports().any(|export| !export.is_global);
+        let import = module.library().filter(|_| needs_import).map(|name| format!(":- use_module(library({name}))."));
         let entries = module.entries().iter().map(|entry| {
             let heads = entry.usages().iter().map(|usage| (usage.name().to_owned(), usage.text().to_owned())).collect();
-            Entry { heads, text: entry.text().to_owned(), import: None, place: None }
+            Entry { heads, text: entry.text().to_owned(), import: import.clone(), place: None }
         });
         let library = module.library().map_or(String::new(), |name| format!(": library({name})"));
         (format!("{}{library}", module.title()), entries.collect())
@@ -172,10 +174,19 @@ impl Reference {
         let libraries = self.system().with_babel(|babel, _| babel.describe_libraries());
         let section = |(name, all): (&'static str, Vec<Description>)| {
             let import = (name != "prelude").then_some(name);
-            let entries = all.into_iter().map(|own| Entry { import, ..self.of_function(own) }).collect();
+            let entry = |own| Entry { import: import.map(|name| format!("import {name}.")), ..self.of_function(own) };
+            let entries = all.into_iter().map(entry).collect();
             (import.map_or("The prelude".to_owned(), |name| format!("import {name}")), entries)
         };
         babel_forms().chain(libraries.into_iter().map(section)).collect()
+    }
+
+    /// The error that there is no `what` of this name. It suggests similar names.
+    pub fn unknown(&self, what: &str, name: &str) -> Diagnostic {
+        let functions = self.system().with_babel(|babel, _| babel.names());
+        let known = functions.into_iter().chain(self.predicates().map(|predicate| predicate.name));
+        let similar = nearest(name, known.map(|name| self.0.symbols().name(name)));
+        Diagnostic::error(format!("there is no {what} `{name}`")).hint_if(did_you_mean(&similar))
     }
 
     /// The user's entries and the library's that hold all of some words.

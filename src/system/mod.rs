@@ -6,6 +6,7 @@
 //! | Part | Job |
 //! | --- | --- |
 //! | `host` | the embedding program, which takes all output and messages |
+//! | `assistant` | what only a front end can do for a program: show documentation, and open an editor |
 //! | `checks` | whether a term can stand for a goal, and in which module |
 //! | `flags` | the Prolog flags, and the reader that obeys them |
 //! | `globals` | the global variables that survive backtracking |
@@ -22,6 +23,7 @@
 //! A system does not hold the engine's [`Program`], because the program holds the system. So a function that needs the
 //! program, for its symbols or to have a predicate compiled again, takes it as an argument.
 
+mod assistant;
 pub mod checks;
 pub mod clauses;
 pub mod database;
@@ -35,6 +37,7 @@ pub mod messages;
 pub mod saved;
 pub mod streams;
 
+pub use assistant::Assistant;
 pub use host::Host;
 
 use crate::babel::Babel;
@@ -52,12 +55,14 @@ use globals::Globals;
 use hosted::HostedFunctions;
 use loading::Loads;
 use parking_lot::{Mutex, RwLock};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 use streams::Streams;
 
 pub struct System {
     pub host: Arc<dyn Host>,
+    /// Only bbl's own top level sets one.
+    pub assistant: OnceLock<Box<dyn Assistant>>,
     pub database: Arc<Database>,
     /// The Babel program. It holds the engine's program, so it is set after that is made, and the runtime takes it out
     /// again when it is dropped. Otherwise the two would keep each other alive.
@@ -77,6 +82,7 @@ impl System {
     /// `arguments` are the command-line arguments that the user's program sees.
     pub fn new(host: Arc<dyn Host>, arguments: Vec<String>) -> System {
         System {
+            assistant: OnceLock::new(),
             database: Database::new(),
             babel: Mutex::default(),
             loads: Mutex::new(Loads::new(&host)),

@@ -14,13 +14,16 @@ use std::time::Duration;
 #[derive(Parser)]
 #[command(
     version,
-    override_usage = "bbl [OPTIONS] [FILE]...\n       bbl check FILE...\n       bbl speedup [OPTIONS] FILE... -q QUERY",
+    override_usage = "bbl [OPTIONS] [FILE]...
+       bbl check FILE...
+       bbl test FILE...
+       bbl speedup [OPTIONS] FILE... -q QUERY",
     args_override_self = true
 )]
 #[command(after_help = "Exit status: 0 if there was an answer, 1 if none, 2 for an error, 130 if interrupted.")]
 pub struct Arguments {
-    /// Files to load. After the word `check`, only report their errors and warnings. After `speedup`, predict the
-    /// speed-up of the query on more and more processors
+    /// Files to load. After the word `check`, only report their errors and warnings. After `test`, run their unit
+    /// tests. After `speedup`, predict the speed-up of the query on more and more processors
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Print every answer of a query, one a line, and exit
@@ -29,6 +32,9 @@ pub struct Arguments {
     /// Run a goal once, printing only what it prints, and exit
     #[arg(short, long, conflicts_with = "query", allow_hyphen_values = true)]
     pub goal: Option<String>,
+    /// Run a goal in place of the prompt, after that of -g, and exit
+    #[arg(short, long, value_name = "GOAL", conflicts_with = "query")]
+    pub toplevel: Option<String>,
     /// Stop after this many answers of the query
     #[arg(short = 'n', value_name = "N", requires = "query")]
     pub answers: Option<NonZeroUsize>,
@@ -194,7 +200,16 @@ impl Arguments {
     /// Whether the command line leaves it to the prompt to say what to do.
     pub fn wants_prompt(&self) -> bool {
         let has_subcommand = self.files_after("check").is_some() || self.files_after("speedup").is_some();
-        self.query.is_none() && self.goal.is_none() && !self.is_script && !has_subcommand
+        !self.has_query() && !self.is_script && !has_subcommand && self.files_to_test().is_none()
+    }
+
+    fn has_query(&self) -> bool {
+        self.query.is_some() || self.goal.is_some() || self.toplevel.is_some()
+    }
+
+    /// The files after the word `test`. It is a common name for a program, so a file of that name wins.
+    pub fn files_to_test(&self) -> Option<&[PathBuf]> {
+        self.files_after("test").filter(|_| !self.has_query() && !files::is_file(&with_extension("test".as_ref())))
     }
 
     /// The files after a word such as `check`, if that comes first.

@@ -9,6 +9,7 @@
 //! | `session` | the prompt's loop: read an entry and act on it |
 //! | `input`, `editor`, `pasting` | from keys to sentences and commands |
 //! | `commands` | the commands that start with a colon |
+//! | `desk` | the documentation and the user's editor, for both commands and predicates |
 //! | `answers`, `layout` | showing answers, and asking whether more are wanted |
 //! | `console`, `status` | the standard streams, and the status line of a long run |
 //! | `interrupts`, `debugging` | the dialogues of Ctrl-C and of the debugger |
@@ -19,6 +20,7 @@ mod arguments;
 mod commands;
 mod console;
 mod debugging;
+mod desk;
 mod editor;
 mod input;
 mod interrupts;
@@ -33,6 +35,7 @@ use crate::platform::{signals, terminal};
 use crate::runtime::{Answers, Diagnostic, Error, Host, Role, Runtime, counted, went_on};
 use arguments::Arguments;
 use console::Console;
+use desk::Desk;
 use editor::Editor;
 use input::Input;
 use interrupts::Interrupts;
@@ -70,6 +73,7 @@ pub fn main() -> ExitCode {
     let editor = if has_editor { Editor::new(&console, runtime.reference()) } else { None };
     let interrupts = Interrupts::install(&console, &runtime, is_interactive);
     let mut session = Session::new(runtime, Input::new(&console, editor), console, interrupts);
+    session.runtime.set_assistant(Box::new(Desk::of(&session)));
     session.shows_statistics = arguments.stats;
     session.shows_time = arguments.simulate.is_some();
     session.timeline.clone_from(&arguments.timeline);
@@ -112,29 +116,55 @@ fn run(arguments: &Arguments, session: &mut Session) -> Result<bool, Error> {
         return check(files, session).map(|()| true);
     } else if let Some(files) = arguments.files_after("speedup") {
         return speedup::run(arguments, files, session).map(|()| true);
+    } else if let Some(files) = arguments.files_to_test() {
+        return test(files, session);
     }
     let console = session.console.clone();
-    let Some(text) = arguments.query.as_ref().or(arguments.goal.as_ref()) else {
+    let goals: Vec<_> = arguments.goal.iter().chain(&arguments.toplevel).collect();
+    if arguments.query.is_none() && goals.is_empty() {
         return if arguments.is_script {
             script(&arguments.files[0], session)
         } else {
             prompt(arguments, session).map(|()| true)
         };
-    };
-    // A Prolog file with errors is loaded but for those clauses, so the query can still run.
-    for_all(&arguments.files, |file| {
+    }
+    load_for_query(&arguments.files, session)?;
+    if let Some(query) = &arguments.query {
+        let limit = arguments.answers.map_or(usize::MAX, usize::from);
+        return session.run(query, |answers, _| answers::print_all(answers, limit, &console));
+    }
+    for goal in goals {
+        if !session.run(goal, |answers, _| solve(answers, &console))? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// A Prolog file with errors is loaded but for those clauses, so its errors do not keep a query from running.
+fn load_for_query(files: &[PathBuf], session: &mut Session) -> Result<(), Error> {
+    for_all(files, |file| {
         let before = session.runtime.load_errors();
         match session.runtime.load(file) {
             Err(Error::Reported) if session.runtime.load_errors() > before => Ok(()),
             outcome => outcome,
         }
-    })?;
-    session.run(text, |answers, _| {
-        if arguments.query.is_some() {
-            return answers::print_all(answers, arguments.answers.map_or(usize::MAX, usize::from), &console);
-        }
-        solve(answers, &console)
     })
+}
+
+/// Runs the unit tests of some files, and says whether all passed.
+fn test(files: &[PathBuf], session: &mut Session) -> Result<bool, Error> {
+    if files.is_empty() {
+        return session.fail(Diagnostic::error("`bbl test` needs the files to test"));
+    }
+    load_for_query(files, session)?;
+    if !session.runtime.library_goal_holds("$find_tests")? {
+        let hint = "tests stand between `:- begin_tests(Name).` and `:- end_tests(Name).`";
+        return session.fail(Diagnostic::error("these files have no tests").hint(hint));
+    }
+    let _status = Status::start(&session.console, session.runtime.monitor());
+    let has_passed = session.runtime.library_goal_holds("run_tests")?;
+    if session.runtime.load_errors() > 0 { Err(Error::Reported) } else { Ok(has_passed) }
 }
 
 /// Runs a goal for its effects, up to its first answer, and says whether it had one.

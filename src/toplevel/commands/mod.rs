@@ -1,10 +1,10 @@
 //! The commands that start with a colon.
 
-mod documentation;
 mod profile;
 mod program;
 mod settings;
 
+use super::desk::Desk;
 use super::session::Session;
 use crate::runtime::{Diagnostic, Dialect, Error, Language, Machine, did_you_mean, nearest};
 
@@ -30,7 +30,7 @@ const COMMANDS: &[Command] = &[
     command("forget", "[NAME|FILE]", "drop it, or all that you have typed", program::forget),
     command("list", "[NAME]", "show a definition, or all of yours", program::list),
     command("type", "EXPRESSION", "show its type", program::show_type),
-    command("doc", "NAME|WORDS", "explain a name, or search for words", documentation::doc),
+    command("doc", "NAME|WORDS", "explain a name, or search for words", doc),
     command("code", "NAME", "show the machine's code for it", program::code),
     command("machine", "[NAME]", "show or choose the abstract machine", settings::machine),
     command("workers", "[N]", "show or set the number of workers", settings::workers),
@@ -89,17 +89,28 @@ pub fn run(session: &mut Session, line: &str) -> Result<(), Error> {
     (command.run)(session, argument)
 }
 
+fn doc(session: &mut Session, words: &str) -> Result<(), Error> {
+    let text = Desk::of(session).explain_in(session.runtime.language(), words);
+    session.console.print(&text.or_else(|error| session.fail(error))?);
+    Ok(())
+}
+
 fn help(session: &mut Session, _: &str) -> Result<(), Error> {
-    let examples = match session.runtime.language() {
+    session.console.print(&overview(session.runtime.language()));
+    Ok(())
+}
+
+/// What `:help` prints.
+pub fn overview(language: Language) -> String {
+    let examples = match language {
         Language::Babel => "double X := X + X.  map double [1,2].",
         Language::Prolog => "twice(X,Y) :- Y is 2*X.  twice(4,Y).",
     };
-    session.console.print(&format!("End a definition or a query with a stop:  {examples}\n"));
+    let mut text = format!("End a definition or a query with a stop:  {examples}\n");
     for Command { name, argument, summary, .. } in COMMANDS {
-        session.console.print(&format!("  {:<22}{summary}\n", format!(":{name} {argument}")));
+        text += &format!("  {:<22}{summary}\n", format!(":{name} {argument}"));
     }
-    session.console.print("`;` finds the next answer. Tab completes, Ctrl-R searches, Ctrl-C interrupts.\n");
-    Ok(())
+    text + "`;` finds the next answer. Tab completes, Ctrl-R searches, Ctrl-C interrupts.\n"
 }
 
 fn quit(session: &mut Session, _: &str) -> Result<(), Error> {

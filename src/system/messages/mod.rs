@@ -1,7 +1,10 @@
 //! Explaining an error that nothing has caught: what went wrong, where, and what might cure it.
 
-use super::database::{Database, is_core, libraries, library_names};
-use crate::diagnostic::{Diagnostic, did_you_mean, nearest};
+mod swi;
+mod unknown;
+
+use super::database::{Database, is_core};
+use crate::diagnostic::Diagnostic;
 use crate::engine::Program;
 use crate::ir::{Linker, Visibility};
 use crate::term::{Cell, Store, Tag, View, sym};
@@ -15,6 +18,12 @@ pub fn out_of_memory(program: &Program) -> Diagnostic {
     error.hint("look for a recursion that never ends, or raise the limit with `--memory`")
 }
 
+/// Whether the program has clauses for a *hook*, which is a predicate that bbl calls if it is there.
+pub fn has_hook(database: &Database, program: &Program, module: &str, name: &str, arity: usize) -> bool {
+    let [module, name] = [module, name].map(|text| program.symbols().intern(text));
+    database.local((module, name, arity)).is_some_and(|hook| hook.clauses.first().is_some())
+}
+
 /// The message for a *ball*, which is the term that was thrown. `places` are the addresses in code that it came
 /// through, and `as_prolog` is whether terms are shown in Prolog's syntax or in Babel's.
 pub fn explain(
@@ -25,9 +34,8 @@ pub fn explain(
     places: &[usize],
     as_prolog: bool,
 ) -> Diagnostic {
-    let show = |term: Cell| program.brief(store, term, as_prolog);
     let Some([formal, context]) = store.parts(ball, sym::ERROR) else {
-        return with_callers(Diagnostic::error(format!("unhandled exception: {}", show(ball))), program, None, places);
+        return with_callers(describe_ball(&program.brief(store, ball, as_prolog)), program, None, places);
     };
     let context = store.parts(context, program.symbols().intern("context"));
     let culprit = context.map(|[culprit, _]| culprit).filter(|culprit| !culprit.is_var());
@@ -38,6 +46,18 @@ pub fn explain(
         _ => error,
     };
     with_callers(error, program, culprit.map(|culprit| program.brief(store, culprit, true)), places)
+}
+
+/// The message for a ball that is not an `error/2` term, given as it is written.
+fn describe_ball(ball: &str) -> Diagnostic {
+    let error = Diagnostic::error(format!("unhandled exception: {ball}"));
+    match ball {
+        "time_limit_exceeded" => error
+            .note("a goal ran for longer than `call_with_time_limit/2` allowed")
+            .hint("`catch(Goal, time_limit_exceeded, Recovery)` goes on after that"),
+        "inference_limit_exceeded" => error.note("a goal made more calls than `call_with_inference_limit/3` allowed"),
+        _ => error,
+    }
 }
 
 fn with_callers(error: Diagnostic, program: &Program, builtin: Option<String>, places: &[usize]) -> Diagnostic {
@@ -68,20 +88,11 @@ fn describe(database: &Database, program: &Program, store: &Store, formal: Cell,
                 false => "arithmetic and function application cannot run backwards, so bind the variable first",
             });
         }
-        ("existence_error", ["procedure", _]) => {
-            let error = Diagnostic::error(format!(
-                "existence_error: unknown procedure `{}`",
-                program.brief(store, parts[1], true)
-            ));
-            let cure = "load the file that defines it, or declare it `dynamic` if it may have no clauses";
-            return error
-                .hint(similar_procedures(database, program, store, parts[1]).unwrap_or_else(|| cure.to_owned()));
-        }
+        ("existence_error", ["procedure", _]) => return unknown::procedure(database, program, store, parts[1]),
         ("existence_error", ["source sink", _])
             if let Some([library]) = store.parts(parts[1], program.symbols().intern("library")) =>
         {
-            let error = Diagnostic::error(format!("existence_error: bbl has no library `{}`", show(library)));
-            return error.hint(format!("it has {}", Vec::from_iter(libraries()).join(", ")));
+            return unknown::library(&program.brief(store, library, true));
         }
         ("resource_error", ["memory"]) => return out_of_memory(program),
         ("resource_error", ["token pool"]) => {
@@ -105,6 +116,16 @@ fn describe(database: &Database, program: &Program, store: &Store, formal: Cell,
         }
         ("type_error" | "domain_error", [wanted, _]) => format!("expected {wanted}, found `{culprit}`"),
         ("existence_error", ["source sink", _]) => format!("there is no file `{culprit}`"),
+        ("existence_error", ["matching rule", _]) => format!("no `=>` rule matches `{culprit}`"),
+        ("existence_error", ["reset/3", _]) => format!("`shift({culprit})` was called outside any matching `reset/3`"),
+        ("existence_error", [kind, _, _]) => format!("there is no {kind} `{}` in `{culprit}`", show(parts[1])),
+        ("determinism_error", [_, _, "fail", _]) => format!("`{}` must have an answer, but it failed", show(parts[0])),
+        ("determinism_error", [_, _, _, _]) => {
+            format!("`{}` must have only one answer, but it left a choice point", show(parts[0]))
+        }
+        ("assertion_failed", [_]) | ("assertion_error", ["fail", _]) => format!("`{culprit}` does not hold"),
+        ("assertion_error", [_, _]) => format!("`{culprit}` raised `{}`", show(parts[0])),
+        ("format_argument_type", [wanted, _]) => format!("`~{wanted}` cannot write `{culprit}`"),
         ("existence_error", [kind, _]) => format!("there is no {kind} `{culprit}`"),
         ("permission_error", [action, kind, _]) => format!("cannot {action} {kind} `{culprit}`"),
         ("uninstantiation_error", [_]) => format!("expected an unbound variable, found `{culprit}`"),
@@ -128,7 +149,10 @@ fn cure(program: &Program, store: &Store, words: &[String], parts: &[Cell]) -> O
             format!("a predicate gives its result in one more argument, as in `{name}(…, Result)`")
         }
         ("integer", _) if is_float => "`truncate(X)` or `round(X)` makes an integer of a float".to_owned(),
-        ("too few arguments" | "too many arguments", _) => {
+        ("matching rule", _) => {
+            "the head of such a rule never binds the caller's variables, so give results in its body".to_owned()
+        }
+        ("too few arguments" | "not enough arguments" | "too many arguments", _) => {
             "the list needs one item for each `~w`, `~a` or `~d`".to_owned()
         }
         ("modify", Some((name, arity))) if name.starts_with(char::is_alphabetic) => match is_core(name, arity) {
@@ -137,37 +161,4 @@ fn cure(program: &Program, store: &Store, words: &[String], parts: &[Cell]) -> O
         },
         _ => return None,
     })
-}
-
-/// A hint for an unknown procedure. It offers the same name with other arities or in another module, and names that are
-/// spelt nearly the same.
-fn similar_procedures(database: &Database, program: &Program, store: &Store, indicator: Cell) -> Option<String> {
-    let symbols = program.symbols();
-    let indicator = store.parts(indicator, sym::COLON).map_or(indicator, |[_, inner]| inner);
-    let [name, _] = store.parts(indicator, sym::SLASH).filter(|[name, _]| name.is(Tag::Atom))?;
-    let own: Vec<_> = database
-        .predicates()
-        .filter(|predicate| predicate.module != sym::SYSTEM && predicate.traits().is_defined)
-        .collect();
-    let known = own
-        .iter()
-        .map(|predicate| symbols.name(predicate.name))
-        .chain(library_names().map(|name| -> &str { name }))
-        .chain(program.procedures().filter_map(|procedure| Some(procedure.builtin()?.name)));
-    let mut found = Vec::new();
-    let wanted = symbols.name(name.name());
-    for near in nearest(wanted, known)
-        .into_iter()
-        .filter(|near| *near == wanted || wanted.len() > 2)
-        .map(|near| symbols.intern(near))
-    {
-        found.extend(
-            own.iter().filter(|predicate| predicate.name == near).map(|predicate| predicate.indicator(program)),
-        );
-        let is_system = |arity: &usize| database.find(program, (sym::SYSTEM, near, *arity)).is_some();
-        found.extend((0..8).filter(is_system).map(|arity| format!("{}/{arity}", symbols.name(near))));
-    }
-    found.dedup();
-    found.truncate(4);
-    did_you_mean(&found)
 }
