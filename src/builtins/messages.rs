@@ -17,6 +17,10 @@ pub const TABLE: &[TableEntry] = &[
     }),
     effect("$explanation", 3).on_system(explanation),
     effect("$report", 4).on_system(report),
+    effect("$version", 1).on_engine(|engine, a| {
+        let version = engine.heap.text(env!("CARGO_PKG_VERSION"));
+        Ok(engine.unify(a[0], version))
+    }),
     effect("$count", 2).on_system(|cx, engine, a| {
         let value = Cell::count(count_of(cx, engine, a[0])?);
         Ok(engine.unify(a[1], value))
@@ -88,6 +92,7 @@ fn count_of(cx: CallContext, engine: &Engine, key: Cell) -> Fallible<usize> {
         "predicates" => predicates.count(),
         "clauses" => predicates.map(|predicate| predicate.clauses.len()).sum(),
         "modules" => predicates.map(|predicate| predicate.module).collect::<FxHashSet<_>>().len(),
+        "collections" => engine.collections() as usize,
         "terms" => engine.heap.top() * size_of::<Cell>(),
         "resident" => memory::resident(),
         "limit" => cx.program.control.memory_limit,

@@ -5,6 +5,7 @@ use crate::diagnostic::Source;
 use crate::ir::{Linker, Mode};
 use crate::system::Assistant;
 use crate::system::database::Predicate;
+use crate::system::messages::has_hook;
 use crate::term::sym;
 
 impl Runtime {
@@ -78,6 +79,19 @@ impl Runtime {
     /// Has `assistant` answer the program's calls of `help/1` and `edit/1`.
     pub(crate) fn set_assistant(&self, assistant: Box<dyn Assistant>) {
         let _ = self.system.assistant.set(assistant);
+    }
+
+    /// Runs the goals that the program has given to `at_halt/1`.
+    pub(crate) fn run_halt_goals(&self) -> Result<(), Error> {
+        if has_hook(&self.system.database, &self.program, "system", "$halting:goal_at_halt", 1) {
+            self.library_goal_holds("$run_at_halt")?;
+        }
+        Ok(())
+    }
+
+    /// Whether the program has asked for the prompt to follow its main goal.
+    pub(crate) fn wants_prompt(&self) -> bool {
+        has_hook(&self.system.database, &self.program, "system", "$main:wants_prompt", 0)
     }
 
     /// Runs one of the system's own predicates that has no arguments, and says whether it succeeded.

@@ -77,7 +77,10 @@ pub fn main() -> ExitCode {
     session.shows_statistics = arguments.stats;
     session.shows_time = arguments.simulate.is_some();
     session.timeline.clone_from(&arguments.timeline);
-    let outcome = run(&arguments, &mut session);
+    let outcome = match run(&arguments, &mut session) {
+        Err(Error::Aborted) => Err(Error::Aborted),
+        outcome => session.runtime.run_halt_goals().and(outcome),
+    };
     let status = exit_status(outcome, &mut session);
     session.console.flush();
     role.leave(&session.runtime);
@@ -180,7 +183,9 @@ fn solve(answers: &mut Answers, console: &Arc<Console>) -> Result<bool, Error> {
 /// Runs a script. Loading it runs its directives or its `solve` queries; a Babel script without any may have a `main`.
 fn script(file: &Path, session: &mut Session) -> Result<bool, Error> {
     session.runtime.load(file)?;
-    if session.runtime.script_needs_main(file) {
+    if session.runtime.wants_prompt() {
+        session.prompt()?;
+    } else if session.runtime.script_needs_main(file) {
         let console = session.console.clone();
         return session.run("main", |answers, _| solve(answers, &console));
     }

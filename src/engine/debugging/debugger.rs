@@ -61,6 +61,27 @@ pub struct Settings {
     pub spy_points: Vec<SpyPoint>,
     /// The ports that are shown without stopping.
     pub unleashed: Vec<Port>,
+    /// The ports that are not shown.
+    pub hidden: Vec<Port>,
+    /// The predicates that a leap shows without stopping, each with the ports to show.
+    pub trace_points: Vec<(SpyPoint, Vec<Port>)>,
+}
+
+impl Settings {
+    /// Whether a leap has anything to look for.
+    pub fn has_points(&self) -> bool {
+        !self.spy_points.is_empty() || !self.trace_points.is_empty()
+    }
+
+    fn leap_unless_on(&mut self) {
+        for gait in [&mut self.gait, &mut self.standing].into_iter().filter(|gait| **gait == Gait::Off) {
+            *gait = Gait::Leap;
+        }
+    }
+}
+
+fn covers(point: SpyPoint, name: Sym, arity: usize) -> bool {
+    point.0 == name && point.1.is_none_or(|own| own == arity)
 }
 
 pub struct Debugger {
@@ -98,7 +119,7 @@ impl Debugger {
     pub fn change(&self, change: impl FnOnce(&mut Settings)) {
         let mut settings = self.settings.lock();
         change(&mut settings);
-        let has_goal = settings.gait == Gait::Leap && !settings.spy_points.is_empty();
+        let has_goal = settings.gait == Gait::Leap && settings.has_points();
         self.is_on.store(settings.gait == Gait::Creep || has_goal, Relaxed);
         self.changes.fetch_add(1, Relaxed);
     }
@@ -116,10 +137,26 @@ impl Debugger {
         self.change(|settings| {
             settings.spy_points.retain(|known| *known != point);
             settings.spy_points.push(point);
-            for gait in [&mut settings.gait, &mut settings.standing].into_iter().filter(|gait| **gait == Gait::Off) {
-                *gait = Gait::Leap;
+            settings.leap_unless_on();
+        });
+    }
+
+    /// Has these ports of a predicate shown, in place of those that were.
+    pub fn trace(&self, point: SpyPoint, ports: Vec<Port>) {
+        self.change(|settings| {
+            settings.trace_points.retain(|(own, _)| own.0 != point.0 || point.1.is_some() && own.1 != point.1);
+            if !ports.is_empty() {
+                settings.trace_points.push((point, ports));
+                settings.leap_unless_on();
             }
         });
+    }
+
+    pub fn traced_ports(&self, name: Sym, arity: usize) -> Vec<Port> {
+        self.look(|settings| {
+            let found = settings.trace_points.iter().rfind(|own| covers(own.0, name, arity));
+            found.map(|own| own.1.clone()).unwrap_or_default()
+        })
     }
 
     pub fn unspy(&self, (name, arity): SpyPoint) {
@@ -127,9 +164,7 @@ impl Debugger {
     }
 
     pub fn is_spied(&self, name: Sym, arity: usize) -> bool {
-        self.look(|settings| {
-            settings.spy_points.iter().any(|own| own.0 == name && own.1.is_none_or(|own| own == arity))
-        })
+        self.look(|settings| settings.spy_points.iter().any(|own| covers(*own, name, arity)))
     }
 
     pub fn shows(&self, is_spied: bool) -> bool {

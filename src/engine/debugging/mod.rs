@@ -40,4 +40,9 @@ impl Engine {
     pub fn calls(&self) -> u64 {
         self.debugging.counters.absorbed + self.debugging.counters.calls - self.fuel_left()
     }
+
+    /// How many times this engine's garbage has been collected.
+    pub fn collections(&self) -> u64 {
+        self.debugging.counters.collections
+    }
 }

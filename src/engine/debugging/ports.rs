@@ -7,7 +7,7 @@
 //! The frame holds the call's *record*, a term that a backtrackable global variable names while it runs.
 
 use crate::engine::Exception;
-use crate::engine::debugger::{Order, Port, TraceLine};
+use crate::engine::debugger::{Gait, Order, Port, TraceLine};
 use crate::engine::execute::stubs;
 use crate::engine::{Engine, Procedure};
 use crate::ir::{Linker, Mode, ProcId, SourceLine, Visibility};
@@ -82,7 +82,8 @@ impl Engine {
         }
         let arguments = self.arguments(heading.arity);
         let depth = 1 + parent.map_or(0, |parent| self.field(parent, DEPTH).index());
-        let is_shown = self.program.debugger.shows(self.program.is_spied(procedure.id));
+        let is_wanted = self.program.is_spied(procedure.id) || !self.program.traced_ports(procedure.id).is_empty();
+        let is_shown = self.program.debugger.shows(is_wanted);
         // A steered call with no term to steer by only calls the function in value mode, and that call is the one shown.
         let is_idle = heading.mode == Some(Mode::Steered) && self.heap.resolve(arguments[heading.arity - 1]).is_var();
         if is_idle || !is_shown && depth > DEEPEST_LEAP {
@@ -165,17 +166,22 @@ impl Engine {
     fn pass(&mut self, port: Port, record: Cell, outcome: Option<Cell>) -> bool {
         let (program, height) = (self.program().clone(), self.field(record, HEIGHT).index());
         let is_spied = program.is_spied(self.procedure_of(record).id);
+        let is_wanted = is_spied || program.traced_ports(self.procedure_of(record).id).contains(&port);
         if self.is_skipping() && self.debugging.watch.skip.is_some_and(|skip| height > skip.0)
-            || !program.debugger.shows(is_spied)
+            || !program.debugger.shows(is_wanted)
         {
             return true;
         }
         self.debugging.watch.skip = None;
         self.poll_soon();
+        if program.debugger.look(|settings| settings.hidden.contains(&port)) {
+            return true;
+        }
         let text = self.describe(record, Some(port), outcome);
-        let is_leashed = is_spied || program.debugger.look(|settings| !settings.unleashed.contains(&port));
+        let is_leashed = is_spied
+            || program.debugger.look(|settings| settings.gait == Gait::Creep && !settings.unleashed.contains(&port));
         let step = TraceLine { text: &text, is_leashed, ancestors: Some(&mut || self.ancestors(record)) };
-        match program.debugger.stop_at(step, is_spied, &program.control) {
+        match program.debugger.stop_at(step, is_wanted, &program.control) {
             Order::Skip if matches!(port, Port::Call | Port::Redo) => {
                 self.debugging.watch.skip = Some((height, program.debugger.changes()));
             }

@@ -1,9 +1,10 @@
 //! Procedures, calls and terms as messages, traces and listings show them.
 
+use crate::engine::debugger::Port;
 use crate::engine::Program;
 use crate::ir::{Heading, Linker, Mode, ProcId, Visibility};
 use crate::term::write::{Names, Printer, PrologStyle, ShortText};
-use crate::term::{Cell, Heap, Store, Tag};
+use crate::term::{Cell, Heap, Store, Sym, Tag};
 
 impl Program {
     /// `name` for a function, and `name/arity` for a predicate.
@@ -63,7 +64,17 @@ impl Program {
     }
 
     pub fn is_spied(&self, id: ProcId) -> bool {
+        let (name, arity) = self.name_and_arity(id);
+        self.debugger.is_spied(name, arity)
+    }
+
+    pub fn traced_ports(&self, id: ProcId) -> Vec<Port> {
+        let (name, arity) = self.name_and_arity(id);
+        self.debugger.traced_ports(name, arity)
+    }
+
+    fn name_and_arity(&self, id: ProcId) -> (Sym, usize) {
         let heading = self.procedure(id).written_heading();
-        self.debugger.is_spied(heading.name, heading.arity - heading.mode.map_or(0, Mode::extra_arguments))
+        (heading.name, heading.arity - heading.mode.map_or(0, Mode::extra_arguments))
     }
 }

@@ -4,7 +4,7 @@ use crate::platform::files::{self, Kind};
 use std::path::{Path, PathBuf};
 
 /// The extensions of Prolog files, in the order in which they are tried.
-pub const EXTENSIONS: [&str; 4] = ["pl", "pro", "prolog", "opal"];
+pub const EXTENSIONS: [&str; 5] = ["pl", "pro", "prolog", "opal", "plt"];
 
 /// Ignores case, since programs from DOS have names in capitals.
 pub fn has_extension(path: &Path, extension: &str) -> bool {
