@@ -1,7 +1,7 @@
 //! Procedures, calls and terms as messages, traces and listings show them.
 
-use crate::engine::debugger::Port;
 use crate::engine::Program;
+use crate::engine::debugger::Port;
 use crate::ir::{Heading, Linker, Mode, ProcId, Visibility};
 use crate::term::write::{Names, Printer, PrologStyle, ShortText};
 use crate::term::{Cell, Heap, Store, Sym, Tag};

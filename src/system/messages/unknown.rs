@@ -28,7 +28,7 @@ pub fn procedure(database: &Database, program: &Program, store: &Store, indicato
             return Diagnostic::error(format!("existence_error: {message}")).hint(advice);
         }
     }
-    error.hint(similar_procedures(database, program, &own, text).unwrap_or_else(|| LOAD_IT.to_owned()))
+    error.hint(similar_procedures(database, program, &own, (text, arity)).unwrap_or_else(|| LOAD_IT.to_owned()))
 }
 
 pub fn library(name: &str) -> Diagnostic {
@@ -58,7 +58,12 @@ fn library_that_exports(name: &str, arity: usize) -> Option<&'static str> {
 }
 
 /// Offers the same name with other arities or in another module, and names that are spelt nearly the same.
-fn similar_procedures(database: &Database, program: &Program, own: &[&Predicate], wanted: &str) -> Option<String> {
+fn similar_procedures(
+    database: &Database,
+    program: &Program,
+    own: &[&Predicate],
+    (wanted, wanted_arity): (&str, usize),
+) -> Option<String> {
     let symbols = program.symbols();
     let known = own
         .iter()
@@ -75,7 +80,9 @@ fn similar_procedures(database: &Database, program: &Program, own: &[&Predicate]
             own.iter().filter(|predicate| predicate.name == near).map(|predicate| predicate.indicator(program)),
         );
         let is_system = |arity: &usize| database.find(program, (sym::SYSTEM, near, *arity)).is_some();
-        found.extend((0..8).filter(is_system).map(|arity| format!("{}/{arity}", symbols.name(near))));
+        // The library's `main/0` is missed when the program has no `main/1`, and is no cure for itself.
+        let is_other = |arity: &usize| (symbols.name(near), *arity) != (wanted, wanted_arity);
+        found.extend((0..8).filter(is_other).filter(is_system).map(|arity| format!("{}/{arity}", symbols.name(near))));
     }
     found.dedup();
     found.truncate(4);

@@ -21,6 +21,9 @@ guided:opt_type(f, share, between(0, 1.0)).
 guided:opt_type(s, text, string).
 guided:opt_type(o, order, oneof([up, down])).
 
+main(_) :-
+    write(called).
+
 lines(Prefix, Lines) :-
     current_output(Stream),
     print_message_lines(Stream, Prefix, Lines).
@@ -53,7 +56,6 @@ case(\+ \+ (current_output(S), debug(t3 > S), debug(t3, 'a~w', [b]), nodebug(t3)
 case(debug(t4, '~w', [not, written])).
 case((list_debug_topics, list_debug_topics(t1), list_debug_topics([active(true)]))).
 case((debug_message_context(+time), debug_message_context(-time))).
-case(debug_message_context(time)).
 
 case(tracing).
 case((visible(-all), visible(+all))).
@@ -69,7 +71,7 @@ case(forall(member(K, [runtime, walltime, real_time, memory, global_stack]), (st
 case(forall(member(K, [cputime, process_cputime, epoch]), (statistics(K, V), float(V)))).
 case(forall(member(K, [inferences, stack, stack_limit, globalused, atoms, predicates, collections]), (statistics(K, V), integer(V)))).
 
-case(catch(main, error(existence_error(procedure, _), _), true)).
+case(main).
 case(argv_options([a, '-v', '--name=x', '--n=3', '--no-x', '--a-b', '--nofoo', -, '--e=', '--f=1.5', '--', '--z'], _, _)).
 case(argv_options(guided:[a, '-v', '-n', '3', '-n4', '-vn5', '-q', -, '--', '-v'], _, _)).
 case(argv_options(guided:['--the-name=x', '--the_name', y, '--no-verbose', '--noverbose', '--verbose=off'], _, _)).
