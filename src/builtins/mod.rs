@@ -69,7 +69,6 @@ mod help;
 mod hosted;
 mod input;
 mod limits;
-mod lists;
 mod loading;
 mod messages;
 mod modules;
@@ -78,6 +77,7 @@ mod operators;
 mod output;
 mod records;
 mod saved;
+mod sets;
 mod solutions;
 mod sorting;
 mod streams;
@@ -131,7 +131,7 @@ pub fn all() -> impl Iterator<Item = &'static TableEntry> {
         help::TABLE,
         strings::TABLE,
         hashing::TABLE,
-        lists::TABLE,
+        sets::TABLE,
     ];
     FAMILIES.iter().copied().flatten()
 }

@@ -9,7 +9,9 @@ pub const TABLE: &[TableEntry] = &[
         Ok(true)
     }),
     pure("$findall", 1).on_engine(|engine, arguments| {
-        list_or_partial(&engine.heap, arguments[0])?;
+        if !arguments[0].is_var() && !engine.dialect().has_library_errors() {
+            list_or_partial(&engine.heap, arguments[0])?;
+        }
         engine.open_bag();
         Ok(true)
     }),

@@ -148,7 +148,7 @@ fn univ(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
 }
 
 /// Copies both terms apart, binds the variables of one copy to those of the other in order, and compares the copies.
-fn are_variants(heap: &mut Heap, left: Cell, right: Cell) -> bool {
+pub(super) fn are_variants(heap: &mut Heap, left: Cell, right: Cell) -> bool {
     let mut both = Heap::default();
     let [left, right] = [left, right].map(|term| both.import(&heap.export_plain(term)));
     let (ours, theirs) = (both.variables(&[left]), both.variables(&[right]));

@@ -52,9 +52,14 @@ impl Engine {
     pub fn set_argument_for_good(&mut self, term: Cell, position: usize, value: Cell) {
         let copy = self.heap.export(value);
         let value = self.heap.import(&copy);
+        self.link_argument_for_good(term, position, value);
+    }
+
+    /// As `set_argument_for_good`, without the copy. Backtracking still undoes any bindings inside the value.
+    pub fn link_argument_for_good(&mut self, term: Cell, position: usize, value: Cell) {
         self.heap.set_argument(term, position, value);
-        if !copy.root.is_immediate() {
-            // Backtracking must not free the copy, and the trail does not lead the collector to it.
+        if !value.is_immediate() {
+            // Backtracking must not free the value, and the trail does not lead the collector to it.
             let top = self.heap.top() * 8;
             for choice in self.choices.iter_mut().rev().take_while(|choice| choice.heap < top) {
                 choice.heap = top;
