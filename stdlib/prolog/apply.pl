@@ -4,7 +4,7 @@
 
 :- module(apply, [
     maplist/2, maplist/3, maplist/4, maplist/5, maplist/6, maplist/7, foldl/4, foldl/5, foldl/6, include/3, exclude/3,
-    partition/4, partition/5, convlist/3
+    partition/4, partition/5, convlist/3, foldl/7, scanl/4, scanl/5, scanl/6, scanl/7
 ]).
 
 %! maplist(Goal, List, …)
@@ -64,7 +64,7 @@ map([A|As], [B|Bs], [C|Cs], [D|Ds], [E|Es], [F|Fs], Goal) :-
     map(As, Bs, Cs, Ds, Es, Fs, Goal).
 
 %! foldl(Goal, List, …, Start, End)
-%  Calls `Goal(Item, Before, After)` along up to three lists, from the left.
+%  Calls `Goal(Item, Before, After)` along up to four lists, from the left.
 :- meta_predicate foldl(3, ?, +, -).
 foldl(Goal, As, Start, End) :-
     fold(As, Goal, Start, End).
@@ -76,6 +76,10 @@ foldl(Goal, As, Bs, Start, End) :-
 :- meta_predicate foldl(5, ?, ?, ?, +, -).
 foldl(Goal, As, Bs, Cs, Start, End) :-
     fold(As, Bs, Cs, Goal, Start, End).
+
+:- meta_predicate foldl(6, ?, ?, ?, ?, +, -).
+foldl(Goal, As, Bs, Cs, Ds, Start, End) :-
+    fold(As, Bs, Cs, Ds, Goal, Start, End).
 
 fold([], _, End, End).
 fold([A|As], Goal, Start, End) :-
@@ -91,6 +95,49 @@ fold([], [], [], _, End, End).
 fold([A|As], [B|Bs], [C|Cs], Goal, Start, End) :-
     call(Goal, A, B, C, Start, Next),
     fold(As, Bs, Cs, Goal, Next, End).
+
+fold([], [], [], [], _, End, End).
+fold([A|As], [B|Bs], [C|Cs], [D|Ds], Goal, Start, End) :-
+    call(Goal, A, B, C, D, Start, Next),
+    fold(As, Bs, Cs, Ds, Goal, Next, End).
+
+%! scanl(Goal, List, …, Start, Values)
+%  As `foldl`, but gives the list of all the values, from Start to the last.
+:- meta_predicate scanl(3, ?, +, -).
+scanl(Goal, As, Start, [Start|Values]) :-
+    scan(As, Goal, Start, Values).
+
+:- meta_predicate scanl(4, ?, ?, +, -).
+scanl(Goal, As, Bs, Start, [Start|Values]) :-
+    scan(As, Bs, Goal, Start, Values).
+
+:- meta_predicate scanl(5, ?, ?, ?, +, -).
+scanl(Goal, As, Bs, Cs, Start, [Start|Values]) :-
+    scan(As, Bs, Cs, Goal, Start, Values).
+
+:- meta_predicate scanl(6, ?, ?, ?, ?, +, -).
+scanl(Goal, As, Bs, Cs, Ds, Start, [Start|Values]) :-
+    scan(As, Bs, Cs, Ds, Goal, Start, Values).
+
+scan([], _, _, []).
+scan([A|As], Goal, Start, [Next|Values]) :-
+    call(Goal, A, Start, Next),
+    scan(As, Goal, Next, Values).
+
+scan([], [], _, _, []).
+scan([A|As], [B|Bs], Goal, Start, [Next|Values]) :-
+    call(Goal, A, B, Start, Next),
+    scan(As, Bs, Goal, Next, Values).
+
+scan([], [], [], _, _, []).
+scan([A|As], [B|Bs], [C|Cs], Goal, Start, [Next|Values]) :-
+    call(Goal, A, B, C, Start, Next),
+    scan(As, Bs, Cs, Goal, Next, Values).
+
+scan([], [], [], [], _, _, []).
+scan([A|As], [B|Bs], [C|Cs], [D|Ds], Goal, Start, [Next|Values]) :-
+    call(Goal, A, B, C, D, Start, Next),
+    scan(As, Bs, Cs, Ds, Goal, Next, Values).
 
 %! include(Test, List, Kept)
 %! exclude(Test, List, Kept)

@@ -2,7 +2,8 @@
 
 :- module(error, [
     must_be/2, is_of_type/2, instantiation_error/1, uninstantiation_error/1, type_error/2, domain_error/2,
-    existence_error/2, permission_error/3, representation_error/1, resource_error/1, syntax_error/1
+    existence_error/2, permission_error/3, representation_error/1, resource_error/1, syntax_error/1, existence_error/3,
+    current_type/3
 ]).
 
 %! must_be(Type, Term)
@@ -12,6 +13,14 @@ must_be(Type, Term) :-
     !.
 must_be(var, Term) :- !,
     uninstantiation_error(Term).
+must_be(acyclic, Term) :- !,
+    domain_error(acyclic_term, Term).
+must_be(cyclic, Term) :- !,
+    domain_error(cyclic_term, Term).
+must_be(Type, Term) :-
+    '$dialect'(has_library_errors, true),
+    !,
+    reject(Type, Term).
 must_be(Type, Term) :-
     (   var(Term)
     ;   Type == ground
@@ -58,8 +67,51 @@ must_be(boolean, Term) :- !,
 must_be(Type, Term) :-
     type_error(Type, Term).
 
+% SWI-Prolog's error for a term that is not of a type. It is never a domain error.
+reject(Type, _) :-
+    \+ current_type(Type, _, _),
+    !,
+    existence_error(type, Type).
+reject(chars, Term) :- !,
+    reject(list(char), Term).
+reject(codes, Term) :- !,
+    reject(list(code), Term).
+reject(list(Type), Term) :-
+    is_list(Term),
+    !,
+    forall(member(Item, Term), must_be(Type, Item)).
+reject(Type, Term) :-
+    (   var(Term)
+    ;   functor(Type, list, _),
+        is_of_type(list_or_partial_list, Term)
+    ;   memberchk(Type, [ground, text, oneof(_), rational, string, stream]),
+        \+ ground(Term)
+    ),
+    !,
+    instantiation_error(Term).
+reject(list_or_partial_list, Term) :- !,
+    type_error(list, Term).
+reject(Type, Term) :-
+    type_error(Type, Term).
+
+%! current_type(Type, Term, Test)
+%  Each type that `must_be` knows, with a goal that tests whether Term is of it.
+current_type(Type, Term, is_of_type(Type, Term)) :-
+    member(Type, [
+        acyclic, any, atom, atomic, between(_, _), boolean, callable, char, chars, code, codes, compound, constant,
+        cyclic, encoding, float, ground, integer, list, list(_), list_or_partial_list, negative_integer, nonneg, nonvar,
+        number, oneof(_), pair, positive_integer, proper_list, rational, stream, string, symbol, text, type, var
+    ]).
+current_type(Type, Term, Test) :-
+    hook(Type, Term, Hook),
+    clause(Hook, Test).
+
+hook(Type, Term, Hook) :-
+    Hook = error:has_type(Type, Term),
+    '$properties'(Hook, _).
+
 %! is_of_type(Type, Term)
-%  Whether `must_be` would accept the term.
+%  Whether `must_be` would accept the term. A program adds a type with a clause for `error:has_type(Type, Term)`.
 is_of_type(Type, _) :-
     var(Type),
     !,
@@ -137,8 +189,33 @@ is_of_type(text, X) :- !,
     !.
 is_of_type(var, X) :- !,
     var(X).
-is_of_type(Type, _) :-
-    existence_error(type, Type).
+is_of_type(acyclic, X) :- !,
+    acyclic_term(X).
+is_of_type(cyclic, X) :- !,
+    \+ acyclic_term(X).
+is_of_type(constant, X) :- !,
+    atomic(X).
+is_of_type(encoding, X) :- !,
+    \+ \+ memberchk(X, [octet, ascii, iso_latin_1, text, utf8, unicode_be, unicode_le, utf16be, utf16le]).
+is_of_type(proper_list, X) :- !,
+    is_list(X).
+is_of_type(rational, X) :- !,
+    rational(X).
+is_of_type(stream, X) :- !,
+    is_stream(X).
+is_of_type(symbol, X) :- !,
+    atom(X).
+is_of_type(type, X) :- !,
+    nonvar(X),
+    \+ \+ current_type(X, _, _).
+is_of_type(Type, X) :-
+    (   hook(Type, X, Hook),
+        call(Hook)
+    ->  true
+    ;   '$dialect'(has_library_errors, false),
+        \+ current_type(Type, _, _),
+        existence_error(type, Type)
+    ).
 
 %! instantiation_error(Term)
 %  Raises the error for a term that is not bound enough.
@@ -161,9 +238,13 @@ domain_error(Domain, Culprit) :-
     throw(error(domain_error(Domain, Culprit), _)).
 
 %! existence_error(Kind, Culprit)
+%! existence_error(Kind, Culprit, Place)
 %  Raises the error for something that is not there.
 existence_error(Kind, Culprit) :-
     throw(error(existence_error(Kind, Culprit), _)).
+
+existence_error(Kind, Culprit, Place) :-
+    throw(error(existence_error(Kind, Culprit, Place), _)).
 
 %! permission_error(Action, Kind, Culprit)
 %  Raises the error for something that is not allowed.

@@ -4,7 +4,7 @@
     append/3, append/2, prefix/2, member/2, memberchk/2, length/2, proper_length/2, same_length/2, reverse/2, nth0/3,
     nth0/4, nth1/3, nth1/4, last/2, nextto/3, select/3, select/4, selectchk/3, permutation/2, delete/3, flatten/2,
     clumped/2, numlist/3, sum_list/2, sumlist/2, max_list/2, min_list/2, max_member/2, min_member/2, is_set/1,
-    list_to_set/2, subtract/3, intersection/3, union/3, subset/2
+    list_to_set/2, subtract/3, intersection/3, union/3, subset/2, selectchk/4, max_member/3, min_member/3
 ]).
 
 %! append(Front, Back, Whole)
@@ -82,7 +82,8 @@ length(List, Length) :-
     ;   nonvar(End)
     ->  throw(error(type_error(list, List), context(length/2, _)))
     ;   End == Length
-    ->  resource_error(memory)
+    ->  '$dialect'(has_library_errors, false),
+        resource_error(memory)
     ;   var(Length)
     ->  longer(End, Known, Length)
     ;   Missing is Length - Known,
@@ -230,15 +231,25 @@ select_ahead([Next|Rest], First, X, [First|Others]) :-
     select_ahead(Rest, Next, X, Others).
 
 %! selectchk(Item, List, Rest)
+%! selectchk(Old, List, New, Changed)
 %  The first solution of `select`.
 selectchk(X, List, Rest) :-
     select(X, List, Others),
     !,
     Rest = Others.
 
+selectchk(X, Xs, Y, Ys) :-
+    select(X, Xs, Y, Ys),
+    !.
+
 %! permutation(List, Permuted)
 %  The same items in any order.
 permutation(Xs, Ys) :-
+    (   '$dialect'(has_library_errors, true)
+    ->  must_be(list_or_partial_list, Xs),
+        must_be(list_or_partial_list, Ys)
+    ;   true
+    ),
     same_length(Xs, Ys),
     permute(Xs, Ys).
 
@@ -351,6 +362,29 @@ earlier(X, Y, Z) :-
     (   X @< Y
     ->  Z = X
     ;   Z = Y
+    ).
+
+%! max_member(Order, Largest, List)
+%! min_member(Order, Smallest, List)
+%  The same by an order such as `@=<`.
+:- meta_predicate max_member(2, -, +).
+max_member(Order, Max, [X|Xs]) :-
+    foldl(later(Order), Xs, X, Max).
+
+:- meta_predicate min_member(2, -, +).
+min_member(Order, Min, [X|Xs]) :-
+    foldl(earlier(Order), Xs, X, Min).
+
+later(Order, X, Y, Z) :-
+    (   call(Order, X, Y)
+    ->  Z = Y
+    ;   Z = X
+    ).
+
+earlier(Order, X, Y, Z) :-
+    (   call(Order, Y, X)
+    ->  Z = Y
+    ;   Z = X
     ).
 
 %! is_set(List)

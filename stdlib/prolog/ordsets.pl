@@ -5,7 +5,7 @@
 :- module(ordsets, [
     list_to_ord_set/2, is_ordset/1, ord_empty/1, ord_seteq/2, ord_memberchk/2, ord_add_element/3, ord_insert/3,
     ord_del_element/3, ord_selectchk/3, ord_union/2, ord_union/3, ord_union/4, ord_intersection/3, ord_intersect/3,
-    ord_intersect/2, ord_disjoint/2, ord_subtract/3, ord_symdiff/3, ord_subset/2
+    ord_intersect/2, ord_disjoint/2, ord_subtract/3, ord_symdiff/3, ord_subset/2, ord_intersection/2, ord_intersection/4
 ]).
 
 %! list_to_ord_set(List, Set)
@@ -55,6 +55,12 @@ ord_del_element(Set, X, Smaller) :-
 %! ord_selectchk(Item, Set, Rest)
 %  Removes an item, which must be there.
 ord_selectchk(X, Set, Smaller) :-
+    (   \+ ground(X),
+        '$dialect'(has_library_errors, true),
+        \+ ord_memberchk(X, Set)
+    ->  memberchk(X, Set)
+    ;   true
+    ),
     ord_memberchk(X, Set),
     ord_subtract(Set, [X], Smaller).
 
@@ -81,6 +87,19 @@ ord_intersection(A, B, Common) :-
 
 ord_intersect(A, B, Common) :-
     ord_intersection(A, B, Common).
+
+%! ord_intersection(Sets, Common)
+%  The items that are in every one of some sets.
+ord_intersection(Sets, Common) :-
+    must_be(list, Sets),
+    Sets = [First|Others],
+    foldl(ord_intersection, Others, First, Common).
+
+%! ord_intersection(Set, Other, Both, New)
+%  The items in both sets, and those only in Other.
+ord_intersection(A, B, Common, New) :-
+    ord_intersection(A, B, Common),
+    ord_subtract(B, A, New).
 
 %! ord_intersect(Set, Other)
 %! ord_disjoint(Set, Other)

@@ -59,6 +59,16 @@ natural(N) :-
 %! plus(X, Y, Sum)
 %  Adds integers. Any one may be unbound.
 plus(A, B, Sum) :-
+    (   integer(A),
+        integer(B),
+        var(Sum)
+    ->  true
+    ;   '$dialect'(has_library_errors, true)
+    ->  error:var_or(integer, A),
+        error:var_or(integer, B),
+        error:var_or(integer, Sum)
+    ;   true
+    ),
     (   var(Sum)
     ->  Sum is A + B
     ;   var(B)

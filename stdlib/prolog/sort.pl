@@ -18,6 +18,10 @@
 %  Sorts by a predicate like `compare`, dropping items that it finds equal.
 :- meta_predicate predsort(3, +, -).
 predsort(Order, List, Sorted) :-
+    (   '$dialect'(has_library_errors, true)
+    ->  must_be(list, List)
+    ;   true
+    ),
     length(List, N),
     (   N =:= 0
     ->  Sorted = []
