@@ -1,11 +1,13 @@
 % Association trees.
 %
 % A map is an AVL tree: `t` if it is empty, and otherwise t(Key, Value, Height, Left, Right).
+%
+% In the dialect `swi` a node has its balance in place of its height, and the module `avl` changes such trees.
 
 :- module(assoc, [
     empty_assoc/1, is_assoc/1, get_assoc/3, put_assoc/4, del_assoc/4, min_assoc/3, max_assoc/3, del_min_assoc/4,
     del_max_assoc/4, gen_assoc/3, list_to_assoc/2, ord_list_to_assoc/2, assoc_to_list/2, assoc_to_keys/2,
-    assoc_to_values/2, map_assoc/2, map_assoc/3
+    assoc_to_values/2, map_assoc/2, map_assoc/3, get_assoc/5
 ]).
 
 %! empty_assoc(Assoc)
@@ -19,16 +21,38 @@ is_assoc(Term) :-
     (   Term == t
     ->  true
     ;   Term = t(_, _, Height, _, _),
-        integer(Height)
+        (   integer(Height)
+        ->  true
+        ;   acyclic_term(Term),
+            avl:height(Term, _),
+            assoc_to_keys(Term, Keys),
+            is_ordset(Keys)
+        )
     ).
 
 %! get_assoc(Key, Assoc, Value)
 %  Looks a key up, in logarithmic time.
 get_assoc(Key, Assoc, Value) :-
-    (   var(Assoc)
-    ->  instantiation_error(Assoc)
-    ;   look_up(Assoc, Key, Value)
+    (   nonvar(Assoc),
+        Assoc = t(_, _, _, _, _)
+    ->  look_up(Assoc, Key, Value)
+    ;   must_be_assoc(Assoc),
+        fail
     ).
+
+must_be_assoc(Term) :-
+    (   var(Term)
+    ->  instantiation_error(Term)
+    ;   ( Term == t ; Term = t(_, _, _, _, _) ; '$dialect'(has_library_errors, false) )
+    ->  true
+    ;   type_error(btree, Term)
+    ).
+
+% Whether a map's nodes have balances and not heights, or will have if it is empty.
+has_balances(t) :-
+    '$dialect'(has_assoc_balances, true).
+has_balances(t(_, _, Balance, _, _)) :-
+    atom(Balance).
 
 look_up(t(K, V, _, L, R), Key, Value) :-
     (   Key @< K
@@ -38,12 +62,26 @@ look_up(t(K, V, _, L, R), Key, Value) :-
     ;   look_up(R, Key, Value)
     ).
 
+%! get_assoc(Key, Assoc, Old, Changed, New)
+%  Looks a key up, and replaces its value.
+get_assoc(Key, Assoc, Old, Changed, New) :-
+    get_assoc(Key, Assoc, Old),
+    put_assoc(Key, Assoc, New, Changed).
+
 %! put_assoc(Key, Assoc, Value, Changed)
 %  Adds a key, or replaces its value.
 put_assoc(Key, Assoc, Value, New) :-
-    (   var(Assoc)
-    ->  instantiation_error(Assoc)
-    ;   insert(Assoc, Key, Value, New)
+    (   nonvar(Assoc),
+        Assoc = t(_, _, Height, _, _)
+    ->  (   atom(Height)
+        ->  avl:insert(Assoc, Key, Value, New)
+        ;   insert(Assoc, Key, Value, New)
+        )
+    ;   must_be_assoc(Assoc),
+        (   has_balances(Assoc)
+        ->  avl:insert(Assoc, Key, Value, New)
+        ;   insert(Assoc, Key, Value, New)
+        )
     ).
 
 insert(t, Key, Value, t(Key, Value, 1, t, t)).
@@ -61,7 +99,10 @@ insert(t(K, V, H, L, R), Key, Value, New) :-
 %  Removes a key.
 del_assoc(Key, Assoc, Value, New) :-
     must_be(nonvar, Assoc),
-    remove(Assoc, Key, Value, New).
+    (   has_balances(Assoc)
+    ->  avl:remove(Assoc, Key, Value, New)
+    ;   remove(Assoc, Key, Value, New)
+    ).
 
 remove(t(K, V, _, L, R), Key, Value, New) :-
     (   Key @< K
@@ -109,7 +150,10 @@ max_assoc(Assoc, _, _) :-
 %  Removes that entry.
 del_min_assoc(Assoc, Key, Value, New) :-
     min_assoc(Assoc, Key, Value),
-    without_min(Assoc, New).
+    (   has_balances(Assoc)
+    ->  avl:remove_first(Assoc, _, _, New)
+    ;   without_min(Assoc, New)
+    ).
 
 del_max_assoc(Assoc, Key, Value, New) :-
     max_assoc(Assoc, Key, Value),
@@ -125,7 +169,7 @@ without_min(t(K, V, _, L, R), New) :-
 %! gen_assoc(Key, Assoc, Value)
 %  Each entry, in the order of the keys.
 gen_assoc(Key, Assoc, Value) :-
-    must_be(nonvar, Assoc),
+    must_be_assoc(Assoc),
     entry(Assoc, Key, Value).
 
 entry(t(K, V, _, L, R), Key, Value) :-
@@ -139,14 +183,24 @@ entry(t(K, V, _, L, R), Key, Value) :-
 %! ord_list_to_assoc(Pairs, Assoc)
 %  The map of a list of `Key-Value`.
 list_to_assoc(Pairs, Assoc) :-
-    (   must_be(list, Pairs),
-        foldl(put_new, Pairs, t, Built)
+    must_be(list, Pairs),
+    (   (   has_balances(t)
+        ->  keysort(Pairs, Sorted),
+            avl:from_sorted(Sorted, Built)
+        ;   foldl(put_new, Pairs, t, Built)
+        )
     ->  Assoc = Built
     ;   domain_error(unique_key_pairs, Pairs)
     ).
 
 ord_list_to_assoc(Pairs, Assoc) :-
-    list_to_assoc(Pairs, Assoc).
+    (   \+ has_balances(t)
+    ->  list_to_assoc(Pairs, Assoc)
+    ;   must_be(list(pair), Pairs),
+        avl:from_sorted(Pairs, Built)
+    ->  Assoc = Built
+    ;   domain_error(key_ordered_pairs, Pairs)
+    ).
 
 % Fails if the key is already there.
 put_new(Pair, Assoc, New) :-
@@ -160,7 +214,7 @@ put_new(Pair, Assoc, New) :-
 %! assoc_to_values(Assoc, Values)
 %  What a map holds, in the order of the keys.
 assoc_to_list(Assoc, Pairs) :-
-    must_be(nonvar, Assoc),
+    must_be_assoc(Assoc),
     assoc_pairs(Assoc, Pairs, []).
 
 assoc_to_keys(Assoc, Keys) :-
@@ -186,7 +240,7 @@ map_assoc(Goal, Assoc) :-
 
 :- meta_predicate map_assoc(2, +, -).
 map_assoc(Goal, Assoc, New) :-
-    must_be(nonvar, Assoc),
+    must_be_assoc(Assoc),
     map(Assoc, Goal, New).
 
 map(t, _, t).
