@@ -1,6 +1,6 @@
 % All solutions.
 
-:- module(solutions, [findall/3, findall/4, bagof/3, setof/3, (^)/2]).
+:- module(solutions, [findall/3, findall/4, bagof/3, setof/3, (^)/2, findnsols/4, findnsols/5]).
 
 %! findall(Template, Goal, List)
 %! findall(Template, Goal, List, Tail)
@@ -14,16 +14,57 @@ findall(Template, Goal, List, Tail) :-
     findall(Template, call(Goal), Own),
     append(Own, Tail, List).
 
+%! findnsols(Count, Template, Goal, List)
+%! findnsols(Count, Template, Goal, List, Tail)
+%  As `findall`, but gives Count solutions at a time. With `count(N)`, `nb_setarg` can change N between the lists.
+:- meta_predicate findnsols(+, ?, 0, -).
+findnsols(Count, Template, Goal, List) :-
+    findnsols(Count, Template, Goal, List, []).
+
+:- meta_predicate findnsols(+, ?, 0, -, ?).
+findnsols(Count, Template, Goal, List, Tail) :-
+    (   batch_size(Count, 0)
+    ->  List = Tail
+    ;   copy_term(Template-Goal, Item-Copy),
+        '$nb_set_new'(Empty),
+        State = batch(Empty),
+        (   call_cleanup(Copy, IsLast = true),
+            '$arg'(1, State, Batch),
+            size_nb_set(Batch, Known),
+            '$is_unseen'(Known-Item, Batch),
+            (   IsLast == true
+            ->  !
+            ;   batch_size(Count, Size),
+                Known + 1 >= Size,
+                '$nb_set_new'(Fresh),
+                '$nb_setarg'(1, State, Fresh)
+            )
+        ;   '$arg'(1, State, Batch)
+        ),
+        '$nb_set_items'(Batch, Numbered),
+        keysort(Numbered, Sorted),
+        pairs_values(Sorted, Own),
+        append(Own, Tail, List)
+    ).
+
+batch_size(Count, Size) :-
+    (   nonvar(Count),
+        Count = count(Own)
+    ->  true
+    ;   Own = Count
+    ),
+    must_be(integer, Own),
+    error:var_or_count(Own),
+    Size = Own.
+
 %! bagof(Template, Goal, List)
 %  As `findall`, once for each binding of the goal's other variables. It fails if there is no solution.
 :- meta_predicate bagof(?, ^, -).
 bagof(Template, Quantified, List) :-
     '$must_end'([^, :], Quantified),
     unquantified(Quantified, Goal, Template, Bound),
-    must_be(list_or_partial_list, List),
-    term_variables(Bound, Own),
-    term_variables(Own-Goal, All),
-    append(Own, Free, All),
+    must_be_result(List),
+    other_variables(Goal, Bound, Free),
     (   Free == []
     ->  findall(Template, Goal, List),
         List \== []
@@ -33,6 +74,18 @@ bagof(Template, Quantified, List) :-
         group_pairs_by_key(Sorted, Groups),
         member(Free-List, Groups)
     ).
+
+must_be_result(List) :-
+    (   ( var(List) ; '$dialect'(has_library_errors, true) )
+    ->  true
+    ;   must_be(list_or_partial_list, List)
+    ).
+
+% The variables of a term that are not in another.
+other_variables(Term, Known, Others) :-
+    term_variables(Known, Own),
+    term_variables(Own-Term, All),
+    append(Own, Others, All).
 
 % Takes each `Variables^` off a goal, and adds those variables to the ones that are known to be bound.
 unquantified(Goal, Goal, Bound, Bound) :-
@@ -55,12 +108,17 @@ share_witnesses([Witness-_|Pairs], Shared) :-
 %  As `bagof`, sorted and without duplicates.
 :- meta_predicate setof(?, ^, -).
 setof(Template, Goal, Set) :-
-    must_be(list_or_partial_list, Set),
+    must_be_result(Set),
     bagof(Template, Goal, List),
-    sort(List, Set).
+    sort(List, Sorted),
+    Set = Sorted.
 
 %! Variable ^ Goal
 %  In `bagof` and `setof`, says not to group by a variable.
 :- meta_predicate ^(?, 0).
 ^(_, Goal) :-
-    call(Goal).
+    (   '$dialect'(has_caret_predicate, true)
+    ->  call(Goal)
+    ;   current_prolog_flag(unknown, error),
+        throw(error(existence_error(procedure, (^)/2), (^)/2))
+    ).
