@@ -6,6 +6,7 @@ mod conformance;
 mod deep_runs;
 mod differential;
 mod embedding;
+mod exports;
 mod foreign;
 mod fuzzing;
 mod generated;
