@@ -4,14 +4,22 @@ use super::arguments::{callable, indicator, strip_module, word};
 use super::entry::{CallContext, TableEntry, speculative, update};
 use crate::engine::Engine;
 use crate::ir::Linker;
+use crate::platform::files::canonical_or_given;
 use crate::system::clauses::{define, refusal};
-use crate::system::database::{Found, is_core};
+use crate::system::database::{Found, Predicate, is_core, library_origin};
+use crate::system::loading::{HOSTED, TYPED};
 use crate::term::{Cell, Fallible, Tag, sym};
 
 pub const TABLE: &[TableEntry] = &[
     update("$declare", 2).on_system(declare),
     speculative("$predicates", 3).on_system(predicates),
     speculative("$properties", 2).on_system(properties),
+    speculative("$goal_arguments", 2).on_system(goal_arguments),
+    speculative("$has_own", 1).on_system(|cx, engine, a| {
+        let (module, head) = strip_module(&engine.heap, sym::USER, a[0])?;
+        let (name, arity) = callable(&engine.heap, head)?;
+        Ok(cx.system.database.visible((module, name, arity)).is_some_and(|own| own.clauses.len() > 0))
+    }),
 ];
 
 /// `'$declare'(Property, Indicator)`
@@ -34,7 +42,8 @@ fn declare(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible
     if property == "dynamic" && !predicate.traits().is_dynamic && predicate.clauses.len() > 0 && file == 0 {
         return refusal(&mut engine.heap, "modify", "static_procedure", key);
     }
-    let was_qualified = predicate.traits().qualified;
+    let linking = |predicate: &Predicate| (predicate.traits().qualified, predicate.traits().is_transparent);
+    let old_linking = linking(predicate);
     predicate.change(program, |traits| {
         if traits.file == 0 {
             traits.file = file;
@@ -48,6 +57,7 @@ fn declare(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible
                 traits.is_immediate = true;
             }
             "sequential" | "parallel" => traits.is_sequential = property == "sequential",
+            "module_transparent" => traits.is_transparent = true,
             "wait" => traits.waits = true,
             _ => traits.set_modes(&engine.heap, term),
         }
@@ -55,7 +65,7 @@ fn declare(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible
     if property == "immediate" {
         program.note_immediate();
     }
-    if predicate.traits().qualified != was_qualified && was_linked {
+    if linking(predicate) != old_linking && was_linked {
         program.relink();
     }
     Ok(true)
@@ -91,16 +101,7 @@ fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Falli
     match system.database.find(program, (module, name, arity)) {
         None => return Ok(false),
         Some(Found::Predicate(predicate)) if predicate.module != sym::SYSTEM => {
-            let traits = predicate.traits();
-            properties.push(atom(if traits.is_dynamic { "dynamic" } else { "static" }));
-            if traits.is_multifile {
-                properties.push(atom("multifile"));
-            }
-            if traits.is_discontiguous {
-                properties.push(atom("discontiguous"));
-            }
-            let count = Cell::count(predicate.clauses.len());
-            properties.push(engine.heap.compound(atom("number_of_clauses").name(), &[count]));
+            properties.extend(own_properties(cx, engine, predicate));
             if predicate.module != module {
                 properties.push(engine.heap.compound(atom("imported_from").name(), &[Cell::atom(predicate.module)]));
             }
@@ -110,4 +111,56 @@ fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Falli
     }
     let list = engine.heap.list(&properties);
     Ok(engine.unify(arguments[1], list))
+}
+
+fn own_properties(cx: CallContext, engine: &mut Engine, predicate: &Predicate) -> Vec<Cell> {
+    let (traits, symbols) = (predicate.traits(), cx.program.symbols());
+    let interface = cx.system.database.modules.get(predicate.module).unwrap_or_default();
+    let words = [
+        ("dynamic", traits.is_dynamic),
+        ("static", !traits.is_dynamic),
+        ("multifile", traits.is_multifile),
+        ("discontiguous", traits.is_discontiguous),
+        ("transparent", traits.is_transparent),
+        ("exported", interface.exports.contains(&(predicate.name, predicate.arity))),
+    ];
+    let mut found: Vec<_> = words.iter().filter(|word| word.1).map(|word| Cell::atom(symbols.intern(word.0))).collect();
+    let mut values = vec![("number_of_clauses", Cell::count(predicate.clauses.len()))];
+    if let Some(clause) = predicate.clauses.first().filter(|clause| ![0, TYPED, HOSTED].contains(&clause.file()))
+        && let Some(place) = clause.place()
+    {
+        let path = canonical_or_given(symbols.name(place.file).as_ref());
+        values.push(("file", Cell::atom(symbols.transient(&path.to_string_lossy()))));
+        values.push(("line_count", Cell::int(place.line.get().into())));
+    }
+    found.extend(values.into_iter().map(|(name, value)| engine.heap.compound(symbols.intern(name), &[value])));
+    found
+}
+
+/// `'$goal_arguments'(Head, -Modes)` says of each argument of a meta-predicate how many arguments a call of it adds. The
+/// mode is `^` or `//` as in a declaration, and `?` for what is not known to be called. It fails for other predicates.
+fn goal_arguments(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (module, head) = strip_module(&engine.heap, sym::USER, arguments[0])?;
+    let (name, arity) = callable(&engine.heap, head)?;
+    let symbols = cx.program.symbols();
+    let modes: Vec<u8> = match cx.system.database.find(cx.program, (module, name, arity)) {
+        Some(Found::Builtin(_)) if name == sym::CALL => {
+            (0..arity).map(|at| if at == 0 { b'0' + arity as u8 - 1 } else { b'?' }).collect()
+        }
+        Some(Found::Predicate(own)) if own.module == sym::SYSTEM => {
+            library_origin(symbols.name(own.name), arity).map_or(Vec::new(), |(_, modes)| modes.to_vec())
+        }
+        Some(Found::Predicate(own)) if own.traits().called != 0 => {
+            (0..arity).map(|at| if at < 32 && own.traits().called >> at & 1 == 1 { b'0' } else { b'?' }).collect()
+        }
+        _ => Vec::new(),
+    };
+    let term = |&mode: &u8| match mode {
+        b'0'..=b'9' => Cell::int((mode - b'0').into()),
+        b'^' => Cell::atom(sym::CARET),
+        b'/' => Cell::atom(sym::INT_DIVIDE),
+        _ => Cell::atom(symbols.letter('?')),
+    };
+    let list = engine.heap.list_onto(modes.iter().map(term), Cell::NIL);
+    Ok(!modes.is_empty() && engine.unify(arguments[1], list))
 }

@@ -1,6 +1,6 @@
 //! Setting and listing the Prolog flags.
 
-use super::arguments::{encoding, outside, word};
+use super::arguments::{atomic_text, encoding, list, outside, word};
 use super::entry::{CallContext, TableEntry, speculative, undoable, update};
 use crate::diagnostic::Diagnostic;
 use crate::engine::Engine;
@@ -9,6 +9,7 @@ use crate::term::{Cell, Fallible, Fault, Number, sym};
 
 pub const TABLE: &[TableEntry] = &[
     update("set_prolog_flag", 2).on_system(set_flag),
+    update("$create_flag", 2).on_system(|cx, engine, a| create(cx, engine, a[0], a[1])),
     speculative("$flags", 1).on_system(flags),
     // `'$dialect'(Row, Value)` reads the table of dialects.
     undoable("$dialect", 2).on_engine(|engine, a| {
@@ -20,15 +21,30 @@ pub const TABLE: &[TableEntry] = &[
 /// The flags that no program can change, with words and with numbers as their values.
 const FIXED: [(&str, &str); 3] =
     [("bounded", "false"), ("integer_rounding_function", "toward_zero"), ("occurs_check", "false")];
-const NUMERIC: [(&str, i64); 3] =
-    [("max_arity", Cell::MAX_ARITY as i64), ("max_integer", i64::MAX), ("min_integer", i64::MIN)];
-/// Flags of other Prologs that programs often set, and that change no answer. Setting one gets a warning, unless it is
+const NUMERIC: [(&str, i64); 5] = [
+    ("max_arity", Cell::MAX_ARITY as i64),
+    ("max_integer", i64::MAX),
+    ("min_integer", i64::MIN),
+    ("max_tagged_integer", i64::MAX >> 3),
+    ("min_tagged_integer", i64::MIN >> 3),
+];
+/// Flags of other Prologs that programs often set. Setting one gets a warning, unless it is
 /// set to the value given here, which describes what bbl does anyway.
-const IGNORED: [(&str, Option<&str>); 7] = [
+const IGNORED: [(&str, Option<&str>); 17] = [
     ("verbose", Some("silent")),
     ("optimise", Some("true")),
     ("gc", Some("true")),
     ("generate_debug_info", Some("false")),
+    ("autoload", Some("true")),
+    ("last_call_optimisation", Some("true")),
+    ("verbose_load", Some("silent")),
+    ("character_escapes", Some("true")),
+    ("back_quotes", Some("codes")),
+    ("prefer_rationals", Some("false")),
+    ("rational_syntax", Some("compatibility")),
+    ("iso", Some("false")),
+    ("float_overflow", Some("error")),
+    ("float_zero_div", Some("error")),
     ("stack_limit", None),
     ("answer_write_options", None),
     ("toplevel_print_options", None),
@@ -49,9 +65,22 @@ fn set_flag(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallibl
         return Ok(true);
     }
     let mut flags = cx.system.flags.write();
+    if name == "argv" && engine.dialect().creates_flags() {
+        let words = list(&engine.heap, arguments[1])?.into_iter().map(|own| Ok(atomic_text(engine, own)?.into_owned()));
+        flags.arguments = words.collect::<Fallible<_>>()?;
+        return Ok(true);
+    }
     if name == "encoding" {
         flags.encoding = encoding(engine, arguments[1])?;
         return Ok(true);
+    }
+    let is_known = matches!(name, "argv" | "dialect" | "cpu_count")
+        || FIXED.iter().any(|flag| flag.0 == name)
+        || NUMERIC.iter().any(|flag| flag.0 == name);
+    let is_new = !is_known && flags.changeable().iter().all(|flag| flag.name != name);
+    if flags.created.contains_key(name) || is_new && engine.dialect().creates_flags() {
+        drop(flags);
+        return create(cx, engine, arguments[0], arguments[1]);
     }
     match flags.changeable().into_iter().find(|flag| flag.name == name) {
         Some(flag) => {
@@ -60,14 +89,16 @@ fn set_flag(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallibl
             }
         }
         None if (name, value) == ("occurs_check", "false") => {}
-        None if matches!(name, "argv" | "dialect")
-            || FIXED.iter().any(|flag| flag.0 == name)
-            || NUMERIC.iter().any(|flag| flag.0 == name) =>
-        {
-            return Fault::Permission("modify", "flag", arguments[0]).into();
-        }
+        None if is_known => return Fault::Permission("modify", "flag", arguments[0]).into(),
         None => return outside("prolog_flag", arguments[0]),
     }
+    Ok(true)
+}
+
+fn create(cx: CallContext, engine: &mut Engine, name: Cell, value: Cell) -> Fallible<bool> {
+    let value = engine.heap.export_plain(value);
+    engine.symbols().keep_all(&value);
+    cx.system.flags.write().created.insert(word(engine, name)?.to_owned(), value);
     Ok(true)
 }
 
@@ -75,13 +106,15 @@ fn set_flag(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallibl
 fn flags(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let mut flags = cx.system.flags.write();
     let atom = |name: &str| Cell::atom(cx.program.symbols().intern(name));
-    let mut values =
+    let mut values: Vec<(&str, Cell)> =
         vec![("argv", engine.heap.list_onto(flags.arguments.iter().map(|argument| atom(argument)), Cell::NIL))];
     values.extend(FIXED.map(|(name, value)| (name, atom(value))));
     values.push(("dialect", atom(cx.program.dialect().name())));
     values.extend(flags.changeable().map(|flag| (flag.name, atom(flag.value))));
     values.push(("encoding", atom(&flags.encoding.name())));
     values.extend(NUMERIC.map(|(name, value)| (name, engine.heap.add_number(Number::Int(value)))));
+    values.push(("cpu_count", Cell::count(crate::platform::process::cores())));
+    values.extend(flags.created.iter().map(|(name, value)| (name.as_str(), engine.heap.import(value))));
     let pairs: Vec<_> =
         values.into_iter().map(|(name, value)| engine.heap.compound(sym::MINUS, &[atom(name), value])).collect();
     let list = engine.heap.list(&pairs);

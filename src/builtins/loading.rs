@@ -1,22 +1,24 @@
 //! The steps that the library's `consult/1` and its directives are made of. `system::loading` does the work.
 
-use super::arguments::{atom, atomic_text, encoding, indicator, list, outside, strip_module, word, wrong};
+use super::arguments::{atomic_text, encoding, outside, strip_module, word, wrong};
 use super::entry::{CallContext, TableEntry, effect, update};
 use crate::babel::prolog_imports_of_file;
 use crate::diagnostic::Diagnostic;
 use crate::engine::Engine;
 use crate::ir::Linker;
+use crate::platform::files::{self, canonical_or_given};
 use crate::system::System;
 use crate::system::database::LibraryModule;
-use crate::system::loading::{ImportList, Loads, Opened, has_extension};
+use crate::system::loading::{Loads, Opened, has_extension};
 use crate::system::messages::explain;
-use crate::term::{Cell, Dialect, Fallible, Fault, Sym, View, sym};
+use crate::term::{Cell, Dialect, Fallible, Fault, Symbols, View, sym};
 use std::path::{Path, PathBuf};
 
 pub const TABLE: &[TableEntry] = &[
     update("$open_source", 4).on_system(open_source),
     update("$close_source", 0).on_system(|cx, _, _| {
         cx.system.loads.lock().close(&cx.system.flags);
+        cx.system.follow_source(cx.program);
         Ok(true)
     }),
     update("$include", 1).on_system(include),
@@ -29,6 +31,7 @@ pub const TABLE: &[TableEntry] = &[
     update("expects_dialect", 1).on_system(|cx, engine, a| {
         let Some(dialect) = Dialect::named(word(engine, a[0])?) else { return outside("dialect", a[0]) };
         cx.system.flags.write().source.set_dialect(dialect);
+        cx.system.follow_source(cx.program);
         Ok(true)
     }),
     update("$style_check", 1).on_system(style_check),
@@ -40,8 +43,16 @@ pub const TABLE: &[TableEntry] = &[
         cx.system.loads.lock().add_clause(&cx.system.database, cx.program, &mut engine.heap, a[0])?;
         Ok(true)
     }),
-    update("$begin_module", 2).on_system(begin_module),
-    update("$import", 3).on_system(import),
+    effect("$load_context", 1).on_system(load_context),
+    effect("$file_module", 2).on_system(|cx, engine, a| {
+        let module = cx.system.loads.lock().files.get(a[0].index() as u32).and_then(|file| file.module);
+        Ok(module.is_some_and(|module| engine.unify(a[1], Cell::atom(module))))
+    }),
+    effect("$loaded_files", 1).on_system(loaded_files),
+    effect("$find_source", 2).on_system(|cx, engine, a| {
+        let Some(path) = cx.system.loads.lock().locate(&path_of(engine, a[0])?) else { return Ok(false) };
+        Ok(engine.unify(a[1], path_atom(engine.symbols(), &canonical_or_given(&path))))
+    }),
     // It fails if nothing is being loaded.
     update("$on_load", 1).on_system(|cx, engine, a| {
         let goal = engine.heap.export(a[0]);
@@ -94,7 +105,8 @@ fn path_of(engine: &Engine, term: Cell) -> Fallible<PathBuf> {
 }
 
 /// `'$open_source'(Module:File, When, -Number, -Action)`. `When` is `always` to read even a file that is loaded. The
-/// action tells the library what to do next: `read` the sentences, `skip` them, or load `babel(Path, Imports)`.
+/// action tells the library what to do next: `read` the sentences, `skip` them, import a
+/// `library(Name)`, or load `babel(Path, Imports)`.
 fn open_source(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let System { database, flags, loads, .. } = cx.system;
     let (module, term) = strip_module(&engine.heap, sym::USER, arguments[0])?;
@@ -103,8 +115,8 @@ fn open_source(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fall
     let (number, action) = if let Some([library]) = engine.heap.parts(term, cx.program.symbols().intern("library")) {
         let name = path_of(engine, library).unwrap_or_default();
         let found = LibraryModule::of_library(&name.to_string_lossy()).ok_or(Fault::Existence("source_sink", term))?;
-        database.import_library(cx.program, module, found);
-        (0, skip)
+        let name = Cell::atom(cx.program.symbols().intern(found.name()));
+        (0, engine.heap.compound(engine.heap.key(term).name(), &[name]))
     } else if term == Cell::atom(sym::USER) {
         loads.open_typed(flags, module);
         (0, read)
@@ -119,13 +131,14 @@ fn open_source(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fall
             (file, if needs_reading { read } else { skip })
         }
     };
+    cx.system.follow_source(cx.program);
     Ok(engine.unify(arguments[2], Cell::int(number.into())) && engine.unify(arguments[3], action))
 }
 
 /// The term `babel(Path, Imports)`. The imports are the Prolog files that must be loaded before this Babel file.
 fn babel_action(engine: &mut Engine, path: &Path) -> Cell {
     let (heap, symbols) = engine.heap_and_symbols();
-    let atom = |path: &Path| Cell::atom(symbols.transient(&path.to_string_lossy()));
+    let atom = |path: &Path| path_atom(symbols, path);
     let imports = heap.list_onto(prolog_imports_of_file(path).iter().map(|import| atom(import)), Cell::NIL);
     heap.compound(symbols.intern("babel"), &[atom(path), imports])
 }
@@ -167,45 +180,44 @@ fn style_check(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fall
     Ok(true)
 }
 
-/// `'$begin_module'(Name, Exports)`
-fn begin_module(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let name = engine.symbols().keep(atom(&engine.heap, arguments[0])?);
-    let mut exports = indicators(engine, arguments[1])?;
-    for (name, _) in &mut exports {
-        *name = engine.symbols().keep(*name);
-    }
-    if !cx.system.loads.lock().begin_module(name, exports) {
-        return Fault::Permission("create", "module", arguments[0]).into();
-    }
-    cx.system.flags.write().source.module = name;
-    Ok(true)
+fn path_atom(symbols: &Symbols, path: &Path) -> Cell {
+    Cell::atom(symbols.transient(&path.to_string_lossy()))
 }
 
-/// `'$import'(FileNumber, Module, Which)`, where the last is `all`, a list, or `except(List)`.
-fn import(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let into = atom(&engine.heap, arguments[1])?;
-    let file = u32::try_from(arguments[0].index()).unwrap_or(0);
-    let mut loads = cx.system.loads.lock();
-    if !loads.declares_module(file) {
-        return Ok(true);
-    }
-    let selection = selection(engine, arguments[2])?;
-    if let Err((name, arity)) = loads.import(&cx.system.database, cx.program, file, into, &selection) {
-        return Fault::Permission("import", "private_procedure", engine.heap.indicator(name, arity)).into();
-    }
-    Ok(true)
-}
-
-fn selection(engine: &Engine, term: Cell) -> Fallible<ImportList> {
-    let [except, all] = ["except", "all"].map(|name| engine.symbols().intern(name));
-    let (named, are_exceptions) = match engine.heap.parts(term, except) {
-        Some([exceptions]) => (exceptions, true),
-        None if term == Cell::atom(all) => (Cell::NIL, true),
-        None => (term, false),
+/// `'$load_context'(-Context)` gives `context(Module, Dialect, Source, File, Line)`, or fails if nothing is being loaded.
+/// The file is the source, or one that this includes.
+fn load_context(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (loads, symbols, flags) = (cx.system.loads.lock(), cx.program.symbols(), cx.system.flags.read().source);
+    let Some((name, line)) = loads.current_name().zip(loads.current_line()) else { return Ok(false) };
+    let [source, file] = match loads.files.get(loads.current_file()) {
+        Some(source) => [&source.canonical, &canonical_or_given(name.as_ref())].map(|path| path_atom(symbols, path)),
+        None => [Cell::atom(sym::USER); 2],
     };
-    Ok(ImportList { named: indicators(engine, named)?, are_exceptions })
+    let dialect = Cell::atom(symbols.intern(flags.dialect.name()));
+    let parts = [Cell::atom(flags.module), dialect, source, file, Cell::count(line)];
+    let context = engine.heap.compound(symbols.intern("context"), &parts);
+    Ok(engine.unify(arguments[0], context))
 }
 
-fn indicators(engine: &Engine, term: Cell) -> Fallible<Vec<(Sym, usize)>> {
-    list(&engine.heap, term)?.into_iter().map(|item| indicator(&engine.heap, item)).collect()
+/// `'$loaded_files'(-List)`, each as `file(Number, Path, Name, HostModule, Declared, HasChanged)`. `Declared` is a list of
+/// the module that the file declares, or is empty.
+fn loaded_files(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (loads, symbols) = (cx.system.loads.lock(), cx.program.symbols());
+    let mut found = Vec::new();
+    for (number, file) in (1..).zip(loads.files.iter()).filter(|(_, file)| file.is_loaded) {
+        let has_changed = file.modified.is_some()
+            && files::is_file(&file.canonical)
+            && files::modified(&file.canonical) != file.modified;
+        let parts = [
+            Cell::int(number),
+            path_atom(symbols, &file.canonical),
+            Cell::atom(symbols.transient(&file.name)),
+            Cell::atom(file.host_module),
+            engine.heap.list(file.module.map(Cell::atom).as_slice()),
+            Cell::bool(has_changed),
+        ];
+        found.push(engine.heap.compound(symbols.intern("file"), &parts));
+    }
+    let list = engine.heap.list(&found);
+    Ok(engine.unify(arguments[0], list))
 }

@@ -75,6 +75,7 @@ mod modules;
 mod numbers;
 mod operators;
 mod output;
+mod reading;
 mod records;
 mod saved;
 mod sets;
@@ -114,6 +115,7 @@ pub fn all() -> impl Iterator<Item = &'static TableEntry> {
         format::TABLE,
         input::TABLE,
         output::TABLE,
+        reading::TABLE,
         streams::TABLE,
         environment::TABLE,
         grammars::TABLE,

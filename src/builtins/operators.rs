@@ -3,12 +3,13 @@
 use super::arguments::{atom, character, integer, list, strip_module, word};
 use super::entry::{TableEntry, speculative, update};
 use crate::engine::Engine;
-use crate::term::operators::{Fixity, Operator};
+use crate::term::operators::{Declaration, Fixity, Operator};
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
 
 pub const TABLE: &[TableEntry] = &[
-    update("op", 3).on_engine(op),
-    speculative("$operators", 1).on_engine(operators),
+    update("op", 3).on_engine(|engine, a| op(engine, a, false)),
+    update("$export_op", 3).on_engine(|engine, a| op(engine, a, true)),
+    speculative("$operators", 2).on_engine(operators),
     update("char_conversion", 2).on_system(|cx, engine, a| {
         let (from, to) = (character(engine, a[0])?, character(engine, a[1])?);
         cx.system.flags.write().conversions.insert(from, to);
@@ -21,8 +22,8 @@ pub const TABLE: &[TableEntry] = &[
     }),
 ];
 
-fn op(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let (_, names) = strip_module(&engine.heap, sym::USER, arguments[2])?;
+fn op(engine: &mut Engine, arguments: &[Cell], is_exported: bool) -> Fallible<bool> {
+    let (module, names) = strip_module(&engine.heap, sym::NIL, arguments[2])?;
     let names = if names.is(Tag::Atom) && names != Cell::NIL { vec![names] } else { list(&engine.heap, names)? };
     let priority = integer(&engine.heap, arguments[0])?;
     let specifier = word(engine, arguments[1])?;
@@ -42,15 +43,20 @@ fn op(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
             return Fault::Permission(if name == sym::COMMA { "modify" } else { "create" }, "operator", cell).into();
         }
     }
-    for name in names {
-        operators.set(engine.symbols().keep(name.name()), operator);
-    }
+    let symbols = engine.symbols();
+    let module = symbols.keep(operators.owner((module != sym::NIL).then_some(module)));
+    let declare = |name: Cell| Declaration { module, name: symbols.keep(name.name()), operator, is_exported };
+    operators.declare(names.into_iter().map(declare), symbols);
     Ok(true)
 }
 
-/// `'$operators'(-List)`, each as `op(Priority, Specifier, Name)`.
+/// `'$operators'(?Module, -List)`, each as `op(Priority, Specifier, Name)`.
 fn operators(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let all = engine.program().operators.read().all();
+    let mut operators = engine.program().operators.read().clone();
+    if arguments[0].is(Tag::Atom) {
+        operators.enter(operators.dialect(), arguments[0].name(), engine.symbols());
+    }
+    let all = operators.all();
     let (heap, symbols) = engine.heap_and_symbols();
     let describe = |(name, operator): (_, Operator)| {
         let parts =
@@ -59,5 +65,5 @@ fn operators(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     };
     let all: Vec<_> = all.into_iter().map(describe).collect();
     let list = engine.heap.list(&all);
-    Ok(engine.unify(arguments[0], list))
+    Ok(engine.unify(arguments[1], list))
 }

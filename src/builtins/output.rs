@@ -89,7 +89,11 @@ pub fn wants_portray(cx: CallContext, engine: &Engine, option_list: Cell) -> boo
 
 /// The text of a term, for a stream that has this encoding.
 pub fn written(engine: &Engine, term: Cell, manner: Manner, encoding: Encoding) -> String {
-    let names = if let Manner::Canonical = manner { canonical_names(engine, term) } else { Names::by_place() };
+    let names = if matches!(manner, Manner::Canonical) && !engine.dialect().has_strict_writing() {
+        canonical_names(engine, term)
+    } else {
+        Names::by_place_in(engine.dialect())
+    };
     in_style(engine, term, names, |style| match manner {
         Manner::Plain => PrologStyle { quoted: false, ..style },
         Manner::Quoted => PrologStyle { encoding, ..style },
@@ -115,7 +119,10 @@ fn canonical_names(engine: &Engine, term: Cell) -> Names {
 fn in_style(engine: &Engine, term: Cell, mut names: Names, restyle: impl FnOnce(PrologStyle) -> PrologStyle) -> String {
     let operators = engine.program().operators.read();
     let mut text = BoundedText::default();
-    let style = restyle(PrologStyle::readable(&operators));
+    let mut style = restyle(PrologStyle::readable(&operators));
+    if style.ignore_ops && engine.dialect().has_strict_writing() {
+        style.pair_name = Some(sym::DOT);
+    }
     let mut printer = Printer::new(&engine.heap, engine.symbols(), &mut names, &mut text).with_style(Some(style));
     // Printing fails only if the text refuses to grow, and a `BoundedText` unwinds instead of refusing.
     let _ = if style.cycles { printer.print_with_cycles(term) } else { printer.print(term) };
@@ -125,7 +132,8 @@ fn in_style(engine: &Engine, term: Cell, mut names: Names, restyle: impl FnOnce(
 /// The text of a term with the options of `write_term/2`. It never calls `portray/1`: see `wants_portray`.
 pub fn written_with(engine: &Engine, term: Cell, option_list: Cell, encoding: Encoding) -> Fallible<String> {
     let [mut quoted, mut ignore_ops, mut numbervars, mut spaced, mut full_stop, mut new_line, mut cycles] = [false; 7];
-    let mut names = Names::by_place();
+    let [mut dotlists, mut no_lists, mut brace_terms] = [false; 3];
+    let mut names = Names::by_place_in(engine.dialect());
     let mut priority = 1200;
     let mut max_depth = 0;
     for (key, value, option) in options(engine, option_list, "write_option")? {
@@ -136,6 +144,11 @@ pub fn written_with(engine: &Engine, term: Cell, option_list: Cell, encoding: En
             "numbervars" => numbervars = is_on()?,
             "fullstop" => full_stop = is_on()?,
             "nl" => new_line = is_on()?,
+            "dotlists" => dotlists = is_on()?,
+            "no_lists" => no_lists = is_on()?,
+            "brace_terms" => brace_terms = is_on()?,
+            // The goals that wait for a variable are never written with it.
+            "attributes" if one_of(engine, value, &["ignore"]).is_some() => {}
             "cycles" => cycles = is_on()?,
             "portray" => numbervars |= is_on()?,
             "spacing" => match one_of(engine, value, &["standard", "next_argument"]) {
@@ -152,13 +165,19 @@ pub fn written_with(engine: &Engine, term: Cell, option_list: Cell, encoding: En
                     let Some([name, variable]) = engine.heap.parts(pair, sym::EQUALS) else {
                         return outside("write_option", if pair.is_var() { pair } else { option });
                     };
+                    if !name.is_var() && !name.is(Tag::Atom) && engine.dialect().has_strict_errors() {
+                        return outside("write_option", option);
+                    }
                     names.give(if variable.is_var() { variable } else { Cell::NIL }, word(engine, name)?);
                 }
             }
             _ => return outside("write_option", option),
         }
     }
+    let pair_name = no_lists.then(|| engine.symbols().intern(engine.dialect().pair_name()));
     let text = in_style(engine, term, names, |style| PrologStyle {
+        pair_name: dotlists.then_some(sym::DOT).or(pair_name),
+        brace_terms,
         quoted,
         ignore_ops,
         numbervars,

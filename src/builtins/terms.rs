@@ -3,7 +3,7 @@
 use super::arguments::{atom, count, integer, list, list_or_partial, outside, wrong};
 use super::entry::{TableEntry, speculative, undoable, update};
 use crate::engine::{Engine, Reach};
-use crate::term::{Cell, Fallible, Fault, Heap, Revisits, sym};
+use crate::term::{Cell, Fallible, Fault, Heap, Revisits, Sym, Tag, sym};
 use smallvec::SmallVec;
 
 pub const TABLE: &[TableEntry] = &[
@@ -12,6 +12,23 @@ pub const TABLE: &[TableEntry] = &[
         Ok(position(engine, a[0], a[1])?.is_some_and(|at| engine.unify(a[2], engine.heap.arguments(a[1])[at])))
     }),
     undoable("=..", 2).on_engine(univ),
+    undoable("compound_name_arity", 3).on_engine(|engine, a| match a[0] {
+        term if term.is_var() && !engine.dialect().builds_empty_compounds() => functor(engine, a),
+        term if term.is_var() => {
+            let arity = count(&engine.heap, a[2])?;
+            let name = name_for(engine, a[1], arity)?;
+            if arity > Cell::MAX_ARITY {
+                return Fault::Representation("max_arity").into();
+            }
+            let built = engine.heap.skeleton(name, arity);
+            Ok(engine.unify(term, built))
+        }
+        term if term.is_compound() => {
+            let arity = Cell::count(engine.heap.key(term).arity());
+            Ok(engine.unify(a[1], name_of(engine, term)) && engine.unify(a[2], arity))
+        }
+        term => wrong("compound", term),
+    }),
     undoable("copy_term", 2).on_engine(|engine, a| {
         let copy = engine.heap.export(a[0]);
         let copy = engine.heap.import(&copy);
@@ -27,6 +44,12 @@ pub const TABLE: &[TableEntry] = &[
         let variables = engine.heap.variables(&a[..1]);
         let variables = engine.heap.list(&variables);
         Ok(engine.unify(a[1], variables))
+    }),
+    undoable("term_singletons", 2).on_engine(|engine, a| {
+        let singletons = engine.heap.singletons(a[0]);
+        let in_order = engine.heap.variables(&a[..1]).into_iter().filter(|own| singletons.contains(own));
+        let list = engine.heap.list_onto(in_order, Cell::NIL);
+        Ok(engine.unify(a[1], list))
     }),
     undoable("ground", 1).on_engine(|engine, a| Ok(engine.heap.is_ground(a[0]))),
     undoable("acyclic_term", 1).on_engine(|engine, a| Ok(!engine.heap.is_cyclic(a[0]))),
@@ -106,19 +129,46 @@ fn position(engine: &Engine, number: Cell, term: Cell) -> Fallible<Option<usize>
     Ok(is_within.then(|| number as usize - 1))
 }
 
+/// The name of a compound as the dialect has it, or an atomic term itself.
+#[inline]
+fn name_of(engine: &Engine, term: Cell) -> Cell {
+    match term.tag() {
+        Tag::List if engine.dialect().has_special_nil() => {
+            Cell::atom(engine.symbols().intern(engine.dialect().pair_name()))
+        }
+        Tag::List | Tag::Struct => Cell::atom(engine.heap.key(term).name()),
+        _ => term,
+    }
+}
+
+/// The inverse of `name_of`, for a compound of this arity.
+#[inline]
+fn name_for(engine: &Engine, name: Cell, arity: usize) -> Fallible<Sym> {
+    let name = atom(&engine.heap, name)?;
+    Ok(if arity == 2 && engine.symbols().name(name) == engine.dialect().pair_name() { sym::DOT } else { name })
+}
+
+/// A name and an arity of zero mean an atom, so a compound such as `f()` is refused.
+#[inline]
+fn arity_of(engine: &Engine, term: Cell) -> Fallible<usize> {
+    match engine.heap.arguments(term).len() {
+        0 if term.is_compound() => outside("compound_non_zero_arity", term),
+        arity => Ok(arity),
+    }
+}
+
 fn functor(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let &[term, name, arity] = arguments else { return Ok(false) };
     if !term.is_var() {
-        let key = engine.heap.key(term);
-        let (own_name, own_arity) = if term.is_compound() { (Cell::atom(key.name()), key.arity()) } else { (term, 0) };
-        return Ok(engine.unify(name, own_name) && engine.unify(arity, Cell::count(own_arity)));
+        let own_arity = arity_of(engine, term)?;
+        return Ok(engine.unify(name, name_of(engine, term)) && engine.unify(arity, Cell::count(own_arity)));
     }
     let built = match count(&engine.heap, if name.is_var() { name } else { arity })? {
         _ if name.is_compound() => return wrong("atomic", name),
         0 => name,
         arity if arity > Cell::MAX_ARITY => return Fault::Representation("max_arity").into(),
         arity => {
-            let name = atom(&engine.heap, name)?;
+            let name = name_for(engine, name, arity)?;
             engine.heap.skeleton(name, arity)
         }
     };
@@ -129,8 +179,8 @@ fn univ(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let term = arguments[0];
     if !term.is_var() {
         list_or_partial(&engine.heap, arguments[1])?;
-        let name = if term.is_compound() { Cell::atom(engine.heap.key(term).name()) } else { term };
-        let items: Vec<_> = [name].iter().chain(engine.heap.arguments(term)).copied().collect();
+        arity_of(engine, term)?;
+        let items: Vec<_> = [name_of(engine, term)].iter().chain(engine.heap.arguments(term)).copied().collect();
         let items = engine.heap.list(&items);
         return Ok(engine.unify(arguments[1], items));
     }
@@ -140,7 +190,7 @@ fn univ(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
         [name] => name,
         [_, ref parts @ ..] if parts.len() > Cell::MAX_ARITY => return Fault::Representation("max_arity").into(),
         [name, ref parts @ ..] => {
-            let name = atom(&engine.heap, name)?;
+            let name = name_for(engine, name, parts.len())?;
             engine.heap.compound(name, parts)
         }
     };

@@ -27,7 +27,7 @@ pub const TABLE: &[TableEntry] = &[
         .on_engine(|engine, a| deliver(engine, kind(engine, a[0])?, &String::from(text(engine, a[1])?), a[2])),
     undoable("$number", 2).on_engine(|engine, a| {
         let digits = text(engine, a[0])?;
-        let number = parse_number(&digits)
+        let number = parse_number(&digits, engine.dialect())
             .filter(|_| !digits.starts_with(|first: char| first.is_whitespace() || "/%".contains(first)));
         let number = number.map(|number| engine.heap.add_number(number));
         Ok(number.is_some_and(|number| engine.unify(a[1], number)))
@@ -129,7 +129,8 @@ fn spell_number(engine: &mut Engine, arguments: &[Cell], kind: Quotes) -> Fallib
     }
     match (list_text(engine, arguments[1], kind == Quotes::Codes), number) {
         (Ok(digits), _) => {
-            let number = engine.heap.add_number(parse_number(&digits).ok_or(Fault::Syntax("illegal_number".into()))?);
+            let number = parse_number(&digits, engine.dialect()).ok_or(Fault::Syntax("illegal_number".into()))?;
+            let number = engine.heap.add_number(number);
             Ok(engine.unify(arguments[0], number))
         }
         (Err(fault), Some(number)) if matches!(*fault, Fault::Instantiation) => {

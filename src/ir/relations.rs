@@ -78,6 +78,7 @@ const NAMED: [(&str, u16); 11] = [
 
 impl Kinds {
     pub const VARIABLE: Kinds = Kinds(tag(Tag::Ref) | tag(Tag::Watched));
+    pub const PAIR: Kinds = Kinds(tag(Tag::List));
     pub const INTEGER: Kinds = Kinds(INTEGER);
 
     /// What a Prolog type test of this name accepts.

@@ -9,7 +9,8 @@ pub trait Resolver {
     fn symbols(&self) -> &Symbols;
     fn is_debugging(&self) -> bool;
     fn dialect(&self) -> Dialect;
-    fn link(&self, module: Sym, name: Sym, arity: usize) -> Link;
+    /// What a name means in `module`, for a call whose goal arguments belong to `context`.
+    fn link(&self, context: Sym, module: Sym, name: Sym, arity: usize) -> Link;
 }
 
 /// A ground term with more parts than this is copied whole, not built by instructions.
@@ -22,11 +23,20 @@ pub fn is_control(key: Cell) -> bool {
         && matches!(key.name(), sym::COMMA | sym::SEMICOLON | sym::BAR | sym::ARROW | sym::SOFT_ARROW)
 }
 
-/// Compiles a clause, which must not be a cyclic term.
-pub fn compile_clause(clause: &Closed, module: Sym, resolver: &dyn Resolver) -> Rule {
+/// Compiles a clause, which must not be a cyclic term. The goals that it passes to meta-predicates belong to `caller`,
+/// which is its own module unless its predicate is transparent.
+pub fn compile_clause(clause: &Closed, module: Sym, caller: Sym, resolver: &dyn Resolver) -> Rule {
     let (head, body) = clause.split_clause(clause.root);
     let is_traced = resolver.is_debugging() && module != sym::SYSTEM;
-    let mut compiler = Compiler { store: clause, resolver, numbers: FxHashMap::default(), next_variable: 0, is_traced };
+    let mut compiler = Compiler {
+        store: clause,
+        resolver,
+        numbers: FxHashMap::default(),
+        next_variable: 0,
+        is_traced,
+        home: module,
+        caller,
+    };
     let head = compiler.terms(clause.arguments(head));
     let mut context = Context { module, barrier: None, prunes: Some(false) };
     let mut body = compiler.block(body, &mut context);
@@ -57,6 +67,8 @@ struct Compiler<'a> {
     next_variable: Var,
     /// Whether built-ins go through `call/1`, which is where the debugger sees them.
     is_traced: bool,
+    home: Sym,
+    caller: Sym,
 }
 
 struct Context {
@@ -98,6 +110,9 @@ impl Compiler<'_> {
                 (Term::Var(number), None)
             }
             Tag::Boxed => (Term::closed(Closed::build(|heap| heap.copy_blob(self.store.blob(cell)))), Some(2)),
+            Tag::Struct if self.store.arguments(cell).is_empty() => {
+                (Term::closed(Closed::build(|heap| heap.skeleton(self.store.key(cell).name(), 0))), Some(2))
+            }
             Tag::List | Tag::Struct => {
                 let parts: Vec<_> =
                     deep(|| self.store.arguments(cell).iter().map(|&part| self.sized_term(part)).collect());
@@ -191,7 +206,9 @@ impl Compiler<'_> {
                 return;
             }
             (sym::COLON, [_, _]) => self.call(module, sym::CALL, &[goal]),
-            (name, _) if !self.resolver.link(module, name, parts.len()).is_system => self.call(module, name, &parts),
+            (name, _) if !self.resolver.link(module, module, name, parts.len()).is_system => {
+                self.call(module, name, &parts)
+            }
             (name, _) if self.shows(name) => self.call(module, sym::CALL, &[goal]),
             (name, _) if self.in_line(name, &parts, context, out).is_some() => return,
             (name, _) => self.call(module, name, &parts),
@@ -238,6 +255,11 @@ impl Compiler<'_> {
             (_, &[left, right]) if let Some(orders) = Orders::of_terms(name) => {
                 Goal::Test(Condition::Order(orders, self.term(left), self.term(right)))
             }
+            ("atom" | "callable", &[term]) if self.has_special_nil(module) => {
+                let is_nil = Condition::Order(Orders::EQUAL, self.term(term), Term::Const(Cell::NIL));
+                let tests = vec![Condition::Is(Kinds::named(name)?, self.term(term)), Condition::Not(Box::new(is_nil))];
+                Goal::Test(Condition::All(tests))
+            }
             (_, &[term]) if let Some(kinds) = Kinds::named(name) => Goal::Test(Condition::Is(kinds, self.term(term))),
             ("compare", &[order, left, right]) if [order, left, right].iter().all(|part| part.is_var()) => {
                 self.comparison(parts)
@@ -251,7 +273,17 @@ impl Compiler<'_> {
                 let [term, own, arity] = [term, own, arity].map(|cell| self.term(cell));
                 let build = Condition::Skeleton([own.clone(), arity.clone(), term.clone()]);
                 let otherwise = Goal::If(build, Vec::new(), vec![self.system(name, parts)]);
-                Goal::If(Condition::Functor([term, own, arity]), Vec::new(), vec![otherwise])
+                let in_line =
+                    Goal::If(Condition::Functor([term.clone(), own.clone(), arity]), Vec::new(), vec![otherwise]);
+                if self.has_special_nil(module) {
+                    // Only the built-in knows what the dialect calls a list pair.
+                    let pair =
+                        Term::Const(Cell::atom(self.resolver.symbols().intern(self.resolver.dialect().pair_name())));
+                    let tests = vec![Condition::Is(Kinds::PAIR, term), Condition::Order(Orders::EQUAL, own, pair)];
+                    Goal::If(Condition::Any(tests), vec![self.system(name, parts)], vec![in_line])
+                } else {
+                    in_line
+                }
             }
             ("\\+" | "not", &[goal]) if self.is_body(goal) => {
                 let goals = self.opaque(goal, module);
@@ -287,12 +319,18 @@ impl Compiler<'_> {
             ("$barrier", &[mark]) => Goal::Unify(self.term(mark), Term::Var(self.barrier(context))),
             ("$height", &[mark]) if let Term::Var(mark) = self.term(mark) => Goal::Mark(mark),
             ("$cut", &[mark]) if let Term::Var(mark) = self.term(mark) => Goal::Cut(mark),
+            ("$matching", []) => return Some(()),
             ("$repeat", []) => Goal::Repeat,
             ("$catching", &[goal]) => Goal::Catch(vec![self.call(module, sym::CALL, &[goal])]),
             _ => return None,
         };
         out.push(goal);
         Some(())
+    }
+
+    /// The library sees lists as the standard does, whatever the dialect.
+    fn has_special_nil(&self, module: Sym) -> bool {
+        module != sym::SYSTEM && self.resolver.dialect().has_special_nil()
     }
 
     /// `compare/3` on three variables. Integers, the usual keys, need no call.
@@ -316,13 +354,14 @@ impl Compiler<'_> {
 
     /// A call. Arguments that are goals or clauses are qualified with the module that they were written in.
     fn call(&mut self, module: Sym, name: Sym, cells: &[Cell]) -> Goal {
-        let link = self.resolver.link(module, name, cells.len());
+        let context = if module == self.home { self.caller } else { module };
+        let link = self.resolver.link(context, module, name, cells.len());
         let argument = |(position, &cell): (usize, &Cell)| {
             let (term, key) = (self.term(cell), self.store.key(self.store.resolve(cell)));
             // A variable in the library is a goal that came from its caller, who has qualified it already.
             let keeps_its_module = key == Cell::functor(sym::COLON, 2) || module == sym::SYSTEM && key.is_var();
             if position < 32 && link.qualified >> position & 1 == 1 && !keeps_its_module {
-                qualify(module, term)
+                qualify(context, term)
             } else {
                 term
             }

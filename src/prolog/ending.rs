@@ -2,11 +2,44 @@
 //!
 //! It follows `tokens.pest` just far enough to tell a full stop from a dot in a comment, a quotation or a sign.
 
+use crate::term::Dialect;
 use crate::term::write::is_symbolic;
+
+/// Takes the characters of a sentence one by one, until it has seen the end.
+pub struct SentenceScanner {
+    state: Ending,
+    /// Whether a quotation may go on past the end of its line.
+    spans_lines: bool,
+    /// The characters to replace outside quotations.
+    conversions: Vec<(char, char)>,
+}
+
+impl SentenceScanner {
+    pub fn new(dialect: Dialect, conversions: Vec<(char, char)>) -> SentenceScanner {
+        SentenceScanner { state: Ending::default(), spans_lines: dialect.has_wide_tokens(), conversions }
+    }
+
+    /// Returns the character as the reader is to see it.
+    #[inline]
+    pub fn take(&mut self, next: char) -> char {
+        use Ending::*;
+        let is_quoted = matches!(self.state, Quoted(_) | Escape(_) | Code(..) | Character);
+        let next = self.conversions.iter().find(|pair| pair.0 == next && !is_quoted).map_or(next, |pair| pair.1);
+        if !(next == '\n' && self.spans_lines && matches!(self.state, Quoted(_))) {
+            self.state = self.state.after(next);
+        }
+        next
+    }
+
+    /// Whether it has had the full stop and the character after it.
+    pub fn is_done(&self) -> bool {
+        self.state == Ending::Found
+    }
+}
 
 /// The state of a finite automaton that is given the characters of a sentence one by one.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum Ending {
+enum Ending {
     #[default]
     BetweenTokens,
     Word,
@@ -37,7 +70,7 @@ pub enum Ending {
 
 impl Ending {
     #[inline]
-    pub fn after(self, next: char) -> Ending {
+    fn after(self, next: char) -> Ending {
         use Ending::*;
         let resume = |quote: Option<char>| quote.map_or(BetweenTokens, Quoted);
         let is_letter = || next.is_alphanumeric() || next == '_';
@@ -130,7 +163,11 @@ mod tests {
                 state = state.after(next);
                 state == Ending::Found
             });
-            assert_eq!(found.map(|found| found.0), Some(super::super::tokens::sentence(&text, 0).1), "{text:?}");
+            assert_eq!(
+                found.map(|found| found.0),
+                Some(super::super::tokens::sentence(&text, 0, Default::default()).1),
+                "{text:?}"
+            );
         }
     }
 }

@@ -4,19 +4,21 @@ mod compile;
 mod ending;
 mod grammar;
 mod parser;
+mod single_sided;
 mod tokens;
 
 pub use compile::{Resolver, compile_clause, is_control};
-pub use ending::Ending;
+pub use ending::SentenceScanner;
 pub use grammar::Grammar;
 pub use parser::{Quotes, Reader, Sentence, Variable};
+pub use single_sided::{is_single_sided, single_sided_clause};
 pub use tokens::parse_number;
 
 use crate::diagnostic::Span;
 
 /// The first sentence from an offset on, and whether a full stop ends it. `None` if only blanks are left.
 pub fn next_sentence(text: &str, from: usize) -> Option<(Span, bool)> {
-    let (tokens, _) = tokens::sentence(text, from);
+    let (tokens, _) = tokens::sentence(text, from, Default::default());
     let (first, last) = (tokens.first()?, tokens.last()?);
     Some((Span::new(first.start, last.end()), last.kind == tokens::Rule::end))
 }

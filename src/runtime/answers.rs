@@ -106,6 +106,7 @@ impl Drop for Answers<'_> {
         self.finish();
         self.runtime.program.debugger.end_query();
         self.runtime.system.loads.lock().settle(&self.runtime.system.flags);
+        self.runtime.system.follow_source(&self.runtime.program);
         self.runtime.system.streams.lock().settle();
     }
 }

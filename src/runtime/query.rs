@@ -36,7 +36,7 @@ struct Clause(Closed, Arc<Database>);
 impl Definition for Clause {
     fn lower(&self, linker: &dyn Linker) -> ir::Procedure {
         let resolver = self.1.resolver(linker);
-        ir::Procedure::from(vec![compile_clause(&self.0, sym::USER, &resolver)])
+        ir::Procedure::from(vec![compile_clause(&self.0, sym::USER, sym::USER, &resolver)])
     }
 }
 

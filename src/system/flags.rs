@@ -4,7 +4,7 @@ use crate::encoding::Encoding;
 use crate::engine::Program;
 use crate::ir::Linker;
 use crate::prolog::{Quotes, Reader};
-use crate::term::{Dialect, Sym, sym};
+use crate::term::{Closed, Dialect, Sym, sym};
 use parking_lot::RwLock;
 use std::collections::BTreeMap;
 
@@ -33,6 +33,8 @@ pub struct Flags {
     pub encoding: Encoding,
     /// The table that `char_conversion/2` fills.
     pub conversions: BTreeMap<char, char>,
+    /// The flags that the program has created. Their values hold only permanent atoms.
+    pub created: BTreeMap<String, Closed>,
     /// The command-line arguments, which are the flag `argv`.
     pub arguments: Vec<String>,
 }
@@ -66,6 +68,7 @@ impl Flags {
             debug: "off",
             encoding: Encoding::default(),
             conversions: BTreeMap::new(),
+            created: BTreeMap::new(),
             arguments,
         }
     }
@@ -98,6 +101,7 @@ pub fn with_reader<T>(program: &Program, flags: &RwLock<Flags>, read: impl FnOnc
     read(Reader {
         operators: &operators,
         symbols: program.symbols(),
+        dialect: flags.source.dialect,
         quotes: flags.quotes(),
         conversions: &flags.conversions(),
         is_opal: false,

@@ -102,6 +102,13 @@ impl System {
     pub fn set_dialect(&self, program: &Program, dialect: Dialect) {
         program.set_dialect(dialect);
         self.flags.write().source.set_dialect(dialect);
+        self.follow_source(program);
+    }
+
+    /// Puts in force the operators for the dialect and the module of the source text, after either has changed.
+    pub fn follow_source(&self, program: &Program) {
+        let source = self.flags.read().source;
+        program.operators.write().enter(source.dialect, source.module, program.symbols());
     }
 
     /// Changes the Babel program, reports what was wrong, and lets Prolog see the result.

@@ -1,6 +1,6 @@
 //! Prolog's table of operators, which reading and writing share.
 
-use super::{Sym, Symbols};
+use super::{Dialect, Sym, Symbols, sym};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -10,7 +10,7 @@ pub enum Fixity {
     Postfix,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Operator {
     pub priority: u16,
     /// The specifier, such as `xfy`.
@@ -41,61 +41,130 @@ impl Operator {
     }
 }
 
-#[derive(Clone, Default)]
-pub struct Operators(FxHashMap<Sym, [Option<Operator>; 3]>);
+/// One call of `op/3`. A priority of zero takes an operator away.
+#[derive(Clone, Copy)]
+pub struct Declaration {
+    /// Where it holds. Those of `user` hold everywhere.
+    pub module: Sym,
+    pub name: Sym,
+    pub operator: Operator,
+    pub is_exported: bool,
+}
 
-const STANDARD: &[(u16, &str, &str)] = &[
-    (1200, "xfx", ":- -->"),
-    (1200, "fx", ":- ?-"),
-    (1150, "fx", "dynamic discontiguous initialization meta_predicate multifile public"),
-    (1105, "xfy", "|"),
-    (1100, "xfy", ";"),
-    (1050, "xfy", "-> *->"),
-    (1000, "xfy", ","),
-    (900, "fy", "\\+"),
-    (700, "xfx", "< = =.. =@= \\=@= =:= =< == =\\= > >= @< @=< @> @>= \\= \\== as is"),
-    (600, "xfy", ":"),
-    (500, "yfx", "+ - /\\ \\/"),
-    (400, "yfx", "* / // mod rem << >> div xor"),
-    (200, "xfx", "**"),
-    (200, "xfy", "^"),
-    (200, "fy", "- + \\"),
-];
+/// The operators that are in force: those of a dialect, then what the program has declared for all modules, and then
+/// what it has declared for one.
+#[derive(Clone)]
+pub struct Operators {
+    in_force: FxHashMap<Sym, [Option<Operator>; 3]>,
+    declarations: Vec<Declaration>,
+    dialect: Dialect,
+    module: Sym,
+}
+
+/// Those that every dialect has.
+const STANDARD: &str = r"1200 xfx :- -->
+1200 fx :- ?-
+1100 xfy ;
+1050 xfy ->
+1000 xfy ,
+900 fy \+
+700 xfx < = =.. =:= =< == =\= > >= @< @=< @> @>= \= \== is
+600 xfy :
+500 yfx + - /\ \/
+400 yfx * / // mod rem << >> div
+200 xfx **
+200 xfy ^
+200 fy - + \";
 
 impl Operators {
+    /// Those that the default dialect starts with.
     pub fn standard(symbols: &Symbols) -> Operators {
-        let mut operators = Operators::default();
-        for (priority, specifier, names) in STANDARD {
-            operators.add(*priority, specifier, names, symbols);
-        }
+        let (in_force, declarations, dialect) = Default::default();
+        let mut operators = Operators { in_force, declarations, dialect, module: sym::USER };
+        operators.refresh(symbols);
         operators
     }
 
-    /// Defines each of some names, which are separated by spaces.
-    pub fn add(&mut self, priority: u16, specifier: &str, names: &str, symbols: &Symbols) {
-        let operator = Operator::new(priority, specifier).expect("it is a specifier");
-        for name in names.split(' ') {
-            self.set(symbols.intern(name), operator);
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// The module that a declaration belongs to if it is made in `module`, or else in that of the source text.
+    pub fn owner(&self, module: Option<Sym>) -> Sym {
+        if self.dialect.has_local_operators() { module.unwrap_or(self.module) } else { sym::USER }
+    }
+
+    /// Puts in force the operators for source text in this dialect and module.
+    pub fn enter(&mut self, dialect: Dialect, module: Sym, symbols: &Symbols) {
+        if (self.dialect, self.module) != (dialect, module) {
+            (self.dialect, self.module) = (dialect, module);
+            self.refresh(symbols);
         }
     }
 
-    /// Defines an operator, or removes it if its priority is zero.
-    pub fn set(&mut self, name: Sym, operator: Operator) {
-        self.0.entry(name).or_default()[operator.fixity() as usize] = (operator.priority > 0).then_some(operator);
+    fn refresh(&mut self, symbols: &Symbols) {
+        self.in_force.clear();
+        self.add(STANDARD, symbols);
+        self.add(self.dialect.operators(), symbols);
+        for module in [sym::USER, self.module] {
+            for own in self.declarations.iter().filter(|own| own.module == module) {
+                set(&mut self.in_force, own.name, own.operator);
+            }
+        }
+    }
+
+    /// Puts more in force, without declaring them. Each line has a priority, a type and names, as in `700 xfx #= #<`.
+    pub fn add(&mut self, lines: &str, symbols: &Symbols) {
+        for line in lines.lines() {
+            let mut words = line.split(' ');
+            let operator = words.next().and_then(|priority| Operator::new(priority.parse().ok()?, words.next()?));
+            for name in words {
+                set(&mut self.in_force, symbols.intern(name), operator.expect("the line starts with an operator"));
+            }
+        }
+    }
+
+    /// As `add`, for only those names that are no operators yet.
+    pub fn add_missing(&mut self, lines: &str, symbols: &Symbols) {
+        let own: Vec<_> = self.in_force.clone().into_iter().filter(|(name, _)| self.is_operator(*name)).collect();
+        self.add(lines, symbols);
+        self.in_force.extend(own);
+    }
+
+    pub fn declare(&mut self, declarations: impl IntoIterator<Item = Declaration>, symbols: &Symbols) {
+        let place = |own: &Declaration| (own.module, own.name, own.operator.fixity());
+        for new in declarations {
+            match self.declarations.iter_mut().find(|old| place(old) == place(&new)) {
+                Some(old) => *old = Declaration { is_exported: old.is_exported || new.is_exported, ..new },
+                None => self.declarations.push(new),
+            }
+        }
+        self.refresh(symbols);
+    }
+
+    pub fn declarations(&self) -> &[Declaration] {
+        &self.declarations
     }
 
     pub fn get(&self, name: Sym, fixity: Fixity) -> Option<Operator> {
-        self.0.get(&name)?[fixity as usize]
+        self.in_force.get(&name)?[fixity as usize]
     }
 
     pub fn is_operator(&self, name: Sym) -> bool {
-        self.0.get(&name).is_some_and(|kinds| kinds.iter().any(Option::is_some))
+        self.in_force.get(&name).is_some_and(|kinds| kinds.iter().any(Option::is_some))
     }
 
     pub fn all(&self) -> Vec<(Sym, Operator)> {
-        let mut all: Vec<_> =
-            self.0.iter().flat_map(|(name, kinds)| kinds.iter().flatten().map(|operator| (*name, *operator))).collect();
+        let mut all: Vec<_> = self
+            .in_force
+            .iter()
+            .flat_map(|(name, kinds)| kinds.iter().flatten().map(|operator| (*name, *operator)))
+            .collect();
         all.sort_by_key(|(name, _)| *name);
         all
     }
+}
+
+fn set(table: &mut FxHashMap<Sym, [Option<Operator>; 3]>, name: Sym, operator: Operator) {
+    table.entry(name).or_default()[operator.fixity() as usize] = (operator.priority > 0).then_some(operator);
 }

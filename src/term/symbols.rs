@@ -55,7 +55,7 @@ macro_rules! well_known {
 
 well_known! {
     NIL "[]" DOT "." CURLY "{}" TRUE "true" FALSE "false" ERROR "error" DIF "dif" FOR_ALL "$for_all"
-    COMMA "," SEMICOLON ";" BAR "|" ARROW "->" SOFT_ARROW "*->" NECK ":-" QUERY "?-" GRAMMAR "-->" COLON ":" CUT "!" NOT "\\+"
+    COMMA "," SEMICOLON ";" BAR "|" ARROW "->" SOFT_ARROW "*->" NECK ":-" QUERY "?-" GRAMMAR "-->" SINGLE_SIDED "=>" COLON ":" CUT "!" NOT "\\+"
     FAIL "fail" CALL "call" USER "user" SYSTEM "system" EQUALS "=" LESS "<" GREATER ">" END_OF_FILE "end_of_file"
     VAR "$VAR" STREAM "$stream" WAKE "$wake" SOLVE "$solve" CLEAN_UP "$clean_up" RECOVER "$recover" POLL "$poll" PI "pi" E "e" INF "inf" NAN "nan"
     EPSILON "epsilon" MAX_INTEGER "max_integer" MIN_INTEGER "min_integer" RANDOM "random" RANDOM_FLOAT "random_float"

@@ -4,7 +4,7 @@ mod arguments;
 mod opening;
 mod properties;
 
-pub use arguments::{Content, optional_stream, output_term, reader, writer};
+pub use arguments::{Content, optional_stream, output_term, position_term, reader, writer};
 
 use super::arguments::{options, outside, switch, text};
 use super::text::{deliver, kind};

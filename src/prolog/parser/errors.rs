@@ -2,10 +2,18 @@
 
 use super::{Parser, SyntaxError, error};
 use crate::diagnostic::odd_character;
-use crate::prolog::tokens::Rule;
+use crate::prolog::tokens::{Rule, Token};
 use crate::term::operators::Fixity;
 
 impl Parser<'_, '_> {
+    /// Whether the next token, after this one, looks like SWI-Prolog's `Tag{…}` or `Dict.key`.
+    fn starts_dict(&self, previous: Token) -> bool {
+        match self.peek().text {
+            "{" => matches!(previous.kind, Rule::variable | Rule::name),
+            _ => previous.kind == Rule::variable && self.reader.dialect.has_wide_tokens(),
+        }
+    }
+
     pub(super) fn unexpected(&self, wanted: &str) -> Box<SyntaxError> {
         let (token, previous) = (self.peek(), self.tokens[self.next.saturating_sub(1)]);
         let first = token.text.chars().next().unwrap_or(' ');
@@ -27,6 +35,13 @@ impl Parser<'_, '_> {
             _ if token.kind == Rule::open_comment => return error("this comment has no closing `*/`", token, None),
             "'" | "\"" | "`" => {
                 return error(format!("this quotation has no closing `{first}` on its line"), token, None);
+            }
+            "{" | "." if gap.is_empty() && token.kind != Rule::end && self.starts_dict(previous) => {
+                return error(
+                    "bbl has no dicts",
+                    token,
+                    Some("the libraries `assoc` and `rbtrees` map keys to values"),
+                );
             }
             _ if is_infix && self.next > 0 && !wanted.starts_with("a term") => {
                 let hint = match token.text {

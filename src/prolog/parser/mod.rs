@@ -24,148 +24,44 @@
 //! It never backtracks. Whether an operator is being used as an atom is decided by looking at the tokens just after it.
 
 mod errors;
+mod reader;
+
+pub use reader::{Quotes, Reader, Sentence, SyntaxError, Variable};
 
 use super::tokens::{self, Rule, Token};
-use crate::diagnostic::{Diagnostic, Source, Span};
+use crate::diagnostic::Span;
 use crate::ir::deep;
 use crate::term::control::Steps;
-use crate::term::operators::{Fixity, Operator, Operators};
-use crate::term::{Cell, Heap, Sym, Symbols, sym};
+use crate::term::operators::{Fixity, Operator};
+use crate::term::{Cell, Heap, Sym, sym};
+use reader::Parsed;
 use rustc_hash::FxHashMap;
 
 /// These are prefix operators only at the start of a directive, so that programs may use the words freely elsewhere.
-const DECLARATIONS: [&str; 6] = ["wait", "sequential", "parallel", "immediate", "mode", "table"];
+const DECLARATIONS: [&str; 10] = [
+    "wait",
+    "sequential",
+    "parallel",
+    "immediate",
+    "mode",
+    "table",
+    "dynamic",
+    "discontiguous",
+    "initialization",
+    "multifile",
+];
 
-/// What text in double quotes stands for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Quotes {
-    Codes,
-    Chars,
-    Atom,
-    String,
-}
+/// The priority that the standard gives to an atom that is an operator. It fits only where it stands alone.
+const BARE_OPERATOR: u16 = 1201;
 
-impl Quotes {
-    pub fn named(name: &str) -> Option<Quotes> {
-        let all =
-            [("codes", Quotes::Codes), ("chars", Quotes::Chars), ("atom", Quotes::Atom), ("string", Quotes::String)];
-        all.into_iter().find(|known| known.0 == name).map(|known| known.1)
-    }
-
-    /// Builds the term that a text in quotes stands for. An atom made here may be reclaimed when nothing refers to it.
-    pub fn build(self, text: &str, heap: &mut Heap, symbols: &Symbols) -> Cell {
-        match self {
-            Quotes::Codes => heap.list_onto(text.chars().map(|character| Cell::int(character as i64)), Cell::NIL),
-            Quotes::Chars => {
-                heap.list_onto(text.chars().map(|character| Cell::atom(symbols.letter(character))), Cell::NIL)
-            }
-            Quotes::Atom => Cell::atom(symbols.transient(text)),
-            Quotes::String => heap.text(text),
-        }
-    }
-}
-
-/// The settings that reading depends on.
-#[derive(Clone, Copy)]
-pub struct Reader<'a> {
-    pub operators: &'a Operators,
-    pub symbols: &'a Symbols,
-    pub quotes: Quotes,
-    /// Characters to replace outside quotations.
-    pub conversions: &'a [(char, char)],
-    /// Whether `<-` is `:-` and `&` is the comma.
-    pub is_opal: bool,
-    pub needs_full_stop: bool,
-}
-
-pub struct Sentence {
-    pub term: Cell,
-    pub variables: Vec<Variable>,
-    pub span: Span,
-}
-
-pub struct Variable {
-    pub name: String,
-    pub cell: Cell,
-    pub occurrences: usize,
-    pub span: Span,
-}
-
-pub struct SyntaxError {
-    pub message: String,
-    pub span: Span,
-    hint: Option<&'static str>,
-}
-
-impl SyntaxError {
-    pub fn diagnostic(self, source: &Source) -> Diagnostic {
-        Diagnostic::error(format!("syntax error: {}", self.message)).at(source, self.span).hint_if(self.hint)
-    }
-}
-
-type Parsed<T = Cell> = Result<T, Box<SyntaxError>>;
-
-impl Reader<'_> {
-    /// Reads the sentence at an offset, or `None` at the end of the text. It also returns where the next sentence
-    /// starts, even after an error, so that reading can go on.
-    pub fn read(self, text: &str, from: usize, heap: &mut Heap) -> (Parsed<Option<Sentence>>, usize) {
-        let (mut tokens, next) = tokens::sentence(text, from);
-        let Some(&last) = tokens.last() else { return (Ok(None), next) };
-        if !self.conversions.is_empty() {
-            return (self.read_converted(&tokens, heap), next);
-        }
-        if last.kind != Rule::end {
-            tokens.push(Token {
-                kind: if self.needs_full_stop { Rule::EOI } else { Rule::end },
-                text: "",
-                start: last.end(),
-            });
-        }
-        if self.is_opal {
-            for token in tokens.iter_mut().filter(|token| token.kind == Rule::sign) {
-                match token.text {
-                    "<-" => token.text = ":-",
-                    "&" => (token.kind, token.text) = (Rule::punctuation, ","),
-                    _ => {}
-                }
-            }
-        }
-        let span = Span::new(tokens[0].start, last.end());
-        let (variables, positions, steps) = Default::default();
-        let mut parser = Parser { reader: self, text, tokens, next: 0, heap, variables, positions, steps };
-        let term = parser.term(1200, false).and_then(|term| match parser.peek().kind {
-            Rule::end => Ok(term),
-            _ => Err(parser.unexpected("an operator or a full stop")),
-        });
-        (term.map(|term| Some(Sentence { term, variables: parser.variables, span })), next)
-    }
-
-    /// Applies `char_conversion/2` to the tokens, and reads the text that results. Offsets in that text mean nothing in
-    /// the source, so every span in the result is that of the whole sentence.
-    fn read_converted(self, tokens: &[Token], heap: &mut Heap) -> Parsed<Option<Sentence>> {
-        let convert = |own: char| self.conversions.iter().find(|pair| pair.0 == own).map_or(own, |pair| pair.1);
-        let (mut text, mut end) = (String::new(), tokens[0].start);
-        for token in tokens {
-            if end < token.start {
-                text.push(' ');
-            }
-            end = token.end();
-            let is_quoted = matches!(token.kind, Rule::quoted | Rule::character);
-            text.extend(token.text.chars().map(|own| if is_quoted { own } else { convert(own) }));
-        }
-        let span = Span::new(tokens[0].start, end);
-        let mut sentence = Reader { conversions: &[], ..self }
-            .read(&text, 0, heap)
-            .0
-            .map_err(|error| SyntaxError { span, ..*error })?;
-        if let Some(sentence) = &mut sentence {
-            sentence.span = span;
-            for variable in &mut sentence.variables {
-                variable.span = span;
-            }
-        }
-        Ok(sentence)
-    }
+/// What a term is part of, which says what ends it.
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Alone,
+    /// A comma ends it.
+    Argument,
+    /// A comma or a bar ends it.
+    Item,
 }
 
 struct Parser<'a, 't> {
@@ -179,6 +75,7 @@ struct Parser<'a, 't> {
     /// The position in `variables` of each name.
     positions: FxHashMap<&'t str, usize>,
     steps: Steps,
+    written_codes: Option<Span>,
 }
 
 fn error(message: impl Into<String>, token: Token, hint: Option<&'static str>) -> Box<SyntaxError> {
@@ -186,6 +83,15 @@ fn error(message: impl Into<String>, token: Token, hint: Option<&'static str>) -
 }
 
 impl<'t> Parser<'_, 't> {
+    fn sentence(&mut self) -> Parsed {
+        let term = self.term(BARE_OPERATOR, Place::Alone)?;
+        if self.peek().kind == Rule::end { Ok(term) } else { Err(self.unexpected("an operator or a full stop")) }
+    }
+
+    fn is_strict(&self) -> bool {
+        self.reader.dialect.has_strict_syntax()
+    }
+
     fn peek(&self) -> Token<'t> {
         self.tokens[self.next]
     }
@@ -204,7 +110,8 @@ impl<'t> Parser<'_, 't> {
     }
 
     fn quotation(&self, token: Token<'t>) -> Parsed<std::borrow::Cow<'t, str>> {
-        tokens::unquote(&token.text[1..token.text.len() - 1], char::from(token.text.as_bytes()[0])).map_err(|offset| {
+        let (inside, quote) = (&token.text[1..token.text.len() - 1], char::from(token.text.as_bytes()[0]));
+        tokens::unquote(inside, quote, self.reader.dialect).map_err(|offset| {
             let backslash = Token { text: "\\", start: token.start + 1 + offset, ..token };
             error("this is not an escape", backslash, Some("a backslash is written `\\\\`"))
         })
@@ -220,14 +127,14 @@ impl<'t> Parser<'_, 't> {
         }
     }
 
-    /// Reads a term of priority at most `highest`. In an argument or a list item, a comma or a bar ends the term. Any
-    /// priority is allowed there, as in SWI-Prolog.
-    fn term(&mut self, highest: u16, is_argument: bool) -> Parsed {
+    /// Reads a term of priority at most `highest`.
+    fn term(&mut self, highest: u16, place: Place) -> Parsed {
         self.steps.step();
-        let (mut left, mut priority) = deep(|| self.operand(highest, is_argument))?;
+        let (mut left, mut priority) = deep(|| self.operand(highest, place))?;
         loop {
             let name = match self.peek().text {
-                "," | "|" if is_argument => None,
+                "," if place != Place::Alone => None,
+                "|" if place == Place::Item => None,
                 "," => Some(sym::COMMA),
                 "|" => Some(sym::BAR),
                 _ => self.name_of(self.peek()).filter(|name| !matches!(*name, sym::COMMA | sym::BAR)),
@@ -244,7 +151,7 @@ impl<'t> Parser<'_, 't> {
                 fitting(Fixity::Infix).filter(|_| postfix.is_none() || self.starts_operand(self.next + 1))
             {
                 self.next += 1;
-                let right = deep(|| self.term(operator.right(), is_argument))?;
+                let right = deep(|| self.term(operator.right(), place))?;
                 (left, priority) = (self.heap.compound(name, &[left, right]), operator.priority);
             } else if let Some(operator) = postfix {
                 self.next += 1;
@@ -272,7 +179,7 @@ impl<'t> Parser<'_, 't> {
     }
 
     /// Reads what can stand on the left of an infix operator, and returns it with its priority.
-    fn operand(&mut self, highest: u16, is_argument: bool) -> Parsed<(Cell, u16)> {
+    fn operand(&mut self, highest: u16, place: Place) -> Parsed<(Cell, u16)> {
         let token = self.peek();
         if !matches!(token.kind, Rule::end | Rule::EOI) {
             self.next += 1;
@@ -286,33 +193,49 @@ impl<'t> Parser<'_, 't> {
         let next = self.peek();
         if self.opens_arguments(self.next) {
             self.next += 1;
-            let arguments = self.arguments()?;
+            if !self.is_strict() && self.take(")") {
+                return Ok((self.heap.skeleton(name, 0), 0));
+            }
+            let arguments = self.arguments(Place::Argument)?;
             if arguments.len() > Cell::MAX_ARITY {
                 return Err(error("this term has too many arguments", token, None));
             }
-            let term = self.heap.compound(name, &arguments);
+            let is_pair = arguments.len() == 2 && self.reader.symbols.name(name) == self.reader.dialect.pair_name();
+            let term = self.heap.compound(if is_pair { sym::DOT } else { name }, &arguments);
             return Ok((self.close(term, ")", "`,` or `)`")?, 0));
         }
-        if token.text == "-"
-            && next.start == token.end()
-            && matches!(next.kind, Rule::decimal | Rule::based | Rule::character)
-        {
+        let is_sign =
+            if self.is_strict() { name == sym::MINUS } else { token.text == "-" && next.start == token.end() };
+        if is_sign && matches!(next.kind, Rule::decimal | Rule::based | Rule::character) {
             self.next += 1;
             return Ok((self.number(next, true)?, 0));
         }
         let declares = self.next == 2 && self.tokens[0].text == ":-" && DECLARATIONS.contains(&token.text);
         let prefix = self.reader.operators.get(name, Fixity::Prefix).or(Operator::new(1150, "fx").filter(|_| declares));
         match prefix.filter(|_| self.starts_operand(self.next)) {
+            Some(operator) if operator.priority > highest && !self.reader.dialect.lowers_prefix_priority() => {
+                Err(error(
+                    format!("the priority of `{}` is too high for this place", token.text),
+                    token,
+                    Some("add parentheses"),
+                ))
+            }
             Some(operator) => {
-                let operand = self.term(operator.right().min(highest), is_argument)?;
+                let operand = self.term(operator.right().min(highest), place)?;
                 Ok((self.heap.compound(name, &[operand]), operator.priority.min(highest)))
+            }
+            None if self.is_strict() && self.reader.operators.is_operator(name) && name != sym::COMMA => {
+                if highest < BARE_OPERATOR {
+                    return Err(error("an operator cannot be an operand", token, Some("put it in parentheses")));
+                }
+                Ok((Cell::atom(name), BARE_OPERATOR))
             }
             None => Ok((Cell::atom(name), 0)),
         }
     }
 
     fn number(&mut self, token: Token, is_negative: bool) -> Parsed {
-        let number = tokens::number(token.kind, token.text)
+        let number = tokens::number(token.kind, token.text, self.reader.dialect)
             .ok_or_else(|| error("this is not a number that Prolog has", token, None))?;
         Ok(self.heap.add_number(if is_negative { number.negated() } else { number }))
     }
@@ -324,21 +247,29 @@ impl<'t> Parser<'_, 't> {
             (Rule::variable, _) => Ok(self.variable(token)),
             (Rule::quoted, _) => {
                 let quotes = if token.text.starts_with('"') { self.reader.quotes } else { Quotes::Codes };
+                let before = |distance| self.next.checked_sub(distance).map_or("", |at: usize| self.tokens[at].text);
+                if self.reader.quotes == Quotes::Codes
+                    && token.text.starts_with('"')
+                    && (before(2), self.peek().text) == ("(", ")")
+                    && matches!(before(3), "write" | "writeln" | "print")
+                {
+                    self.written_codes.get_or_insert(Span::new(token.start, token.end()));
+                }
                 Ok(quotes.build(&self.quotation(token)?, self.heap, self.reader.symbols))
             }
             (Rule::punctuation, "(") => {
-                let inside = self.term(1200, false)?;
+                let inside = self.term(BARE_OPERATOR, Place::Alone)?;
                 self.close(inside, ")", "an operator or `)`")
             }
             (Rule::punctuation, "{") => {
-                let inside = self.term(1200, false)?;
+                let inside = self.term(BARE_OPERATOR, Place::Alone)?;
                 let term = self.heap.compound(sym::CURLY, &[inside]);
                 self.close(term, "}", "an operator or `}`")
             }
             (Rule::punctuation, "[") => {
-                let items = self.arguments()?;
+                let items = self.arguments(Place::Item)?;
                 let (tail, wanted) =
-                    if self.take("|") { (self.term(1200, true)?, "`]`") } else { (Cell::NIL, "`,`, `|` or `]`") };
+                    if self.take("|") { (self.argument(Place::Item)?, "`]`") } else { (Cell::NIL, "`,`, `|` or `]`") };
                 let list = self.heap.list_onto(items, tail);
                 self.close(list, "]", wanted)
             }
@@ -353,12 +284,19 @@ impl<'t> Parser<'_, 't> {
         if self.take(bracket) { Ok(term) } else { Err(self.unexpected(wanted)) }
     }
 
-    fn arguments(&mut self) -> Parsed<Vec<Cell>> {
-        let mut arguments = vec![self.term(1200, true)?];
+    fn arguments(&mut self, place: Place) -> Parsed<Vec<Cell>> {
+        let mut arguments = vec![self.argument(place)?];
         while self.take(",") {
-            arguments.push(self.term(1200, true)?);
+            arguments.push(self.argument(place)?);
         }
         Ok(arguments)
+    }
+
+    /// An argument may have any priority, as in SWI-Prolog, unless the syntax is strict.
+    fn argument(&mut self, place: Place) -> Parsed {
+        let is_alone =
+            || self.tokens.get(self.next + 1).is_some_and(|after| matches!(after.text, "," | ")" | "|" | "]"));
+        self.term(if self.is_strict() && !is_alone() { 999 } else { BARE_OPERATOR }, place)
     }
 
     fn variable(&mut self, token: Token<'t>) -> Cell {

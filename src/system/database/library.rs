@@ -14,7 +14,7 @@ use crate::engine::Clause;
 use crate::ir::Linker;
 use crate::prolog::{Grammar, Quotes, Reader};
 use crate::term::operators::Operators;
-use crate::term::{Heap, Sym, Symbols, sym};
+use crate::term::{Dialect, Heap, Sym, Symbols, sym};
 use helpers::Renamer;
 use index::Definition;
 use parking_lot::Mutex;
@@ -34,14 +34,29 @@ pub fn written_name(name: &str) -> &str {
     helpers::split_name(name).map_or(name, |(_, plain)| plain)
 }
 
+/// The module of a predicate of `system`, and the arguments of its `meta_predicate` declaration as in the index.
+pub fn origin(name: &str, arity: usize) -> Option<(&'static Module, &'static [u8])> {
+    definition(name, arity).map(|own| (own.module(), own.modes()))
+}
+
+fn definition(name: &str, arity: usize) -> Option<&'static Definition> {
+    match helpers::split_name(name) {
+        Some((module, plain)) => module.sees(plain, arity).filter(|own| !own.is_global),
+        None => Definition::global(name, arity),
+    }
+}
+
 impl Database {
-    /// Lets a module see those exports of a library that it would not see anyway.
-    pub fn import_library(&self, program: &dyn Linker, into: Sym, library: &'static Module) {
-        for export in library.exports().filter(|export| !export.is_global) {
-            let name = helpers::system_name(export, program.symbols());
-            let predicate = self.library.find(self, program, name, export.arity()).expect("it is in the index");
-            self.import(program, into, program.symbols().intern(export.name()), predicate);
-        }
+    /// The predicate that a library exports under a name.
+    pub fn library_export(
+        &self,
+        program: &dyn Linker,
+        library: &'static Module,
+        name: &str,
+        arity: usize,
+    ) -> Option<&Predicate> {
+        let export = library.sees(name, arity).filter(|own| own.is_exported)?;
+        self.library.find(self, program, helpers::system_name(export, program.symbols()), arity)
     }
 }
 
@@ -64,10 +79,7 @@ impl Library {
         if let Some(loaded) = database.local(key) {
             return Some(loaded);
         }
-        let definition = match helpers::split_name(symbols.name(name)) {
-            Some((module, plain)) => module.sees(plain, arity).filter(|own| !own.is_global)?,
-            None => Definition::global(symbols.name(name), arity)?,
-        };
+        let definition = definition(symbols.name(name), arity)?;
         let mut operators = self.operators.lock();
         let predicate = database.entry(program, key);
         // Another worker may have loaded it while this one waited for the lock.
@@ -110,17 +122,14 @@ fn load(definition: &Definition, predicate: &Predicate, program: &dyn Linker, st
 }
 
 fn reader<'a>(operators: &'a Operators, symbols: &'a Symbols) -> Reader<'a> {
-    Reader { operators, symbols, quotes: Quotes::Codes, conversions: &[], is_opal: false, needs_full_stop: true }
+    let (dialect, quotes) = (Dialect::Bbl, Quotes::Codes);
+    Reader { operators, symbols, dialect, quotes, conversions: &[], is_opal: false, needs_full_stop: true }
 }
 
 /// A table with more operators, given as lines such as `700 xfx #=`.
 fn with_operators(standard: &Operators, lines: &str, symbols: &Symbols) -> Operators {
     let mut operators = standard.clone();
-    for line in lines.lines() {
-        if let [priority, specifier, name] = line.splitn(3, ' ').collect::<Vec<_>>()[..] {
-            operators.add(priority.parse().expect("the build script has checked it"), specifier, name, symbols);
-        }
-    }
+    operators.add(lines, symbols);
     operators
 }
 

@@ -1,15 +1,17 @@
 //! Prolog's predicates and modules, and what a name means in each.
 //!
-//! A module sees, in order: its own predicates, its imports, those of `user`, the user's Babel
+//! A module sees, in order: its own predicates, its imports, those of its parents and of `user`, the user's Babel
 //! functions, the built-ins and the library (which are the module `system`), and Babel's prelude.
 
 mod bridges;
 mod iso_core;
 mod library;
+mod modules;
 mod predicate;
 
 pub use iso_core::is_core;
-pub use library::{Module as LibraryModule, libraries, library_names};
+pub use library::{Module as LibraryModule, libraries, library_names, origin as library_origin};
+pub use modules::Interface;
 pub use predicate::Predicate;
 
 use crate::babel::Export;
@@ -26,6 +28,7 @@ pub type Key = (Sym, Sym, usize);
 pub struct Database {
     predicates: boxcar::Vec<Predicate>,
     names: RwLock<Names>,
+    pub modules: modules::Modules,
     /// The names that code in one module was linked to in another, such as a call of the library's `append/3` in
     /// `user`. If the program then defines such a name itself, that code has to be linked again.
     borrowed: Mutex<FxHashSet<(Sym, usize)>>,
@@ -49,8 +52,8 @@ pub enum Found<'a> {
 impl Database {
     pub fn new() -> Arc<Database> {
         Arc::new_cyclic(|this| {
-            let (predicates, names, borrowed, library, bridges) = Default::default();
-            Database { predicates, names, borrowed, library, bridges, this: this.clone() }
+            let (predicates, names, modules, borrowed, library, bridges) = Default::default();
+            Database { predicates, names, modules, borrowed, library, bridges, this: this.clone() }
         })
     }
 
@@ -78,7 +81,7 @@ impl Database {
             let number = self
                 .predicates
                 .push_with(|number| Predicate::new(number, symbols.keep(module), name, arity, procedure));
-            program.define(procedure, Some(Arc::new(predicate::Numbered(self.this.clone(), number))));
+            program.define(procedure, Some(Arc::new(predicate::Numbered(self.this.clone(), number, module))));
             number
         });
         &self.predicates[number]
@@ -103,7 +106,7 @@ impl Database {
         match module {
             sym::SYSTEM => None,
             sym::USER => find(sym::USER),
-            _ => find(module).or_else(|| find(sym::USER)),
+            _ => find(module).or_else(|| self.modules.ancestors(module).into_iter().chain([sym::USER]).find_map(find)),
         }
     }
 
@@ -125,7 +128,7 @@ impl Database {
         if module == sym::SYSTEM {
             return self.system(program, name, arity);
         }
-        if let Some(own) = self.visible(key) {
+        if let Some(own) = self.named_in_library(program, key).or_else(|| self.visible(key)) {
             return Some(Found::Predicate(own));
         }
         let text = program.symbols().name(name);
@@ -135,13 +138,33 @@ impl Database {
         users_function.or_else(system).or_else(|| function(false))
     }
 
+    /// For a call such as `lists:append(X, Y, Z)`, which means the library's predicate even if `user` has another.
+    fn named_in_library(&self, program: &dyn Linker, key @ (module, name, arity): Key) -> Option<&Predicate> {
+        let symbols = program.symbols();
+        let library = (module != sym::USER).then(|| LibraryModule::named(symbols.name(module))).flatten()?;
+        if library.library().is_none() || self.modules.has(module) || self.local(key).is_some() {
+            return None;
+        }
+        self.library_export(program, library, symbols.name(name), arity)
+    }
+
     /// What to call for a name. If nothing defines it yet, a procedure that looks again when it is called.
     pub fn link(&self, program: &dyn Linker, module: Sym, name: Sym, arity: usize) -> Link {
+        self.link_for(program, module, (module, name, arity))
+    }
+
+    /// As `link`, where the goals that the call passes on belong to the module `context`.
+    fn link_for(&self, program: &dyn Linker, context: Sym, (module, name, arity): Key) -> Link {
         let found = self
             .find(program, (module, name, arity))
             .unwrap_or_else(|| Found::Predicate(self.entry(program, (module, name, arity))));
         let (procedure, qualified, owner) = match found {
-            Found::Predicate(predicate) => (predicate.procedure, predicate.traits().qualified, predicate.module),
+            Found::Predicate(own) => {
+                let traits = own.traits();
+                let procedure =
+                    if traits.is_transparent { own.version_for(context, &self.this, program) } else { own.procedure };
+                (procedure, traits.qualified, own.module)
+            }
             Found::Builtin(id) => (id, program.qualified_arguments(id), sym::SYSTEM),
             Found::Function(id) => (id, 0, sym::NIL),
         };
@@ -150,7 +173,7 @@ impl Database {
         }
         // The library takes a goal with no module to be in `user`, so calls from there need not qualify their goals.
         let is_system = owner == sym::SYSTEM;
-        Link { procedure, qualified: if is_system && module == sym::USER { 0 } else { qualified }, is_system }
+        Link { procedure, qualified: if is_system && context == sym::USER { 0 } else { qualified }, is_system }
     }
 
     /// To be called when a module has defined or imported a name, which may hide what its callers were linked to.
@@ -201,8 +224,8 @@ impl Database {
                 self.1.dialect()
             }
 
-            fn link(&self, module: Sym, name: Sym, arity: usize) -> Link {
-                self.0.link(self.1, module, name, arity)
+            fn link(&self, context: Sym, module: Sym, name: Sym, arity: usize) -> Link {
+                self.0.link_for(self.1, context, (module, name, arity))
             }
         }
         Both(self, program)

@@ -2,12 +2,15 @@
 
 use super::Database;
 use crate::engine::{Clause, Clauses, Program};
-use crate::ir::{self, Commit, Condition, Definition, Goal, Kinds, Linker, Outcome, ProcId, Rule, Term, Var};
-use crate::prolog::compile_clause;
+use crate::ir::{
+    self, Commit, Condition, Definition, Goal, Heading, Kinds, Linker, Outcome, ProcId, Rule, Term, Var, Visibility,
+};
+use crate::prolog::{compile_clause, is_single_sided};
 use crate::term::{Cell, Fallible, Store, Sym, Tag, sym};
 use crossbeam_utils::atomic::AtomicCell;
-use std::sync::Weak;
+use parking_lot::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Weak};
 
 /// A table with more facts than this is searched through its indexes, not compiled.
 const LARGE_TABLE: usize = 512;
@@ -30,6 +33,8 @@ pub struct Predicate {
     has_had_rules: AtomicBool,
     /// What compiling it again after every update so far would have cost, in clauses.
     wear: AtomicUsize,
+    /// If it is transparent, the procedure for each other module that calls it.
+    versions: Mutex<Vec<(Sym, ProcId)>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -43,6 +48,8 @@ pub struct Traits {
     pub is_sequential: bool,
     /// Whether a worker may update it at once, without waiting until a sequential run would.
     pub is_immediate: bool,
+    /// Whether the goals that it calls through a meta-predicate belong to the module of its caller.
+    pub is_transparent: bool,
     /// A bit for each argument that belongs to the caller's module.
     pub qualified: u32,
     /// A bit for each argument that is a whole goal, and not a closure that lacks arguments.
@@ -66,12 +73,13 @@ impl Traits {
     }
 
     /// The Boolean traits, each with the name that saved states give it.
-    pub fn properties(&mut self) -> [(&'static str, &mut bool); 7] {
+    pub fn properties(&mut self) -> [(&'static str, &mut bool); 8] {
         [
             ("defined", &mut self.is_defined),
             ("dynamic", &mut self.is_dynamic),
             ("discontiguous", &mut self.is_discontiguous),
             ("multifile", &mut self.is_multifile),
+            ("transparent", &mut self.is_transparent),
             ("wait", &mut self.waits),
             ("sequential", &mut self.is_sequential),
             ("immediate", &mut self.is_immediate),
@@ -81,8 +89,29 @@ impl Traits {
 
 impl Predicate {
     pub(super) fn new(number: usize, module: Sym, name: Sym, arity: usize, procedure: ProcId) -> Predicate {
-        let (clauses, traits, has_had_rules, wear) = Default::default();
-        Predicate { number, module, name, arity, procedure, clauses, traits, has_had_rules, wear }
+        let (clauses, traits, has_had_rules, wear, versions) = Default::default();
+        Predicate { number, module, name, arity, procedure, clauses, traits, has_had_rules, wear, versions }
+    }
+
+    /// The procedure of a transparent predicate that calls its goals in the module `context`.
+    pub(super) fn version_for(&self, context: Sym, database: &Weak<Database>, program: &dyn Linker) -> ProcId {
+        let mut versions = self.versions.lock();
+        if let Some((_, known)) = versions.iter().chain([&(self.module, self.procedure)]).find(|own| own.0 == context) {
+            return *known;
+        }
+        let heading = Heading { name: self.name, arity: self.arity, mode: None, visibility: Visibility::Own };
+        let version = program.declare(&[heading]);
+        program.define(version, Some(Arc::new(Numbered(database.clone(), self.number, context))));
+        versions.push((program.symbols().keep(context), version));
+        version
+    }
+
+    /// Has its next call compile it again.
+    pub fn recompile(&self, program: &dyn Linker) {
+        program.recompile(self.procedure);
+        for (_, version) in self.versions.lock().iter() {
+            program.recompile(*version);
+        }
     }
 
     pub fn traits(&self) -> Traits {
@@ -94,7 +123,7 @@ impl Predicate {
         change(&mut traits);
         self.traits.store(traits);
         self.wear.store(0, Relaxed);
-        program.recompile(self.procedure);
+        self.recompile(program);
     }
 
     /// Whether, if it is dynamic, it has rules and changes seldom enough to be worth compiling.
@@ -105,7 +134,7 @@ impl Predicate {
     fn note_update(&self, program: &Program, is_from_file: bool) {
         if self.is_settled() {
             self.wear.fetch_add(if is_from_file { 0 } else { self.clauses.len().max(LEAST_WEAR) }, Relaxed);
-            program.recompile(self.procedure);
+            self.recompile(program);
         }
     }
 
@@ -157,13 +186,14 @@ fn footprint(clause: &Clause) -> usize {
     clause.bytes() + 64
 }
 
-/// The definition that the program holds for a predicate: its database, and its number there.
-pub(super) struct Numbered(pub Weak<Database>, pub usize);
+/// The definition that the program holds for a predicate: its database, its number there, and the module that its
+/// goals belong to.
+pub(super) struct Numbered(pub Weak<Database>, pub usize, pub Sym);
 
 impl Definition for Numbered {
     fn lower(&self, program: &dyn Linker) -> ir::Procedure {
         let database = self.0.upgrade().expect("the program keeps its database");
-        Lowering { database: &database, program, predicate: &database.predicates[self.1] }.procedure()
+        Lowering { database: &database, program, predicate: &database.predicates[self.1], context: self.2 }.procedure()
     }
 
     fn each_stored_name(&self, visit: &mut dyn FnMut(Sym)) {
@@ -178,6 +208,7 @@ struct Lowering<'a> {
     database: &'a Database,
     program: &'a dyn Linker,
     predicate: &'a Predicate,
+    context: Sym,
 }
 
 impl Lowering<'_> {
@@ -200,9 +231,12 @@ impl Lowering<'_> {
             let rule = |clause: &Clause| {
                 let term = clause.to_closed();
                 self.program.symbols().keep_all(&term);
-                Rule { place: clause.place(), ..compile_clause(&term, predicate.module, &resolver) }
+                Rule { place: clause.place(), ..compile_clause(&term, predicate.module, self.context, &resolver) }
             };
             rules.extend(clauses.iter().map(rule));
+        }
+        if clauses.last().is_some_and(|last| is_single_sided(last.store(), last.root(), self.program.symbols())) {
+            rules.push(self.rule(vec![self.call("$no_matching_rule", vec![self.qualified_head()])]));
         }
         ir::Procedure {
             rules,

@@ -7,7 +7,7 @@ use crate::engine::{Clause, Program};
 use crate::ir::{Linker, SourceLine};
 use crate::system::clauses::{define, make_clause};
 use crate::system::database::{Database, Predicate};
-use crate::term::{Cell, Fallible, Heap};
+use crate::term::{Cell, Fallible, Heap, sym};
 
 impl Loads {
     /// Adds a clause on behalf of the current load. Does nothing if there is none.
@@ -20,7 +20,7 @@ impl Loads {
             // Most clauses are for the same predicate as the one before, which needs no search and no checks.
             Some(last) if (last.module, last.name, last.arity) == key && last.traits().is_defined => last,
             _ => {
-                let imported = database.local(key).filter(|visible| visible.module != module);
+                let imported = database.local(key).filter(|visible| ![module, sym::SYSTEM].contains(&visible.module));
                 let own = define(database, program, heap, key)?;
                 if let Some(imported) = imported {
                     self.report(clash(program, own, imported), None);
@@ -30,7 +30,7 @@ impl Loads {
             }
         };
         predicate.add(program, clause, false)?;
-        program.recompile(predicate.procedure);
+        predicate.recompile(program);
         Ok(())
     }
 

@@ -20,8 +20,10 @@ pub struct LoadedFile {
     pub modified: Option<SystemTime>,
     /// False once it has been forgotten. It stays in the table, so that the numbers of the others do not change.
     pub is_loaded: bool,
-    /// The module that it declares, with the name and arity of each export.
-    pub module: Option<(Sym, Vec<(Sym, usize)>)>,
+    /// The module that it declares.
+    pub module: Option<Sym>,
+    /// The module that it was last loaded into.
+    pub host_module: Sym,
 }
 
 #[derive(Default)]

@@ -52,6 +52,8 @@ pub(super) struct Load {
     /// The goals of its `initialization` directives, which run when all of it has been read.
     on_load: VecDeque<(Closed, SourcePart)>,
     pub interleavings: Vec<Interleaving>,
+    /// One warning that `write("text")` prints codes is enough for a file.
+    pub has_warned_of_codes: bool,
     /// The flags for reading and the style checks as they were before the file. They come back at its end.
     outer_flags: SourceFlags,
     outer_style: Style,
@@ -120,6 +122,11 @@ impl Loads {
         self.open.last().map(|load| &*load.sentence.source.name)
     }
 
+    /// The line on which the current sentence starts.
+    pub fn current_line(&self) -> Option<usize> {
+        self.open.last().map(|load| load.sentence.source.line(load.sentence.span).0)
+    }
+
     /// The number of the file that is being loaded, or zero if there is none.
     pub fn current_file(&self) -> u32 {
         self.open.last().map_or(0, |load| load.file)
@@ -175,11 +182,19 @@ impl Loads {
         let interleavings = known.map_or(Vec::new(), |file| reloading::unload(database, program, file));
         let file = known.unwrap_or_else(|| {
             let name = source.name.clone();
-            self.files.add(LoadedFile { canonical, name, modified: None, is_loaded: true, module: None })
+            self.files.add(LoadedFile {
+                canonical,
+                name,
+                modified: None,
+                is_loaded: true,
+                module: None,
+                host_module: module,
+            })
         });
         let entry = self.files.get_mut(file).expect("it was just found or added");
         entry.modified = source.modified;
         entry.is_loaded = true;
+        entry.host_module = module;
         self.begin(flags, source, file, module, interleavings);
         Ok(Opened { file, needs_reading: true })
     }
@@ -202,6 +217,7 @@ impl Loads {
             last_predicate: None,
             on_load: VecDeque::new(),
             interleavings,
+            has_warned_of_codes: false,
             outer_flags: flags.read().source,
             outer_style: self.style,
         });

@@ -37,5 +37,4 @@ mod warnings;
 
 pub use files::{HOSTED, LoadedFile, TYPED};
 pub use loads::{Loads, Opened};
-pub use modules::ImportList;
 pub use search::{EXTENSIONS, has_extension, with_extensions};

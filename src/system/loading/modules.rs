@@ -4,67 +4,52 @@ use super::loads::Loads;
 use crate::diagnostic::Diagnostic;
 use crate::engine::Program;
 use crate::ir::Linker;
-use crate::system::database::{Database, Predicate};
+use crate::system::database::{Database, Key, Predicate};
 use crate::term::{Sym, sym};
 
-/// Which of a module's exports to import.
-pub struct ImportList {
-    /// Each is a name and an arity.
-    pub named: Vec<(Sym, usize)>,
-    /// Whether the named ones are those to leave out, and not those to take.
-    pub are_exceptions: bool,
-}
-
 impl Loads {
-    /// Sends the rest of the current file's clauses to a module. Returns false if nothing is being loaded, or if the
-    /// name is `system`, which no program may change.
-    pub fn begin_module(&mut self, name: Sym, exports: Vec<(Sym, usize)>) -> bool {
-        let Some(load) = self.open.last_mut().filter(|_| name != sym::SYSTEM) else { return false };
-        load.module = name;
-        if let Some(file) = self.files.get_mut(load.file) {
-            file.module = Some((name, exports));
-        }
-        true
+    /// Sends the rest of the current file's clauses to a module. Returns false if nothing is being loaded.
+    pub fn enter_module(&mut self, name: Sym) -> bool {
+        self.open.last_mut().map(|load| load.module = name).is_some()
     }
 
-    pub fn declares_module(&self, file: u32) -> bool {
-        self.files.get(file).is_some_and(|file| file.module.is_some())
+    /// Notes that the current file is the one that declares a module.
+    pub fn declare_module(&mut self, name: Sym) {
+        if let Some(file) = self.files.get_mut(self.current_file()) {
+            file.module = Some(name);
+        }
     }
 
-    /// Makes exports of a file's module visible in the module `into`. If the selection names a predicate that is not
-    /// exported, nothing is imported, and the error is that predicate's name and arity.
-    pub fn import(
-        &mut self,
-        database: &Database,
-        program: &Program,
-        file: u32,
-        into: Sym,
-        selection: &ImportList,
-    ) -> Result<(), (Sym, usize)> {
-        let Some((module, exports)) = self.files.get(file).and_then(|file| file.module.clone()) else { return Ok(()) };
-        if let Some(private) = selection.named.iter().find(|named| !exports.contains(named)) {
-            return Err(*private);
+    /// Makes a predicate of a module visible in the module `into`, under a name that need not be its own.
+    pub fn import(&mut self, database: &Database, program: &Program, key: Key, into: Sym, name: Sym) {
+        let (module, _, arity) = key;
+        let predicate = match database.local(key) {
+            Some(predicate) => predicate,
+            // A module may pass on a predicate that every module sees anyway.
+            None if name == key.1
+                && database.find(program, (sym::SYSTEM, name, arity)).is_some()
+                && !self.is_loading(module) =>
+            {
+                return;
+            }
+            None => database.entry(program, key),
+        };
+        if !predicate.traits().is_defined && !self.is_loading(module) {
+            let indicator = predicate.indicator(program);
+            self.report(Diagnostic::error(format!("`{indicator}` is exported but not defined")), None);
         }
-        // When two modules use each other, one is imported before its clauses have been read.
-        let is_still_loading = self.open.iter().any(|load| load.file == file && !load.texts.is_empty());
-        for (name, arity) in exports {
-            if selection.named.contains(&(name, arity)) == selection.are_exceptions {
-                continue;
-            }
-            let key = (module, name, arity);
-            let predicate = database.local(key).unwrap_or_else(|| database.entry(program, key));
-            if !predicate.traits().is_defined && !is_still_loading {
-                let indicator = predicate.indicator(program);
-                self.report(Diagnostic::error(format!("`{indicator}` is exported but not defined")), None);
-            }
-            match database.local((into, name, arity)).filter(|rival| rival.number != predicate.number) {
-                Some(own) if own.module == into => self.report(clash(program, own, predicate), None),
-                Some(earlier) => self.report(clash(program, predicate, earlier), None),
-                None => {}
-            }
-            database.import(program, into, name, predicate);
+        match database.local((into, name, arity)).filter(|rival| rival.number != predicate.number) {
+            Some(rival) if [rival.module, predicate.module].contains(&sym::SYSTEM) => {}
+            Some(own) if own.module == into => self.report(clash(program, own, predicate), None),
+            Some(earlier) => self.report(clash(program, predicate, earlier), None),
+            None => {}
         }
-        Ok(())
+        database.import(program, into, name, predicate);
+    }
+
+    /// When two modules use each other, one is imported before its clauses have been read.
+    fn is_loading(&self, module: Sym) -> bool {
+        self.open.iter().any(|load| load.module == module && !load.texts.is_empty())
     }
 }
 

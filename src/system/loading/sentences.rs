@@ -2,10 +2,10 @@
 
 use super::loads::{Loads, SourcePart};
 use super::search::has_extension;
-use super::warnings::{hint_for_clause, warnings};
+use super::warnings::{hint_for_clause, warnings, written_codes};
 use crate::engine::Program;
 use crate::ir::Linker;
-use crate::prolog::{Reader, Sentence};
+use crate::prolog::{Reader, Sentence, single_sided_clause};
 use crate::system::database::Database;
 use crate::system::flags::{Flags, with_reader};
 use crate::system::messages::explain;
@@ -20,9 +20,16 @@ fn is_heading(heap: &Heap, term: Cell, symbols: &Symbols) -> bool {
     })
 }
 
+/// Whether the library must see every sentence of a module: there is a hook for expanding, or the module holds tests.
+fn expands(database: &Database, symbols: &Symbols, module: Sym) -> bool {
+    let hooks = [("term_expansion", 2), ("term_expansion", 4), ("goal_expansion", 2), ("goal_expansion", 4)];
+    symbols.name(module).starts_with("plunit_")
+        || hooks.into_iter().any(|(name, arity)| database.visible((module, symbols.intern(name), arity)).is_some())
+}
+
 impl Loads {
     /// Reads and adds clauses until it comes to a sentence that needs Prolog to run: a directive, a grammar rule, or
-    /// anything at all once there is a `term_expansion/2`. Returns that sentence's module, and its term as a copy in
+    /// anything at all once sentences are being expanded. Returns that sentence's module, and its term as a copy in
     /// `target`. Returns `None` at the end of the file.
     ///
     /// Without `adds_clauses` it returns every sentence, and does not look for mistakes in clauses.
@@ -35,16 +42,15 @@ impl Loads {
         target: &mut Heap,
     ) -> Option<(Sym, Cell)> {
         let mut heap = Heap::default();
-        let term_expansion = program.symbols().intern("term_expansion");
-        // `term_expansion/2` can only appear when the clauses turn to another predicate, so it is looked up only then.
+        // A hook can only appear when the clauses turn to another predicate, so they are looked up only then.
         let mut looked_up_after = None;
         let mut is_expanding = false;
-        while let Some(sentence) = self.read_sentence(program, flags, &mut heap) {
+        while let Some(mut sentence) = self.read_sentence(program, flags, &mut heap) {
             let load = self.open.last()?;
             let module = load.module;
             if looked_up_after != Some(load.last_predicate) {
                 looked_up_after = Some(load.last_predicate);
-                is_expanding = database.visible((module, term_expansion, 2)).is_some();
+                is_expanding = expands(database, program.symbols(), module);
             }
             let key = heap.key(sentence.term);
             let is_directive = [Cell::functor(sym::NECK, 1), Cell::functor(sym::QUERY, 1)].contains(&key);
@@ -55,6 +61,18 @@ impl Loads {
                 for (warning, span) in found {
                     self.report(warning, Some(span));
                 }
+            }
+            if let Some(span) =
+                sentence.written_codes.filter(|_| adds_clauses && flags.read().source.dialect.warns_of_written_codes())
+                && let Some(load) = self.open.last_mut()
+                && !std::mem::replace(&mut load.has_warned_of_codes, true)
+            {
+                self.report(written_codes(), Some(span));
+            }
+            if sentence.is_single_sided
+                && let &[left, body] = heap.arguments(sentence.term)
+            {
+                sentence.term = single_sided_clause(&mut heap, program.symbols(), left, body);
             }
             if is_directive || key == Cell::functor(sym::GRAMMAR, 2) || is_expanding || !adds_clauses {
                 return Some((module, target.append(&heap, sentence.term)));

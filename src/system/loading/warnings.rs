@@ -86,6 +86,11 @@ fn assignments(sentence: &Sentence, body: Cell, store: &Store, symbols: &Symbols
     found
 }
 
+pub fn written_codes() -> Diagnostic {
+    Diagnostic::warning("this prints a list of numbers, since text in double quotes is codes in the dialect `bbl`")
+        .hint("use single quotes, or have strings with `--dialect swi` or `:- expects_dialect(swi).`")
+}
+
 /// A hint for a sentence that could not be added as a clause, from its outermost functor.
 pub fn hint_for_clause(key: Cell) -> Option<&'static str> {
     if !key.is(Tag::Header) || key.arity() != 2 {

@@ -6,7 +6,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
 
 const MAGIC: &str = "bbl saved state ";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 pub const DAMAGED: &str = "it is damaged";
 
 /// The file is replaced only once all of the new one is on the disk.
@@ -21,7 +21,8 @@ pub fn write(path: &Path, body: &[u8]) -> Result<(), String> {
     files::replace_atomically(path, fill).map_err(|error| plain_cause(&error))
 }
 
-pub fn read(path: &Path) -> Result<Vec<u8>, String> {
+/// Returns the version of the file's format, and its body.
+pub fn read(path: &Path) -> Result<(u64, Vec<u8>), String> {
     let cause = |error| plain_cause(&error);
     let mut file = BufReader::new(File::open(path, Access::Read).map_err(cause)?);
     let mut first = Vec::new();
@@ -29,8 +30,9 @@ pub fn read(path: &Path) -> Result<Vec<u8>, String> {
     let first = String::from_utf8_lossy(&first);
     let mut fields = first.strip_prefix(MAGIC).ok_or("it is not a saved state")?.split_whitespace();
     let mut number = |base| fields.next().and_then(|field| u64::from_str_radix(field, base).ok()).ok_or(DAMAGED);
-    match number(10)? {
-        VERSION => {}
+    let version = number(10)?;
+    match version {
+        1..=VERSION => {}
         0 => return Err(DAMAGED.to_owned()),
         newer => {
             return Err(format!("it is from a newer bbl: its format is {newer}, and this one reads up to {VERSION}"));
@@ -46,5 +48,5 @@ pub fn read(path: &Path) -> Result<Vec<u8>, String> {
     if u64::from(crc32fast::hash(&body)) != checksum {
         return Err(format!("{DAMAGED}: its checksum is wrong"));
     }
-    Ok(body)
+    Ok((version, body))
 }

@@ -1,4 +1,4 @@
-//! Version 1 of what a saved state holds, which `docs/saved-states.md` describes.
+//! Version 2 of what a saved state holds, which `docs/saved-states.md` describes.
 //!
 //! Users have files of this shape. A change needs a new version, and a migration from this one.
 
@@ -9,13 +9,16 @@ use serde::{Deserialize, Serialize};
 pub struct SavedState {
     /// `babel` or `prolog`.
     pub language: String,
+    pub dialect: String,
     pub babel: Snapshot,
     pub files: Vec<File>,
+    pub modules: Vec<Module>,
     pub predicates: Vec<Predicate>,
     pub imports: Vec<Import>,
-    /// Each is a priority, a type and a name. The list is complete: it includes the standard operators.
-    pub operators: Vec<(u16, String, String)>,
+    /// Those that the program has declared.
+    pub operators: Vec<Operator>,
     pub flags: Vec<(String, String)>,
+    pub created_flags: Vec<(String, Term)>,
     pub conversions: Vec<(char, char)>,
     pub globals: Vec<(String, Term)>,
 }
@@ -24,8 +27,26 @@ pub struct SavedState {
 pub struct File {
     pub name: String,
     pub path: String,
-    /// The name and the exports of the module that the file declares.
-    pub module: Option<(String, Vec<(String, usize)>)>,
+    /// The module that the file declares.
+    pub module: Option<String>,
+    /// The module that it was loaded into.
+    pub into: String,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Module {
+    pub name: String,
+    pub exports: Vec<(String, usize)>,
+    pub parents: Vec<String>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Operator {
+    pub module: String,
+    pub priority: u16,
+    pub specifier: String,
+    pub name: String,
+    pub is_exported: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -66,6 +87,9 @@ pub struct Import {
     pub from: String,
     pub name: String,
     pub arity: usize,
+    /// The name that the importer knows it by, if that is another.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub alias: Option<String>,
 }
 
 /// The whole term comes first. Arguments are positions in the same list, so sharing and cycles are kept.

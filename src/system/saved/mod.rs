@@ -2,6 +2,7 @@
 
 mod file;
 mod format;
+mod migration;
 mod restoring;
 mod saving;
 mod terms;

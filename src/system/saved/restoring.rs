@@ -2,24 +2,30 @@
 
 use super::file::{self, DAMAGED};
 use super::format::{self, Origin, SavedState};
+use super::migration::Version1;
 use super::terms::restored;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::engine::{Clause, Program};
 use crate::ir::{Linker, SourceLine};
 use crate::system::System;
 use crate::system::clauses::make_clause;
-use crate::system::database::{Key, Predicate, is_core};
+use crate::system::database::{Found, Interface, Key, Predicate, is_core};
 use crate::system::loading::{LoadedFile, TYPED};
 use crate::term::control::{Stop, check_interrupts, stop};
-use crate::term::operators::{Operator, Operators};
-use crate::term::{Cell, Heap, sym};
+use crate::term::operators::{Declaration, Operator};
+use crate::term::{Cell, Closed, Dialect, Heap, sym};
 use std::path::Path;
 
 /// Fills a new system from a file, and returns whether queries were in Prolog. After an error the system is only partly
 /// filled, and must be thrown away.
 pub fn restore(system: &System, program: &Program, path: &Path) -> Result<bool, Diagnostic> {
-    let outcome = file::read(path).and_then(|body| {
-        let state: SavedState = serde_json::from_slice(&body).map_err(|error| format!("{DAMAGED}: {error}"))?;
+    let outcome = file::read(path).and_then(|(version, body)| {
+        let state = match version {
+            1 => serde_json::from_slice(&body)
+                .map(|old: Version1| old.migrate(program.dialect().name(), program.symbols())),
+            _ => serde_json::from_slice(&body),
+        };
+        let state: SavedState = state.map_err(|error| format!("{DAMAGED}: {error}"))?;
         drop(body);
         Restorer { program, system, state: &state }.all()?;
         Ok(state.language == "prolog")
@@ -60,24 +66,33 @@ impl<'a> Restorer<'a> {
             self.add_clauses(predicate, saved).ok_or_else(|| damaged("clauses"))?;
         }
         for (name, value) in &self.state.globals {
-            let mut heap = Heap::default();
-            let value =
-                restored(value, &mut heap, self.system, self.program).ok_or_else(|| damaged("global variables"))?;
-            self.system.globals.set(self.program.symbols().intern(name), heap.export(value));
+            let value = self.closed(value).ok_or_else(|| damaged("global variables"))?;
+            self.system.globals.set(self.program.symbols().intern(name), value);
+        }
+        for (name, value) in &self.state.created_flags {
+            let value = self.closed(value).ok_or_else(|| damaged("operators or flags"))?;
+            self.program.symbols().keep_all(&value);
+            self.system.flags.write().created.insert(name.clone(), value);
         }
         Ok(())
     }
 
+    fn closed(&self, term: &format::Term) -> Option<Closed> {
+        let mut heap = Heap::default();
+        restored(term, &mut heap, self.system, self.program).map(|term| heap.export(term))
+    }
+
     fn settings(&self) -> Option<()> {
-        let mut operators = Operators::default();
+        let symbols = self.program.symbols();
+        self.system.set_dialect(self.program, Dialect::named(&self.state.dialect)?);
+        let declaration = |own: &format::Operator| {
+            let operator = Operator::new(own.priority, &own.specifier).filter(|_| own.priority <= 1200)?;
+            let [module, name] = [&own.module, &own.name].map(|name| symbols.intern(name));
+            Some(Declaration { module, name, operator, is_exported: own.is_exported })
+        };
+        let declarations: Vec<_> = self.state.operators.iter().map(declaration).collect::<Option<_>>()?;
+        self.program.operators.write().declare(declarations, symbols);
         let mut flags = self.system.flags.write();
-        for (priority, specifier, name) in &self.state.operators {
-            operators.set(
-                self.program.symbols().intern(name),
-                Operator::new(*priority, specifier).filter(|_| *priority <= 1200)?,
-            );
-        }
-        *self.program.operators.write() = operators;
         for (name, value) in &self.state.flags {
             let flag = flags.changeable().into_iter().find(|flag| flag.name == name)?;
             if !flag.set(value) {
@@ -102,6 +117,13 @@ impl<'a> Restorer<'a> {
     }
 
     fn declare(&self, saved: &format::Predicate) -> Option<&'a Predicate> {
+        if saved.module == "system" {
+            return self.system.database.library_state(
+                self.program,
+                self.program.symbols().intern(&saved.name),
+                saved.arity,
+            );
+        }
         let predicate = self.system.database.entry(self.program, self.key(&saved.module, &saved.name, saved.arity)?);
         let mut traits = predicate.traits();
         for name in &saved.properties {
@@ -121,26 +143,31 @@ impl<'a> Restorer<'a> {
     fn modules(&self) -> Option<()> {
         let symbols = self.program.symbols();
         let database = &self.system.database;
-        for format::File { name, path, module } in &self.state.files {
-            let exports = |exports: &[(String, usize)]| {
-                exports.iter().map(|own| (symbols.intern(&own.0), own.1.min(Cell::MAX_ARITY))).collect()
-            };
-            let module = module.as_ref().map(|module| (symbols.intern(&module.0), exports(&module.1)));
+        for format::File { name, path, module, into } in &self.state.files {
             self.system.loads.lock().files.add(LoadedFile {
                 canonical: path.into(),
                 name: name.clone(),
                 modified: None,
                 is_loaded: true,
-                module,
+                module: module.as_ref().map(|name| symbols.intern(name)),
+                host_module: symbols.intern(into),
             });
         }
-        for format::Import { into, from, name, arity } in &self.state.imports {
-            database.import(
-                self.program,
-                self.key(into, name, *arity)?.0,
-                symbols.intern(name),
-                database.entry(self.program, self.key(from, name, *arity)?),
-            );
+        for format::Module { name, exports, parents } in &self.state.modules {
+            let exports = exports.iter().map(|own| (symbols.intern(&own.0), own.1.min(Cell::MAX_ARITY))).collect();
+            let parents = parents.iter().map(|name| symbols.intern(name)).collect();
+            database.modules.change(symbols.intern(name), |interface| *interface = Interface { exports, parents });
+        }
+        for format::Import { into, from, name, arity, alias } in &self.state.imports {
+            let (into, alias, _) = self.key(into, alias.as_ref().unwrap_or(name), *arity)?;
+            let predicate = if from == "system" {
+                let found = database.find(self.program, (sym::SYSTEM, symbols.intern(name), *arity));
+                let Some(Found::Predicate(predicate)) = found else { return None };
+                predicate
+            } else {
+                database.entry(self.program, self.key(from, name, *arity)?)
+            };
+            database.import(self.program, into, alias, predicate);
         }
         Some(())
     }

@@ -6,9 +6,10 @@ use crate::diagnostic::Diagnostic;
 use crate::engine::{Clause, Program};
 use crate::ir::Linker;
 use crate::system::System;
-use crate::system::database::Predicate;
+use crate::system::database::{Interface, Predicate};
 use crate::system::loading::{HOSTED, LoadedFile, TYPED};
 use crate::term::control::check_interrupts;
+use crate::term::operators::Declaration;
 use crate::term::{Closed, Sym, sym};
 use std::path::Path;
 
@@ -62,39 +63,52 @@ fn predicate(predicate: &Predicate, system: &System, program: &Program) -> Resul
 fn state(system: &System, program: &Program, is_prolog: bool) -> Result<SavedState, String> {
     let name = |name: Sym| program.symbols().name(name).to_owned();
     let is_saved = |own: &&Predicate| {
-        own.module != sym::SYSTEM && own.traits().file != HOSTED && own.traits() != Default::default()
+        match own.module {
+            // The library keeps its state in dynamic predicates.
+            sym::SYSTEM => own.traits().is_dynamic && own.clauses.len() > 0,
+            _ => own.traits().file != HOSTED && own.traits() != Default::default(),
+        }
     };
     let predicates = system.database.predicates().filter(is_saved).map(|own| predicate(own, system, program));
     let mut globals: Vec<_> = system.globals.all().into_iter().map(|(key, value)| (name(key), value)).collect();
     globals.sort_by(|left, right| left.0.cmp(&right.0));
-    let globals =
-        globals.into_iter().map(|(name, value)| term(&value, system, program, &name).map(|value| (name, value)));
-    let import = |(into, _, own): (Sym, Sym, &Predicate)| format::Import {
+    let with_term = |(name, value): (String, Closed)| term(&value, system, program, &name).map(|value| (name, value));
+    let globals = globals.into_iter().map(with_term);
+    let created = system.flags.read().created.clone();
+    let import = |(into, alias, own): (Sym, Sym, &Predicate)| format::Import {
         into: name(into),
         from: name(own.module),
         name: name(own.name),
         arity: own.arity,
+        alias: (alias != own.name).then(|| name(alias)),
     };
     let file = |file: &LoadedFile| format::File {
         name: file.name.clone(),
         path: file.canonical.to_string_lossy().into_owned(),
-        module: file
-            .module
-            .as_ref()
-            .map(|(module, exports)| (name(*module), exports.iter().map(|own| (name(own.0), own.1)).collect())),
+        module: file.module.map(name),
+        into: name(file.host_module),
     };
-    let operators = program
-        .operators
-        .read()
-        .all()
-        .into_iter()
-        .map(|(own, operator)| (operator.priority, operator.specifier.to_owned(), name(own)))
-        .collect();
+    let module = |(own, interface): (Sym, Interface)| format::Module {
+        name: name(own),
+        exports: interface.exports.into_iter().map(|export| (name(export.0), export.1)).collect(),
+        parents: interface.parents.into_iter().map(name).collect(),
+    };
+    let operator = |own: &Declaration| format::Operator {
+        module: name(own.module),
+        priority: own.operator.priority,
+        specifier: own.operator.specifier.to_owned(),
+        name: name(own.name),
+        is_exported: own.is_exported,
+    };
+    let operators = program.operators.read().declarations().iter().map(operator).collect();
     let files = system.loads.lock().files.iter().map(file).collect();
     let conversions = system.flags.read().conversions.clone().into_iter().collect();
     let flags = system.flags.write().changeable().map(|flag| (flag.name.to_owned(), (*flag.value).to_owned())).into();
     Ok(SavedState {
         language: if is_prolog { "prolog" } else { "babel" }.to_owned(),
+        dialect: program.dialect().name().to_owned(),
+        modules: system.database.modules.all().into_iter().map(module).collect(),
+        created_flags: created.into_iter().map(with_term).collect::<Result<_, _>>()?,
         babel: system.with_babel(|babel, _| babel.snapshot()),
         files,
         predicates: predicates.collect::<Result<_, _>>()?,

@@ -66,9 +66,9 @@ pub fn restored(nodes: &[Node], heap: &mut Heap, system: &System, program: &Prog
     let mut steps = Steps::default();
     let mut make = |node: &Node| {
         steps.step();
-        let mut compound =
-            |name: Sym, arity: usize| (arity <= Cell::MAX_ARITY).then(|| heap.compound(name, &vec![Cell::NIL; arity]));
+        let mut compound = |name: Sym, arity: usize| (arity <= Cell::MAX_ARITY).then(|| heap.skeleton(name, arity));
         Some(match node {
+            Node::Closure(name, arguments) if arguments.is_empty() => Cell::atom(function(system, program, name)?),
             Node::Compound(name, arguments) => compound(symbols.transient(name), arguments.len())?,
             Node::Closure(name, arguments) => compound(function(system, program, name)?, arguments.len())?,
             Node::Variable => heap.variable(),

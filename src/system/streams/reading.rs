@@ -5,7 +5,7 @@ use super::system_error;
 use crate::diagnostic::{Diagnostic, bad_byte};
 use crate::encoding::{Decoded, Decoder, Encoding};
 use crate::platform::files::File;
-use crate::prolog::Ending;
+use crate::prolog::SentenceScanner;
 use crate::system::host::Host;
 use crate::term::Fallible;
 use crate::term::control::{afford, check_interrupts};
@@ -228,15 +228,14 @@ impl InputEnd {
     }
 
     /// Looks ahead as far as the character after the next full stop.
-    pub fn peek_sentence(&mut self) -> Fallible<String> {
+    pub fn peek_sentence(&mut self, mut scanner: SentenceScanner) -> Fallible<String> {
         let mut text = String::new();
-        let mut ending = Ending::default();
         for count in 0.. {
             let known = self.ahead.get(count).map(|next| next.character);
             let Some(next) = known.map_or_else(|| self.decode(), |next| Ok(Some(next)))? else { break };
             text.push(next);
-            ending = ending.after(next);
-            if ending == Ending::Found {
+            scanner.take(next);
+            if scanner.is_done() {
                 break;
             } else if count % BLOCK == BLOCK - 1 {
                 afford(count * (2 + size_of::<Decoded>()));

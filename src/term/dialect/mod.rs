@@ -85,3 +85,19 @@ impl Dialect {
         all.into_iter().flatten().find(|row| row.0 == name).map(|row| row.1(self))
     }
 }
+
+const BBL_OPERATORS: &str = "1150 fx dynamic discontiguous initialization meta_predicate multifile public
+1105 xfy |
+1050 xfy *->
+700 xfx =@= \\=@= as
+400 yfx xor";
+
+const SWI_OPERATORS: &str = "1200 xfx =>
+1150 fx dynamic discontiguous initialization meta_predicate multifile public
+1150 fx module_transparent table thread_initialization thread_local volatile
+1105 xfy |
+1050 xfy *->
+800 xfx :=
+700 xfx =@= \\=@= as :< >:<
+400 yfx xor rdiv
+1 fx $";

@@ -8,7 +8,7 @@ pub use prolog::{PrologStyle, is_symbolic};
 
 use super::control::{Steps, afford, reserve};
 use super::operators::Fixity;
-use super::{Cell, Store, Sym, Symbols};
+use super::{Cell, Dialect, Store, Sym, Symbols};
 use crate::encoding::Encoding;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::{self, Write};
@@ -19,13 +19,18 @@ pub struct Names {
     names: FxHashMap<Cell, String>,
     taken: FxHashSet<String>,
     invented: usize,
-    by_place: bool,
+    /// If variables are named by their place, what comes before the number.
+    prefix: Option<&'static str>,
 }
 
 impl Names {
     /// Names such as `_12`, which are the same each time a variable is printed.
     pub fn by_place() -> Names {
-        Names { by_place: true, ..Names::default() }
+        Names::by_place_in(Dialect::default())
+    }
+
+    pub fn by_place_in(dialect: Dialect) -> Names {
+        Names { prefix: Some(dialect.variable_prefix()), ..Names::default() }
     }
 
     pub fn give(&mut self, cell: Cell, name: &str) {
@@ -40,8 +45,8 @@ impl Names {
     /// `_A`, `_B`, … `_Z`, `_A1`, … for a variable that has no name yet.
     pub fn of_variable(&mut self, variable: Cell) -> &str {
         self.names.entry(variable).or_insert_with(|| {
-            if self.by_place {
-                return format!("_G{}", variable.index());
+            if let Some(prefix) = self.prefix {
+                return format!("{prefix}{}", variable.index());
             }
             loop {
                 let name = format!("_{}", letter_name(self.invented));
@@ -208,7 +213,8 @@ impl<'a> Printer<'a> {
     }
 
     fn open_arguments(&mut self, term: Cell, open: &str, close: &'static str) -> fmt::Result {
-        self.pieces.extend([Piece::Text(close), Piece::Arguments(term, 0)]);
+        self.pieces.push(Piece::Text(close));
+        self.pieces.extend((!self.store.arguments(term).is_empty()).then_some(Piece::Arguments(term, 0)));
         self.token(open)
     }
 
@@ -285,12 +291,13 @@ impl Write for ShortText {
 
 /// Text between quotes, with the escapes that both languages read.
 pub fn quoted(text: impl IntoIterator<Item = char>, quote: char, out: &mut dyn Write) -> fmt::Result {
-    quoted_for(Encoding::Utf8, text, quote, out)
+    quoted_for(Encoding::Utf8, Dialect::default(), text, quote, out)
 }
 
 /// Text between quotes, with escapes also for the characters that an encoding lacks.
 fn quoted_for(
     encoding: Encoding,
+    dialect: Dialect,
     text: impl IntoIterator<Item = char>,
     quote: char,
     out: &mut dyn Write,
@@ -307,6 +314,9 @@ fn quoted_for(
             '\u{c}' => out.write_str("\\f"),
             '\\' => out.write_str("\\\\"),
             _ if character == quote => write!(out, "\\{quote}"),
+            _ if character.is_ascii_control() && dialect.writes_octal_escapes() => {
+                write!(out, "\\{:03o}\\", character as u32)
+            }
             _ if character.is_control() || !encoding.can_write(character) => write!(out, "\\x{:X}\\", character as u32),
             _ => out.write_char(character),
         }?;

@@ -12,6 +12,10 @@ pub struct PrologStyle<'a> {
     pub quoted: bool,
     pub ignore_ops: bool,
     pub numbervars: bool,
+    /// The name to write list pairs with, if lists are to have no brackets.
+    pub pair_name: Option<Sym>,
+    /// Whether `{}(X)` is written as `{X}` even if operators are ignored.
+    pub brace_terms: bool,
     /// Whether a space follows each comma.
     pub spaced: bool,
     /// The highest priority that the whole term may have without parentheses.
@@ -32,6 +36,8 @@ impl<'a> PrologStyle<'a> {
             quoted: true,
             ignore_ops: false,
             numbervars: true,
+            pair_name: None,
+            brace_terms: false,
             spaced: false,
             priority: 1200,
             max_depth: 0,
@@ -58,7 +64,7 @@ fn needs_quotes(name: &str) -> bool {
     !(is_word || is_sign || matches!(name, "[]" | "{}" | "!" | ";"))
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
     /// Writes a token, after a space if it would otherwise run into the last one.
     pub(super) fn token(&mut self, text: &str) -> fmt::Result {
         let (Some(first), Some(last)) = (text.chars().next(), text.chars().next_back()) else { return Ok(()) };
@@ -93,7 +99,7 @@ impl Printer<'_> {
 
     fn quotation(&mut self, text: &str, quote: char, style: PrologStyle) -> fmt::Result {
         let mut quotation = String::new();
-        quoted_for(style.encoding, text.chars(), quote, &mut quotation)?;
+        quoted_for(style.encoding, style.operators.dialect(), text.chars(), quote, &mut quotation)?;
         self.token(&quotation)
     }
 
@@ -131,11 +137,21 @@ impl Printer<'_> {
             View::Atom(name) => self.name(name, style),
             View::Text(text) if style.quoted => self.quotation(text, '"', style),
             View::Text(text) => self.token(text),
+            View::Compound(sym::DOT, [_, _]) if let Some(name) = style.pair_name => {
+                self.name(name, style)?;
+                self.open_arguments(term, "(", ")")
+            }
             View::Compound(sym::DOT, &[head, tail]) => self.open_list(head, tail),
+            View::Compound(sym::VAR, &[name])
+                if style.numbervars
+                    && let Some(name) = self.variable_name(name, style) =>
+            {
+                self.token(name)
+            }
             View::Compound(sym::VAR, &[number]) if style.numbervars && self.is_count(number) => {
                 self.token(&letter_name(self.store.resolve(number).index()))
             }
-            View::Compound(sym::CURLY, &[inside]) if !style.ignore_ops => {
+            View::Compound(sym::CURLY, &[inside]) if !style.ignore_ops || style.brace_terms => {
                 self.pieces.extend([Piece::Text("}"), Piece::Operand(inside, 1200)]);
                 self.token("{")
             }
@@ -148,6 +164,27 @@ impl Printer<'_> {
             },
             _ => self.store.number(term).map_or(Ok(()), |number| self.token(&number.to_string())),
         }
+    }
+
+    /// The name in `'$VAR'(Name)`, if the dialect writes that as a variable.
+    fn variable_name(&self, term: Cell, style: PrologStyle) -> Option<&'a str> {
+        let View::Atom(name) = self.store.view(term) else { return None };
+        let is_variable = |name: &&str| {
+            name.starts_with(|first: char| first == '_' || first.is_uppercase()) && name.chars().all(is_alphanumeric)
+        };
+        Some(self.symbols.name(name)).filter(is_variable).filter(|_| style.operators.dialect().writes_named_variables())
+    }
+
+    /// Whether the standard wants brackets round the operand of a prefix minus, which might be read as a negative number.
+    fn needs_brackets_after_minus(&self, operand: Cell, style: PrologStyle) -> bool {
+        style.operators.dialect().has_strict_writing()
+            && match self.store.view(operand) {
+                View::Compound(sym::DOT | sym::VAR, _) => false,
+                View::Compound(name, parts) => {
+                    self.operator_for(name, parts, style).is_some_and(|own| own.fixity() != Fixity::Prefix)
+                }
+                _ => self.store.number(operand).is_some_and(|number| !number.is_negative()),
+            }
     }
 
     fn is_count(&self, term: Cell) -> bool {
@@ -178,9 +215,13 @@ impl Printer<'_> {
             _ => operator.left(),
         };
         self.pieces.extend(is_enclosed.then_some(Piece::Text(")")));
-        self.pieces.extend(
-            (fixity != Fixity::Postfix).then(|| Piece::Operand(operands[operands.len() - 1], operator.right())),
-        );
+        let last = operands[operands.len() - 1];
+        let is_minus = (name, fixity) == (sym::MINUS, Fixity::Prefix);
+        if is_minus && self.style.is_some_and(|style| self.needs_brackets_after_minus(last, style)) {
+            self.pieces.extend([Piece::Text(")"), Piece::Operand(last, 1200), Piece::Text("(")]);
+        } else if fixity != Fixity::Postfix {
+            self.pieces.push(Piece::Operand(last, operator.right()));
+        }
         self.pieces.push(Piece::Operator(name, fixity));
         if fixity != Fixity::Prefix {
             self.pieces.push(Piece::Operand(operands[0], left));

@@ -18,7 +18,9 @@ nonvar(X) :- nonvar(X).
 
 %! atom(Term)
 %  Whether a term is an atom.
-atom(X) :- atom(X).
+atom(X) :-
+    atom(X),
+    is_ordinary(X).
 
 %! number(Term)
 %  Whether a term is an integer, a fraction or a float.
@@ -50,7 +52,15 @@ compound(X) :- compound(X).
 
 %! callable(Term)
 %  Whether a term is an atom or a compound.
-callable(X) :- callable(X).
+callable(X) :-
+    callable(X),
+    is_ordinary(X).
+
+is_ordinary(X) :-
+    (   X == []
+    ->  '$dialect'(has_special_nil, false)
+    ;   true
+    ).
 
 %! is_list(Term)
 %  Whether a term is a list that ends in `[]`.

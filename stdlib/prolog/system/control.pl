@@ -161,11 +161,11 @@ garbage_collect.
 '$solve'(!, _, Cut) :- !,
     '$cut'(Cut).
 '$solve'(commit, M, Cut) :-
-    \+ current_predicate(M:commit/0),
+    \+ database:own_predicate(M, commit, 0),
     !,
     '$cut'(Cut).
 '$solve'(cavalier_commit, M, Cut) :-
-    \+ current_predicate(M:cavalier_commit/0),
+    \+ database:own_predicate(M, cavalier_commit, 0),
     !,
     '$cut'(Cut).
 '$solve'((A ; B), M, Cut) :- !,

@@ -19,6 +19,20 @@ current_predicate(Qualified) :-
     ;   type_error(predicate_indicator, Indicator)
     ),
     '$predicates'(Module, Name, All),
+    (   All == [],
+        atom(Name),
+        atom(Module),
+        '$dialect'(lists_built_ins, true)
+    ->  between(0, 12, Arity),
+        functor(Head, Name, Arity),
+        '$properties'(Module:Head, Properties),
+        memberchk(built_in, Properties)
+    ;   member(Module:(Name/Arity), All)
+    ).
+
+% Each predicate that the program has defined or declared.
+own_predicate(Module, Name, Arity) :-
+    '$predicates'(Module, Name, All),
     member(Module:(Name/Arity), All).
 
 :- meta_predicate current_predicate(?, :).
@@ -28,7 +42,8 @@ current_predicate(Name, Qualified) :-
     ->  functor(Head, Name, Arity)
     ;   true
     ),
-    current_predicate(Module:(Name/Arity)),
+    error:var_or(atom, Name),
+    own_predicate(Module, Name, Arity),
     functor(Head, Name, Arity).
 
 % split_indicator(Term, Default, Module, Indicator) takes the module off an indicator.
@@ -43,7 +58,8 @@ split_indicator(Term, _, Module, Indicator) :-
 split_indicator(Term, Module, Module, Term).
 
 %! predicate_property(Head, Property)
-%  Whether a predicate is `defined`, `dynamic`, `static` or `built_in`, and its `number_of_clauses(N)`.
+%  Whether a predicate is `defined`, `dynamic`, `static` or `built_in`, whether it is `exported`, and its
+%  `number_of_clauses(N)`, `file(Path)` and `line_count(N)`.
 :- meta_predicate predicate_property(:, ?).
 predicate_property(Qualified, Property) :-
     strip_module(Qualified, Module, Head),

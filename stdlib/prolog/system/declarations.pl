@@ -1,6 +1,9 @@
 % Declaring predicates.
 
-:- module(declarations, [(dynamic)/1, (discontiguous)/1, (multifile)/1, (meta_predicate)/1, strip_module/3]).
+:- module(declarations, [
+    (dynamic)/1, (discontiguous)/1, (multifile)/1, (meta_predicate)/1, strip_module/3, module_transparent/1,
+    thread_local/1, (public)/1, mode/1, det/1
+]).
 
 %! dynamic(Indicators)
 %  Declares predicates whose clauses may be asserted and retracted.
@@ -26,6 +29,26 @@ multifile(Predicates) :-
 meta_predicate(Heads) :-
     declare_all(Heads, user, meta_predicate).
 
+%! module_transparent(Indicators)
+%  Declares predicates whose goals, when they call them, belong to the caller's module.
+:- meta_predicate module_transparent(:).
+module_transparent(Predicates) :-
+    declare_all(Predicates, user, module_transparent).
+
+%! thread_local(Indicators)
+%  As `dynamic`, since a program has only one thread of its own.
+:- meta_predicate thread_local(:).
+thread_local(Predicates) :-
+    declare_all(Predicates, user, dynamic).
+
+%! public(Indicators)
+%! mode(Heads)
+%! det(Indicators)
+%  Tells the reader how predicates are used. bbl finds that out as they run, and does not check what these say.
+public(_).
+mode(_).
+det(_).
+
 % Gives a property to each predicate of a list or a conjunction.
 declare_all(Term, Module, Property) :-
     '$must_end'([',', '.', :], Term),
@@ -49,7 +72,11 @@ declare_each((A, B), Module, Property) :- !,
     declare_each(A, Module, Property),
     declare_each(B, Module, Property).
 declare_each(Term, Module, Property) :-
-    '$declare'(Property, Module:Term).
+    (   Module == system,
+        ( Term = term_expansion/_ ; Term = goal_expansion/_ )
+    ->  '$declare'(Property, user:Term)
+    ;   '$declare'(Property, Module:Term)
+    ).
 
 % Turns (Module:Name)/Arity into Module:(Name/Arity). An old saved state, in which `:` binds tightly, reads an indicator
 % the first way.

@@ -1,6 +1,6 @@
 % Operators and flags.
 
-:- module(flags, [current_op/3, current_prolog_flag/2, current_char_conversion/2]).
+:- module(flags, [current_op/3, current_prolog_flag/2, current_char_conversion/2, create_prolog_flag/3]).
 
 %! op(Priority, Type, Name)
 %  Declares an operator of type `xfx`, `xfy`, `yfx`, `fy`, `fx`, `xf` or `yf`.
@@ -8,7 +8,10 @@
 %! current_op(Priority, Type, Name)
 %  Each operator.
 current_op(Priority, Specifier, Qualified) :-
-    strip_module(Qualified, _, Name),
+    (   subsumes_term(_:_, Qualified)
+    ->  strip_module(Qualified, Module, Name)
+    ;   Name = Qualified
+    ),
     (   (   var(Priority)
         ;   integer(Priority),
             between(0, 1200, Priority)
@@ -21,7 +24,7 @@ current_op(Priority, Specifier, Qualified) :-
     ;   specifier(Specifier)
     ),
     error:var_or(atom, Name),
-    '$operators'(All),
+    '$operators'(Module, All),
     findall(op(Priority, Specifier, Name), member(op(Priority, Specifier, Name), All), Matching),
     member(op(Priority, Specifier, Name), Matching).
 
@@ -39,8 +42,34 @@ current_prolog_flag(Flag, Value) :-
     '$flags'(Flags),
     (   var(Flag)
     ->  member(Flag-Value, Flags)
-    ;   memberchk(Flag-Own, Flags),
-        Value = Own
+    ;   memberchk(Flag-Own, Flags)
+    ->  Value = Own
+    ;   '$dialect'(has_strict_errors, true),
+        domain_error(prolog_flag, Flag)
+    ).
+
+%! create_prolog_flag(Flag, Value, Options)
+%  Makes a flag of the program's own. With the option `keep(true)`, one that exists keeps its value. `type(Type)` checks it.
+create_prolog_flag(Flag, Value, Options) :-
+    must_be(atom, Flag),
+    must_be(ground, Value),
+    must_be(list, Options),
+    forall(member(Option, Options), flag_option(Option, Value)),
+    '$flags'(Flags),
+    (   \+ memberchk(Flag-_, Flags)
+    ->  '$create_flag'(Flag, Value)
+    ;   memberchk(keep(true), Options)
+    ->  true
+    ;   set_prolog_flag(Flag, Value)
+    ).
+
+flag_option(Option, Value) :-
+    must_be(ground, Option),
+    (   memberchk(Option, [keep(true), keep(false), access(read_write), type(term)])
+    ->  true
+    ;   Option = type(Type)
+    ->  must_be(Type, Value)
+    ;   domain_error(prolog_flag_option, Option)
     ).
 
 %! char_conversion(From, To)

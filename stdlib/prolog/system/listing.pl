@@ -23,7 +23,7 @@ listing(Qualified) :-
         ->  functor(Which, Name, Arity)
         ;   Name = Which
         ),
-        forall(current_predicate(Module:(Name/Arity)), list(Module, Name, Arity))
+        forall(database:own_predicate(Module, Name, Arity), list(Module, Name, Arity))
     ).
 
 list(Module, Name, Arity) :-

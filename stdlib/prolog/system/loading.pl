@@ -4,8 +4,9 @@
 % comes to the loop in read_all/0.
 
 :- module(loading, [
-    consult/1, '.'/2, ensure_loaded/1, use_module/1, use_module/2, (initialization)/1, (initialization)/2,
-    style_check/1, '$consult'/1
+    consult/1, '.'/2, ensure_loaded/1, (initialization)/1, (initialization)/2, style_check/1, '$consult'/1,
+    load_files/1, load_files/2, reconsult/1, make/0, source_file/1, source_file/2, prolog_load_context/2,
+    source_location/2
 ]).
 
 %! consult(File)
@@ -30,23 +31,71 @@ consult(Files) :-
 ensure_loaded(Files) :-
     load_all(Files, once, all).
 
-%! use_module(File)
-%! use_module(File, Imports)
-%  Loads a module once, and imports all or some of its exports.
-:- meta_predicate use_module(:).
-use_module(Files) :-
-    load_all(Files, once, all).
+%! load_files(Files)
+%! load_files(Files, Options)
+%  Loads files. The options are `if(true)`, `if(changed)` or `if(not_loaded)`, `imports(List)` and `silent(true)`.
+:- meta_predicate load_files(:).
+load_files(Files) :-
+    load_files(Files, []).
 
-:- meta_predicate use_module(:, +).
-use_module(File, Imports) :-
-    (   Imports == all
+:- meta_predicate load_files(:, +).
+load_files(Files, Options) :-
+    must_be(list, Options),
+    forall(member(Option, Options), load_option(Option)),
+    option(if(Condition), Options, true),
+    option(imports(Imports), Options, all),
+    (   Condition == true
+    ->  load_all(Files, always, Imports)
+    ;   Condition == changed
+    ->  load_all(Files, changed, Imports)
+    ;   load_all(Files, once, Imports)
+    ).
+
+load_option(Option) :-
+    must_be(ground, Option),
+    (   memberchk(Option, [if(true), if(changed), if(not_loaded), imports(_), silent(true), silent(false)])
     ->  true
-    ;   nonvar(Imports),
-        Imports = except(Unwanted)
-    ->  must_be(list, Unwanted)
-    ;   must_be(list, Imports)
-    ),
-    load_all(File, once, Imports).
+    ;   domain_error(load_option, Option)
+    ).
+
+%! reconsult(File)
+%  An older name for `consult`.
+:- meta_predicate reconsult(:).
+reconsult(Files) :-
+    consult(Files).
+
+%! make
+%  Loads again every Prolog file that has changed since it was read.
+make :-
+    '$loaded_files'(Files),
+    forall(member(file(_, Path, _, Module, _, true), Files), load(Module, Path, always, [])).
+
+%! source_file(File)
+%! source_file(Head, File)
+%  Each file that has been loaded, or the one that defines a predicate.
+source_file(File) :-
+    '$loaded_files'(Files),
+    member(file(_, File, _, _, _, _), Files).
+
+:- meta_predicate source_file(:, ?).
+source_file(Head, File) :-
+    predicate_property(Head, file(File)).
+
+%! prolog_load_context(Key, Value)
+%  While a file is being loaded, its `module`, `dialect`, `source`, `directory`, and the `file` that it is including.
+prolog_load_context(Key, Value) :-
+    '$load_context'(context(Module, Dialect, Source, File, _)),
+    file_directory_name(File, Folder),
+    Context = [module-Module, dialect-Dialect, source-Source, file-File, directory-Folder],
+    (   var(Key)
+    ->  member(Key-Value, Context)
+    ;   memberchk(Key-Value, Context)
+    ).
+
+%! source_location(File, Line)
+%  Where the sentence that is being loaded starts.
+source_location(File, Line) :-
+    '$load_context'(context(_, _, _, File, Line)).
 
 %! initialization(Goal)
 %! initialization(Goal, When)
@@ -88,8 +137,8 @@ expect_success(Goal) :-
 
 main(Goal) :-
     strip_module(Goal, Module, main),
-    \+ current_predicate(Module:main/0),
-    current_predicate(Module:main/1),
+    \+ database:own_predicate(Module, main, 0),
+    database:own_predicate(Module, main, 1),
     !,
     current_prolog_flag(argv, Arguments),
     main(Module:main(Arguments)).
@@ -111,24 +160,62 @@ style_check(Changes) :-
     ;   '$style_check'(Changes)
     ).
 
-% When is `always` or `once`. Imports is `all`, a list, or except(List).
+% When is `always`, `changed` or `once`. Imports is as for modules:import_from/3.
 load_all(Qualified, When, Imports) :-
     '$must_end'([:, '.'], Qualified),
     strip_module(Qualified, Module, Files),
     (   is_list(Files),
-        \+ ( Files = [Code|_], integer(Code) )
+        \+ spells_name(Files)
     ->  forall(member(File, Files), load_all(Module:File, When, Imports))
     ;   load(Module, Files, When, Imports)
     ).
 
-load(Module, File, When, Imports) :-
-    '$open_source'(Module:File, When, Number, Action),
+% Whether a list is the text of one name, as "queens" is, and not a list of names.
+spells_name([First|Rest]) :-
+    (   integer(First)
+    ->  true
+    ;   Rest \== [],
+        is_of_type(chars, [First|Rest]),
+        \+ '$find_source'(First, _)
+    ).
+
+load(_, library(Name), _, _) :-
+    nonvar(Name),
+    is_built_in(Name),
+    !.
+load(Module, Specification, When, Imports) :-
+    file_search:source(Specification, File),
+    how_often(When, File, Often),
+    '$open_source'(Module:File, Often, Number, Action),
     (   Action == read
-    ->  call_cleanup(( read_all, '$import'(Number, Module, Imports), run_on_load ), '$close_source')
+    ->  call_cleanup(( read_all, import_file(Number, Module, Imports), run_on_load ), '$close_source')
     ;   Action = babel(Path, Needed)
     ->  load_all(Needed, always, all),
         '$load_babel'(Path)
-    ;   '$import'(Number, Module, Imports)
+    ;   Action = library(_)
+    ->  modules:import_from(Action, Module, Imports)
+    ;   import_file(Number, Module, Imports)
+    ).
+
+% The libraries of other Prologs that only give what bbl has without them.
+is_built_in(Name) :-
+    memberchk(Name, [
+        system, apply_macros, listing, make, dialect, autoload, operators, prolog_stack, iso_ext, freeze
+    ]).
+
+how_often(changed, File, Often) :- !,
+    (   '$find_source'(File, Path),
+        '$loaded_files'(Files),
+        memberchk(file(_, Path, _, _, _, true), Files)
+    ->  Often = always
+    ;   Often = once
+    ).
+how_often(Often, _, Often).
+
+import_file(Number, Into, Imports) :-
+    (   '$file_module'(Number, Module)
+    ->  modules:import_from(module(Module), Into, Imports)
+    ;   true
     ).
 
 read_all :-
@@ -144,7 +231,10 @@ reporting(Goal) :-
     \+ \+ catch('$call_in'(system, Goal), Ball, '$report_error'(Ball)).
 
 sentence(Module, Term) :-
-    (   '$only_checking'
+    (   sub_atom(Module, 0, _, _, plunit_),
+        plunit:expanded(Term, Module, Clauses)
+    ->  expansion:with_goals_expanded(Module, Clauses, Expanded)
+    ;   '$only_checking'
     ->  expansion:translated(Term, Expanded)
     ;   expansion:expand(Module, Term, Expanded)
     ),
@@ -163,13 +253,15 @@ store((:- Directive), Module) :- !,
 store((?- Directive), Module) :- !,
     store((:- Directive), Module).
 store(Clause, _) :-
-    '$add_clause'(Clause).
+    (   expansion:system_hook(Clause, Hook)
+    ->  '$add_clause'(Hook)
+    ;   '$add_clause'(Clause)
+    ).
 
 directive(module(Name, Exports), _) :- !,
     must_be(list, Exports),
-    partition(is_operator, Exports, Operators, Predicates),
-    maplist(call, Operators),
-    '$begin_module'(Name, Predicates).
+    '$begin_module'(Name),
+    forall(member(Export, Exports), modules:add_export(Name, Export)).
 directive(table(_), _) :- !,
     existence_error(source_sink, library(tabling)).
 directive(include(File), _) :- !,
@@ -177,7 +269,7 @@ directive(include(File), _) :- !,
 directive(Directive, Module) :-
     Directive =.. [Property, Predicates],
     memberchk(Property, [wait, sequential, parallel, immediate]),
-    \+ current_predicate(Module:Property/1),
+    \+ database:own_predicate(Module, Property, 1),
     !,
     declarations:declare_all(Predicates, Module, Property).
 directive(encoding(Name), _) :- !,
@@ -200,10 +292,6 @@ directive(Directive, _) :-
     !.
 directive(Goal, Module) :-
     expect_success(Module:Goal).
-
-is_operator(Export) :-
-    nonvar(Export),
-    Export = op(_, _, _).
 
 % Passes over a branch of `:- if`. Depth counts the conditionals nested in it. State is `choosing` until a branch has
 % been taken, and then `done`.
@@ -246,7 +334,8 @@ declares(Directive) :-
     functor(Directive, Name, _),
     memberchk(Name, [
         op, dynamic, discontiguous, multifile, meta_predicate, set_prolog_flag, style_check, use_module, ensure_loaded,
-        consult, '.', expects_dialect
+        consult, '.', expects_dialect, reexport, export, import, module_transparent, thread_local, autoload, load_files,
+        create_prolog_flag, begin_tests, end_tests
     ]).
 
 run_on_load :-

@@ -10,7 +10,8 @@
 
 %! read_term(Term, Options)
 %! read_term(Stream, Term, Options)
-%  Reads with the options `variables`, `variable_names` and `singletons`.
+%  Reads with the options `variables`, `variable_names`, `singletons`, `term_position`, `double_quotes`, `module` and
+%  `syntax_errors`.
 
 %! get_char(Char)
 %! get_char(Stream, Char)

@@ -1,8 +1,8 @@
 % Building terms and taking them apart.
 
 :- module(structures, [
-    arg/3, compound_name_arguments/3, compound_name_arity/3, copy_term/3, duplicate_term/2, term_variables/3,
-    numbervars/1
+    arg/3, compound_name_arguments/3, copy_term/3, duplicate_term/2, term_variables/3, numbervars/1, functor/4,
+    numbervars/4, nonground/2
 ]).
 
 %! functor(Term, Name, Arity)
@@ -16,7 +16,7 @@ arg(N, Term, Argument) :-
     '$arg'(N, Term, Argument).
 arg(N, Term, Argument) :-
     must_be(compound, Term),
-    functor(Term, _, Arity),
+    compound_name_arity(Term, _, Arity),
     between(1, Arity, N),
     '$arg'(N, Term, Argument).
 
@@ -26,14 +26,40 @@ arg(N, Term, Argument) :-
 %! compound_name_arguments(Term, Name, Arguments)
 %  The name and the arguments of a compound.
 compound_name_arguments(Term, Name, Arguments) :-
-    error:var_or(compound, Term),
-    Term =.. [Name|Arguments].
+    (   var(Term),
+        Arguments == [],
+        '$dialect'(builds_empty_compounds, true)
+    ->  compound_name_arity(Term, Name, 0)
+    ;   nonvar(Term),
+        compound_name_arity(Term, Own, 0)
+    ->  Name = Own,
+        Arguments = []
+    ;   Term =.. [Name|Arguments]
+    ).
 
 %! compound_name_arity(Term, Name, Arity)
-%  The name and the arity of a compound.
-compound_name_arity(Term, Name, Arity) :-
-    error:var_or(compound, Term),
-    functor(Term, Name, Arity).
+%  The name and the arity of a compound, which may have no arguments, as `f()` has.
+
+%! functor(Term, Name, Arity, Type)
+%  As `functor/3`. Type is `atom`, `compound`, `callable` or `atomic`, and so tells `f` from `f()`.
+functor(Term, Name, Arity, Type) :-
+    (   compound(Term)
+    ->  compound_name_arity(Term, Name, Arity),
+        once(( Type = compound ; Type == callable ))
+    ;   nonvar(Term)
+    ->  Name = Term,
+        Arity = 0,
+        (   atom(Term)
+        ->  once(( Type = atom ; memberchk(Type, [callable, atomic]) ))
+        ;   Type = atomic
+        )
+    ;   Arity == 0,
+        must_be(nonvar, Type),
+        Type == compound
+    ->  compound_name_arity(Term, Name, 0)
+    ;   functor(Term, Name, Arity),
+        functor(Term, _, _, Type)
+    ).
 
 %! copy_term(Term, Copy)
 %! copy_term(Term, Copy, Goals)
@@ -62,6 +88,33 @@ term_variables(Term, Variables, Tail) :-
 %  Binds the variables of a term so that they print as `A`, `B` and so on.
 numbervars(Term) :-
     numbervars(Term, 0, _).
+
+%! numbervars(Term, Start, End, Options)
+%  The same, with the options `functor_name(Name)`, `attvar(bind)` and `singletons(true)`, which prints as `_` each variable
+%  that occurs once.
+numbervars(Term, Start, End, Options) :-
+    must_be(integer, Start),
+    option(functor_name(Name), Options, '$VAR'),
+    (   option(singletons(true), Options)
+    ->  term_singletons(Term, Singletons),
+        Blank =.. [Name, '_'],
+        maplist(=(Blank), Singletons)
+    ;   true
+    ),
+    term_variables(Term, Variables),
+    foldl(number_variable(Name), Variables, Start, End).
+
+number_variable(Name, Variable, Number, Next) :-
+    Variable =.. [Name, Number],
+    Next is Number + 1.
+
+%! term_singletons(Term, Variables)
+%  The variables that occur only once in a term.
+
+%! nonground(Term, Variable)
+%  The first variable of a term.
+nonground(Term, Variable) :-
+    term_variables(Term, [Variable|_]).
 
 %! setarg(N, Term, Value)
 %  Replaces an argument in place, until backtracking.

@@ -33,7 +33,7 @@ display(Term) :-
 %! write_term(Term, Options)
 %! write_term(Stream, Term, Options)
 %  Writes with the options `quoted`, `ignore_ops`, `numbervars`, `max_depth`, `variable_names`, `portray`, `cycles`,
-%  `spacing`, `priority`, `fullstop` and `nl`.
+%  `spacing`, `priority`, `fullstop`, `nl`, `dotlists`, `no_lists` and `brace_terms`.
 
 %! nl
 %! nl(Stream)
