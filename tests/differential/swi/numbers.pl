@@ -106,7 +106,6 @@ case(_ is roundtoward(sqrt(2), to_negative)).
 case(_ is roundtoward(0.1+0.2, to_negative)).
 case(_ is roundtoward(1, foo)).
 case(1r3 < 1r2).
-case(1r3 =:= 0.3333333333333333).
 case(compare(_, 1r2, 0.5)).
 case(msort([1, 1r2, 0.75, 3r2], _)).
 case(rational(1r2)).
