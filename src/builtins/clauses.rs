@@ -9,19 +9,27 @@ use crate::engine::{Clause, Engine, Reach};
 use crate::ir::Linker;
 use crate::system::clauses::{define, make_clause, refusal};
 use crate::system::database::{Found, Key, Predicate, is_core};
-use crate::term::{Cell, Fallible, Sym, sym};
+use crate::system::references::Referent;
+use crate::term::{Cell, Fallible, Fault, Sym, sym};
 
 pub const TABLE: &[TableEntry] = &[
-    speculative("assert", 1).in_callers_module().on_system(|cx, engine, a| assert(cx, engine, a[0], false)),
-    speculative("assertz", 1).in_callers_module().on_system(|cx, engine, a| assert(cx, engine, a[0], false)),
-    speculative("asserta", 1).in_callers_module().on_system(|cx, engine, a| assert(cx, engine, a[0], true)),
+    speculative("assert", 1)
+        .in_callers_module()
+        .on_system(|cx, engine, a| assert(cx, engine, a[0], false).map(|_| true)),
+    speculative("assertz", 1)
+        .in_callers_module()
+        .on_system(|cx, engine, a| assert(cx, engine, a[0], false).map(|_| true)),
+    speculative("asserta", 1)
+        .in_callers_module()
+        .on_system(|cx, engine, a| assert(cx, engine, a[0], true).map(|_| true)),
     speculative("retractall", 1).in_callers_module().on_system(retract_all),
     update("abolish", 1).in_callers_module().on_system(abolish),
+    update("$make_static", 1).on_system(make_static),
     speculative("$open_clauses", 2).on_system(|cx, engine, a| {
         Ok(cx.system.database.numbered(a[0].index()).is_some_and(|found| open(engine, found, a[1])))
     }),
     speculative("$next_clause", 2).on_engine(|engine, a| Ok(next(engine, a[0], a[1]).is_some())),
-    speculative("$open_clause", 3).on_system(open_clause),
+    speculative("$open_clause", 4).on_system(open_clause),
     speculative("$open_retract", 4).on_system(open_retract),
     speculative("$retract_next", 3).on_system(|cx, engine, a| {
         let Some(predicate) = cx.system.database.numbered(a[0].index()) else { return Ok(false) };
@@ -73,12 +81,14 @@ fn dynamic_or_new<'a>(cx: CallContext<'a>, engine: &mut Engine, key: Key) -> Fal
     Ok(predicate)
 }
 
-fn assert(cx: CallContext, engine: &mut Engine, term: Cell, at_front: bool) -> Fallible<bool> {
+pub(super) fn assert(cx: CallContext, engine: &mut Engine, term: Cell, at_front: bool) -> Fallible<Referent> {
     let (key, clause) = make_clause(&mut engine.heap, sym::USER, term)?;
-    dynamic_or_new(cx, engine, key)?.add(cx.program, Clause::new(&clause, 0, None), at_front).map(|()| true)
+    let (predicate, clause) = (dynamic_or_new(cx, engine, key)?, Clause::new(&clause, 0, None));
+    predicate.add(cx.program, clause.clone(), at_front)?;
+    Ok(Referent { predicate: predicate.number, clause })
 }
 
-fn head_of(engine: &Engine, module: Sym, term: Cell) -> Fallible<(Key, Cell)> {
+pub(super) fn head_of(engine: &Engine, module: Sym, term: Cell) -> Fallible<(Key, Cell)> {
     let (module, head) = strip_module(&engine.heap, module, term)?;
     callable(&engine.heap, head).map(|(name, arity)| ((module, name, arity), head))
 }
@@ -89,22 +99,25 @@ fn open(engine: &mut Engine, predicate: &Predicate, head: Cell) -> bool {
     arguments.len() == predicate.arity && engine.open_cursor(predicate.clauses.candidates(&engine.heap, arguments))
 }
 
-fn next(engine: &mut Engine, head: Cell, body: Cell) -> Option<Clause> {
+pub(super) fn next(engine: &mut Engine, head: Cell, body: Cell) -> Option<Clause> {
     let clause = engine.next_clause()?;
     let copy = clause.copy_into(&mut engine.heap);
     let (own_head, own_body) = engine.heap.split_clause(copy);
     (engine.unify(own_head, head) && engine.unify(own_body, body)).then_some(clause)
 }
 
-/// `'$open_clause'(QualifiedHead, Body, -Head)`
+/// `'$open_clause'(QualifiedHead, Body, -Head, -Predicate)`
 fn open_clause(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (key, head) = head_of(engine, sym::USER, arguments[0])?;
-    if !arguments[1].is_var() {
+    if !arguments[1].is_var() && !engine.dialect().takes_any_clause_body() {
         callable(&engine.heap, arguments[1])?;
     }
+    let shows_static = !engine.dialect().hides_static_clauses();
     match cx.system.database.find(cx.program, key) {
-        Some(Found::Predicate(found)) if found.module != sym::SYSTEM || found.traits().is_dynamic => {
-            Ok(engine.unify(arguments[2], head) && open(engine, found, head))
+        Some(Found::Predicate(found)) if found.module != sym::SYSTEM && shows_static || found.traits().is_dynamic => {
+            Ok(engine.unify(arguments[2], head)
+                && engine.unify(arguments[3], Cell::count(found.number))
+                && open(engine, found, head))
         }
         Some(_) => refusal(&mut engine.heap, "access", "private_procedure", key),
         None => Ok(false),
@@ -136,8 +149,26 @@ fn retract_all(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fall
 fn abolish(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, term) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let (name, arity) = indicator(&engine.heap, term)?;
-    if let Some(predicate) = dynamic(cx, engine, (module, name, arity))? {
+    let key = (module, name, arity);
+    let own = cx.system.database.visible(key).filter(|own| own.module == module);
+    let unwanted = match own {
+        Some(own) if engine.dialect().abolishes_static_predicates() => Some(own),
+        _ => dynamic(cx, engine, key)?,
+    };
+    if let Some(predicate) = unwanted {
         predicate.abolish(cx.program);
     }
+    Ok(true)
+}
+
+fn make_static(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (module, term) = strip_module(&engine.heap, sym::USER, arguments[0])?;
+    let (name, arity) = indicator(&engine.heap, term)?;
+    let Some(predicate) = cx.system.database.visible((module, name, arity)).filter(|own| own.module != sym::SYSTEM)
+    else {
+        return Fault::Existence("procedure", engine.heap.compound(sym::COLON, &[Cell::atom(module), term])).into();
+    };
+    predicate.change(cx.program, |traits| (traits.is_dynamic, traits.is_immediate) = (false, false));
+    cx.program.note_amendment();
     Ok(true)
 }

@@ -36,6 +36,8 @@ pub const TABLE: &[TableEntry] = &[
         engine.clean_up_on_cut(a[0]);
         Ok(true)
     }),
+    speculative("$ball_in_flight", 1)
+        .on_engine(|engine, a| Ok(engine.ball_in_flight().is_some_and(|ball| engine.unify(a[0], ball)))),
     pure("dif", 2).on_engine(|engine, a| Ok(engine.differ(a[0], a[1]))),
     pure("$for_all", 2).on_engine(|engine, a| Ok(engine.differ_for_all(a[0], a[1]))),
     speculative("$suspend", 2).on_engine(|engine, a| {

@@ -25,8 +25,10 @@ pub const TABLE: &[TableEntry] = &[
     effect("sleep", 1).on_engine(|engine, a| {
         let start = Instant::now();
         let length = engine.evaluate(a[0])?.to_float();
+        engine.charge_for_sleep(length);
         while start.elapsed().as_secs_f64() < length {
             check_interrupts();
+            engine.check_limits()?;
             std::thread::sleep(Duration::from_millis(2));
         }
         Ok(true)

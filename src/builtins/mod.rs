@@ -45,11 +45,11 @@ mod arguments;
 mod entry;
 
 // The families.
+mod attributes;
 mod babel;
 mod characters;
 mod clauses;
 mod commands;
-mod concurrency;
 mod continuations;
 mod control;
 mod dates;
@@ -123,7 +123,7 @@ pub fn all() -> impl Iterator<Item = &'static TableEntry> {
         records::TABLE,
         continuations::TABLE,
         limits::TABLE,
-        concurrency::TABLE,
+        attributes::TABLE,
         files::TABLE,
         file_names::TABLE,
         commands::TABLE,

@@ -1,7 +1,7 @@
 //! Taking terms apart, building them, copying them and changing them.
 
 use super::arguments::{atom, count, integer, list, list_or_partial, outside, wrong};
-use super::entry::{TableEntry, speculative, undoable, update};
+use super::entry::{CallContext, TableEntry, speculative, undoable, update};
 use crate::engine::{Engine, Reach};
 use crate::term::{Cell, Fallible, Fault, Heap, Revisits, Sym, Tag, sym};
 use smallvec::SmallVec;
@@ -80,10 +80,13 @@ pub const TABLE: &[TableEntry] = &[
         engine.set_argument(a[1], at, a[2]);
         Ok(true)
     }),
-    speculative("nb_setarg", 3).mutating().on_engine(|engine, a| {
+    speculative("nb_setarg", 3).mutating().on_system(|cx, engine, a| {
         engine.before_mutation("nb_setarg", 3);
-        engine.claim(Reach::Program);
-        set_for_good(engine, a)
+        change_for_good(cx, engine, a, Engine::set_argument_for_good)
+    }),
+    speculative("nb_linkarg", 3).mutating().on_system(|cx, engine, a| {
+        engine.before_mutation("nb_linkarg", 3);
+        change_for_good(cx, engine, a, Engine::link_argument_for_good)
     }),
     // The library uses this on terms of its own that never leave their engine, so it need not be marked as mutating.
     update("$nb_setarg", 3).on_engine(set_for_good),
@@ -106,6 +109,19 @@ fn must_end(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
             pending.extend_from_slice(heap.arguments(term));
         }
     }
+    Ok(true)
+}
+
+fn change_for_good(
+    cx: CallContext,
+    engine: &mut Engine,
+    arguments: &[Cell],
+    change: fn(&mut Engine, Cell, usize, Cell),
+) -> Fallible<bool> {
+    engine.claim(Reach::Program);
+    let Some(at) = position(engine, arguments[0], arguments[1])? else { return Ok(false) };
+    change(engine, arguments[1], at, arguments[2]);
+    super::globals::note_new_argument(cx, engine, arguments[1], at);
     Ok(true)
 }
 

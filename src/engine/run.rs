@@ -1,8 +1,8 @@
 //! Running in slices.
 //!
 //! Each call uses one unit of *fuel*. When that runs out the *slice* ends, and the engine reports `Event::Poll`. Before
-//! the next slice it does all that is needed only now and then: it makes room, collects garbage, and looks at the
-//! debugger and at native code. So a call has one test, however many things can interrupt it.
+//! the next slice it does all that is needed only now and then: it makes room, collects garbage, and looks at
+//! limits, the debugger and native code. So a call has one test, however many things can interrupt it.
 
 use super::execute::stubs;
 use super::meter::Doing;
@@ -84,7 +84,8 @@ impl Engine {
             if let Some(event) = self.between_slices(procedure, is_debugging) {
                 return event;
             }
-            self.dispatch.fuel = if is_debugging && !self.is_skipping() { 0 } else { self.slice() };
+            self.dispatch.fuel =
+                if is_debugging && !self.is_skipping() { 0 } else { self.slice().min(self.calls_allowed()) };
         }
         // The fuel is counted as calls now, and what is left over is taken off again.
         self.debugging.counters.calls += self.fuel_left();
@@ -125,6 +126,11 @@ impl Engine {
             return Some(event);
         }
         self.look_after_atoms();
+        if let Err(fault) = self.check_limits() {
+            self.dispatch.entering = std::ptr::null();
+            self.raise(*fault, None);
+            return None;
+        }
         self.follow_debugger(is_debugging, procedure);
         #[cfg(native_code)]
         if !is_debugging && !self.is_metered() {

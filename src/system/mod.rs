@@ -10,6 +10,7 @@
 //! | `checks` | whether a term can stand for a goal, and in which module |
 //! | `flags` | the Prolog flags, and the reader that obeys them |
 //! | `globals` | the global variables that survive backtracking |
+//! | `references` | the numbers by which a program refers to clauses |
 //! | `streams` | the open streams |
 //! | `foreign` | the C functions that have been declared |
 //! | `database` | predicates and modules, and what a name means in each |
@@ -34,6 +35,7 @@ mod host;
 pub mod hosted;
 pub mod loading;
 pub mod messages;
+pub mod references;
 pub mod saved;
 pub mod streams;
 
@@ -55,6 +57,7 @@ use globals::Globals;
 use hosted::HostedFunctions;
 use loading::Loads;
 use parking_lot::{Mutex, RwLock};
+use references::References;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 use streams::Streams;
@@ -73,6 +76,7 @@ pub struct System {
     pub environment: Mutex<Variables>,
     pub temporary_files: Mutex<TemporaryFiles>,
     pub globals: Globals,
+    pub references: Mutex<References>,
     pub foreign: ForeignFunctions,
     pub hosted: HostedFunctions,
     pub started: Instant,
@@ -91,6 +95,7 @@ impl System {
             environment: Mutex::default(),
             temporary_files: Mutex::default(),
             globals: Globals::default(),
+            references: Mutex::default(),
             foreign: ForeignFunctions::default(),
             hosted: HostedFunctions::default(),
             started: Instant::now(),

@@ -52,6 +52,17 @@ impl Closed {
         }
     }
 
+    /// Overwrites an argument of the root, if both the old and the new one take only a cell. Says whether it did.
+    pub fn replace_constant(&mut self, position: usize, constant: Cell) -> bool {
+        let fits =
+            constant.is_immediate() && self.arguments(self.root).get(position).is_some_and(|old| old.is_immediate());
+        if fits {
+            let index = self.argument_index(self.root, position);
+            self.cells[index] = constant;
+        }
+        fits
+    }
+
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.cells)
     }

@@ -10,6 +10,8 @@ use super::Engine;
 pub struct Debugging {
     watch: ports::Watch,
     pub counters: Counters,
+    /// The calls that the owners of this engine made, while it was their branch.
+    inherited: u64,
     /// The effort that has yet to be added to the program's meter.
     pub effort: meter::Effort,
 }
@@ -25,6 +27,7 @@ pub struct Counters {
 impl Debugging {
     /// The owner is turning into the branch that has these counts, and goes on from its own.
     pub fn absorb(&mut self, owner: &Debugging) {
+        self.inherited += owner.counters.absorbed + owner.counters.calls;
         let absorbed = owner.counters.absorbed + self.counters.absorbed + self.counters.calls;
         self.counters = Counters { absorbed, ..owner.counters };
         self.effort += owner.effort;
@@ -34,6 +37,11 @@ impl Debugging {
 impl Engine {
     pub fn counters(&self) -> Counters {
         self.debugging.counters
+    }
+
+    /// A count of calls that does not jump when a branch takes the place of its owner.
+    pub(in crate::engine) fn unshared_calls(&self) -> u64 {
+        self.calls() - self.debugging.inherited
     }
 
     /// The calls that a sequential run would have made to get here.

@@ -101,7 +101,7 @@ impl Engine {
             + 8 * self.frames.position(node.protected)
             + 16 * node.trail
             + size_of_val(&self.choices[..height]);
-        self.has_room_to_speculate(bytes).then_some((height, bytes))
+        (self.has_room_to_speculate(bytes) && !self.counts_calls_at(height)).then_some((height, bytes))
     }
 
     /// Whether the choice point at this height has alternatives that may be stolen, and have not been.

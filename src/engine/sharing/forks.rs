@@ -65,6 +65,10 @@ impl Engine {
 
     /// A job for the part of a fork, unless its inputs share a variable with the work to its left.
     pub(super) fn give_away(&mut self, task: TaskId, frame: Frame, fork: &OpenFork) -> Option<Job> {
+        // An owner that waits for a part cannot look at its limits.
+        if self.has_limits() {
+            return None;
+        }
         // If an interrupt ends this search of the code, the engine will meet that interrupt itself when it runs on.
         if attempt(|| self.program.may_copy()) != Ok(true) {
             return None;

@@ -44,6 +44,7 @@ impl Root for Agenda {
 impl Engine {
     /// Makes a goal wait until one of some unbound variables is bound.
     pub fn suspend(&mut self, goal: Cell, variables: &[Cell]) {
+        self.note_awaited(variables);
         let done = self.heap.variable();
         let record = self.heap.compound(sym::WAITING, &[done, goal]);
         for &variable in variables {

@@ -73,6 +73,11 @@ impl Engine {
         &self.solving.caught_at
     }
 
+    /// The ball of the exception whose cleanup goals are running.
+    pub fn ball_in_flight(&mut self) -> Option<Cell> {
+        Some(self.heap.import(&self.solving.unwinding.0.last()?.exception.as_ref()?.ball))
+    }
+
     /// Throws the error term for a fault. Its context names the built-in, if one raised it.
     pub(in crate::engine) fn raise(&mut self, fault: Fault, builtin: Option<&Procedure>) {
         let symbols = self.program.symbols();

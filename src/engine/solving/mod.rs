@@ -1,13 +1,16 @@
 //! What the instructions and the built-ins are made of: unification, cuts, exceptions, constraints, and the state that
 //! goes with choice points.
 
+mod attributes;
 mod bags;
 mod cleanups;
 mod constraints;
 mod cursors;
 mod cuts;
 mod errors;
+mod limits;
 mod links;
+mod loans;
 mod mutation;
 mod unify;
 

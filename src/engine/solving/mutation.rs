@@ -13,11 +13,11 @@ impl Engine {
         self.heap.raw().push(Cell::NIL);
     }
 
-    fn global_entries(&self) -> impl Iterator<Item = Cell> {
+    pub(super) fn global_entries(&self) -> impl Iterator<Item = Cell> {
         std::iter::successors(self.heap.pair(GLOBALS), |&(_, rest)| self.heap.pair(rest)).map(|(entry, _)| entry)
     }
 
-    fn global_cell(&self, name: Sym) -> Option<usize> {
+    pub(super) fn global_cell(&self, name: Sym) -> Option<usize> {
         let entry = self.global_entries().find(|entry| self.heap.arguments(*entry)[0] == Cell::atom(name))?;
         Some(entry.index() + 2)
     }
@@ -34,9 +34,13 @@ impl Engine {
 
     pub fn set_global(&mut self, name: Sym, value: Option<Cell>) {
         let content = self.heap.list(value.as_slice());
+        self.set_global_content(name, content);
+    }
+
+    pub(super) fn set_global_content(&mut self, name: Sym, content: Cell) {
         if let Some(cell) = self.global_cell(name) {
             self.assign(cell, content);
-        } else if value.is_some() {
+        } else if content != Cell::NIL {
             let entry = self.heap.compound(sym::MINUS, &[Cell::atom(name), content]);
             let entries = self.heap.cons(entry, self.heap.resolve(GLOBALS));
             self.assign(GLOBALS.index(), entries);

@@ -73,22 +73,38 @@ impl Engine {
     /// Unifies two terms, lets `inspect` see the variables that this bound, and undoes it all.
     /// `None` if they do not unify, or if that would break a disequality.
     pub fn trial<T>(&mut self, left: Cell, right: Cell, inspect: impl FnOnce(&Engine, &[Cell]) -> T) -> Option<T> {
-        let (entries, woken) = (self.trail.len(), self.solving.agenda.woken.len());
-        let boundary = std::mem::replace(&mut self.dispatch.boundary, usize::MAX);
-        let unified = self.unify(left, right)
-            && self.solving.agenda.woken[woken..].iter().all(|&records| self.disequalities_hold(records));
-        let result =
-            unified.then(|| inspect(self, &self.trail[entries..].iter().map(|undo| undo.old).collect::<Vec<_>>()));
-        self.undo_to(entries);
-        self.solving.agenda.woken.truncate(woken);
-        self.dispatch.boundary = boundary;
-        result
+        self.undoing(|engine, entries, woken| {
+            let unified = engine.unify(left, right)
+                && engine.solving.agenda.woken[woken..].iter().all(|&records| engine.disequalities_hold(records));
+            unified.then(|| inspect(engine, &engine.trail[entries..].iter().map(|undo| undo.old).collect::<Vec<_>>()))
+        })
     }
 
     pub(in crate::engine) fn undo_to(&mut self, entries: usize) {
         for undo in self.trail.drain(entries..).rev() {
             self.heap.raw()[undo.at / 8] = undo.old;
         }
+    }
+
+    /// Each variable that unifying two terms would bind, with its value, whatever goals wait for it.
+    pub fn bindings_to_unify(&mut self, left: Cell, right: Cell) -> Option<Vec<[Cell; 2]>> {
+        self.undoing(|engine, entries, _| {
+            let binding = |engine: &Engine, undo: &Undo| [undo.old, engine.heap[undo.at / 8]];
+            engine
+                .unify(left, right)
+                .then(|| engine.trail[entries..].iter().map(|undo| binding(engine, undo)).collect())
+        })
+    }
+
+    /// Does some work and undoes its bindings. It is told how many trail entries and woken variables there were before.
+    fn undoing<T>(&mut self, work: impl FnOnce(&mut Engine, usize, usize) -> T) -> T {
+        let (entries, woken) = (self.trail.len(), self.solving.agenda.woken.len());
+        let boundary = std::mem::replace(&mut self.dispatch.boundary, usize::MAX);
+        let result = work(self, entries, woken);
+        self.undo_to(entries);
+        self.solving.agenda.woken.truncate(woken);
+        self.dispatch.boundary = boundary;
+        result
     }
 
     pub fn likeness(&mut self, left: Cell, right: Cell) -> Likeness {

@@ -1,6 +1,6 @@
 % Adding, finding and removing clauses.
 
-:- module(clauses, [retract/1, abolish/2, clause/2]).
+:- module(clauses, [retract/1, abolish/2, clause/2, compile_predicates/1]).
 
 %! assertz(Clause)
 %! assert(Clause)
@@ -32,6 +32,14 @@ abolish(Qualified, Arity) :-
 %  Each clause of a predicate. A fact's body is `true`.
 :- meta_predicate clause(:, ?).
 clause(Qualified, Body) :-
-    '$open_clause'(Qualified, Body, Head),
+    '$open_clause'(Qualified, Body, Head, _),
     '$repeat',
     '$next_clause'(Head, Body).
+
+%! compile_predicates(Indicators)
+%  Makes each dynamic predicate of a list static, so that its clauses can no longer change.
+:- meta_predicate compile_predicates(:).
+compile_predicates(Qualified) :-
+    strip_module(Qualified, Module, Indicators),
+    must_be(list, Indicators),
+    forall(member(Indicator, Indicators), '$make_static'(Module:Indicator)).

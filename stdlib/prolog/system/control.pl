@@ -5,7 +5,7 @@
 :- module(control, [
     true/0, otherwise/0, fail/0, false/0, !/0, (',')/2, (;)/2, ('|')/2, (->)/2, (*->)/2, (\+)/1, not/1, apply/2, once/1,
     ignore/1, forall/2, repeat/0, commit/0, cavalier_commit/0, oneof/1, cavalier/1, garbage_collect/0, '$poll'/0,
-    '$solve'/2, '$solve'/3, '$solve'/4
+    '$solve'/2, '$solve'/3, '$solve'/4, garbage_collect_atoms/0, trim_stacks/0
 ]).
 
 %! true
@@ -142,8 +142,12 @@ cavalier(Goal) :-
 %  Leaves bbl, with an exit status. With none given it is 0, or 2 if a loaded file had an error.
 
 %! garbage_collect
+%! garbage_collect_atoms
+%! trim_stacks
 %  Succeeds. Collection is automatic.
 garbage_collect.
+garbage_collect_atoms.
+trim_stacks.
 
 % The compiler calls this in a long row of choices, since a run can be interrupted at a call.
 '$poll'.

@@ -16,7 +16,7 @@ freeze(X, Goal) :-
 %! frozen(Variable, Goal)
 %  The goals that wait for a variable.
 frozen(Term, Goal) :-
-    '$residual_goals'(Term, Goals),
+    attributes:residual_goals(Term, Goals),
     conjunction(Goals, Goal).
 
 conjunction([], true).
@@ -37,6 +37,8 @@ woken(freeze(X, Goal)) :-
     freeze(X, Goal).
 woken(when(Condition, Goal)) :-
     when(Condition, Goal).
+woken(put_attr(Term, Module, Value)) :-
+    call(Module:attr_unify_hook(Value, Term)).
 woken(ignore(Cleanup)) :-
     ignore(Cleanup).
 woken('$continue'(Goal)) :-

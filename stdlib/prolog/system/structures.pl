@@ -65,8 +65,8 @@ functor(Term, Name, Arity, Type) :-
 %! copy_term(Term, Copy, Goals)
 %  A copy with new variables. Goals are those that wait for them.
 copy_term(Term, Copy, Goals) :-
-    '$residual_goals'(Term, Own),
-    copy_term_nat(Term-Own, Copy-Goals).
+    % The hooks that describe attributes may change them, and findall/3 undoes that.
+    findall(Plain, ( attributes:residual_goals(Term, Own), copy_term_nat(Term-Own, Plain) ), [Copy-Goals]).
 
 %! copy_term_nat(Term, Copy)
 %  A copy without the goals that wait for its variables.

@@ -82,7 +82,7 @@ impl Clause {
         Closed::build(|heap| self.copy_into(heap))
     }
 
-    pub(super) fn is_alive(&self) -> bool {
+    pub fn is_alive(&self) -> bool {
         self.header().died.load(Relaxed) == ALIVE
     }
 

@@ -60,6 +60,11 @@ impl Clauses {
         self.0.lock().all.clauses().next().cloned()
     }
 
+    /// Positions start at zero.
+    pub fn nth(&self, position: usize) -> Option<Clause> {
+        self.0.lock().all.clauses().nth(position).cloned()
+    }
+
     pub fn all(&self) -> Vec<Clause> {
         self.0.lock().all.clauses().cloned().collect()
     }

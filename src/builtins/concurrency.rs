@@ -1,3 +1,0 @@
-use super::entry::TableEntry;
-
-pub const TABLE: &[TableEntry] = &[];
