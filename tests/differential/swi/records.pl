@@ -7,7 +7,7 @@ colour(X) :- atom_length(X, 5).
 
 case(findall(H-B-T, ( assertz(f(1), R), clause(H, B, R), instance(R, T), erase(R) ), _)).
 case(findall(L, ( assert(f(1), R), asserta(f(2), S), findall(X, f(X), L), erase(R), erase(S) ), _)).
-case(findall(H-T-P-N, ( assertz(m:f(1), R), clause(H, _, R), instance(R, T), nth_clause(P, N, R) ), _)).
+case(findall(H-T-P-N, ( assertz(m:own(1), R), clause(H, _, R), instance(R, T), nth_clause(P, N, R) ), _)).
 case(findall(x, ( assertz(f(1), R), erase(R), ( erase(R) ; clause(_, _, R) ; instance(R, _) ) ), _)).
 case(findall(P, ( assertz((g(X) :- f(X)), R), erase(R), member(P, [erased, fact]), clause_property(R, P) ), _)).
 case(findall(N-B, ( nth_clause(colour(_), N, R), clause(colour(red), B, R) ), _)).
