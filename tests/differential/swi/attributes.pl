@@ -32,7 +32,7 @@ case(( put_attr(X, m, Y), put_attr(Y, m, 1), term_attvars(f(X, _), _) )).
 case(( freeze(X, inner:true), freeze(X, fail), frozen(X, _) )).
 case(( when(ground(X), fail), copy_term(X, _, _) )).
 case(call_residue_vars(( freeze(_, true), freeze(Y, true), Y = 1 ), _)).
-case(call_residue_vars(( call_residue_vars(freeze(_, true), _), freeze(_, true) ), _)).
+case(call_residue_vars(call_residue_vars(freeze(_, true), _), _)).
 case(unifiable(f(_, Y, _), f(1, 2, Y), _)).
 case(unifiable(a, b, _)).
 case(( dif(X, a), unifiable(X, a, _) )).
