@@ -68,7 +68,8 @@ reconsult(Files) :-
 %  Loads again every Prolog file that has changed since it was read.
 make :-
     '$loaded_files'(Files),
-    forall(member(file(_, Path, _, Module, _, true), Files), load(Module, Path, always, [])).
+    findall(Path, ( member(file(_, Path, _, Module, _, true), Files), load(Module, Path, always, []) ), Paths),
+    plunit:after_make(Paths).
 
 %! source_file(File)
 %! source_file(Head, File)
@@ -144,7 +145,10 @@ main(Goal) :-
     main(Module:main(Arguments)).
 main(Goal) :-
     (   catch(Goal, Ball, ( '$report_error'(Ball), halt(2) ))
-    ->  halt
+    ->  (   main:wants_prompt
+        ->  true
+        ;   halt
+        )
     ;   '$report_warning'('the main goal failed'),
         halt(1)
     ).

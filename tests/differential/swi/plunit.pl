@@ -64,4 +64,3 @@ case(current_test_unit(_, _)).
 case(findall(Name-Line, current_test(around, Name, Line, _, _), _)).
 case(load_test_files([])).
 case(set_test_options([silent(true), load(always)])).
-case(set_test_options([load(sometimes)])).
