@@ -31,10 +31,12 @@ pub const TABLE: &[TableEntry] = with_optional_stream![
 fn get(cx: CallContext, engine: &mut Engine, arguments: &[Cell], unit: ReadUnit, advances: bool) -> Fallible<bool> {
     let (stream, &[result]) = optional_stream(arguments, 1) else { return Ok(false) };
     let end = if unit == ReadUnit::Character { Cell::atom(sym::END_OF_FILE) } else { Cell::int(-1) };
+    let is_no_code = |code| code < 0 || (code > char::MAX as i64 && engine.dialect().has_strict_errors());
     match unit {
         _ if result.is_var() || result == end || stream.is_some_and(Cell::is_var) => {}
+        _ if engine.dialect().has_lenient_streams() => {}
         ReadUnit::Character if character(engine, result).is_err() => return wrong("in_character", result),
-        ReadUnit::Code if integer(&engine.heap, result)? < 0 => {
+        ReadUnit::Code if is_no_code(integer(&engine.heap, result)?) => {
             return Fault::Representation("in_character_code").into();
         }
         ReadUnit::Byte if !(result.is(Tag::Int) && result.index() < 256) => return wrong("in_byte", result),

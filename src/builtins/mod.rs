@@ -117,6 +117,8 @@ pub fn all() -> impl Iterator<Item = &'static TableEntry> {
         output::TABLE,
         reading::TABLE,
         streams::TABLE,
+        streams::positions::TABLE,
+        streams::texts::TABLE,
         environment::TABLE,
         grammars::TABLE,
         modules::TABLE,

@@ -44,3 +44,8 @@ fn is_ignored(signal: i32) -> bool {
         libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
     }
 }
+
+/// Does what Ctrl-C does when the terminal is in its usual modes.
+pub fn interrupt() {
+    let _ = signal_hook::low_level::raise(signal_hook::consts::SIGINT);
+}

@@ -27,4 +27,15 @@ pub trait Host: Send + Sync {
     fn input_bytes(&self) -> Option<Vec<u8>> {
         self.input().map(String::into_bytes)
     }
+
+    /// As `input_bytes`, for a host that shows a prompt when it asks a user to type. The program chooses the prompt.
+    fn prompted_input(&self, _prompt: &str) -> Option<Vec<u8>> {
+        self.input_bytes()
+    }
+
+    /// Waits for one key, for `get_single_char/1`. If the host has no keyboard it gives `None`, and a line of
+    /// `user_input` is read instead.
+    fn key(&self) -> Option<char> {
+        None
+    }
 }

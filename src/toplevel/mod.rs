@@ -51,6 +51,13 @@ const INTERRUPTED: u8 = 130;
 
 /// The whole of the `bbl` command.
 pub fn main() -> ExitCode {
+    let status = serve();
+    // A worker that is still winding down may keep the system, and so its files, alive.
+    crate::platform::temporary::remove_all();
+    status
+}
+
+fn serve() -> ExitCode {
     let arguments = Arguments::of_process();
     let is_terminal = terminal::gives_input();
     let is_interactive = is_terminal && terminal::shows_errors();

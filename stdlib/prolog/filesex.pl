@@ -93,17 +93,14 @@ member_below(Directory, Above, Options, Member) :-
     member(Name, Names),
     \+ ( option(hidden(false), Options), sub_atom(Name, 0, _, _, '.') ),
     directory_file_path(Directory, Name, Path),
-    (   option(recursive(true), Options),
-        exists_directory(Path)
-    ->  \+ ( option(exclude_directory(Pattern), Options), wildcard_match(Pattern, Name) ),
-        (   is_wanted(Name, Path, Options),
-            Member = Path
-        ;   \+ ( option(follow_links(false), Options), read_link(Path, _, _) ),
-            \+ ( member(Passed, [Directory|Above]), same_file(Passed, Path) ),
-            member_below(Path, [Directory|Above], Options, Member)
-        )
-    ;   is_wanted(Name, Path, Options),
+    (   is_wanted(Name, Path, Options),
         Member = Path
+    ;   option(recursive(true), Options),
+        exists_directory(Path),
+        \+ ( option(exclude_directory(Pattern), Options), wildcard_match(Pattern, Name) ),
+        \+ ( option(follow_links(false), Options), read_link(Path, _, _) ),
+        \+ ( member(Passed, [Directory|Above]), same_file(Passed, Path) ),
+        member_below(Path, [Directory|Above], Options, Member)
     ).
 
 unreadable(Error, Options) :-
@@ -247,7 +244,8 @@ mode_bits(Word, Bits) :-
 mode_bits(Word, Bits) :-
     atom(Word),
     atom_codes(Word, Codes),
-    phrase(( letters([0'u-0o100, 0'g-0o10, 0'o-1], 0, Who), letters([0'r-4, 0'w-2, 0'x-1], 0, What) ), Codes),
+    letters([0'u-0o100, 0'g-0o10, 0'o-1], 0, Who, Codes, Rest),
+    letters([0'r-4, 0'w-2, 0'x-1], 0, What, Rest, []),
     !,
     ( Who =:= 0 -> Bits is 0o100 * What ; Bits is Who * What ).
 mode_bits(Word, _) :-

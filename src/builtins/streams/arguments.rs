@@ -4,8 +4,8 @@ use crate::builtins::arguments::outside;
 use crate::builtins::entry::CallContext;
 use crate::encoding::Encoding;
 use crate::engine::Engine;
-use crate::system::streams::{Direction, InputEnd, OutputEnd, Stream, StreamPosition, Streams, is_standard};
-use crate::term::{Cell, Fallible, Fault, Tag, sym};
+use crate::system::streams::{Direction, InputEnd, OutputEnd, Stream, StreamPosition, Streams, Supply, is_standard};
+use crate::term::{Cell, Dialect, Fallible, Fault, Tag, sym};
 
 const POSITION: &str = "$stream_position";
 
@@ -30,7 +30,15 @@ pub fn stream_number(streams: &Streams, engine: &Engine, term: Cell) -> Fallible
         Some([number]) if number.is(Tag::Int) => {
             Some(number.index()).filter(|number| streams.open.contains_key(number))
         }
-        None if term.is(Tag::Atom) => streams.aliased(engine.symbols().name(term.name())),
+        None if term.is(Tag::Atom) => {
+            let alias = engine.symbols().name(term.name());
+            streams.aliased(alias).or(match alias {
+                _ if engine.dialect().has_strict_errors() => None,
+                "current_input" => Some(streams.input),
+                "current_output" => Some(streams.output),
+                _ => None,
+            })
+        }
         _ => return outside("stream_or_alias", term),
     };
     Ok(number.ok_or(Fault::Existence("stream", term))?)
@@ -70,18 +78,20 @@ fn checked<'a>(
     is_input: bool,
     content: Content,
 ) -> Fallible<&'a mut Stream> {
+    let dialect = engine.dialect();
     let number = match term {
-        Some(term) => stream_number(streams, engine, term)?,
+        Some(term) => stream_number(streams, engine, term).or_else(|fault| {
+            let is_user = term == Cell::atom(sym::USER) && !dialect.has_strict_errors();
+            streams.aliased(if is_input { "user_input" } else { "user_output" }).filter(|_| is_user).ok_or(fault)
+        })?,
         None if is_input => streams.input,
         None => streams.output,
     };
     let stream = streams.get(number);
     let fault = match content {
         _ if matches!(stream.direction, Direction::Input(_)) != is_input => "stream",
-        Content::Bytes if !stream.is_binary && stream.encoding() != Encoding::Octet && !is_standard(number) => {
-            "text_stream"
-        }
-        Content::Text if stream.is_binary => "binary_stream",
+        Content::Bytes if !has_bytes(stream, number, dialect) => "text_stream",
+        Content::Text if stream.is_binary && !dialect.has_lenient_streams() => "binary_stream",
         Content::Text | Content::Bytes
             if stream.eof_action == "error"
                 && matches!(&stream.direction, Direction::Input(input) if input.is_past_end) =>
@@ -92,6 +102,14 @@ fn checked<'a>(
     };
     let action = if is_input { "input" } else { "output" };
     Fault::Permission(action, fault, term.unwrap_or_else(|| stream_term(engine, number))).into()
+}
+
+fn has_bytes(stream: &Stream, number: usize, dialect: Dialect) -> bool {
+    let is_in_memory = matches!(&stream.direction, Direction::Input(input) if matches!(input.supply, Supply::Memory));
+    stream.is_binary
+        || stream.encoding() == Encoding::Octet
+        || (is_standard(number) && !dialect.has_strict_errors())
+        || (is_in_memory && dialect.has_lenient_streams())
 }
 
 pub fn stream_term(engine: &mut Engine, number: usize) -> Cell {

@@ -2,17 +2,21 @@
 
 mod arguments;
 mod opening;
+pub mod positions;
 mod properties;
+pub mod texts;
 
 pub use arguments::{Content, optional_stream, output_term, position_term, reader, writer};
 
 use super::arguments::{options, outside, switch, text};
+use super::commands::wait_for;
 use super::text::{deliver, kind};
 use crate::builtins::entry::{CallContext, TableEntry, effect};
 use crate::engine::Engine;
-use crate::system::streams::{Destination, Direction, InputEnd, OutputEnd, Stream};
+use crate::platform::terminal;
+use crate::system::streams::{Destination, Direction, InputEnd, OutputEnd, Stream, Streams};
 use crate::term::{Cell, Fallible, Fault, sym};
-use arguments::{position, stream_number, unify_stream};
+use arguments::{stream_number, unify_stream};
 use opening::{open, set_stream};
 use properties::properties;
 
@@ -27,8 +31,8 @@ pub const TABLE: &[TableEntry] = &[
     }),
     effect("close", 1).on_system(|cx, engine, a| close(cx, engine, a[0], Cell::NIL)),
     effect("close", 2).on_system(|cx, engine, a| close(cx, engine, a[0], a[1])),
-    effect("current_input", 1).on_system(|cx, engine, a| current(engine, a[0], cx.system.streams.lock().input)),
-    effect("current_output", 1).on_system(|cx, engine, a| current(engine, a[0], cx.system.streams.lock().output)),
+    effect("current_input", 1).on_system(|cx, engine, a| current(cx, engine, a[0], |streams| streams.input)),
+    effect("current_output", 1).on_system(|cx, engine, a| current(cx, engine, a[0], |streams| streams.output)),
     effect("set_input", 1).on_system(|cx, engine, a| {
         let mut streams = cx.system.streams.lock();
         reader(&mut streams, engine, Some(a[0]), Content::Nothing)?;
@@ -43,7 +47,25 @@ pub const TABLE: &[TableEntry] = &[
     }),
     effect("$stream_properties", 1).on_system(properties),
     effect("set_stream", 2).on_system(set_stream),
-    effect("set_stream_position", 2).on_system(set_position),
+    effect("open_null_stream", 1).on_system(|cx, engine, a| {
+        let output = OutputEnd::new(Destination::Nowhere);
+        let number = cx.system.streams.lock().add(Stream::new("write", Direction::Output(output)));
+        Ok(unify_stream(engine, a[0], number))
+    }),
+    effect("is_stream", 1)
+        .on_system(|cx, engine, a| Ok(stream_number(&cx.system.streams.lock(), engine, a[0]).is_ok())),
+    // `'$nest_stream'(Stream)` has the stream that is current now take over again when this one is closed.
+    effect("$nest_stream", 1).on_system(|cx, engine, a| {
+        let mut streams = cx.system.streams.lock();
+        let (number, input, output) = (stream_number(&streams, engine, a[0])?, streams.input, streams.output);
+        let stream = streams.get(number);
+        stream.outer = Some(if matches!(stream.direction, Direction::Input(_)) { input } else { output });
+        Ok(true)
+    }),
+    effect("tty_size", 2).on_engine(|engine, a| {
+        let (rows, columns) = terminal::size().ok_or_else(|| Fault::System("there is no terminal".into()))?;
+        Ok(engine.unify(a[0], Cell::count(rows)) && engine.unify(a[1], Cell::count(columns)))
+    }),
     effect("$capture", 1).on_system(|cx, engine, a| {
         let output = OutputEnd::new(Destination::Memory(Vec::new()));
         let number = cx.system.streams.lock().add(Stream::new("write", Direction::Output(output)));
@@ -57,7 +79,12 @@ pub const TABLE: &[TableEntry] = &[
     }),
 ];
 
-fn current(engine: &mut Engine, term: Cell, number: usize) -> Fallible<bool> {
+fn current(cx: CallContext, engine: &mut Engine, term: Cell, which: fn(&Streams) -> usize) -> Fallible<bool> {
+    let streams = cx.system.streams.lock();
+    let number = which(&streams);
+    if !term.is_var() && engine.dialect().has_lenient_streams() {
+        return Ok(stream_number(&streams, engine, term)? == number);
+    }
     if !term.is_var() && engine.heap.parts::<1>(term, sym::STREAM).is_none() {
         return outside("stream", term);
     }
@@ -68,29 +95,19 @@ fn close(cx: CallContext, engine: &mut Engine, term: Cell, option_list: Cell) ->
     let mut is_forced = false;
     // An unbound stream is reported before any fault in the options.
     for (key, value, option) in options(engine, if term.is_var() { term } else { option_list }, "close_option")? {
-        if key != "force" {
+        if key == "force" {
+            is_forced = switch(value, option, "close_option")?;
+        } else if !engine.dialect().has_lenient_streams() {
             return outside("close_option", option);
         }
-        is_forced = switch(value, option, "close_option")?;
     }
     let mut streams = cx.system.streams.lock();
     let number = stream_number(&streams, engine, term)?;
-    if let Some(Stream { direction: Direction::Output(mut output), .. }) = streams.close(number) {
-        let outcome = output.flush();
-        if !is_forced {
-            outcome?;
-        }
-    }
-    Ok(true)
-}
-
-fn set_position(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let mut streams = cx.system.streams.lock();
-    let number = stream_number(&streams, engine, if arguments[1].is_var() { arguments[1] } else { arguments[0] })?;
-    let position = position(engine, arguments[1]).ok_or(Fault::Domain("stream_position", arguments[1]))?;
-    match streams.get(number) {
-        Stream { can_reposition: false, .. } => Fault::Permission("reposition", "stream", arguments[0]).into(),
-        Stream { direction: Direction::Input(input), .. } => input.seek(position).map(|()| true),
-        Stream { direction: Direction::Output(output), .. } => output.seek(position).map(|()| true),
-    }
+    let Some(Stream { mut direction, shell, .. }) = streams.close(number) else { return Ok(true) };
+    drop(streams);
+    let outcome = if let Direction::Output(output) = &mut direction { output.flush() } else { Ok(()) };
+    // This tells a command at the other end to finish.
+    drop(direction);
+    shell.map(wait_for).transpose()?;
+    if is_forced { Ok(true) } else { outcome.map(|()| true) }
 }

@@ -4,7 +4,8 @@ use super::arguments::{position_term, stream_term};
 use crate::builtins::entry::CallContext;
 use crate::engine::Engine;
 use crate::ir::Linker;
-use crate::system::streams::{Direction, Stream};
+use crate::platform::terminal;
+use crate::system::streams::{Destination, Direction, OutputEnd, Stream, Supply, is_standard};
 use crate::term::{Cell, Fallible, sym};
 
 /// `'$stream_properties'(-List)`, each as `Stream-Property`.
@@ -17,6 +18,14 @@ pub fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> F
         for (name, value) in named_properties(stream) {
             own.push(engine.heap.compound(symbols.intern(name), &[Cell::atom(symbols.transient(&value))]));
         }
+        if engine.dialect().has_lenient_streams() {
+            let descriptor = descriptor(stream, number).map(|descriptor| ("file_no", Cell::count(descriptor)));
+            let is_terminal = [terminal::gives_input, terminal::shows_output, terminal::shows_errors].get(number);
+            let terminal = is_terminal.is_some_and(|is_terminal| is_terminal()).then_some(("tty", Cell::TRUE));
+            for (name, value) in descriptor.into_iter().chain(terminal) {
+                own.push(engine.heap.compound(symbols.intern(name), &[value]));
+            }
+        }
         let position = position_term(engine, *stream.position());
         let stream = stream_term(engine, number);
         own.push(engine.heap.compound(symbols.intern("position"), &[position]));
@@ -24,6 +33,18 @@ pub fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> F
     }
     let list = engine.heap.list(&pairs);
     Ok(engine.unify(arguments[0], list))
+}
+
+/// The number by which the operating system knows a stream.
+fn descriptor(stream: &Stream, number: usize) -> Option<usize> {
+    match &stream.direction {
+        Direction::Input(input) => match &input.supply {
+            Supply::File(file) | Supply::Pipe(file) => Some(file.number()),
+            Supply::Host(_) | Supply::Memory => is_standard(number).then_some(number),
+        },
+        Direction::Output(OutputEnd { sink: Destination::File(file), .. }) => Some(file.get_ref().number()),
+        Direction::Output(_) => is_standard(number).then_some(number),
+    }
 }
 
 /// The properties whose value is an atom, each with its name.

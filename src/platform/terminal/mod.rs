@@ -34,9 +34,14 @@ pub fn is_dumb() -> bool {
     ["", "dumb", "emacs", "cons25"].iter().any(|dumb| name == *dumb)
 }
 
+/// The numbers of rows and columns, or `None` if there is no terminal.
+pub fn size() -> Option<(usize, usize)> {
+    terminal_size::terminal_size().map(|(width, height)| (height.0.into(), width.0.into()))
+}
+
 /// The width in columns, or `None` if there is no terminal.
 pub fn width() -> Option<usize> {
-    terminal_size::terminal_size().map(|(width, _)| usize::from(width.0))
+    size().map(|(_, columns)| columns)
 }
 
 /// Runs `work` with standard output thrown away, and with reads of standard input failing where they would wait.

@@ -6,8 +6,8 @@ mod table;
 mod writing;
 
 pub use position::{StreamPosition, column_after};
-pub use reading::{InputEnd, Supply};
-pub use table::{Direction, Stream, Streams, is_standard};
+pub use reading::{InputEnd, Prompts, Supply};
+pub use table::{Direction, Stream, Streams, USER_INPUT, is_standard};
 pub use writing::{Destination, OutputEnd};
 
 use crate::term::Fault;

@@ -27,4 +27,13 @@ impl StreamPosition {
         self.lines += usize::from(character == '\n');
         self.column = column_after(self.column, character);
     }
+
+    /// Counts characters that take one byte each, and those bytes.
+    pub fn pass_ascii(&mut self, run: &[u8]) {
+        self.characters += run.len();
+        self.bytes += run.len();
+        let last_line = run.iter().rposition(|&byte| byte == b'\n').unwrap_or(0);
+        self.lines += run.iter().take(last_line + 1).filter(|&&byte| byte == b'\n').count();
+        self.column = run[last_line..].iter().fold(self.column, |column, &byte| column_after(column, byte.into()));
+    }
 }

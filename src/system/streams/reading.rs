@@ -25,11 +25,24 @@ pub enum Supply {
     File(File),
     /// A pipe or a device, which may keep a reader waiting.
     Pipe(File),
-    Host,
+    Host(Prompts),
+}
+
+/// What a user at a terminal is shown when the program wants a line.
+pub struct Prompts {
+    pub usual: String,
+    /// For the next line only.
+    pub first: Option<String>,
+}
+
+impl Default for Prompts {
+    fn default() -> Prompts {
+        Prompts { usual: "|: ".to_owned(), first: None }
+    }
 }
 
 pub struct InputEnd {
-    supply: Supply,
+    pub supply: Supply,
     host: Arc<dyn Host>,
     /// What warnings call it.
     name: String,
@@ -82,7 +95,7 @@ impl InputEnd {
     }
 
     pub fn is_from_host(&self) -> bool {
-        matches!(self.supply, Supply::Host)
+        matches!(self.supply, Supply::Host(_))
     }
 
     /// Whether all its bytes can be had at once. If not, looking ahead may have to wait.
@@ -113,7 +126,11 @@ impl InputEnd {
         let before = self.buffer.len();
         match &mut self.supply {
             Supply::Memory => {}
-            Supply::Host => self.buffer.extend(self.host.input_bytes().unwrap_or_default()),
+            Supply::Host(prompts) => {
+                let first = prompts.first.take();
+                self.buffer
+                    .extend(self.host.prompted_input(first.as_ref().unwrap_or(&prompts.usual)).unwrap_or_default());
+            }
             Supply::File(file) => read_block(file, &mut self.buffer).map_err(system_error)?,
             Supply::Pipe(pipe) => {
                 while !pipe.wait_for_input(Duration::from_millis(20)) {
@@ -200,6 +217,71 @@ impl InputEnd {
         self.position.pass(next.character);
     }
 
+    /// Adds at most `most` characters to the text. If it comes to one for which `is_stop` holds, it goes past that and
+    /// gives it, without adding it.
+    pub fn read_until(
+        &mut self,
+        text: &mut String,
+        mut most: usize,
+        is_stop: impl Fn(char) -> bool,
+    ) -> Fallible<Option<char>> {
+        loop {
+            most -= self.read_ascii(text, most, &is_stop);
+            afford(text.len());
+            let Some(next) = (if most == 0 { None } else { self.peek()? }) else { return Ok(None) };
+            self.advance();
+            if is_stop(next) {
+                return Ok(Some(next));
+            }
+            text.push(next);
+            most -= 1;
+        }
+    }
+
+    /// Takes a run of bytes that need no decoding straight from the buffer, and counts them.
+    fn read_ascii(&mut self, text: &mut String, most: usize, is_stop: impl Fn(char) -> bool) -> usize {
+        if !self.ahead.is_empty() || self.expects_mark || !self.encoding().extends_ascii() {
+            return 0;
+        }
+        let unread = &self.buffer[self.read..];
+        let unread = &unread[..unread.len().min(most)];
+        let end = unread.iter().position(|&byte| !byte.is_ascii() || byte == b'\r' || is_stop(byte.into()));
+        let run = &unread[..end.unwrap_or(unread.len())];
+        text.push_str(str::from_utf8(run).unwrap_or_default());
+        self.position.pass_ascii(run);
+        self.read += run.len();
+        self.decoded = self.read;
+        run.len()
+    }
+
+    /// Whether some bytes have been fetched and not read.
+    pub fn has_unread(&self) -> bool {
+        self.read < self.buffer.len()
+    }
+
+    /// Reads at most `most` characters, and waits only for the first. The text is empty at the end of the stream.
+    pub fn read_pending(&mut self, most: usize) -> Fallible<String> {
+        let mut text = String::new();
+        self.read_until(&mut text, most.min(1), |_| false)?;
+        let mut left = most.saturating_sub(1);
+        while left > 0 && self.has_unread() {
+            left -= self.read_ascii(&mut text, left, |_| false);
+            if left > 0 && self.has_unread() {
+                self.read_until(&mut text, 1, |_| false)?;
+                left -= 1;
+            }
+        }
+        Ok(text)
+    }
+
+    /// Looks at the next characters, of which there are fewer only at the end of the stream.
+    pub fn peek_text(&mut self, count: usize) -> Fallible<String> {
+        while self.ahead.len() < count && self.decode()?.is_some() {
+            afford(self.ahead.len() * size_of::<Decoded>());
+        }
+        Ok(self.ahead.iter().take(count).map(|next| next.character).collect())
+    }
+
     #[cold]
     fn warn(&mut self, stand_in: char) {
         self.warnings += 1;
@@ -248,6 +330,28 @@ impl InputEnd {
     pub fn drop_unread(&mut self) {
         self.read = self.buffer.len();
         self.set_encoding(self.encoding());
+    }
+
+    /// How many bytes it has in all, if that can be known.
+    pub fn length(&self) -> usize {
+        match &self.supply {
+            Supply::File(file) | Supply::Pipe(file) => file.length() as usize,
+            Supply::Memory | Supply::Host(_) => self.buffer.len(),
+        }
+    }
+
+    /// As `seek`, but it uses the bytes in the buffer again if they reach back so far.
+    pub fn return_to(&mut self, position: StreamPosition) -> Fallible<()> {
+        match self.position.bytes.checked_sub(position.bytes) {
+            Some(0) => {}
+            Some(distance) if distance <= self.read && position.bytes > 0 => {
+                self.read -= distance;
+                self.position = position;
+                self.set_encoding(self.encoding());
+            }
+            _ => self.seek(position)?,
+        }
+        Ok(())
     }
 
     pub fn seek(&mut self, position: StreamPosition) -> Fallible<()> {

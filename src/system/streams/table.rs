@@ -1,14 +1,15 @@
 //! Streams, and the table of those that are open.
 
 use super::position::StreamPosition;
-use super::reading::{InputEnd, Supply};
+use super::reading::{InputEnd, Prompts, Supply};
 use super::writing::{Destination, OutputEnd};
 use crate::encoding::Encoding;
+use crate::platform::process::Shell;
 use crate::system::host::Host;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-const USER_INPUT: usize = 0;
+pub const USER_INPUT: usize = 0;
 const USER_OUTPUT: usize = 1;
 const USER_ERROR: usize = 2;
 const STANDARD_ALIASES: [&str; 3] = ["user_input", "user_output", "user_error"];
@@ -21,6 +22,10 @@ pub struct Stream {
     pub can_reposition: bool,
     pub eof_action: &'static str,
     pub direction: Direction,
+    /// The stream that becomes the current one if this is closed while it is current.
+    pub outer: Option<usize>,
+    /// The command at its other end.
+    pub shell: Option<Shell>,
 }
 
 pub enum Direction {
@@ -43,6 +48,8 @@ impl Stream {
             can_reposition: false,
             eof_action: "eof_code",
             direction,
+            outer: None,
+            shell: None,
         }
     }
 
@@ -81,7 +88,10 @@ impl Streams {
     pub fn new(host: &Arc<dyn Host>) -> Streams {
         let mut streams = Streams { open: BTreeMap::new(), next: 0, input: USER_INPUT, output: USER_OUTPUT };
         let standard = [
-            ("read", Direction::Input(InputEnd::new(Supply::Host, host, STANDARD_ALIASES[USER_INPUT]))),
+            (
+                "read",
+                Direction::Input(InputEnd::new(Supply::Host(Prompts::default()), host, STANDARD_ALIASES[USER_INPUT])),
+            ),
             ("append", Direction::Output(OutputEnd::new(Destination::Host(host.clone())))),
             ("append", Direction::Output(OutputEnd::new(Destination::HostErrors(host.clone())))),
         ];
@@ -115,11 +125,12 @@ impl Streams {
     /// Takes a stream out of the table, unless it is a standard one. If it had an alias such as `user_output`, the
     /// standard stream gets that back.
     pub fn close(&mut self, number: usize) -> Option<Stream> {
+        let outer = self.open.get(&number)?.outer.filter(|outer| *outer != number && self.open.contains_key(outer));
         if self.input == number {
-            self.input = USER_INPUT;
+            self.input = outer.unwrap_or(USER_INPUT);
         }
         if self.output == number {
-            self.output = USER_OUTPUT;
+            self.output = outer.unwrap_or(USER_OUTPUT);
         }
         if is_standard(number) {
             return None;

@@ -16,6 +16,7 @@ pub enum Destination {
     HostErrors(Arc<dyn Host>),
     File(BufWriter<File>),
     Memory(Vec<u8>),
+    Nowhere,
 }
 
 pub struct OutputEnd {
@@ -94,6 +95,7 @@ impl OutputEnd {
                 reserve(memory, bytes.len());
                 memory.extend(bytes);
             }
+            Destination::Nowhere => {}
         }
         match self.buffering {
             "full" => Ok(()),
@@ -106,7 +108,7 @@ impl OutputEnd {
         match &mut self.sink {
             Destination::Host(host) => host.flush(),
             Destination::File(file) => file.flush().map_err(system_error)?,
-            Destination::HostErrors(_) | Destination::Memory(_) => {}
+            Destination::HostErrors(_) | Destination::Memory(_) | Destination::Nowhere => {}
         }
         Ok(())
     }

@@ -104,11 +104,11 @@ impl Host for Console {
         Console::flush(self);
     }
 
-    fn input(&self) -> Option<String> {
-        self.line_for_program()
+    fn prompted_input(&self, prompt: &str) -> Option<Vec<u8>> {
+        self.bytes_for_program(prompt)
     }
 
-    fn input_bytes(&self) -> Option<Vec<u8>> {
-        self.bytes_for_program()
+    fn key(&self) -> Option<char> {
+        terminal::gives_input().then(|| self.key_for_program())
     }
 }
