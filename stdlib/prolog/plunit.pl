@@ -445,6 +445,8 @@ mismatch(Expectation, Outcome, Answers, [Wanted|Got]) :-
     (   Outcome = succeeded(_),
         value_got(Expectation, Answers, Value)
     ->  got(value(Value), Got)
+    ;   Outcome-Expectation = succeeded(_)-true(_)
+    ->  Got = [note('got:    success, but that does not hold')]
     ;   got(Outcome, Got)
     ).
 

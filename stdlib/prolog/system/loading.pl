@@ -235,16 +235,21 @@ reporting(Goal) :-
     \+ \+ catch('$call_in'(system, Goal), Ball, '$report_error'(Ball)).
 
 sentence(Module, Term) :-
-    (   sub_atom(Module, 0, _, _, plunit_),
-        plunit:expanded(Term, Module, Clauses)
-    ->  expansion:with_goals_expanded(Module, Clauses, Expanded)
-    ;   '$only_checking'
+    (   '$only_checking'
     ->  expansion:translated(Term, Expanded)
     ;   expansion:expand(Module, Term, Expanded)
     ),
     (   is_list(Expanded)
-    ->  forall(member(Each, Expanded), store(Each, Module))
-    ;   store(Expanded, Module)
+    ->  forall(member(Each, Expanded), store_expanded(Each, Module))
+    ;   store_expanded(Expanded, Module)
+    ).
+
+% Unit tests are picked out last, since a program's own expansion may make them.
+store_expanded(Term, Module) :-
+    (   sub_atom(Module, 0, _, _, plunit_),
+        plunit:expanded(Term, Module, Clauses)
+    ->  forall(member(Each, Clauses), store(Each, Module))
+    ;   store(Term, Module)
     ).
 
 store(Term, _) :-

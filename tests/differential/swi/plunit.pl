@@ -4,8 +4,11 @@
 
 own(1).
 
+term_expansion(sample(N), (test(sample) :- write(N))).
+
 :- begin_tests(good).
 local(2).
+sample(7).
 test(sees_both) :- own(X), local(Y), write(X-Y).
 test(compares, X == 3) :- X is 1 + 2.
 test(checks, true(memberchk(X, [1]))) :- X = 1.
