@@ -44,7 +44,8 @@ argv_options(Qualified, Positional, Options, How) :-
     ->  argv_usage(Module:debug),
         halt(0)
     ;   option(on_error(halt(Status)), How)
-    ->  catch(guided(Arguments, Module, Mixes, Positional, Options), error(opt_error(Mistake), _), quit(Mistake, Status))
+    ->  Ball = error(opt_error(Mistake), _),
+        catch(guided(Arguments, Module, Mixes, Positional, Options), Ball, quit(Mistake, Status))
     ;   guided(Arguments, Module, Mixes, Positional, Options)
     ).
 

@@ -1,7 +1,8 @@
 % Unit tests.
 %
-% The clauses between begin_tests(Name) and end_tests(Name) go to the module plunit_Name. There, each test becomes a fact
-% 'unit test'(Name, Place, Options, Body) and a clause of 'unit body'/2. So tests are reloaded and saved as any clause is.
+% The clauses between begin_tests(Name) and end_tests(Name) go to the module plunit_Name. There, each test becomes a
+% fact 'unit test'(Name, Place, Options, Body) and a clause of 'unit body'/2. So tests are reloaded and saved as any
+% clause is.
 
 :- module(plunit, [
     begin_tests/1, begin_tests/2, end_tests/1, run_tests/0, run_tests/1, load_test_files/1, set_test_options/1,
@@ -254,7 +255,10 @@ choice(Choice, Unit-Names) :-
 
 run_unit(Unit, Names) :-
     unit(Unit, Module, _, Options),
-    findall(test(Name, Place)-Own-Body, ( test_of(Module, Name, Place, Own, Body), \+ \+ memberchk(Name, Names) ), Tests),
+    findall(test(Name, Place)-Own-Body, (
+        test_of(Module, Name, Place, Own, Body),
+        \+ \+ memberchk(Name, Names)
+    ), Tests),
     Whole = test(Unit, none),
     (   Tests == []
     ->  true
@@ -357,7 +361,8 @@ announce(passed, Test) :-
     record(passed, Test).
 announce(nondet, Test) :-
     record(passed, Test),
-    report(warning, Test, 'passed, but left a choice point'-[], [hint('end it with a cut, or add the option `nondet`')]).
+    Hint = hint('end it with a cut, or add the option `nondet`'),
+    report(warning, Test, 'passed, but left a choice point'-[], [Hint]).
 announce(failed(Notes), Test) :-
     conclude(failed, Test, failed-[], Notes).
 

@@ -103,7 +103,10 @@ known_lines(format(Format, Arguments), [Format-Arguments]).
 known_lines(error(Formal, Context), ['~w'-[Text]]) :-
     '$explanation'(error(Formal, Context), Text, _).
 known_lines(unhandled_exception(Ball), ['Unhandled exception: '-[]|Lines]) :-
-    lines(Ball, Lines).
+    (   own_lines(Ball, Lines)
+    ->  true
+    ;   Lines = ['~p'-[Ball]]
+    ).
 known_lines(assertion_failed(_, Goal), ['Assertion failed: ~p'-[Goal]]).
 
 %! message_to_string(Message, String)
