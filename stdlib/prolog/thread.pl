@@ -119,7 +119,7 @@ first_solution(Template, Qualified, Options) :-
     goals(Qualified, Goals),
     option(on_fail(OnFail), Options, stop),
     option(on_error(OnError), Options, stop),
-    findall(Outcome, cavalier(race(Goals, Template, OnFail-OnError, Outcome)), [First]),
+    findall(Outcome, oneof(race(Goals, Template, OnFail-OnError, Outcome)), [First]),
     (   First = raised(Ball)
     ->  throw(Ball)
     ;   First = solved(Template)

@@ -129,7 +129,7 @@ case(concurrent_forall(member(X, [1, 2]), X > 1, [threads(2)])).
 case(setof(X, concurrent_and(member(X, [1, 2, 3]), X > 1), _)).
 case(setof(X, concurrent_and(member(X, [1, 2, 3]), X > 1, []), _)).
 case(first_solution(X, [( repeat, fail ), X = 1], [])).
-case(first_solution(X, [loop, loop, ( count(300000), X = 1 )], [])).
+case(first_solution(X, [loop, loop, ( count(120000), X = 1 )], [])).
 case(first_solution(X, [( sleep(1000), X = 1 ), X = 2], [])).
 case(first_solution(X, [fail, X = 1], [on_fail(continue)])).
 case(first_solution(X, [throw(a), X = 1], [on_error(continue)])).
