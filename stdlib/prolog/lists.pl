@@ -338,10 +338,22 @@ min_list([X|Xs], Min) :-
     foldl(min, Xs, X, Min).
 
 max(X, Y, Z) :-
-    Z is max(Y, X).
+    (   integer(X),
+        integer(Y)
+    ->  Z is max(Y, X)
+    ;   value(max(Y, X), Z)
+    ).
 
 min(X, Y, Z) :-
-    Z is min(Y, X).
+    (   integer(X),
+        integer(Y)
+    ->  Z is min(Y, X)
+    ;   value(min(Y, X), Z)
+    ).
+
+% An expression that is only known at run time has its meaning in the program's dialect, and not in the library's.
+value(Expression, Value) :-
+    Value is Expression.
 
 %! max_member(Largest, List)
 %! min_member(Smallest, List)

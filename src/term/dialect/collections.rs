@@ -5,6 +5,4 @@ table! {
     has_assoc_balances: bool = false, true, false;
     /// Whether `^` is a predicate, which calls its second argument.
     has_caret_predicate: bool = true, false, false;
-    /// Whether a function of Babel's prelude hides a newer library predicate of the same name and arity.
-    prefers_prelude: bool = true, false, false;
 }
