@@ -76,7 +76,7 @@ const MAKERS: &str = "make('Huge', X) :- X is 2 ** 200. make('Vast', X) :- X is 
     dag(0, 1) :- !. dag(N, X + X) :- M is N - 1, dag(M, X).";
 
 /// These could run commands, wait for keys, or change files outside the test's own folder.
-const REACH_OUTSIDE: &str = "edit shell get_single_char chdir working_directory chmod set_time_file link_file rename_file \
+const REACH_OUTSIDE: &str = "unix edit shell get_single_char chdir working_directory chmod set_time_file link_file rename_file \
     copy_file copy_directory make_directory_path delete_directory delete_directory_contents \
     delete_directory_and_contents";
 
