@@ -99,3 +99,5 @@ case(with_table(H, Goal)) :-
         setof(K-V, ht_gen(H, K, V), _)
     ]).
 case(\+ \+ (ht_new(H), ht_size(H, 0))).
+case(\+ \+ (list_to_rbtree([b-1, a-2], T), rb_visit(T, L), write(L))).
+case(\+ \+ (empty_nb_set(S), add_nb_set(f(_), S), add_nb_set(f(_), S), size_nb_set(S, N), write(N))).
