@@ -4,10 +4,10 @@ use super::arguments::{callable, strip_module};
 use super::entry::{CallContext, TableEntry, speculative};
 use crate::engine::Engine;
 use crate::ir::{Linker, deep};
-use crate::prolog::is_control;
+use crate::prolog::{is_control, is_single_sided};
 use crate::system::checks::checked_body;
 use crate::system::database::{Found, Predicate};
-use crate::term::{Cell, Fallible, Heap, Sym, sym};
+use crate::term::{Cell, Fallible, Fault, Heap, Sym, sym};
 
 pub const TABLE: &[TableEntry] = &[
     // '$checked_goal'(Goal, Module, Extra, -GoalsModule, -Body) makes a goal ready, as call/N does.
@@ -17,7 +17,7 @@ pub const TABLE: &[TableEntry] = &[
         if a[2] != Cell::NIL {
             let arguments = [engine.heap.arguments(goal), &engine.heap.items(a[2]).0].concat();
             if arguments.len() > Cell::MAX_ARITY {
-                return crate::term::Fault::Representation("max_arity").into();
+                return Fault::Representation("max_arity").into();
             }
             goal = engine.heap.compound(name, &arguments);
         }
@@ -40,9 +40,10 @@ pub const TABLE: &[TableEntry] = &[
 /// | Meaning | The goal is of |
 /// | --- | --- |
 /// | `clauses(Predicate, Module, Head)` | a predicate of the program |
+/// | `rules(Predicate, Module, Head)` | the same, written with `=>` |
 /// | `library(Predicate, Head)` | a predicate of the library that may call a goal of the program |
 /// | `built_in` | any other part of the system |
-/// | `other` | a Babel function or an unknown predicate, or it has to wait |
+/// | `other` | a Babel function or an unknown predicate, or one that has to wait or runs in its caller's module |
 fn meaning(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (goal, module, symbols) = (arguments[0], arguments[1].name(), cx.program.symbols());
     let (name, arity) = callable(&engine.heap, goal)?;
@@ -52,16 +53,19 @@ fn meaning(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible
     };
     let found = name.as_function().is_none().then(|| cx.system.database.find(cx.program, (module, name, arity)));
     let meaning = match found.flatten() {
-        Some(Found::Predicate(own)) if own.module != sym::SYSTEM && !is_waiting(own) => {
-            let parts = [Cell::count(own.number), Cell::atom(own.module), head(heap, own, module, goal)];
-            heap.compound(symbols.intern("clauses"), &parts)
+        Some(Found::Predicate(own)) if is_waiting(own) || own.traits().is_transparent && own.module != module => {
+            Cell::atom(symbols.intern("other"))
         }
-        Some(Found::Predicate(own)) if own.module == sym::SYSTEM && is_worth_interpreting(cx, own) => {
+        Some(Found::Predicate(own)) if own.module != sym::SYSTEM => {
+            let has_rules = own.clauses.first().is_some_and(|own| is_single_sided(own.store(), own.root(), symbols));
+            let parts = [Cell::count(own.number), Cell::atom(own.module), head(heap, own, module, goal)];
+            heap.compound(symbols.intern(if has_rules { "rules" } else { "clauses" }), &parts)
+        }
+        Some(Found::Predicate(own)) if is_worth_interpreting(cx, own) => {
             let parts = [Cell::count(own.number), head(heap, own, module, goal)];
             heap.compound(symbols.intern("library"), &parts)
         }
-        Some(Found::Predicate(own)) if own.module == sym::SYSTEM => Cell::atom(symbols.intern("built_in")),
-        Some(Found::Builtin(_)) => Cell::atom(symbols.intern("built_in")),
+        Some(Found::Predicate(_) | Found::Builtin(_)) => Cell::atom(symbols.intern("built_in")),
         _ => Cell::atom(symbols.intern("other")),
     };
     Ok(engine.unify(arguments[2], meaning))

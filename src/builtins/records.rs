@@ -6,6 +6,7 @@ use super::arguments::{integer, wrong};
 use super::clauses::{assert, head_of, next};
 use super::entry::{CallContext, TableEntry, effect, speculative, update};
 use crate::engine::Engine;
+use crate::ir::Linker;
 use crate::system::clauses::refusal;
 use crate::system::database::Predicate;
 use crate::system::references::Referent;
@@ -100,7 +101,7 @@ fn referent_term(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fa
 /// `'$clause_properties'(Reference, -List)`
 fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let found = look_up(cx, engine, arguments[0])?;
-    let (heap, symbols) = (&mut engine.heap, crate::ir::Linker::symbols(cx.program));
+    let (heap, symbols) = (&mut engine.heap, cx.program.symbols());
     let mut properties = Vec::new();
     if found.as_ref().is_none_or(|(_, referent)| !referent.clause.is_alive()) {
         properties.push(Cell::atom(symbols.intern("erased")));

@@ -72,6 +72,8 @@ pub const TABLE: &[TableEntry] = &[
         };
         Ok(engine.trial(a[0], a[1], are_untouched) == Some(true))
     }),
+    undoable("same_term", 2)
+        .on_engine(|engine, a| Ok(a[0] == a[1] || !a[0].is_compound() && engine.heap.identical(a[0], a[1]))),
     undoable("=@=", 2).on_engine(|engine, a| Ok(are_variants(&mut engine.heap, a[0], a[1]))),
     undoable("numbervars", 3).on_engine(number_variables),
     undoable("setarg", 3).mutating().on_engine(|engine, a| {

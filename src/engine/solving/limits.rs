@@ -1,13 +1,13 @@
 //! Limits on the time and on the calls that a goal may take.
 //!
-//! The limits in force are a list in a global variable, so backtracking and exceptions restore them. The engine looks at
-//! them only between slices, and ends a slice early to be exact about calls. Each is a term `limit(Kind, End)`:
+//! The limits in force are a list in a global variable, so backtracking and exceptions restore them. The engine looks
+//! at them only between slices, and ends a slice early to be exact about calls. Each is a term `limit(Kind, End)`:
 //!
 //! | Kind | `End` is | Once that has passed |
 //! | --- | --- | --- |
 //! | `time` | a time in microseconds | it throws `time_limit_exceeded`, and `End` becomes `passed` |
 //! | `calls` | a count of calls | it throws `inference_limit_exceeded`, and `End` becomes `passed` |
-//! | `share` | a count of calls, which sleeping also uses up | it throws `'$share_spent'` at every call, so that no goal can catch that and go on |
+//! | `share` | a count of calls, which sleep uses up too | it throws `'$share_spent'` at every call, caught or not |
 //!
 //! Each engine counts its own calls, so no work under a limit of calls is given away.
 

@@ -4,9 +4,9 @@
 //! backtracks, and give it out again for as long as the system's value has the same version. Whoever then changes the
 //! copy in place can find out which variable to change too.
 //!
-//! The entry of the global variable holds `'$loan'(Version, Value, Start)`. The collector keeps terms in their order, so
-//! the parts of the copy are those between the term `Start` and the loan itself. `Start` is `[]` once the value has been
-//! given parts that lie elsewhere.
+//! The entry of the global variable holds `'$loan'(Version, Value, Start)`. The collector keeps terms in their order,
+//! so the parts of the copy are those between the term `Start` and the loan itself. `Start` is `[]` once the value has
+//! been given parts that lie elsewhere.
 
 use crate::engine::Engine;
 use crate::term::{Cell, Heap, Revisits, Sym, sym};

@@ -117,7 +117,7 @@ fn describe(database: &Database, program: &Program, store: &Store, formal: Cell,
         ("type_error" | "domain_error", [wanted, _]) => format!("expected {wanted}, found `{culprit}`"),
         ("existence_error", ["source sink", _]) => format!("there is no file `{culprit}`"),
         ("existence_error", ["matching rule", _]) => format!("no `=>` rule matches `{culprit}`"),
-        ("existence_error", ["reset/3", _]) => format!("`shift({culprit})` was called outside any matching `reset/3`"),
+        ("existence_error", ["reset", _]) => format!("`shift({culprit})` was called outside any matching `reset/3`"),
         ("existence_error", [kind, _, _]) => format!("there is no {kind} `{}` in `{culprit}`", show(parts[1])),
         ("determinism_error", [_, _, "fail", _]) => format!("`{}` must have an answer, but it failed", show(parts[0])),
         ("determinism_error", [_, _, _, _]) => {

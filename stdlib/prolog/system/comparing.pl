@@ -16,6 +16,9 @@
 %! unify_with_occurs_check(X, Y)
 %  Unifies two terms, failing where that would make a cyclic one.
 
+%! same_term(X, Y)
+%  As `==`, but two compound terms must be the very same one, so that `setarg` on either would change both.
+
 %! subsumes_term(General, Specific)
 %  Whether the second term is an instance of the first.
 

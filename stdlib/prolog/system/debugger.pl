@@ -1,6 +1,6 @@
 % Debugging.
 
-:- module(debugger, [trace/1, trace/2, tracing/0, debugging/0]).
+:- module(debugger, [trace/1, trace/2, tracing/0, debugging/0, notrace/1]).
 
 %! trace
 %! notrace
@@ -47,3 +47,12 @@ debugging :-
     ),
     forall(member(Name, Spied), format(user_error, '% it stops at ~q~n', [Name])),
     forall(member(Name, Traced), format(user_error, '% it shows ~q~n', [Name])).
+
+%! notrace(Goal)
+%  The first solution of a goal, whose calls the debugger does not show.
+:- meta_predicate notrace(0).
+notrace(Goal) :-
+    (   tracing
+    ->  setup_call_cleanup(notrace, once(Goal), trace)
+    ;   once(Goal)
+    ).

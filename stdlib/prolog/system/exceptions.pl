@@ -58,8 +58,8 @@ call_cleanup(Goal, Cleanup) :-
 
 %! setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup)
 %! call_cleanup(Goal, Catcher, Cleanup)
-%  As `setup_call_cleanup`, but runs the cleanup only if Catcher unifies with how the goal finished: `exit`, `fail`, `!`,
-%  `exception(Ball)`, or `external_exception(Ball)` for one that was thrown after a solution.
+%  As `setup_call_cleanup`, but runs the cleanup only if Catcher unifies with how the goal finished: `exit`, `fail`,
+%  `!`, `exception(Ball)`, or `external_exception(Ball)` for one that was thrown after a solution.
 :- meta_predicate setup_call_catcher_cleanup(0, 0, ?, 0).
 setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
     setup_call_cleanup(Setup, noting_end(Goal, End), clean_up_after(End, Catcher, Cleanup)),

@@ -132,6 +132,14 @@ goal(clauses(Predicate, M, Head), _, _, _, _, Deeper, Outcome) :- !,
     '$repeat',
     '$next_clause'(Head, Body),
     body(Body, M, Cut, Deeper, Outcome).
+goal(rules(Predicate, M, Head), _, _, _, _, Deeper, Outcome) :- !,
+    '$barrier'(Cut),
+    (   '$open_clauses'(Predicate, Head),
+        '$repeat',
+        '$next_clause'(Head, Body),
+        body(Body, M, Cut, Deeper, Outcome)
+    ;   '$no_matching_rule'(M:Head)
+    ).
 goal(other, Goal, M, _, _, _, Outcome) :- !,
     '$call_in'(M, Goal),
     Outcome = done.

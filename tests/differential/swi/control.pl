@@ -47,6 +47,9 @@ first(9).
 tokens --> [X], { shift(X) }, tokens.
 tokens --> [].
 
+sign(0, S) => shift(zero), S = zero.
+sign(N, S), N > 0 => S = plus.
+
 inner:visit(X) :- shift(inner(X)).
 
 case(call_with_time_limit(60, member(_, [1, 2]))).
@@ -105,7 +108,11 @@ case(yields(( assertz(noted(1)), retract(noted(X)), format("~w", [X]), ignore(sh
 case(state(( increment, increment ), 0, _)).
 case(findall(B-X, ( reset(( reset(( shift(a(1)), shift(b(2)) ), b(X), _) ), B, K), call(K) ), _)).
 case(findall(X, ( reset(( shift(a), member(X, [1, 2]) ), _, K), call(K) ), _)).
+case(yields(( sign(0, _), sign(1, _) ), _)).
+case(yields(sign(-1, _), _)).
 case(call_continuation([])).
+case(notrace(member(_, [1, 2]))).
+case(( length(L, 1), copy_term(L, C), L = C, same_term(L, L), \+ same_term(L, C), same_term(1.5, 1.5) )).
 case(catch_with_backtrace(throw(a), _, true)).
 case(setup_call_catcher_cleanup(true, true, C, print(C))).
 case(setup_call_catcher_cleanup(true, fail, C, print(C))).
