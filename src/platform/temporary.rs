@@ -48,3 +48,10 @@ pub fn remove_all() {
         let _ = std::fs::remove_dir_all(folder);
     }
 }
+
+/// Bytes that are in memory while they are few, and then in a file that has no name.
+pub type Spool = tempfile::SpooledTempFile;
+
+pub fn spool() -> Spool {
+    tempfile::spooled_tempfile(1 << 20)
+}

@@ -8,8 +8,8 @@
 %! csv_read_file(File, Rows)
 %! csv_read_file(File, Rows, Options)
 %! csv_read_stream(Stream, Rows, Options)
-%  Reads a table as a list of terms such as `row(ann, 31)`. The options are those of `csv//2` and `open/4`. In a file whose
-%  name ends in `.tsv`, the separator is a tab.
+%  Reads a table as a list of terms such as `row(ann, 31)`. The options are those of `csv//2` and `open/4`. In a file
+%  whose name ends in `.tsv`, the separator is a tab.
 csv_read_file(File, Rows) :-
     csv_read_file(File, Rows, []).
 
@@ -29,7 +29,7 @@ csv_read_file_row(File, Row, Options) :-
     must_be(list, Options),
     select_option(line(Line), Options, Others, _),
     file_options(File, Others, Format, Opening),
-    setup_call_cleanup(readutil:open_to_read(File, Opening, Stream), each_row(Stream, Format, Line, Row), close(Stream)).
+    setup_call_cleanup(readutil:open_to_read(File, Opening, In), each_row(In, Format, Line, Row), close(In)).
 
 each_row(Stream, Format, Line, Row) :-
     between(1, inf, Number),

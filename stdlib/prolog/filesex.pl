@@ -118,7 +118,7 @@ is_wanted(Name, Path, Options) :-
     \+ ( option(exclude(Pattern), Options), wildcard_match(Pattern, Name) ),
     forall(option(extensions(Extensions), Options), memberchk(Extension, Extensions)),
     forall(option(file_type(Type), Options), has_file_type(Type, Path, Extension)),
-    forall(option(access(Modes), Options), forall(( flatten([Modes], All), member(Mode, All) ), access_file(Path, Mode))).
+    forall(( option(access(Modes), Options), flatten([Modes], All), member(Mode, All) ), access_file(Path, Mode)).
 
 has_file_type(directory, Path, _) :- !,
     exists_directory(Path).

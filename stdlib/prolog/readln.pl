@@ -5,7 +5,7 @@
 %! readln(Words)
 %! readln(Words, Last)
 %! readln(Words, Last, Stops, WordCodes, Case)
-%  Reads a line of the current input, and splits it into words, numbers and single marks. It stops after one of the codes
+%  Reads a line of the current input, and splits it into words, numbers and single marks. It stops after a code that is
 %  in `Stops`, and `Last` is that code or `end_of_file`. `WordCodes` count as letters, and `Case` may be `lowercase`. A
 %  backslash joins two lines.
 readln(Words) :-

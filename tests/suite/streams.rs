@@ -113,3 +113,18 @@ fn input_larger_than_the_address_space_can_be_read() {
         yes abc | head -n 200000 | $BBL count.pl -j 1 --memory 2M -q 'count(user_input, 0, N)'";
     assert_eq!(run_shell(folder.path(), script).0, "C = 0\ntrue\nN = 200000\n");
 }
+
+#[test]
+fn a_lazy_list_needs_little_memory() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("numbers"), "12 30\n".repeat(400_000)).unwrap();
+    let grammar = ":- use_module(library(dcg/basics)).
+        total(Sum, Sum) --> eos, !.
+        total(Before, Sum) --> integer(N), blanks, { Next is Before + N }, total(Next, Sum).
+        main(Source) :- open(Source, read, In), phrase_from_stream(total(0, Sum), In), print(Sum).";
+    std::fs::write(folder.path().join("total.pl"), grammar).unwrap();
+    for goal in ["main(numbers)", "main(pipe('cat numbers'))"] {
+        let (printed, status) = run(folder.path(), &["--memory", "20M", "total.pl", "-g", goal], "");
+        assert_eq!((printed.trim(), status), ("16800000", 0), "{goal}");
+    }
+}

@@ -68,10 +68,21 @@ pub const TABLE: &[TableEntry] = &[
         let end = position_term(engine, end);
         Ok(!text.is_empty() && unify_codes(engine, a[2], &text, a[3]) && engine.unify(a[4], end))
     }),
-    // `'$read_pending'(Stream, -String)` waits for at least one character, or for the end.
-    effect("$read_pending", 2).on_system(|cx, engine, a| {
-        let text = with_input(cx, engine, a[0], |input| input.read_pending(usize::MAX))?;
-        deliver(engine, Quotes::String, &text, a[1])
+    // `'$position_after'(Stream, Start, Count, -Position)` reads so many characters again, and then comes back.
+    effect("$position_after", 4).on_system(|cx, engine, a| {
+        let start = position(engine, a[1]).ok_or(Fault::Domain("stream_position", a[1]))?;
+        let count = count(&engine.heap, a[2])?;
+        let end = with_input(cx, engine, a[0], |input| {
+            let here = input.position;
+            input.return_to(start)?;
+            for passed in (0..count).step_by(BLOCK) {
+                input.read_until(&mut String::new(), BLOCK.min(count - passed), |_| false)?;
+            }
+            let end = input.position;
+            input.return_to(here).map(|()| end)
+        })?;
+        let end = position_term(engine, end);
+        Ok(engine.unify(a[3], end))
     }),
     // `'$string_codes'(String, -Codes, Tail)`
     undoable("$string_codes", 3).on_engine(|engine, a| {

@@ -1,5 +1,6 @@
 //! The open streams. Each has a number in the `table`, a `position`, and a `reading` or a `writing` end.
 
+mod history;
 mod position;
 mod reading;
 mod table;

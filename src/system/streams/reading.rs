@@ -1,5 +1,6 @@
 //! The reading end of a stream. Bytes are fetched, and decoded, only when a character is wanted.
 
+use super::history::History;
 use super::position::StreamPosition;
 use super::system_error;
 use crate::diagnostic::{Diagnostic, bad_byte};
@@ -47,6 +48,7 @@ pub struct InputEnd {
     /// What warnings call it.
     name: String,
     buffer: Vec<u8>,
+    history: Option<History>,
     /// How many of the buffer's bytes the program has read.
     read: usize,
     /// How many have been decoded. This runs ahead of `read` when the program peeks.
@@ -72,6 +74,7 @@ impl InputEnd {
             host: host.clone(),
             name: name.to_owned(),
             buffer: Vec::new(),
+            history: None,
             read: 0,
             decoded: 0,
             decoder: Decoder::new(Encoding::default()),
@@ -123,6 +126,11 @@ impl InputEnd {
             self.decoded -= self.read;
             self.read = 0;
         }
+        if let Some(history) = &mut self.history
+            && history.replay(&mut self.buffer, BLOCK).map_err(system_error)?
+        {
+            return Ok(true);
+        }
         let before = self.buffer.len();
         match &mut self.supply {
             Supply::Memory => {}
@@ -138,6 +146,9 @@ impl InputEnd {
                 }
                 read_block(pipe, &mut self.buffer).map_err(system_error)?;
             }
+        }
+        if let Some(history) = &mut self.history {
+            history.record(&self.buffer[before..]).map_err(system_error)?;
         }
         Ok(self.buffer.len() > before)
     }
@@ -328,6 +339,7 @@ impl InputEnd {
 
     /// Forgets what has been fetched and not read.
     pub fn drop_unread(&mut self) {
+        self.history = None;
         self.read = self.buffer.len();
         self.set_encoding(self.encoding());
     }
@@ -340,8 +352,13 @@ impl InputEnd {
         }
     }
 
-    /// As `seek`, but it uses the bytes in the buffer again if they reach back so far.
+    /// As `seek`, but it uses the bytes in the buffer again if they reach back so far. It serves for a pipe too, as far
+    /// back as the place where it was first called.
     pub fn return_to(&mut self, position: StreamPosition) -> Fallible<()> {
+        if self.history.is_none() && !self.is_all_there() {
+            let history = self.history.insert(History::starting_at(self.position.bytes));
+            history.record(&self.buffer[self.read..]).map_err(system_error)?;
+        }
         match self.position.bytes.checked_sub(position.bytes) {
             Some(0) => {}
             Some(distance) if distance <= self.read && position.bytes > 0 => {
@@ -355,7 +372,10 @@ impl InputEnd {
     }
 
     pub fn seek(&mut self, position: StreamPosition) -> Fallible<()> {
-        if let Supply::File(file) | Supply::Pipe(file) = &mut self.supply {
+        if let Some(history) = &mut self.history {
+            history.go_to(position.bytes).map_err(system_error)?;
+            self.buffer.clear();
+        } else if let Supply::File(file) | Supply::Pipe(file) = &mut self.supply {
             file.seek(SeekFrom::Start(position.bytes as u64)).map_err(system_error)?;
             self.buffer.clear();
         }

@@ -17,7 +17,7 @@ members(Options, Sorted) :-
 
 case(( make_directory(w), make_directory_path('w/d/e'),
     forall(member(F, ['w/a.txt', 'w/b.pl', 'w/.h', 'w/d/x.pl', 'w/d/e/y.txt']), make_file(F, abc)) )).
-case(shows(B-D, ( member(P, ['/a/b/', /, a, '', 'a/', '/a', 'a//b', '//a', "a/b", `a/b`]), file_base_name(P, B),
+case(shows([B, D], ( member(P, ['/a/b/', /, a, '', 'a/', '/a', 'a//b', '//a', "a/b", `a/b`]), file_base_name(P, B),
     file_directory_name(P, D) ))).
 case(file_base_name(a/b, _)).
 case(file_base_name(_, _)).
@@ -35,7 +35,8 @@ case(( member(P, ['w/*', none, 'no*', 'w/*.{pl,txt}', 'w/*/*/*', 'w/.h*', './w/?
 case(( setenv('BBL_CASE', w), expand_file_name('$BBL_CASE/d', _), unsetenv('BBL_CASE'),
     \+ getenv('BBL_CASE', _) )).
 case(expand_file_name('$BBL_NOT_SET', _)).
-case(( member(D-F, [a-b, 'a/'-b, a-'/b', '.'-b, "a"-"b", (/)-b]), directory_file_path(D, F, _) )).
+case(( member(D-F, [a-b, 'a/'-b, a-'/b', "a"-"b", (/)-b]), directory_file_path(D, F, _) )).
+case(directory_file_path('.', b, _)).
 case(( member(D-F, [_-_, a-_, _-'b/c']), directory_file_path(D, F, 'a/b/c') )).
 case(( member(P-F, ['/a/b/c'-'/a/d/e', '/a/b'-'/a/b', '/a/b/c'-'/a/', 'w/a'-'w/d/x']), relative_file_name(P, F, _) )).
 case(relative_file_name(_, '/a/d/e', '../b')).

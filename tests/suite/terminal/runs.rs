@@ -210,6 +210,18 @@ fn reading_shares_the_terminal() {
 }
 
 #[test]
+fn a_program_chooses_its_prompt_and_reads_single_keys() {
+    let mut terminal = Terminal::open("program.pl", "", &[]);
+    terminal.expect("?- ");
+    terminal.send("atom_concat(na, 'me? ', _P), prompt1(_P), read(X), read(Y).\r").expect("name? ");
+    terminal.send("a.\r").expect("|: ");
+    terminal.send("b.\r").expect("X = a, Y = b.\n");
+    terminal.expect("?- ");
+    terminal.send("write(ke), write(y), get_single_char(X).\r").expect("key");
+    terminal.send("é").expect("X = 233.\n");
+}
+
+#[test]
 fn the_modes_are_restored_when_a_signal_ends_it() {
     for (signal, query, awaited) in [(Signal::SIGTERM, "1", "1"), (Signal::SIGHUP, "member X [1,2].\r", "X = 1")] {
         let mut terminal = Terminal::at_prompt("1");
