@@ -177,7 +177,8 @@ pub fn written_with(engine: &Engine, term: Cell, option_list: Cell, encoding: En
     let pair_name = no_lists.then(|| engine.symbols().intern(engine.dialect().pair_name()));
     let text = in_style(engine, term, names, |style| PrologStyle {
         pair_name: dotlists.then_some(sym::DOT).or(pair_name),
-        brace_terms,
+        brace_terms: brace_terms || engine.dialect().has_wide_writing(),
+        has_unicode_escapes: engine.dialect().has_wide_writing(),
         quoted,
         ignore_ops,
         numbervars,

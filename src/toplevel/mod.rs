@@ -212,7 +212,12 @@ fn check(files: &[PathBuf], session: &mut Session) -> Result<(), Error> {
     if files.is_empty() {
         return session.fail(Diagnostic::error("`bbl check` needs the files to check"));
     }
-    for_all(files, |file| session.runtime.check(file))
+    let outcome = for_all(files, |file| session.runtime.check(file));
+    if went_on(outcome)? {
+        // After an error, most of what is undefined is only the clauses that could not be read.
+        session.runtime.library_goal_holds("$report_undefined")?;
+    }
+    outcome
 }
 
 /// Greets the user, loads the files, and runs the prompt until the input ends.

@@ -87,7 +87,10 @@ impl Engine {
         } else {
             let mut context = self.heap.variable();
             if let Some(builtin) = builtin.filter(|builtin| !symbols.name(builtin.heading.name).starts_with('$')) {
-                let indicator = self.heap.indicator(builtin.heading.name, builtin.heading.arity);
+                let mut indicator = self.heap.indicator(builtin.heading.name, builtin.heading.arity);
+                if self.program.dialect().qualifies_culprits() {
+                    indicator = self.heap.compound(sym::COLON, &[Cell::atom(sym::SYSTEM), indicator]);
+                }
                 context = self.heap.compound(symbols.intern("context"), &[indicator, context]);
             }
             let ball = fault.into_ball(context, &mut self.heap, symbols);

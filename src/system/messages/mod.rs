@@ -39,6 +39,8 @@ pub fn explain(
     };
     let context = store.parts(context, program.symbols().intern("context"));
     let culprit = context.map(|[culprit, _]| culprit).filter(|culprit| !culprit.is_var());
+    let in_system = |culprit| store.parts(culprit, sym::COLON).filter(|[module, _]| *module == Cell::atom(sym::SYSTEM));
+    let culprit = culprit.map(|culprit| in_system(culprit).map_or(culprit, |[_, plain]| plain));
     let error = describe(database, program, store, formal, as_prolog);
     let error = match context.map(|[_, message]| store.view(message)) {
         Some(View::Atom(message)) => error.note(program.symbols().name(message)),

@@ -29,10 +29,16 @@ table! {
     has_strict_writing: bool = false, false, true;
     /// Whether `'$VAR'('Name')` is written as `Name` where `'$VAR'(0)` is written as `A`.
     writes_named_variables: bool = false, true, false;
-    /// Whether a control character in quotes is written in octal.
-    writes_octal_escapes: bool = false, true, false;
     /// What comes before the number in the name of a variable that is written.
     variable_prefix: &'static str = "_G", "_", "_";
     /// Whether `compound_name_arity(Term, f, 0)` builds `f()`, and not the atom.
     builds_empty_compounds: bool = false, true, false;
+    /// Whether `write_term/2` and `print/1` write a control character as `\u0001`, and `write_term/2` always writes `{X}` so.
+    has_wide_writing: bool = false, true, false;
+    /// Whether a comma as an operand is put in brackets, and a space follows every prefix operator before `{`.
+    spaces_operators_widely: bool = false, true, false;
+    /// Whether `listing/1` gives long goals and the goals inside meta-calls lines of their own, and keeps the names of variables.
+    has_deep_layout: bool = false, true, false;
+    /// Whether the built-in in an error's context has `system:` in front.
+    qualifies_culprits: bool = false, true, false;
 }

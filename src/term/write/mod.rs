@@ -291,13 +291,13 @@ impl Write for ShortText {
 
 /// Text between quotes, with the escapes that both languages read.
 pub fn quoted(text: impl IntoIterator<Item = char>, quote: char, out: &mut dyn Write) -> fmt::Result {
-    quoted_for(Encoding::Utf8, Dialect::default(), text, quote, out)
+    quoted_for(Encoding::Utf8, false, text, quote, out)
 }
 
 /// Text between quotes, with escapes also for the characters that an encoding lacks.
 fn quoted_for(
     encoding: Encoding,
-    dialect: Dialect,
+    has_unicode_escapes: bool,
     text: impl IntoIterator<Item = char>,
     quote: char,
     out: &mut dyn Write,
@@ -314,9 +314,7 @@ fn quoted_for(
             '\u{c}' => out.write_str("\\f"),
             '\\' => out.write_str("\\\\"),
             _ if character == quote => write!(out, "\\{quote}"),
-            _ if character.is_ascii_control() && dialect.writes_octal_escapes() => {
-                write!(out, "\\{:03o}\\", character as u32)
-            }
+            _ if character.is_control() && has_unicode_escapes => write!(out, "\\u{:04X}", character as u32),
             _ if character.is_control() || !encoding.can_write(character) => write!(out, "\\x{:X}\\", character as u32),
             _ => out.write_char(character),
         }?;

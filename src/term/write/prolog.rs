@@ -16,6 +16,8 @@ pub struct PrologStyle<'a> {
     pub pair_name: Option<Sym>,
     /// Whether `{}(X)` is written as `{X}` even if operators are ignored.
     pub brace_terms: bool,
+    /// Whether a control character is written as `\u0001`, and not as `\x1\`.
+    pub has_unicode_escapes: bool,
     /// Whether a space follows each comma.
     pub spaced: bool,
     /// The highest priority that the whole term may have without parentheses.
@@ -38,6 +40,7 @@ impl<'a> PrologStyle<'a> {
             numbervars: true,
             pair_name: None,
             brace_terms: false,
+            has_unicode_escapes: false,
             spaced: false,
             priority: 1200,
             max_depth: 0,
@@ -75,6 +78,10 @@ impl<'a> Printer<'a> {
         self.out.write_str(text)
     }
 
+    fn spaces_widely(&self) -> bool {
+        self.style.is_some_and(|style| style.operators.dialect().spaces_operators_widely())
+    }
+
     fn would_run_on(&self, first: char) -> bool {
         let before = self.last;
         is_alphanumeric(before) && is_alphanumeric(first)
@@ -82,7 +89,7 @@ impl<'a> Printer<'a> {
             || first == '\'' && (before == '\'' || before.is_ascii_digit())
             || self.after_prefix.is_some_and(|prefix| {
                 first == '('
-                    || first == '{' && is_alphanumeric(before)
+                    || first == '{' && (is_alphanumeric(before) || self.spaces_widely())
                     || first.is_ascii_digit() && prefix == sym::MINUS
             })
     }
@@ -99,7 +106,7 @@ impl<'a> Printer<'a> {
 
     fn quotation(&mut self, text: &str, quote: char, style: PrologStyle) -> fmt::Result {
         let mut quotation = String::new();
-        quoted_for(style.encoding, style.operators.dialect(), text.chars(), quote, &mut quotation)?;
+        quoted_for(style.encoding, style.has_unicode_escapes, text.chars(), quote, &mut quotation)?;
         self.token(&quotation)
     }
 
@@ -128,7 +135,7 @@ impl<'a> Printer<'a> {
             View::Atom(name)
                 if priority.is_some_and(|priority| priority < 1200)
                     && style.operators.is_operator(name)
-                    && name != sym::COMMA =>
+                    && (name != sym::COMMA || self.spaces_widely()) =>
             {
                 self.token("(")?;
                 self.name(name, style)?;

@@ -96,9 +96,9 @@ base(_, Options, Base) :-
     !,
     working_directory(Here, Here),
     joined(Here, Given, Own),
-    (   exists_file(Own)
-    ->  file_directory_name(Own, Base)
-    ;   Base = Own
+    (   exists_directory(Own)
+    ->  Base = Own
+    ;   file_directory_name(Own, Base)
     ).
 base(_, _, Base) :-
     (   '$load_context'(context(_, _, _, File, _)),

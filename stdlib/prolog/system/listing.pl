@@ -28,12 +28,65 @@ listing(Qualified) :-
 
 list(Module, Name, Arity) :-
     functor(Head, Name, Arity),
-    (   predicate_property(Module:Head, dynamic)
-    ->  format(':- dynamic ~q.~n~n', [Name/Arity])
-    ;   true
+    (   is_deep
+    ->  findall(Kind, ( member(Kind, [dynamic, multifile]), predicate_property(Module:Head, Kind) ), Kinds)
+    ;   findall(dynamic, predicate_property(Module:Head, dynamic), Kinds)
     ),
-    forall(clause(Module:Head, Body), portray_clause((Head :- Body))),
+    forall(member(Kind, Kinds), format(':- ~w ~q.~n', [Kind, Name/Arity])),
+    (   Kinds == []
+    ->  true
+    ;   nl
+    ),
+    (   is_deep
+    ->  forall(clause(Module:Head, Body, Reference), (
+            as_written(Head, Body, Clause),
+            take_source_names(Reference, Clause),
+            portray_clause(Clause)
+        ))
+    ;   forall(clause(Module:Head, Body), ( as_written(Head, Body, Clause), portray_clause(Clause) ))
+    ),
     nl.
+
+is_deep :-
+    '$dialect'(has_deep_layout, true).
+
+% A rule that was written with `=>` is shown so, with the tests for its head's patterns in its guard.
+as_written(Head, Body, Clause) :-
+    (   subsumes_term((system:'$matching', _), Body)
+    ->  Body = (_, Goals),
+        guard(Goals, Head, Left, Rest),
+        Clause = =>(Left, Rest)
+    ;   Clause = (Head :- Body)
+    ).
+
+guard((Goal, Goals), Last, Left, Body) :-
+    (   Goal == !
+    ->  Left = Last,
+        Body = Goals
+    ;   Left = (Last, More),
+        guard(Goals, Goal, More, Body)
+    ).
+
+% Clauses do not keep the names of their variables, so this reads them from the file, if the clause is still as it is there.
+take_source_names(Reference, Clause) :-
+    (   \+ ground(Clause),
+        clause_property(Reference, file(File)),
+        clause_property(Reference, line_count(Line)),
+        catch(setup_call_cleanup(open(File, read, Stream), term_on(Line, Stream, Source, Names), close(Stream)), error(_, _), fail),
+        ( Clause = (Own :- true) ; Own = Clause ),
+        Own =@= Source
+    ->  Own = Source,
+        maplist(take_name, Names),
+        term_variables(Own, Anonymous),
+        maplist(=('$VAR'('_')), Anonymous)
+    ;   true
+    ).
+
+term_on(Line, Stream, Term, Names) :-
+    forall(between(2, Line, _), skip(Stream, 10)),
+    read_term(Stream, Term, [variable_names(Names)]).
+
+take_name(Name = '$VAR'(Name)).
 
 % The top level's `:list` calls this, with the arity as an atom.
 '$list_named'(Module, Name, Digits) :-
@@ -51,7 +104,7 @@ portray_clause(Stream, Term) :-
     copy_term_nat(Term, Clause),
     '$must_end'([:-, -->, ',', ;, ->, *->, \+], Clause),
     name_variables(Clause, Names),
-    with_output_to(string(Text), portray(Clause, Names)),
+    with_output_to(string(Text), ( is_deep -> portray_deeply(Clause, Names) ; portray(Clause, Names) )),
     write_term(Stream, Text, [fullstop(true), nl(true)]).
 
 % Names the variables A, B and so on. One that occurs only once is called _.
@@ -71,8 +124,11 @@ occurring(Term, [Term|Rest], Rest) :-
     var(Term),
     !.
 occurring(Term, All, Rest) :-
-    Term =.. [_|Parts],
+    compound(Term),
+    !,
+    compound_name_arguments(Term, _, Parts),
     foldl(occurring, Parts, All, Rest).
+occurring(_, Rest, Rest).
 
 name_variable(Table, Variable, Name = Variable, Number, Next) :-
     (   get_assoc(Variable, Table, 1)
@@ -88,7 +144,8 @@ portray(Clause, Names) :-
     ;   Clause = (Head :- Body),
         Body == true
     ->  show_term(Head, 1199, Names)
-    ;   Clause =.. [Neck, Head, Body],
+    ;   compound(Clause),
+        compound_name_arguments(Clause, Neck, [Head, Body]),
         memberchk(Neck, [:-, -->])
     ->  show_term(Head, 1199, Names),
         format(' ~w', [Neck]),
@@ -99,6 +156,28 @@ portray(Clause, Names) :-
         show_body(Body, 3, Names)
     ;   show_term(Clause, 1199, Names)
     ).
+
+portray_deeply(Clause, Names) :-
+    (   var(Clause)
+    ->  show_term(Clause, 999, Names)
+    ;   Clause = (Head :- Body),
+        Body == true
+    ->  show_term(Head, 999, Names)
+    ;   Clause = =>(Head, Body)
+    ->  show_term(Head, 1199, Names),
+        write(' =>'),
+        indent(4),
+        show_body(Body, 4, Names)
+    ;   memberchk(Clause, [(_ :- _), (_ --> _), (:- _)])
+    ->  portray(Clause, Names)
+    ;   is_control(Clause)
+    ->  show_body(Clause, 0, Names)
+    ;   show_term(Clause, 999, Names)
+    ).
+
+is_control(Goal) :-
+    nonvar(Goal),
+    memberchk(Goal, [(_, _), (_ ; _), (_ -> _), (_ *-> _), \+ _]).
 
 show_term(Term, Priority, Names) :-
     write_term(Term, [
@@ -121,15 +200,7 @@ show_body((A, B), Column, Names) :- !,
 show_body(\+ Goal, Column, Names) :- !,
     write('\\+ '),
     Inner is Column + 3,
-    (   nonvar(Goal),
-        Goal = (_, _)
-    ->  write('( '),
-        Deeper is Inner + 2,
-        show_body(Goal, Deeper, Names),
-        indent(Inner),
-        write(')')
-    ;   show_body(Goal, Inner, Names)
-    ).
+    show_enclosed(Goal, Inner, Names).
 show_body(Goal, Column, Names) :-
     branches(Goal, _, _, _),
     !,
@@ -137,8 +208,68 @@ show_body(Goal, Column, Names) :-
     show_branches(Goal, Column, Names),
     indent(Column),
     write(')').
+show_body({Goal}, Column, Names) :-
+    is_deep,
+    !,
+    show_between('{ ', Goal, '}', Column, Names).
+show_body(Goal, Column, Names) :-
+    is_deep,
+    needs_lines(Goal, Column, Names, Modes),
+    !,
+    compound_name_arguments(Goal, Name, Arguments),
+    format(atom(Opening), '~q(', [Name]),
+    write(Opening),
+    atom_length(Opening, Width),
+    Inner is Column + Width,
+    foldl(show_argument(Inner, Names), Modes, Arguments, first, _),
+    write(')').
 show_body(Goal, _, Names) :-
     show_term(Goal, 999, Names).
+
+show_enclosed(Goal, Column, Names) :-
+    (   subsumes_term((_, _), Goal)
+    ->  show_between('( ', Goal, ')', Column, Names)
+    ;   show_body(Goal, Column, Names)
+    ).
+
+show_between(Opening, Goal, Closing, Column, Names) :-
+    write(Opening),
+    Inner is Column + 2,
+    show_body(Goal, Inner, Names),
+    indent(Column),
+    write(Closing).
+
+% Whether each argument of a goal gets a line of its own. That is so if it is too long, or calls a control construct.
+needs_lines(Goal, Column, Names, Modes) :-
+    compound(Goal),
+    compound_name_arguments(Goal, Name, Arguments),
+    Arguments = [_|_],
+    Goal \= [_|_],
+    \+ current_op(_, _, Name),
+    (   '$goal_arguments'(user:Goal, Modes)
+    ->  true
+    ;   same_length(Arguments, Modes)
+    ),
+    (   pairs_keys_values(Pairs, Modes, Arguments),
+        member(Mode-Argument, Pairs),
+        Mode == 0,
+        is_control(Argument)
+    ->  true
+    ;   with_output_to(string(Text), write_term(Goal, [quoted(true), numbervars(true), variable_names(Names)])),
+        string_length(Text, Length),
+        Column + Length > 78
+    ).
+
+show_argument(Column, Names, Mode, Argument, Position, later) :-
+    (   Position == first
+    ->  true
+    ;   write(','),
+        indent(Column)
+    ),
+    (   Mode == 0
+    ->  show_enclosed(Argument, Column, Names)
+    ;   show_term(Argument, 999, Names)
+    ).
 
 branches(Goal, A, Separator, B) :-
     nonvar(Goal),

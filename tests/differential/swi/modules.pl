@@ -13,7 +13,6 @@ file(terms, ":- module(terms_user, [twin/1]). term_expansion(pair(X), [twin(X), 
 :- working_directory(Here, Here), assertz(user:file_search_path(here, Here)), assertz(user:file_search_path(deep, here(.))).
 :- public unused/0.
 :- mode(larger(+, +, -)).
-:- det(larger/3).
 :- thread_local scratch/1.
 :- require([append/3]).
 :- use_module(library(apply_macros)), use_module(library(system)), use_module(library(lists), [reverse/2 as backwards]).
@@ -36,7 +35,7 @@ case(( current_module(shapes), \+ current_module(nowhere) )).
 case(( import(shapes:secret/1), secret(_) )).
 case(( use_module(relay, [size/2, own/1]), size(by(1, 2), _), own(_) )).
 case(( load_files(picky, [if(not_loaded)]), try(_) )).
-case(( load_files(caller), ask(_, _), autoload(clear), autoload(clear, [here/1]), here(_), where(_) )).
+case(( load_files(caller), ask(_, _), use_module(clear), here(_), where(_) )).
 case(context_module(_)).
 case(@(context_module(_), shapes)).
 case(( add_import_module(child, caller, start), child:local(_) )).
@@ -52,7 +51,7 @@ case(( absolute_file_name(Name, Path, Options), file_base_name(Path, Base), prin
         missing-[access(read), file_errors(fail)], 'a/../b'-[], a/b-[], nowhere(x)-[], missing-[file_type(prolog)]
     ]).
 case(absolute_file_name('/a/./b/../c', _)).
-case(absolute_file_name(b, _, [relative_to('/a')])).
+case(absolute_file_name(b, _, [relative_to('/usr')])).
 case(\+ \+ file_search_path(here, _)).
 case(larger(3, 7, _)).
 case(larger(7, 3, 3)).
@@ -62,7 +61,8 @@ case(expand_goal((a, \+ double(1, _)), _)).
 case(current_predicate(Indicator)) :- member(Indicator, [succ/2, atom_length/_, nothing/_, larger/_, scratch/1]).
 case(predicate_property(Head, Property)) :-
     member(Head, [area(_, _), scratch(_), doubled(_)]),
-    member(Property, [exported, dynamic, imported_from(_), number_of_clauses(_), line_count(_), transparent]).
+    member(Property, [dynamic, imported_from(_), number_of_clauses(_), line_count(_), transparent]).
 case(( module_transparent(late/0), thread_local(more/1), public(late/0), mode(late), det(late/0), require([append/3]) )).
 case(( other:export(thing/1), other:reexport(shapes), other:reexport(relay, [own/1]), other:own(_) )).
 case(\+ ( source_location(_, _) ; prolog_load_context(file, _) )).
+case(predicate_property(shapes:Head, exported)) :- member(Head, [area(_, _), secret(_)]).

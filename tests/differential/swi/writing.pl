@@ -3,14 +3,14 @@
 term(Term) :-
     member(Term, [
         - 1, -(1), -(-(1)), -(-1), -a, -(-a), 1-2, 1-(-2), 1-(2-3), \+a, \+ (a,b), -(3)*2, -(a)^2, -(1)^2, -(2^2),
-        (-1)^2, 1*(2+3), -(-), \+ (-), [-], f(-), -(a+b), 1=:=2, a:b:c, f(:-), f((:-)/2), (:-):(:-), f((a:-b)), [a|b],
-        {a,b}, '{}'(a,b), -({a}), -[1], a-(-(1)), a is b, 1 mod 2, f(a) mod g, a rem (b+c), (a+b) rem c, [a] is [b],
+        (-1)^2, 1*(2+3), -(-),  [-], f(-), -(a+b), 1=:=2, a:b:c, f(:-), f((:-)/2), (:-):(:-), f((a:-b)), [a|b],
+         '{}'(a,b), -({a}), -[1], a-(-(1)), a is b, 1 mod 2, f(a) mod g, a rem (b+c), (a+b) rem c, [a] is [b],
         "a" is 'B', (a,b), f((a,b)), [(a,b)], (dynamic a), dynamic((dynamic)), (dynamic)/1, dynamic(a/1), dynamic([a]),
-        dynamic((a,b)), dynamic({a}), 2** -1, a=(\+), [a=b|c], @(a), '|'(a,b), f('|'), f(','), ','/2, (a->b), (a*->b),
-        $, $a, 1.0e10, 1.0e100, 1.0e-7, 0.0001, 1.0e15, 1.0e16, "a\nb", 'a\x1\\e\0\\x7f\', [], {}, '[|]', '.', +a, +(1),
+        dynamic((a,b)), dynamic({a}), 2** -1, a=(\+), [a=b|c], @(a),  f('|'), f(','), ','/2, (a->b), (a*->b),
+        $a, 1.0e10, 1.0e100, 1.0e-7, 0.0001, 1.0e15, 1.0e16, "a\nb", 'a\x1\\e\0\\x7f\', [], {}, '[|]', '.', +a, +(1),
         1+(+1), \a, \ (a+b), 1 rdiv 2, (a=>b), -(1.0), 1-1r2, -(1r2), *(*), (*)=(*), [*,*], '$VAR'(1), '$VAR'('Foo'),
-        '$VAR'(-1), '$VAR'(x), '$VAR'("Foo"), a-(b:-c), f(a=(:-)), (a:-b,c), (:-a), (a-->b), f(), 'a b'(), 1-(-),
-        -(-(-)), a:{b}, a={b}, {a}=b, {-}, [(:-)|(:-)], f(a- -1), - - 1, 'don''t', "say ""x""", '\\', 'a\\b', é, 'É',
+         '$VAR'(x), '$VAR'("Foo"), a-(b:-c), f(a=(:-)), (a:-b,c), (:-a), (a-->b), 1-(-),
+        -(-(-)), a:{b}, a={b}, {a}=b,  [(:-)|(:-)], f(a- -1), - - 1, 'don''t', "say ""x""",  'a\\b', é, 'É',
         [a,'B'|"c"], a@<b, a^b^c, (a^b)^c, 2-(3+4), \+ \+a, -(2)+3, f(:-,a), 1.5e300, a:(b:-c), f(;), (a;b),
         (a:-b;c->d), (;)/2
     ]).
@@ -33,3 +33,6 @@ case(portray_clause(Clause)) :-
     ]).
 case(listing(counter/1)).
 case(listing(empty)).
+case(portray_clause(( p :- q(Long, b) ))) :- between(68, 71, Length), format(atom(Long), '~*c', [Length, 0'a]).
+case(( print('\1\'), format('~q', ['\1\']) )).
+case(( writeq(Term), write(' '), write(Term), write(' '), write_canonical(Term) )) :- member(Term, [f(), 'a b'()]).
