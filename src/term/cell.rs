@@ -65,6 +65,8 @@ pub enum Blob {
 
 const HEADER_KIND: u64 = 0b11_111;
 const BLOB: u64 = 0b01_111;
+/// Set in the header of a string that is not all ASCII. Its bytes decide this, so equal strings have equal headers.
+const WIDE: u64 = 1 << 63;
 const MOVED_VARIABLE: u64 = 0b10_111;
 const MOVED_COMPOUND: u64 = 0b11_111;
 
@@ -211,6 +213,16 @@ impl Cell {
         Cell((bytes as u64) << 8 | (kind as u64) << 5 | BLOB)
     }
 
+    /// The header of the string with these bytes.
+    pub(super) const fn text_header(bytes: &[u8]) -> Cell {
+        Cell(Cell::blob(Blob::Text, bytes.len()).0 | if bytes.is_ascii() { 0 } else { WIDE })
+    }
+
+    /// Whether the string with this header has one byte for each character.
+    pub const fn is_ascii(self) -> bool {
+        self.0 & WIDE == 0
+    }
+
     #[inline(always)]
     pub const fn is_blob(self) -> bool {
         self.0 & HEADER_KIND == BLOB
@@ -227,7 +239,7 @@ impl Cell {
     }
 
     pub const fn blob_bytes(self) -> usize {
-        (self.0 >> 8) as usize
+        ((self.0 & !WIDE) >> 8) as usize
     }
 
     /// The cells that a blob takes, its header included.

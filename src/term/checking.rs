@@ -26,6 +26,15 @@ impl Closed {
     }
 }
 
+/// Whether some bytes are what their header says. A string is read without another look at its encoding.
+fn is_sound_blob(header: Cell, bytes: &[u8]) -> bool {
+    match header.blob_kind() {
+        Blob::Float => header.bits() == Cell::FLOAT_HEADER,
+        Blob::Text => header == Cell::text_header(bytes) && str::from_utf8(bytes).is_ok(),
+        _ => true,
+    }
+}
+
 /// A store, with the knowledge of which of its words are the raw bytes of blobs.
 struct Layout<'a> {
     cells: &'a [Cell],
@@ -41,7 +50,7 @@ impl Layout<'_> {
             next += 1;
             if cell.is_blob() {
                 let bytes = cells[next..].get(..cell.blob_cells() - 1)?;
-                if cell.blob_kind() == Blob::Float && cell.blob_bytes() != size_of::<f64>() {
+                if !is_sound_blob(cell, &bytemuck::cast_slice(bytes)[..cell.blob_bytes()]) {
                     return None;
                 }
                 is_raw.resize(next, false);
@@ -92,7 +101,7 @@ mod tests {
         let term = Closed::build(|heap| {
             // The bytes of this float look like a pointer that leads nowhere.
             let float = heap.float(f64::from_bits(Cell::pointer(Tag::Struct, 999).bits()));
-            let items = [float, heap.text(""), heap.variable(), heap.watched_variable(Cell::NIL), Cell::int(-1)];
+            let items = [float, heap.text("é"), heap.variable(), heap.watched_variable(Cell::NIL), Cell::int(-1)];
             let (list, cyclic) = (heap.list(&items), heap.skeleton(sym::PLUS, 2));
             heap.set_argument(cyclic, 0, list);
             heap.set_argument(cyclic, 1, cyclic);
@@ -105,7 +114,7 @@ mod tests {
     fn words_that_an_engine_could_not_follow_are_refused() {
         let (at, nil) = (Cell::pointer, Cell::NIL);
         let (functor, text) = (Cell::functor(sym::PLUS, 2), Cell::blob(Blob::Text, 8));
-        let cases: [(&str, &[Cell], Cell); 13] = [
+        let cases: [(&str, &[Cell], Cell); 15] = [
             ("a root past the end", &[nil], at(Tag::Ref, 1)),
             ("an inner pointer past the end", &[at(Tag::Ref, 9)], nil),
             ("half a pair", &[nil], at(Tag::List, 0)),
@@ -117,6 +126,8 @@ mod tests {
             ("a functor as a blob", &[functor, nil, nil], at(Tag::Boxed, 0)),
             ("a blob cut short", &[text], nil),
             ("a float without bytes", &[Cell::blob(Blob::Float, 0)], nil),
+            ("a string that is not UTF-8", &[Cell::text_header(&[255; 8]), Cell(u64::MAX)], nil),
+            ("a string wrongly said to be ASCII", &[text, Cell(u64::from_ne_bytes([195, 169, 0, 0, 0, 0, 0, 0]))], nil),
             ("a pointer into a blob", &[text, nil], at(Tag::Ref, 1)),
             ("a forwarding mark", &[Cell::moved_variable(0)], nil),
         ];

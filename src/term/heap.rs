@@ -128,7 +128,7 @@ impl Heap {
     }
 
     fn blob_of(&mut self, kind: Blob, bytes: &[u8]) -> Cell {
-        let header = Cell::blob(kind, bytes.len());
+        let header = if kind == Blob::Text { Cell::text_header(bytes) } else { Cell::blob(kind, bytes.len()) };
         let at = self.top();
         reserve(&mut self.cells, header.blob_cells());
         self.cells.push(header);

@@ -130,7 +130,8 @@ impl Store {
             Blob::Ratio => View::Ratio(Box::new(ratio_of(digits()).unwrap_or_default())),
             Blob::Text => {
                 let bytes = &bytemuck::cast_slice(payload)[..blob[0].blob_bytes()];
-                View::Text(std::str::from_utf8(bytes).unwrap_or_default())
+                // SAFETY: a string is made only from a `str`, or by copying one. Words from outside pass `checking` first.
+                View::Text(unsafe { std::str::from_utf8_unchecked(bytes) })
             }
         }
     }

@@ -78,10 +78,12 @@ well_known! {
     LENIENT_FRACTIONAL_PART "$fractional_part"
 }
 
+#[derive(Default)]
 struct Entry {
     /// Written only while no other thread can know of this symbol.
     name: UnsafeCell<Box<str>>,
     is_permanent: AtomicBool,
+    is_ascii: AtomicBool,
 }
 
 // SAFETY: `name` is written only while no other thread can be reading it.
@@ -130,10 +132,11 @@ impl Symbols {
         let Table { by_name, free } = &mut *self.table.write();
         let add = || {
             self.growth.fetch_add(64 + name.len(), Relaxed);
-            let blank = || Entry { name: UnsafeCell::default(), is_permanent: AtomicBool::new(false) };
-            let symbol = free.pop().unwrap_or_else(|| Sym(self.entries.push(blank()) as u32));
+            let symbol = free.pop().unwrap_or_else(|| Sym(self.entries.push(Entry::default()) as u32));
+            let entry = &self.entries[symbol.0 as usize];
             // SAFETY: the entry is new or was swept, so no thread is reading its name.
-            unsafe { *self.entries[symbol.0 as usize].name.get() = name.into() };
+            unsafe { *entry.name.get() = name.into() };
+            entry.is_ascii.store(name.is_ascii(), Relaxed);
             symbol
         };
         *by_name.entry(hash, same, |known| FxBuildHasher.hash_one(self.name(*known))).or_insert_with(add).get()
@@ -160,6 +163,11 @@ impl Symbols {
             }
             symbol
         })
+    }
+
+    /// Whether a name is known to have one byte for each character.
+    pub fn is_ascii(&self, symbol: Sym) -> bool {
+        self.entries.get(symbol.0 as usize).is_some_and(|entry| entry.is_ascii.load(Relaxed))
     }
 
     pub fn len(&self) -> usize {
