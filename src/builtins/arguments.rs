@@ -2,6 +2,7 @@
 
 pub use crate::system::checks::{callable, strip_module, wrong};
 
+use super::text::Wanted;
 use crate::encoding::Encoding;
 use crate::engine::Engine;
 use crate::ir::Kinds;
@@ -114,32 +115,35 @@ pub fn code(store: &Store, argument: Cell) -> Fallible<char> {
 
 /// The text of an atom, a number or a string. Where text in double quotes is a list, that serves too.
 pub fn atomic_text(engine: &Engine, argument: Cell) -> Fallible<Cow<'_, str>> {
-    match engine.heap.view(argument) {
-        View::Atom(name) => Ok(engine.symbols().name(name).into()),
-        View::Text(text) => Ok(text.into()),
-        View::Compound(sym::DOT, [_, _]) if engine.dialect().takes_lists_as_atoms() => {
-            list_text(engine, argument, true).map(Cow::from).or_else(|_| wrong("atom", engine.heap.resolve(argument)))
-        }
-        _ => match engine.heap.number(argument) {
-            Some(number) => Ok(number.to_string().into()),
-            None => wrong("atom", engine.heap.resolve(argument)),
-        },
-    }
+    Ok(Wanted::atomic("atom").of(engine, argument)?.into_cow())
 }
 
-/// The text of a list of codes or of characters. `wants_codes` decides only which error it gets.
+/// The text of a string, or of a list of codes or of characters. `wants_codes` decides only which error it gets.
 pub fn list_text(engine: &Engine, argument: Cell, wants_codes: bool) -> Fallible<String> {
-    if let View::Text(text) = engine.heap.view(argument) {
+    let heap = &engine.heap;
+    if let View::Text(text) = heap.view(argument) {
         return Ok(text.to_owned());
     }
-    let items = list(&engine.heap, argument)?;
-    let is_codes = items.first().is_some_and(|first| first.is(Tag::Int));
-    let item = |&item: &Cell| match is_codes && item.is(Tag::Int) {
-        true => code(&engine.heap, item),
-        false if wants_codes && (is_codes || character(engine, item).is_err()) => code(&engine.heap, item),
-        false => character(engine, item),
-    };
-    items.iter().map(item).collect()
+    let (length, end) = heap.skip_list(argument);
+    if end != Cell::NIL {
+        return wrong("list", if end.is_var() { end } else { argument });
+    }
+    let is_codes = heap.pair(argument).is_some_and(|(first, _)| heap.resolve(first).is(Tag::Int));
+    let (mut text, mut rest) = (String::with_capacity(length), argument);
+    while let Some((item, tail)) = heap.pair(rest) {
+        let item = heap.resolve(item);
+        text.push(match if is_codes { code(heap, item) } else { character(engine, item) } {
+            Ok(next) => next,
+            Err(_) if engine.dialect().has_specific_text_errors() => {
+                return wrong(if is_codes { "character_code" } else { "character" }, item);
+            }
+            Err(_) if is_codes && !wants_codes && !item.is(Tag::Int) => character(engine, item)?,
+            Err(_) if wants_codes => code(heap, item)?,
+            Err(fault) => return Err(fault),
+        });
+        rest = tail;
+    }
+    Ok(text)
 }
 
 /// Text in any form, but `[]` is taken as an atom and not as an empty list.
@@ -149,10 +153,5 @@ pub fn atom_or_text(engine: &Engine, argument: Cell) -> Fallible<Cow<'_, str>> {
 
 /// Text in any form: an atom, a number, a string, or a list of codes or characters.
 pub fn text(engine: &Engine, argument: Cell) -> Fallible<Cow<'_, str>> {
-    let argument = engine.heap.resolve(argument);
-    if argument.is(Tag::List) || argument == Cell::NIL {
-        Ok(list_text(engine, argument, true)?.into())
-    } else {
-        atomic_text(engine, argument)
-    }
+    Ok(Wanted::ANY.of(engine, argument)?.into_cow())
 }

@@ -1,28 +1,79 @@
 //! `format/2` and its kin.
 
-use super::arguments::{atomic_text, code, count, text, wrong};
-use super::entry::{CallContext, TableEntry, effect, speculative};
+mod columns;
+mod numbers;
+
+use super::arguments::{atomic_text, code, count, list, outside, text, wrong};
+use super::entry::{CallContext, TableEntry, effect, speculative, undoable};
 use super::output::{Manner, has_portray, wants_portray, written, written_with};
 use super::streams::{Content, output_term, writer};
-use super::text::{deliver, kind};
+use super::text::{Wanted, deliver};
 use crate::encoding::Encoding;
 use crate::engine::Engine;
-use crate::system::streams::column_after;
+use crate::prolog::Quotes;
 use crate::term::control::afford;
-use crate::term::{Cell, Fallible, Fault, Number, sym};
-use num_bigint::BigInt;
+use crate::term::{Cell, Fallible, Fault, Number, Tag, View, sym};
+use columns::Columns;
+use numbers::{decimal, exact_scientific, real};
+use std::borrow::Cow;
 
+// The caller's module comes with the template, since `Module:Term` is a fair argument to print.
 pub const TABLE: &[TableEntry] = &[
     effect("format", 1).on_system(|cx, engine, a| to_stream(cx, engine, None, a[0], Cell::NIL)),
-    effect("format", 2).on_system(|cx, engine, a| to_stream(cx, engine, None, a[0], a[1])),
+    effect("format", 2).in_callers_module().on_system(|cx, engine, a| to_stream(cx, engine, None, a[0], a[1])),
     effect("$format", 3).on_system(|cx, engine, a| to_stream(cx, engine, Some(a[0]), a[1], a[2])),
-    speculative("$formatted", 4).on_system(|cx, engine, a| {
-        let (text, outcome) = format(cx, engine, a[1], a[2], 0, Encoding::Utf8);
-        let Some(hook) = outcome? else { return deliver(engine, kind(engine, a[0])?, &text, a[3]) };
-        let sink = engine.heap.compound(a[0].name(), &[a[3]]);
-        Ok(hook.run(engine, sink, a[1], a[2]))
+    speculative("$formatted", 3).on_system(|cx, engine, a| {
+        let request = Request::new(engine, a[1], a[2]);
+        let (text, outcome) = request.format(cx, engine, 0, Encoding::Utf8);
+        match outcome? {
+            Some(hook) => Ok(hook.run(engine, a[0], &request)),
+            None => deliver_to_sink(engine, a[0], &text),
+        }
     }),
+    effect("$set_style", 1).on_system(|cx, engine, a| {
+        let mut streams = cx.system.streams.lock();
+        let output = writer(&mut streams, engine, None, Content::Text)?;
+        // An escape sequence takes no room on the line.
+        let column = output.position.column;
+        output.write(&format!("\x1b[{}m", atomic_text(engine, a[0])?))?;
+        output.position.column = column;
+        Ok(true)
+    }),
+    undoable("$is_text_sink", 1).on_engine(|engine, a| match text_sink(engine, a[0]) {
+        None if a[0].is_compound()
+            && engine.heap.key(a[0]).name() != sym::STREAM
+            && engine.dialect().has_specific_text_errors() =>
+        {
+            wrong("output", a[0])
+        }
+        sink => Ok(sink.is_some()),
+    }),
+    undoable("$deliver", 2).on_engine(|engine, a| deliver_to_sink(engine, a[0], &String::from(text(engine, a[1])?))),
 ];
+
+/// Takes apart a term such as `atom(Text)` or `codes(Text, Tail)`, which asks for output as a text.
+fn text_sink(engine: &Engine, sink: Cell) -> Option<(Quotes, Cell, Option<Cell>)> {
+    let View::Compound(name, arguments) = engine.heap.view(sink) else { return None };
+    match (Quotes::named(engine.symbols().name(name))?, arguments) {
+        (kind, &[text]) => Some((kind, text, None)),
+        (kind @ (Quotes::Codes | Quotes::Chars), &[text, tail]) => Some((kind, text, Some(tail))),
+        _ => None,
+    }
+}
+
+fn deliver_to_sink(engine: &mut Engine, sink: Cell, text: &str) -> Fallible<bool> {
+    match text_sink(engine, sink) {
+        Some((kind, result, None)) => deliver(engine, kind, text, result),
+        Some((kind, result, Some(tail))) => {
+            let (heap, symbols) = engine.heap_and_symbols();
+            let item =
+                |own| if kind == Quotes::Codes { Cell::int(own as i64) } else { Cell::atom(symbols.letter(own)) };
+            let items = heap.list_onto(text.chars().map(item), tail);
+            Ok(engine.unify(result, items))
+        }
+        None => outside("output_sink", sink),
+    }
+}
 
 fn to_stream(
     cx: CallContext,
@@ -31,84 +82,90 @@ fn to_stream(
     template: Cell,
     arguments: Cell,
 ) -> Fallible<bool> {
+    let request = Request::new(engine, template, arguments);
     let mut streams = cx.system.streams.lock();
     let output = writer(&mut streams, engine, stream, Content::Text)?;
-    match format(cx, engine, template, arguments, output.position.column, output.encoding) {
+    match request.format(cx, engine, output.position.column, output.encoding) {
         (_, Ok(Some(hook))) => {
             drop(streams);
             let sink = output_term(cx, engine, stream);
-            Ok(hook.run(engine, sink, template, arguments))
+            Ok(hook.run(engine, sink, &request))
         }
         (text, outcome) => output.write(&text).and(outcome).map(|_| true),
     }
 }
 
+/// What a call asks to have formatted.
+struct Request {
+    /// Where the goals of `~@` are called.
+    module: Cell,
+    template: Cell,
+    arguments: Vec<Cell>,
+}
+
+impl Request {
+    fn new(engine: &Engine, template: Cell, arguments: Cell) -> Request {
+        let split = |term| engine.heap.parts(term, sym::COLON).filter(|[module, _]| module.is(Tag::Atom));
+        let user = Cell::atom(sym::USER);
+        let [module, template] = split(template).unwrap_or([user, template]);
+        let module = if module == Cell::atom(sym::SYSTEM) { user } else { module };
+        let qualified = split(arguments).filter(|_| engine.dialect().takes_module_of_format_arguments());
+        let [module, arguments] = qualified.unwrap_or([module, arguments]);
+        // A term that is no list is the only argument.
+        Request { module, template, arguments: list(&engine.heap, arguments).unwrap_or_else(|_| vec![arguments]) }
+    }
+
+    /// Follows the template. Returns the text so far, and beside it any error or hook that stopped it short.
+    fn format(
+        &self,
+        cx: CallContext,
+        engine: &Engine,
+        first_column: usize,
+        encoding: Encoding,
+    ) -> (String, Fallible<Option<Hook>>) {
+        let out = Columns::new(first_column, engine.dialect().has_drifting_columns());
+        let mut formatter = Formatter { cx, engine, arguments: &self.arguments, used: 0, out, encoding };
+        let outcome = Wanted::TEXT.of(engine, self.template).and_then(|template| formatter.run(&template));
+        if outcome.is_err() {
+            formatter.out.drop_pending();
+        }
+        (formatter.out.text, outcome)
+    }
+}
+
 /// A directive, such as `~@`, whose text is what a goal prints. A built-in cannot wait for a goal. So the library runs
-/// it, puts `'$text'(Text)` in place of the argument at `index`, and starts the whole template again.
+/// it, puts `'$text'(Text)` in place of the argument at `index`, and starts the whole template again. After a goal that
+/// did not succeed it puts `'$last_text'(Text)`, where the output ends.
 struct Hook {
     index: usize,
     letter: char,
 }
 
 impl Hook {
-    fn run(self, engine: &mut Engine, sink: Cell, template: Cell, arguments: Cell) -> bool {
+    fn run(self, engine: &mut Engine, sink: Cell, request: &Request) -> bool {
         let [formatting, print, write_term] =
             ["$formatting", "print", "write_term"].map(|name| engine.symbols().intern(name));
-        let arguments = arguments_in(engine, arguments);
         let heap = &mut engine.heap;
-        let goal = match (self.letter, &arguments[self.index..]) {
+        let goal = match (self.letter, &request.arguments[self.index..]) {
             ('p', own) => heap.compound(print, &own[..1]),
             ('W', own) => heap.compound(write_term, &own[..2]),
-            (_, own) => heap.compound(sym::COLON, &[Cell::atom(sym::USER), own[0]]),
+            (_, own) => heap.compound(sym::COLON, &[request.module, own[0]]),
         };
-        let arguments = heap.list(&arguments);
+        let template = heap.compound(sym::COLON, &[request.module, request.template]);
+        let arguments = heap.list(&request.arguments);
         let rest = heap.compound(formatting, &[sink, template, arguments, Cell::count(self.index), goal]);
         engine.continue_with(rest);
         true
     }
 }
 
-/// A term that is no list is the only argument.
-fn arguments_in(engine: &Engine, term: Cell) -> Vec<Cell> {
-    super::arguments::list(&engine.heap, term).unwrap_or_else(|_| vec![term])
-}
-
-/// Follows a template. Returns the text so far, and beside it any error or hook that stopped it short.
-fn format(
-    cx: CallContext,
-    engine: &Engine,
-    template: Cell,
-    arguments: Cell,
-    first_column: usize,
-    encoding: Encoding,
-) -> (String, Fallible<Option<Hook>>) {
-    let mut formatter = Formatter {
-        cx,
-        engine,
-        arguments: arguments_in(engine, arguments),
-        used: 0,
-        out: String::new(),
-        encoding,
-        first_column,
-        stop: 0,
-        fills: Vec::new(),
-    };
-    let outcome = text(engine, template).and_then(|template| formatter.run(&template));
-    (formatter.out, outcome)
-}
-
 struct Formatter<'a> {
     cx: CallContext<'a>,
     engine: &'a Engine,
-    arguments: Vec<Cell>,
+    arguments: &'a [Cell],
     used: usize,
-    out: String,
+    out: Columns,
     encoding: Encoding,
-    first_column: usize,
-    /// Where the text of the current column starts.
-    stop: usize,
-    /// Where in it to pad, and with what.
-    fills: Vec<(usize, char)>,
 }
 
 fn complain<T>(message: &str) -> Fallible<T> {
@@ -120,37 +177,64 @@ fn repeated(character: char, times: usize) -> String {
     String::from(character).repeat(times)
 }
 
-impl Formatter<'_> {
-    fn run(&mut self, template: &str) -> Fallible<Option<Hook>> {
-        let mut characters = template.chars().peekable();
-        while let Some(next) = characters.next() {
-            if next != '~' {
-                self.out.push(next);
+impl<'a> Formatter<'a> {
+    fn run(&mut self, mut template: &str) -> Fallible<Option<Hook>> {
+        while let Some(at) = template.bytes().position(|byte| byte == b'~') {
+            self.out.text += &template[..at];
+            template = &template[at + 1..];
+            let number = self.number(&mut template)?;
+            // With a number, a colon asks for the digit groups of the locale, and the plain locale has none.
+            let has_colon = template.starts_with(':');
+            let mut rest = template[usize::from(has_colon)..].chars();
+            let Some(letter) = rest.next() else {
+                return self.no_directive('\0', "the format ends in the middle of a directive");
+            };
+            template = rest.as_str();
+            if !self.needs_hook(letter) {
+                self.directive(letter, number, has_colon)?;
                 continue;
             }
-            let number = match characters.next_if(|next| matches!(next, '*' | '`')) {
-                Some('*') => Some(count(&self.engine.heap, self.argument()?)?),
-                Some(_) => characters.next().map(|fill| fill as usize),
-                None => {
-                    std::iter::from_fn(|| characters.next_if(char::is_ascii_digit)).collect::<String>().parse().ok()
-                }
-            };
-            // A colon asks for the digit groups of the locale, and the plain locale has none.
-            characters.next_if_eq(&':');
-            let letter =
-                characters.next().map_or_else(|| complain("the format ends in the middle of a directive"), Ok)?;
-            if !self.needs_hook(letter) {
-                self.directive(letter, number)?;
-            } else if let Some([text]) =
-                self.engine.heap.parts(self.arguments[self.used], self.engine.symbols().intern("$text"))
-            {
-                self.out += &atomic_text(self.engine, text)?;
-                self.used += 1 + usize::from(letter == 'W');
-            } else {
-                return Ok(Some(Hook { index: self.used, letter }));
+            let marked = |name| self.engine.heap.parts(self.arguments[self.used], self.engine.symbols().intern(name));
+            let last = marked("$last_text");
+            let Some([text]) = last.or(marked("$text")) else { return Ok(Some(Hook { index: self.used, letter })) };
+            self.out.text += &atomic_text(self.engine, text)?;
+            self.used += 1 + usize::from(letter == 'W');
+            if last.is_some() {
+                return Ok(None);
             }
         }
+        self.out.text += template;
         if self.used < self.arguments.len() { complain("too many arguments") } else { Ok(None) }
+    }
+
+    /// Takes the number, if any, that comes before the letter of a directive.
+    fn number(&mut self, template: &mut &str) -> Fallible<Option<usize>> {
+        let mut rest = template.chars();
+        let number = match rest.next() {
+            Some('*') => match count(&self.engine.heap, self.argument()?) {
+                Err(_) if self.is_specific() => return complain("no or negative integer for `*' argument"),
+                number => Some(number?),
+            },
+            Some('`') => rest.next().map(|fill| fill as usize),
+            _ => {
+                let (digits, after) = template.split_at(template.bytes().take_while(u8::is_ascii_digit).count());
+                rest = after.chars();
+                digits.parse().ok()
+            }
+        };
+        *template = rest.as_str();
+        Ok(number)
+    }
+
+    fn is_specific(&self) -> bool {
+        self.engine.dialect().has_specific_text_errors()
+    }
+
+    fn no_directive<T>(&self, letter: char, message: &str) -> Fallible<T> {
+        match self.is_specific() {
+            true => Fault::Existence("format_character", Cell::atom(self.engine.symbols().letter(letter))).into(),
+            false => complain(message),
+        }
     }
 
     fn needs_hook(&self, letter: char) -> bool {
@@ -163,135 +247,103 @@ impl Formatter<'_> {
     }
 
     fn argument(&mut self) -> Fallible<Cell> {
+        let Some(&argument) = self.arguments.get(self.used) else {
+            return complain(if self.is_specific() { "not enough arguments" } else { "too few arguments" });
+        };
         self.used += 1;
-        self.arguments.get(self.used - 1).copied().map_or_else(|| complain("too few arguments"), Ok)
+        Ok(argument)
     }
 
-    fn term(&mut self, manner: Manner) -> Fallible<String> {
-        Ok(written(self.engine, self.argument()?, manner, self.encoding))
-    }
-
-    fn integer(&mut self) -> Fallible<BigInt> {
+    /// The next argument, as a directive takes it.
+    fn taken<T>(&mut self, letter: char, take: impl FnOnce(Cell) -> Fallible<T>) -> Fallible<T> {
         let argument = self.argument()?;
-        let engine = self.engine;
-        match if argument.is_compound() { Some(engine.evaluate(argument)?) } else { engine.heap.number(argument) } {
-            None | Some(Number::Float(_)) => wrong("integer", argument),
-            Some(integer) => Ok(integer.into_big()),
+        take(argument).or_else(|fault| match self.is_specific() {
+            true => Fault::FormatArgument(letter, argument).into(),
+            false => Err(fault),
+        })
+    }
+
+    fn term(&mut self, manner: Manner) -> Fallible<Cow<'a, str>> {
+        let (engine, term) = (self.engine, self.argument()?);
+        // The commonest terms need no printer.
+        Ok(match (engine.heap.view(term), manner) {
+            (View::Int(value), _) => value.to_string().into(),
+            (View::Text(text), Manner::Plain) => text.into(),
+            (View::Atom(name), Manner::Plain) if engine.symbols().is_ascii(name) => engine.symbols().name(name).into(),
+            _ => written(engine, term, manner, self.encoding).into(),
+        })
+    }
+
+    fn integer(&mut self, letter: char) -> Fallible<Number> {
+        let (engine, argument) = (self.engine, self.argument()?);
+        let is_evaluated = argument.is_compound() || self.is_specific();
+        match if is_evaluated { Some(engine.evaluate(argument)?) } else { engine.heap.number(argument) } {
+            Some(integer) if integer.is_integer() => Ok(integer),
+            _ if self.is_specific() => Fault::FormatArgument(letter, argument).into(),
+            _ => wrong("integer", argument),
         }
     }
 
-    fn directive(&mut self, letter: char, number: Option<usize>) -> Fallible<()> {
+    fn numeral(&mut self, letter: char, number: Option<usize>) -> Fallible<String> {
+        let engine = self.engine;
+        let text = match (letter.to_ascii_lowercase(), number) {
+            ('d', None) if letter == 'd' => self.integer(letter)?.to_string(),
+            ('d', _) => {
+                decimal(&self.integer(letter)?.into_big(), number.unwrap_or(0), (letter == 'D').then_some((',', 3)))
+            }
+            ('i', _) => decimal(&self.integer(letter)?.into_big(), 0, Some(('_', number.unwrap_or(3)))),
+            ('r', None | Some(2..=36)) => self.integer(letter)?.into_big().to_str_radix(number.unwrap_or(8) as u32),
+            ('r', Some(base)) if self.is_specific() => {
+                return Fault::NumberDomain("radix", Number::Int(base as i64)).into();
+            }
+            ('r', _) => return complain("`~r` needs a base from 2 to 36"),
+            (style, _) => match engine.evaluate(self.argument()?)? {
+                value if style == 'e' && value.is_integer() && engine.dialect().formats_integers_exactly() => {
+                    exact_scientific(&value.into_ratio(), number.unwrap_or(6))
+                }
+                value => real(value, style, number.unwrap_or(6)),
+            },
+        };
+        Ok(if letter.is_ascii_uppercase() { text.to_ascii_uppercase() } else { text })
+    }
+
+    fn directive(&mut self, letter: char, number: Option<usize>, has_colon: bool) -> Fallible<()> {
         let engine = self.engine;
         let text = match letter {
             'w' => self.term(Manner::Plain)?,
             'q' | 'p' => self.term(Manner::Quoted)?,
             'k' => self.term(Manner::Canonical)?,
-            'W' => written_with(engine, self.argument()?, self.argument()?, self.encoding)?,
-            '@' => return complain("too few arguments"),
-            'a' => atomic_text(engine, self.argument()?)?.into_owned(),
-            's' => text(engine, self.argument()?)?.chars().take(number.unwrap_or(usize::MAX)).collect(),
-            'c' => repeated(code(&engine.heap, self.argument()?)?, number.unwrap_or(1)),
-            'd' => decimal(&self.integer()?, number.unwrap_or(0), None),
-            'D' => decimal(&self.integer()?, number.unwrap_or(0), Some((',', 3))),
-            'I' => decimal(&self.integer()?, 0, Some(('_', number.unwrap_or(3)))),
-            'f' | 'e' | 'g' => real(engine.evaluate(self.argument()?)?, letter, number.unwrap_or(6)),
-            'r' | 'R' => match number.unwrap_or(8) {
-                base @ 2..=36 if letter == 'r' => self.integer()?.to_str_radix(base as u32),
-                base @ 2..=36 => self.integer()?.to_str_radix(base as u32).to_uppercase(),
-                _ => return complain("`~r` needs a base from 2 to 36"),
+            'W' => written_with(engine, self.argument()?, self.argument()?, self.encoding)?.into(),
+            'a' => self.taken(letter, |argument| atomic_text(engine, argument))?,
+            's' => match (self.taken(letter, |argument| Wanted::TEXT.of(engine, argument))?, number) {
+                (text, Some(most)) => text.chars().take(most).collect(),
+                (text, None) => text.into_cow(),
             },
-            'n' => repeated('\n', number.unwrap_or(1)),
-            'N' => repeated('\n', usize::from(self.column_at(self.out.len()) > 0)),
-            '~' => "~".to_owned(),
-            'i' => return self.argument().map(drop),
+            'c' => repeated(self.taken(letter, |argument| code(&engine.heap, argument))?, number.unwrap_or(1)).into(),
+            'd' | 'D' | 'I' | 'r' | 'R' | 'f' | 'e' | 'E' | 'g' | 'G' => self.numeral(letter, number)?.into(),
+            'n' => number.map_or("\n".into(), |times| repeated('\n', times).into()),
+            'N' => if self.out.column() > 0 { "\n" } else { "" }.into(),
+            '~' => "~".into(),
+            // A `~@` comes here only if it has no argument.
+            'i' | '@' => return self.argument().map(drop),
             't' => {
-                self.fills.push((self.out.len(), number.and_then(|code| char::from_u32(code as u32)).unwrap_or(' ')));
+                self.out.add_fill(number.and_then(|code| char::from_u32(code as u32)).unwrap_or(' '));
                 return Ok(());
             }
-            '|' | '+' => {
-                let here = self.column_at(self.out.len());
-                let last = self.column_at(self.stop.max(self.line_start(self.out.len())));
-                let wanted =
-                    if letter == '|' { number.unwrap_or(here) } else { last.saturating_add(number.unwrap_or(8)) };
-                self.pad(wanted.saturating_sub(here));
+            '|' => {
+                if let Some(column) = number.filter(|_| has_colon) {
+                    self.out.wrap_at(column);
+                }
+                self.out.pad_to(number.unwrap_or_else(|| self.out.column()));
                 return Ok(());
             }
-            _ => return complain(&format!("there is no directive `~{letter}`")),
+            '+' => {
+                self.out.pad_to(self.out.last_stop().saturating_add(number.unwrap_or(8)));
+                return Ok(());
+            }
+            _ => return self.no_directive(letter, &format!("there is no directive `~{letter}`")),
         };
-        self.out += &text;
+        self.out.text += &text;
         Ok(())
-    }
-
-    fn line_start(&self, offset: usize) -> usize {
-        self.out[..offset].rfind('\n').map_or(0, |at| at + 1)
-    }
-
-    fn column_at(&self, offset: usize) -> usize {
-        let start = self.line_start(offset);
-        self.out[start..offset].chars().fold(if start == 0 { self.first_column } else { 0 }, column_after)
-    }
-
-    /// Shares padding among the column's fill points, or puts it after the text if there are none.
-    fn pad(&mut self, width: usize) {
-        let start = self.line_start(self.out.len());
-        let mut fills = std::mem::take(&mut self.fills);
-        fills.retain(|fill| fill.0 >= start);
-        if fills.is_empty() {
-            fills.push((self.out.len(), ' '));
-        }
-        for (from_last, &(at, fill)) in fills.iter().rev().enumerate() {
-            self.out
-                .insert_str(at, &repeated(fill, width / fills.len() + usize::from(from_last < width % fills.len())));
-        }
-        self.stop = self.out.len();
-    }
-}
-
-/// An integer with a point before its last digits, and perhaps a mark between groups of so many of the others.
-fn decimal(value: &BigInt, fraction: usize, groups: Option<(char, usize)>) -> String {
-    let digits = Number::from(BigInt::from(value.magnitude().clone())).to_string();
-    let digits = repeated('0', fraction.saturating_add(1).saturating_sub(digits.len())) + &digits;
-    let (whole, fraction) = digits.split_at(digits.len() - fraction);
-    let mut text = String::from(if *value < BigInt::ZERO { "-" } else { "" });
-    for (position, digit) in whole.chars().enumerate() {
-        if let Some((mark, size)) = groups
-            && position > 0
-            && (whole.len() - position).is_multiple_of(size)
-        {
-            text.push(mark);
-        }
-        text.push(digit);
-    }
-    if fraction.is_empty() { text } else { format!("{text}.{fraction}") }
-}
-
-/// Writes a number as C's `printf` does for `%f`, `%e` or `%g`.
-fn real(number: Number, letter: char, digits: usize) -> String {
-    /// A float has no more digits than this, and Rust prints no more than 65,535.
-    const MOST: usize = 1100;
-    let value = number.to_float();
-    let shown = digits.min(MOST);
-    let scientific = |digits: usize| {
-        let text = format!("{value:.digits$e}");
-        text.split_once('e').map_or((text.clone(), 0), |(mantissa, exponent)| {
-            (mantissa.to_owned(), exponent.parse::<i32>().unwrap_or(0))
-        })
-    };
-    let trimmed = |text: String| {
-        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
-    };
-    match (letter, number) {
-        ('f', integer @ (Number::Int(_) | Number::Big(_))) => {
-            format!("{integer}{}{}", if digits > 0 { "." } else { "" }, repeated('0', digits))
-        }
-        _ if !value.is_finite() => value.to_string().to_lowercase(),
-        ('f', _) => format!("{value:.shown$}") + &repeated('0', digits - shown),
-        ('e', _) => format!("{}e{:+03}", scientific(shown).0, scientific(shown).1),
-        _ => match scientific(shown.max(1) - 1) {
-            (_, exponent) if (-4..shown.max(1) as i32).contains(&exponent) => {
-                trimmed(format!("{value:.*}", (shown.max(1) as i32 - 1 - exponent) as usize))
-            }
-            (mantissa, exponent) => format!("{}e{exponent:+03}", trimmed(mantissa)),
-        },
     }
 }

@@ -1,80 +1,53 @@
-//! Atoms, strings and numbers as text.
+//! Converting between atoms, strings, numbers and lists of characters.
 
-use super::arguments::{
-    atom_or_text, atomic_text, character, code, count, list, list_or_partial, list_text, text, word, wrong,
-};
+mod numerals;
+mod wanted;
+
+pub use wanted::{Text, Wanted};
+
+use super::arguments::{character, code, count, integer, list_or_partial, list_text, text, word, wrong};
 use super::characters::{lower, upper};
 use super::entry::{TableEntry, undoable};
 use crate::engine::Engine;
-use crate::prolog::{Quotes, parse_number};
-use crate::term::control::afford;
-use crate::term::{Cell, Fallible, Fault, View};
+use crate::prolog::Quotes;
+use crate::term::{Cell, Fallible, Fault, Tag, View};
+use numerals::{atom_number, name, number_string, spell_number, text_number};
+
+const ATOM: Wanted = Wanted::atomic("atom").with_lists();
+const STRING: Wanted = Wanted::atomic("string").with_lists().nil_empty(true);
 
 pub const TABLE: &[TableEntry] = &[
-    undoable("atom_length", 2).on_engine(|engine, a| length(engine, atomic_text(engine, a[0])?.chars().count(), a[1])),
-    undoable("string_length", 2).on_engine(|engine, a| length(engine, text(engine, a[0])?.chars().count(), a[1])),
-    undoable("atom_codes", 2).on_engine(|engine, a| spell(engine, a, Quotes::Codes)),
-    undoable("atom_chars", 2).on_engine(|engine, a| spell(engine, a, Quotes::Chars)),
+    undoable("atom_length", 2).on_engine(|engine, a| length(engine, a, Wanted::ANY.nil_empty(false).standard())),
+    undoable("string_length", 2).on_engine(|engine, a| length(engine, a, Wanted::ANY)),
+    undoable("atom_codes", 2).on_engine(|engine, a| spell_atom(engine, a, Quotes::Codes)),
+    undoable("atom_chars", 2).on_engine(|engine, a| spell_atom(engine, a, Quotes::Chars)),
+    undoable("string_codes", 2).on_engine(|engine, a| spell_string(engine, a, Quotes::Codes)),
+    undoable("string_chars", 2).on_engine(|engine, a| spell_string(engine, a, Quotes::Chars)),
     undoable("number_codes", 2).on_engine(|engine, a| spell_number(engine, a, Quotes::Codes)),
     undoable("number_chars", 2).on_engine(|engine, a| spell_number(engine, a, Quotes::Chars)),
-    undoable("char_code", 2).on_engine(|engine, a| {
-        let coded = if a[1].is_var() { None } else { Some(code(&engine.heap, a[1])?) };
-        let character = if a[0].is_var() { coded.ok_or(Fault::Instantiation)? } else { character(engine, a[0])? };
-        Ok((!a[0].is_var() || engine.unify(a[0], Cell::atom(engine.symbols().letter(character))))
-            && engine.unify(a[1], Cell::int(character as i64)))
+    undoable("atom_number", 2).on_engine(atom_number),
+    undoable("number_string", 2).on_engine(number_string),
+    undoable("name", 2).on_engine(name),
+    undoable("$number", 2).on_engine(text_number),
+    undoable("char_code", 2).on_engine(char_code),
+    undoable("atom_string", 2).on_engine(|engine, a| match (a[0].is_var(), a[1].is_var()) {
+        (true, _) => convert(engine, STRING, a[1], Quotes::Atom, a[0]),
+        (false, false) if !engine.dialect().compares_results_as_text() => {
+            Ok(text(engine, a[1])? == text(engine, a[0])?)
+        }
+        (false, _) => convert(engine, ATOM, a[0], Quotes::String, a[1]),
     }),
+    undoable("string_to_atom", 2).on_engine(|engine, a| match a[0].is_var() {
+        true => convert(engine, ATOM, a[1], Quotes::String, a[0]),
+        false => convert(engine, STRING, a[0], Quotes::Atom, a[1]),
+    }),
+    undoable("text_to_string", 2).on_engine(|engine, a| convert(engine, Wanted::TEXT, a[0], Quotes::String, a[1])),
     undoable("$convert", 3)
-        .on_engine(|engine, a| deliver(engine, kind(engine, a[0])?, &String::from(text(engine, a[1])?), a[2])),
-    undoable("$number", 2).on_engine(|engine, a| {
-        let digits = text(engine, a[0])?;
-        let number = parse_number(&digits, engine.dialect())
-            .filter(|_| !digits.starts_with(|first: char| first.is_whitespace() || "/%".contains(first)));
-        let number = number.map(|number| engine.heap.add_number(number));
-        Ok(number.is_some_and(|number| engine.unify(a[1], number)))
-    }),
-    undoable("$concat", 4)
-        .on_engine(|engine, a| deliver(engine, kind(engine, a[0])?, &join(engine, &a[1..3], "")?, a[3])),
-    undoable("$join", 3).on_engine(|engine, a| {
-        deliver(engine, Quotes::Atom, &join(engine, &list(&engine.heap, a[0])?, &atomic_text(engine, a[1])?)?, a[2])
-    }),
-    undoable("$split", 3).on_engine(|engine, a| {
-        let whole = atomic_text(engine, a[0])?.into_owned();
-        let separator = atomic_text(engine, a[1])?.into_owned();
-        deliver_all(engine, Quotes::Atom, whole.split(&separator), a[2])
-    }),
-    undoable("split_string", 4).on_engine(|engine, a| {
-        let whole = text(engine, a[0])?.into_owned();
-        let separators = text(engine, a[1])?.into_owned();
-        let padding = text(engine, a[2])?.into_owned();
-        let is_padding = |next| padding.contains(next);
-        let mut rest = Some(whole.trim_end_matches(is_padding));
-        // Padding is skipped first, so a separator that is padding too makes no empty pieces.
-        let pieces = std::iter::from_fn(|| {
-            let mut halves = rest?.trim_start_matches(is_padding).splitn(2, |next| separators.contains(next));
-            let piece = halves.next();
-            rest = halves.next();
-            piece.map(|piece| piece.trim_end_matches(is_padding))
-        });
-        deliver_all(engine, Quotes::String, pieces, a[3])
-    }),
-    undoable("$slice", 5).on_engine(|engine, a| {
-        let whole = atomic_text(engine, a[1])?;
-        let before = count(&engine.heap, a[2])?;
-        let length = count(&engine.heap, a[3])?;
-        // In ASCII text a character is a byte, so the piece can be found without counting.
-        let piece: String = match whole.get(before..before + length).filter(|_| whole[..before + length].is_ascii()) {
-            Some(piece) => piece.to_owned(),
-            None => whole.chars().skip(before).take(length).collect(),
-        };
-        deliver(engine, kind(engine, a[0])?, &piece, a[4])
-    }),
-    undoable("$occurrences", 3).on_engine(occurrences),
-    undoable("$upcase", 3).on_engine(|engine, a| {
-        deliver(engine, kind(engine, a[0])?, &String::from_iter(atom_or_text(engine, a[1])?.chars().map(upper)), a[2])
-    }),
-    undoable("$downcase", 3).on_engine(|engine, a| {
-        deliver(engine, kind(engine, a[0])?, &String::from_iter(atom_or_text(engine, a[1])?.chars().map(lower)), a[2])
-    }),
+        .on_engine(|engine, a| Ok(Ready::new(engine, kind(engine, a[0])?, &text(engine, a[1])?).unify(engine, a[2]))),
+    undoable("upcase_atom", 2).on_engine(|engine, a| change_case(engine, a, Quotes::Atom, upper)),
+    undoable("downcase_atom", 2).on_engine(|engine, a| change_case(engine, a, Quotes::Atom, lower)),
+    undoable("string_upper", 2).on_engine(|engine, a| change_case(engine, a, Quotes::String, upper)),
+    undoable("string_lower", 2).on_engine(|engine, a| change_case(engine, a, Quotes::String, lower)),
 ];
 
 /// The form of text that `atom`, `string`, `codes` or `chars` stands for.
@@ -82,78 +55,134 @@ pub fn kind(engine: &Engine, name: Cell) -> Fallible<Quotes> {
     Ok(Quotes::named(word(engine, name)?).ok_or(Fault::Domain("text_type", name))?)
 }
 
+pub fn atom_of(engine: &Engine, text: &str) -> Cell {
+    let symbols = engine.symbols();
+    Cell::atom(if let &[only] = text.as_bytes() { symbols.letter(only.into()) } else { symbols.transient(text) })
+}
+
+pub fn build(engine: &mut Engine, kind: Quotes, text: &str) -> Cell {
+    if kind == Quotes::Atom {
+        return atom_of(engine, text);
+    }
+    let (heap, symbols) = engine.heap_and_symbols();
+    kind.build(text, heap, symbols)
+}
+
 /// Unifies the result with a text in the given form.
 pub fn deliver(engine: &mut Engine, kind: Quotes, text: &str, result: Cell) -> Fallible<bool> {
-    let (heap, symbols) = engine.heap_and_symbols();
-    let term = kind.build(text, heap, symbols);
+    let term = build(engine, kind, text);
     Ok(engine.unify(result, term))
 }
 
-fn deliver_all<'a>(
-    engine: &mut Engine,
-    kind: Quotes,
-    texts: impl Iterator<Item = &'a str>,
-    result: Cell,
-) -> Fallible<bool> {
-    let (heap, symbols) = engine.heap_and_symbols();
-    let items: Vec<_> = texts.map(|text| kind.build(text, heap, symbols)).collect();
-    let items = engine.heap.list(&items);
-    Ok(engine.unify(result, items))
+/// A result that no longer borrows from the heap, which must be free to grow. Only an atom is had without a copy.
+pub enum Ready {
+    Atom(Cell),
+    Other(Quotes, String),
 }
 
-fn length(engine: &mut Engine, length: usize, result: Cell) -> Fallible<bool> {
-    Ok(if result.is_var() { engine.unify(result, Cell::count(length)) } else { count(&engine.heap, result)? == length })
-}
-
-fn join(engine: &Engine, parts: &[Cell], separator: &str) -> Fallible<String> {
-    let parts = parts.iter().map(|&part| atomic_text(engine, part)).collect::<Fallible<Vec<_>>>()?;
-    afford(parts.iter().map(|part| 4 * (part.len() + separator.len())).sum());
-    Ok(parts.join(separator))
-}
-
-fn spell(engine: &mut Engine, arguments: &[Cell], kind: Quotes) -> Fallible<bool> {
-    if arguments[0].is_var() {
-        return deliver(engine, Quotes::Atom, &list_text(engine, arguments[1], kind == Quotes::Codes)?, arguments[0]);
+impl Ready {
+    pub fn new(engine: &Engine, kind: Quotes, text: &str) -> Ready {
+        if kind == Quotes::Atom { Ready::Atom(atom_of(engine, text)) } else { Ready::Other(kind, text.to_owned()) }
     }
-    let own = atomic_text(engine, arguments[0])?.into_owned();
-    if let View::Text(other) = engine.heap.view(arguments[1]) {
+
+    pub fn unify(self, engine: &mut Engine, result: Cell) -> bool {
+        let term = match self {
+            Ready::Atom(atom) => atom,
+            Ready::Other(kind, text) => build(engine, kind, &text),
+        };
+        engine.unify(result, term)
+    }
+}
+
+/// Whether a result is given, and is to be compared by its text.
+fn is_compared(engine: &Engine, result: Cell) -> bool {
+    !result.is_var() && engine.dialect().compares_results_as_text()
+}
+
+fn convert(engine: &mut Engine, wanted: Wanted, source: Cell, kind: Quotes, result: Cell) -> Fallible<bool> {
+    let own = wanted.of(engine, source)?;
+    if is_compared(engine, result)
+        && let Ok(other) = Wanted::ANY.nil_empty(*own != *"[]").of(engine, result)
+    {
+        return Ok(*own == *other);
+    }
+    Ok(Ready::new(engine, kind, &own).unify(engine, result))
+}
+
+fn length(engine: &mut Engine, a: &[Cell], wanted: Wanted) -> Fallible<bool> {
+    let length = wanted.of(engine, a[0])?.length();
+    Ok(match a[1].is_var() {
+        true => engine.unify(a[1], Cell::count(length)),
+        false if engine.dialect().has_specific_text_errors() => integer(&engine.heap, a[1])? == length as i64,
+        false => count(&engine.heap, a[1])? == length,
+    })
+}
+
+fn char_code(engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
+    if a[1].is(Tag::Int) && a[1].as_int() < 0 && engine.dialect().has_specific_text_errors() {
+        return wrong("character_code", a[1]);
+    }
+    let coded = if a[1].is_var() { None } else { Some(code(&engine.heap, a[1])?) };
+    let character = if a[0].is_var() { coded.ok_or(Fault::Instantiation)? } else { character(engine, a[0])? };
+    Ok((!a[0].is_var() || engine.unify(a[0], Cell::atom(engine.symbols().letter(character))))
+        && engine.unify(a[1], Cell::int(character as i64)))
+}
+
+/// The text of a list. The standard does not let codes stand for characters, or those for codes.
+fn exact_list_text(engine: &Engine, list: Cell, kind: Quotes) -> Fallible<String> {
+    if engine.dialect().has_strict_errors() {
+        list_or_partial(&engine.heap, list)?;
+        for item in engine.heap.items(list).0.into_iter().filter(|item| !item.is_var()) {
+            if kind == Quotes::Codes { code(&engine.heap, item) } else { character(engine, item) }?;
+        }
+    }
+    list_text(engine, list, kind == Quotes::Codes)
+}
+
+/// A string or a list, or any other text in a dialect that takes every form everywhere.
+fn string_or_list(engine: &Engine, argument: Cell) -> Fallible<Text<'_>> {
+    if engine.dialect().has_specific_text_errors() && !matches!(engine.heap.view(argument), View::Text(_)) {
+        list_text(engine, argument, true).map(Text::from)
+    } else {
+        Wanted::ANY.of(engine, argument)
+    }
+}
+
+fn spell_atom(engine: &mut Engine, a: &[Cell], kind: Quotes) -> Fallible<bool> {
+    if a[0].is_var() {
+        return deliver(engine, Quotes::Atom, &exact_list_text(engine, a[1], kind)?, a[0]);
+    }
+    let own = Wanted::atomic("atom").standard().of(engine, a[0])?.into_cow().into_owned();
+    deliver_spelling(engine, kind, &own, a[1])
+}
+
+/// Unifies a list with the codes or the characters of a text.
+fn deliver_spelling(engine: &mut Engine, kind: Quotes, own: &str, list: Cell) -> Fallible<bool> {
+    if let View::Text(other) = engine.heap.view(list) {
         return Ok(own == other);
     }
-    deliver(engine, kind, &own, arguments[1])
+    if is_compared(engine, list) || engine.dialect().has_strict_errors() {
+        match exact_list_text(engine, list, kind) {
+            Err(fault) if matches!(*fault, Fault::Instantiation) => {}
+            other => return Ok(own == other?),
+        }
+    }
+    deliver(engine, kind, own, list)
 }
 
-fn spell_number(engine: &mut Engine, arguments: &[Cell], kind: Quotes) -> Fallible<bool> {
-    let number = engine.heap.number(arguments[0]);
-    if number.is_none() && !arguments[0].is_var() {
-        return wrong("number", arguments[0]);
+fn spell_string(engine: &mut Engine, a: &[Cell], kind: Quotes) -> Fallible<bool> {
+    if a[0].is_var() {
+        let own = string_or_list(engine, a[1])?.into_cow().into_owned();
+        return deliver(engine, Quotes::String, &own, a[0]);
     }
-    match (list_text(engine, arguments[1], kind == Quotes::Codes), number) {
-        (Ok(digits), _) => {
-            let number = parse_number(&digits, engine.dialect()).ok_or(Fault::Syntax("illegal_number".into()))?;
-            let number = engine.heap.add_number(number);
-            Ok(engine.unify(arguments[0], number))
-        }
-        (Err(fault), Some(number)) if matches!(*fault, Fault::Instantiation) => {
-            list_or_partial(&engine.heap, arguments[1])?;
-            deliver(engine, kind, &number.to_string(), arguments[1])
-        }
-        (Err(fault), _) => Err(fault),
-    }
+    convert(engine, Wanted::ANY, a[0], kind, a[1])
 }
 
-/// `'$occurrences'(Text, Part, -Positions)` finds all the places of a part, also those that overlap.
-fn occurrences(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let whole = atomic_text(engine, arguments[0])?;
-    let part = atomic_text(engine, arguments[1])?;
-    let mut positions = Vec::new();
-    // How far the search has come, in bytes and in characters.
-    let (mut at, mut characters) = (0, 0);
-    while let Some(distance) = whole.get(at..).and_then(|rest| rest.find(&*part)) {
-        characters += whole[at..at + distance].chars().count();
-        positions.push(Cell::count(characters));
-        at += distance + whole[at + distance..].chars().next().map_or(1, char::len_utf8);
-        characters += 1;
+fn change_case(engine: &mut Engine, a: &[Cell], kind: Quotes, change: impl Fn(char) -> char) -> Fallible<bool> {
+    let changed: String = Wanted::atomic("atomic").of(engine, a[0])?.chars().map(change).collect();
+    if is_compared(engine, a[1]) {
+        let wanted = Wanted::atomic(if kind == Quotes::Atom { "atom" } else { "string" });
+        return Ok(*wanted.of(engine, a[1])? == changed);
     }
-    let positions = engine.heap.list(&positions);
-    Ok(engine.unify(arguments[2], positions))
+    deliver(engine, kind, &changed, a[1])
 }

@@ -22,6 +22,8 @@ pub enum Fault {
     Representation(&'static str),
     Syntax(String),
     Format(String),
+    /// The letter of a directive of `format/2`, and an argument that it cannot take.
+    FormatArgument(char, Cell),
     /// The encoding of the stream with this number lacks a character.
     Unwritable(usize),
     /// Another fault with a message, which goes in the error's context.
@@ -61,6 +63,9 @@ impl Fault {
             Fault::Representation(kind) => ("representation_error", vec![atom(kind)]),
             Fault::Syntax(message) => ("syntax_error", vec![atom(&message)]),
             Fault::Format(message) => ("format", vec![atom(&message)]),
+            Fault::FormatArgument(letter, culprit) => {
+                ("format_argument_type", vec![atom(&letter.to_string()), culprit])
+            }
             Fault::Unwritable(stream) => {
                 ("io_error", vec![atom("write"), heap.compound(sym::STREAM, &[Cell::count(stream)])])
             }

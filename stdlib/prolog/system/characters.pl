@@ -6,88 +6,86 @@
 %! code_type(Code, Type)
 %  Whether a character is `alpha`, `alnum`, `digit(Weight)`, `space`, `upper(Lower)`, `punct` and so on.
 char_type(Character, Type) :-
-    typed(Character, Type, char).
+    (   nonvar(Character),
+        nonvar(Type)
+    ->  '$has_type'(Character, Type, chars)
+    ;   typed(Character, Type, chars)
+    ).
 
 code_type(Code, Type) :-
-    typed(Code, Type, code).
+    (   nonvar(Code),
+        nonvar(Type)
+    ->  '$has_type'(Code, Type, codes)
+    ;   typed(Code, Type, codes)
+    ).
 
-% Kind is `char` or `code`, and says how to give a character that was unbound.
+% Kind is `chars` or `codes`, and says how to give a character that was unbound.
 typed(X, Type, Kind) :-
-    (   nonvar(X)
-    ->  code_of(X, Code),
-        code_type(Type, Code, Kind)
-    ;   nonvar(Type),
-        Type =.. [Name, Other],
-        nonvar(Other),
-        memberchk(Name, [upper, lower, to_lower, to_upper])
-    ->  code_of(Other, Own),
-        '$cases'(Own, Lower, Upper),
-        (   memberchk(Name, [lower, to_lower])
-        ->  Code = Lower
-        ;   Code = Upper
-        ),
-        code_type(Type, Code, Kind)
-    ;   ( between(0, 0xd7ff, Code) ; between(0xe000, 0x10ffff, Code) ),
-        code_type(Type, Code, Kind)
-    ),
-    (   var(X)
-    ->  as_kind(Kind, Code, X)
-    ;   true
-    ).
-
-code_of(X, Code) :-
-    (   integer(X)
-    ->  Code = X
-    ;   string(X)
-    ->  string_codes(X, [Code])
-    ;   char_code(X, Code)
-    ).
-
-code_type(Type, Code, Kind) :-
-    var(Type),
+    nonvar(X),
     !,
-    member(Type, [
-        alnum, alpha, csym, csymf, ascii, white, cntrl, digit, space, print, graph, lower, upper, punct, end_of_line,
-        newline, period, quote, paren, lower(_), upper(_), to_lower(_), to_upper(_), digit(_), xdigit(_)
-    ]),
-    code_type(Type, Code, Kind).
-code_type(digit(Weight), Code, _) :- !,
-    between(0'0, 0'9, Code),
-    Weight is Code - 0'0.
-code_type(xdigit(Weight), Code, _) :- !,
-    '$cases'(Code, Lower, _),
-    once(nth0(Own, "0123456789abcdef", Lower)),
-    Weight = Own.
-code_type(upper(X), Code, Kind) :- !,
-    '$cases'(Code, Lower, _),
-    Lower =\= Code,
-    as_kind(Kind, Lower, X).
-code_type(lower(X), Code, Kind) :- !,
-    '$cases'(Code, _, Upper),
-    Upper =\= Code,
-    as_kind(Kind, Upper, X).
-% `to_lower(X)` holds of the lower case of X, and so X is the upper case of the character.
-code_type(to_lower(X), Code, Kind) :- !,
-    '$cases'(Code, _, Upper),
-    (   as_kind(Kind, Upper, X)
-    ->  true
-    ;   code_of(X, Own),
-        '$cases'(Own, Code, _)
-    ).
-code_type(to_upper(X), Code, Kind) :- !,
-    '$cases'(Code, Lower, _),
-    (   as_kind(Kind, Lower, X)
-    ->  true
-    ;   code_of(X, Own),
-        '$cases'(Own, _, Code)
-    ).
-code_type(Class, Code, _) :-
-    '$in_class'(Code, Class).
-
-as_kind(Kind, Code, X) :-
+    each_type(Type),
+    '$has_type'(X, Type, Kind).
+typed(X, Type, Kind) :-
+    (   var(Type)
+    ->  (   '$dialect'(has_specific_text_errors, true)
+        ->  instantiation_error(X)
+        ;   each_code(Code),
+            each_type(Type)
+        )
+    ;   candidate(Type, Code)
+    ),
+    '$has_type'(Code, Type, Kind),
     (   nonvar(X)
-    ->  code_of(X, Code)
-    ;   Kind == code
+    ->  true
+    ;   Kind == codes
     ->  X = Code
+    ;   Code < 0
+    ->  X = end_of_file
     ;   char_code(X, Code)
     ).
+
+each_type(Type) :-
+    (   '$dialect'(has_c_character_types, true)
+    ->  member(Type, [
+            alnum, alpha, csym, csymf, prolog_var_start, prolog_atom_start, prolog_identifier_continue, prolog_symbol,
+            decimal, decimal(_), ascii, white, cntrl, digit, print, space, graph, lower, upper, punct, end_of_file,
+            end_of_line, newline, period, quote, lower(_), upper(_), to_lower(_), to_upper(_), paren(_), digit(_),
+            xdigit(_)
+        ])
+    ;   member(Type, [
+            alnum, alpha, csym, csymf, ascii, white, cntrl, digit, space, print, graph, lower, upper, punct,
+            end_of_line, newline, period, quote, paren, lower(_), upper(_), to_lower(_), to_upper(_), digit(_), xdigit(_)
+        ])
+    ).
+
+each_code(Code) :-
+    ( between(0, 0xd7ff, Code) ; between(0xe000, 0x10ffff, Code) ).
+
+% The codes that may have a type. For most types that spares a search through all of Unicode.
+candidate(end_of_file, Code) :- !,
+    Code = -1.
+candidate(Type, Code) :-
+    Type =.. [Name, Other],
+    nonvar(Other),
+    only_candidate(Name, Other, Code),
+    !.
+candidate(Type, Code) :-
+    functor(Type, Name, _),
+    (   memberchk(Name, [digit, xdigit, ascii, white, end_of_line, newline, period, quote, paren])
+    ->  between(0, 127, Code)
+    ;   each_code(Code)
+    ).
+
+only_candidate(lower, Other, Code) :- '$cases'(Other, Code, _).
+only_candidate(to_lower, Other, Code) :- '$cases'(Other, Code, _).
+only_candidate(upper, Other, Code) :- '$cases'(Other, _, Code).
+only_candidate(to_upper, Other, Code) :- '$cases'(Other, _, Code).
+only_candidate(digit, Weight, Code) :-
+    integer(Weight),
+    Weight >= 0,
+    nth0(Weight, "0123456789", Code).
+only_candidate(xdigit, Weight, Code) :-
+    integer(Weight),
+    Weight >= 0,
+    '$dialect'(has_c_character_types, true),
+    nth0(Weight, "0123456789abcdef", Code).

@@ -1,12 +1,11 @@
 % Atoms and strings.
 %
-% The helpers take a Kind, which says what sort of text to make: `atom`, `string`, `chars` or `codes`.
+% The helpers take a Kind, which says what sort of text to make: `atom` or `string`.
 
 :- module(text, [
-    string_chars/2, string_codes/2, name/2, atom_concat/3, string_concat/3, text_concat/3, atomic_list_concat/2,
-    atomic_list_concat/3, concat_atom/2, concat_atom/3, sub_atom/5, sub_string/5, atom_string/2, string_to_atom/2,
-    text_to_string/2, atom_number/2, number_string/2, upcase_atom/2, downcase_atom/2, string_upper/2, string_lower/2,
-    term_to_atom/2, term_string/2, atom_to_term/3, read_term_from_atom/3
+    atom_concat/3, string_concat/3, text_concat/3, concat_atom/2, concat_atom/3, sub_atom/5, sub_string/5,
+    term_to_atom/2, term_string/2, atom_to_term/3, read_term_from_atom/3, string_code/3, normalize_space/2,
+    term_string/3
 ]).
 
 %! atom_length(Atom, N)
@@ -20,25 +19,6 @@
 %! string_chars(String, Chars)
 %! string_codes(String, Codes)
 %  The same for a string.
-string_chars(String, Characters) :-
-    either_way(String, string, Characters, chars).
-
-string_codes(String, Codes) :-
-    either_way(String, string, Codes, codes).
-
-% Converts whichever side is known to the other's kind.
-either_way(A, KindA, B, KindB) :-
-    (   nonvar(A)
-    ->  converted_from(KindA, A, KindB, B)
-    ;   converted_from(KindB, B, KindA, A)
-    ).
-
-converted_from(From, Text, To, Result) :-
-    (   From == atom,
-        Text == []
-    ->  '$convert'(To, "[]", Result)
-    ;   '$convert'(To, Text, Result)
-    ).
 
 %! number_chars(Number, Chars)
 %! number_codes(Number, Codes)
@@ -46,13 +26,6 @@ converted_from(From, Text, To, Result) :-
 
 %! name(Constant, Codes)
 %  The codes of an atom or a number.
-name(Atomic, Codes) :-
-    (   nonvar(Atomic)
-    ->  atom_codes(Atomic, Codes)
-    ;   '$number'(Codes, Number)
-    ->  Atomic = Number
-    ;   atom_codes(Atomic, Codes)
-    ).
 
 %! char_code(Char, Code)
 %  The Unicode number of a character.
@@ -62,10 +35,18 @@ name(Atomic, Codes) :-
 %! text_concat(Front, Back, Whole)
 %  Joins two texts, or splits one in every way.
 atom_concat(A, B, Whole) :-
-    concatenation(A, B, Whole, atom).
+    (   var(A),
+        var(B)
+    ->  halves(atom, Whole, A, B)
+    ;   '$atom_concat'(A, B, Whole)
+    ).
 
 string_concat(A, B, Whole) :-
-    concatenation(A, B, Whole, string).
+    (   var(A),
+        var(B)
+    ->  halves(string, Whole, A, B)
+    ;   '$string_concat'(A, B, Whole)
+    ).
 
 text_concat(A, B, Whole) :-
     (   ( string(A) ; string(B) ; string(Whole) )
@@ -75,50 +56,66 @@ text_concat(A, B, Whole) :-
     ;   atom_concat(A, B, Whole)
     ).
 
-concatenation(A, B, Whole, Kind) :-
-    nonvar(A),
-    nonvar(B),
-    var(Whole),
-    !,
-    '$concat'(Kind, A, B, Whole).
-concatenation(A, B, Whole, Kind) :-
-    forall(( member(Part, [A, B]), nonvar(Part) ), atom_length(Part, _)),
-    atom_length(Whole, _),
-    (   nonvar(A)
-    ->  sub_text(Whole, 0, Length, _, A, Kind),
-        sub_text(Whole, Length, _, 0, B, Kind)
-    ;   sub_text(Whole, Length, _, 0, B, Kind),
-        sub_text(Whole, 0, Length, _, A, Kind)
-    ).
+halves(Kind, Text, A, B) :-
+    '$concatenated'(Kind, Text, Whole),
+    string_length(Whole, Size),
+    between(0, Size, Before),
+    After is Size - Before,
+    '$slice'(Kind, Whole, 0, Before, A),
+    '$slice'(Kind, Whole, Before, After, B).
 
-sub_text(Text, Before, Length, After, Part, Kind) :-
-    atom_length(Text, Size),
-    error:var_or_count(Before),
-    error:var_or_count(Length),
-    error:var_or_count(After),
-    (   var(Part)
-    ->  span(Size, Before, Length, After),
-        '$slice'(Kind, Text, Before, Length, Part)
-    ;   atom_length(Part, Own),
-        Length = Own,
-        (   var(Before),
-            var(After)
-        ->  '$occurrences'(Text, Part, Positions),
-            member(Before, Positions),
-            After is Size - Before - Length
-        ;   span(Size, Before, Length, After),
-            '$slice'(string, Text, Before, Length, Slice),
-            '$convert'(string, Part, Slice)
+%! atomic_list_concat(Parts, Atom)
+%! atomic_list_concat(Parts, Separator, Atom)
+%  Joins texts and numbers. With a separator it splits too.
+
+%! atomics_to_string(Parts, String)
+%! atomics_to_string(Parts, Separator, String)
+%  The same, but joins them into a string.
+
+%! concat_atom(Parts, Atom)
+%! concat_atom(Parts, Separator, Atom)
+%  An older name for `atomic_list_concat`.
+concat_atom(Parts, Atom) :-
+    atomic_list_concat(Parts, Atom).
+
+concat_atom(Parts, Separator, Atom) :-
+    atomic_list_concat(Parts, Separator, Atom).
+
+%! sub_atom(Atom, Before, Length, After, Part)
+%! sub_string(String, Before, Length, After, Part)
+%  Each part of a text, with the counts of the characters before, in and after it.
+sub_atom(Text, Before, Length, After, Part) :-
+    '$sub_atom'(Text, Before, Length, After, Part, Left),
+    each_part(Left, atom, Before, Length, After, Part).
+
+sub_string(Text, Before, Length, After, Part) :-
+    '$sub_string'(Text, Before, Length, After, Part, Left),
+    each_part(Left, string, Before, Length, After, Part).
+
+each_part([], _, _, _, _, _).
+each_part(Whole/Size, Kind, Before, Length, After, Part) :-
+    span(Size, Before, Length, After),
+    '$slice'(Kind, Whole, Before, Length, Part).
+each_part(Whole-Part, _, Before, Length, After, _) :-
+    '$next_occurrence'(Whole, Part, 0, 0, First, Bytes),
+    string_length(Whole, Size),
+    occurrence(Whole, Part, First, Bytes, Before),
+    After is Size - Before - Length.
+
+% It looks one place ahead, so that the last leaves no choice.
+occurrence(Whole, Part, Place, Bytes, Before) :-
+    From is Place + 1,
+    (   '$next_occurrence'(Whole, Part, From, Bytes, Next, NextBytes)
+    ->  (   Before = Place
+        ;   occurrence(Whole, Part, Next, NextBytes, Before)
         )
+    ;   Before = Place
     ).
 
-% Each way to divide Size characters into those before, in and after a part.
+% Each way to divide Size characters into those before, in and after a part. At most one of the three is known.
 span(Size, Before, Length, After) :-
     (   nonvar(Before)
     ->  true
-    ;   nonvar(Length),
-        nonvar(After)
-    ->  Before is Size - Length - After
     ;   (   nonvar(Length)
         ->  Last is Size - Length
         ;   nonvar(After)
@@ -135,127 +132,67 @@ span(Size, Before, Length, After) :-
     ;   between(0, Rest, Length)
     ),
     After is Rest - Length,
-    Before >= 0,
     Length >= 0,
     After >= 0.
 
-%! atomic_list_concat(Parts, Atom)
-%! atomic_list_concat(Parts, Separator, Atom)
-%  Joins texts and numbers. With a separator it splits too.
-atomic_list_concat(Parts, Atom) :-
-    '$join'(Parts, '', Atom).
+%! sub_atom_icasechk(Text, Before, Part)
+%  The first place of a part, whose small letters match capitals too.
 
-atomic_list_concat(Parts, Separator, Atom) :-
-    (   ground(Parts-Separator)
-    ->  '$join'(Parts, Separator, Joined),
-        (   var(Atom)
-        ->  Atom = Joined
-        ;   '$convert'(atom, Atom, Joined)
-        )
-    ;   atom_length(Separator, Length),
-        nonvar(Atom)
-    ->  (   Length > 0
-        ->  '$split'(Atom, Separator, Parts)
-        ;   domain_error(non_empty_atom, Separator)
-        )
-    ;   instantiation_error(Parts)
+%! string_code(N, String, Code)
+%! get_string_code(N, String, Code)
+%  The code at a position, counting from 1. Past the end, the first fails and the second raises an error.
+string_code(Index, Text, Code) :-
+    (   var(Index)
+    ->  string_codes(Text, Codes),
+        nth1(Index, Codes, Code)
+    ;   '$string_code'(Index, Text, Code)
     ).
 
-%! concat_atom(Parts, Atom)
-%! concat_atom(Parts, Separator, Atom)
-%  An older name for `atomic_list_concat`.
-concat_atom(Parts, Atom) :-
-    atomic_list_concat(Parts, Atom).
+%! split_string(String, Separators, Padding, Parts)
+%  Splits at any of some characters, and strips others from the parts.
 
-concat_atom(Parts, Separator, Atom) :-
-    atomic_list_concat(Parts, Separator, Atom).
-
-%! sub_atom(Atom, Before, Length, After, Part)
-%! sub_string(String, Before, Length, After, Part)
-%  Each part of a text, with the counts of the characters before, in and after it.
-sub_atom(Text, Before, Length, After, Part) :-
-    sub_text(Text, Before, Length, After, Part, atom).
-
-sub_string(Text, Before, Length, After, Part) :-
-    as_atomic(Text, Whole),
-    as_atomic(Part, Own),
-    sub_text(Whole, Before, Length, After, Own, string).
-
-as_atomic(Text, Atomic) :-
-    (   is_list(Text)
-    ->  '$convert'(string, Text, Atomic)
-    ;   Atomic = Text
-    ).
+%! normalize_space(Sink, Text)
+%  A text with single spaces between its words, given to `atom(A)`, `string(S)` or `codes(Cs)`.
+normalize_space(Sink, Text) :-
+    '$normalized'(Text, Joined),
+    format(Sink, '~a', [Joined]).
 
 %! atom_string(Atom, String)
 %! string_to_atom(String, Atom)
 %! text_to_string(Text, String)
 %  Converts between kinds of text.
-atom_string(Atom, String) :-
-    (   nonvar(Atom),
-        nonvar(String)
-    ->  '$convert'(atom, String, Own),
-        '$convert'(atom, Atom, Own)
-    ;   either_way(Atom, atom, String, string)
-    ).
-
-string_to_atom(String, Atom) :-
-    either_way(String, string, Atom, atom).
-
-text_to_string(Text, String) :-
-    '$convert'(string, Text, String).
 
 %! atom_number(Atom, Number)
 %! number_string(Number, String)
 %  Converts between a number and its text.
-atom_number(Atom, Number) :-
-    (   nonvar(Atom)
-    ->  (   number(Atom)
-        ->  type_error(atom, Atom)
-        ;   '$number'(Atom, Number)
-        )
-    ;   must_be(number, Number),
-        '$convert'(atom, Number, Atom)
-    ).
-
-number_string(Number, String) :-
-    (   nonvar(String)
-    ->  split_string(String, "", " \t\n", [Digits]),
-        '$number'(Digits, Number)
-    ;   must_be(number, Number),
-        '$convert'(string, Number, String)
-    ).
 
 %! upcase_atom(Atom, Upper)
 %! downcase_atom(Atom, Lower)
 %! string_upper(String, Upper)
 %! string_lower(String, Lower)
 %  A text in capitals, or in small letters.
-upcase_atom(Text, Atom) :-
-    '$upcase'(atom, Text, Atom).
-
-downcase_atom(Text, Atom) :-
-    '$downcase'(atom, Text, Atom).
-
-string_upper(Text, String) :-
-    '$upcase'(string, Text, String).
-
-string_lower(Text, String) :-
-    '$downcase'(string, Text, String).
 
 %! term_to_atom(Term, Atom)
 %! term_string(Term, String)
-%  Converts between a term and its text.
+%! term_string(Term, String, Options)
+%  Converts between a term and its text. The options are those of `read_term/2` or of `write_term/2`.
 term_to_atom(Term, Atom) :-
     term_text(Term, Atom, atom).
 
 term_string(Term, String) :-
     term_text(Term, String, string).
 
+term_string(Term, String, Options) :-
+    (   nonvar(String)
+    ->  '$parse'(String, Term, Options)
+    ;   '$written'(string, Term, [quoted(true)|Options], String)
+    ).
+
 term_text(Term, Text, Kind) :-
     (   nonvar(Text)
     ->  '$parse'(Text, Term, [])
-    ;   '$written'(Kind, Term, [quoted(true), numbervars(true)], Text)
+    ;   '$dialect'(names_numbered_variables_in_text, Names),
+        '$written'(Kind, Term, [quoted(true), numbervars(Names)], Text)
     ).
 
 %! atom_to_term(Atom, Term, Bindings)

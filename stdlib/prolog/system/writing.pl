@@ -79,21 +79,21 @@ ttyflush :-
     flush_output(user_output).
 
 %! with_output_to(Sink, Goal)
-%  Gives what a goal writes to `atom(A)`, `string(S)`, `codes(Cs)` or `chars(Cs)`.
+%  Gives what a goal writes to `atom(A)`, `string(S)`, `codes(Cs)`, `chars(Cs)`, `codes(Cs, Tail)` or a stream.
 :- meta_predicate with_output_to(+, 0).
 with_output_to(Sink, Goal) :-
-    (   format:text_sink(Sink, Kind, Text)
-    ->  true
-    ;   must_be(nonvar, Sink),
-        domain_error(output_sink, Sink)
-    ),
     current_output(Old),
-    setup_call_cleanup(
-        ( '$capture'(Stream), set_output(Stream) ),
-        ( once(Goal), '$captured'(Stream, Kind, Own) ),
-        ( set_output(Old), close(Stream) )
-    ),
-    Text = Own.
+    (   '$is_text_sink'(Sink)
+    ->  setup_call_cleanup(
+            ( '$capture'(Stream), set_output(Stream) ),
+            ( once(Goal), '$captured'(Stream, string, Text) ),
+            ( set_output(Old), close(Stream) )
+        ),
+        '$deliver'(Sink, Text)
+    ;   ( var(Sink) ; is_stream(Sink) ; '$dialect'(has_specific_text_errors, true) )
+    ->  setup_call_cleanup(set_output(Sink), once(Goal), set_output(Old))
+    ;   domain_error(output_sink, Sink)
+    ).
 
 % write_term/3 calls this when portray/1 has to be run. Each part that portray/1 prints is replaced by a variable, whose
 % name is the printed text.
