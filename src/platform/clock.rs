@@ -1,5 +1,6 @@
-//! The time of day, and the processor time that the process has used.
+//! The time of day and its zone, and the processor time that the process has used.
 
+use jiff::tz::TimeZone;
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 use std::time::{Duration, SystemTime};
@@ -14,4 +15,9 @@ pub fn cpu_time() -> Duration {
 /// The time since 1970 began.
 pub fn time_of_day() -> Duration {
     SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
+/// The zone that `TZ` names, or else the computer's own, or else UTC.
+pub fn local_time_zone() -> TimeZone {
+    TimeZone::try_system().unwrap_or(TimeZone::UTC)
 }
