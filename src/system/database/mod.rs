@@ -8,6 +8,7 @@ mod iso_core;
 mod library;
 mod modules;
 mod predicate;
+mod stand_ins;
 
 pub use iso_core::is_core;
 pub use library::{Module as LibraryModule, libraries, library_names, origin as library_origin};
@@ -32,6 +33,7 @@ pub struct Database {
     /// The names that code in one module was linked to in another, such as a call of the library's `append/3` in
     /// `user`. If the program then defines such a name itself, that code has to be linked again.
     borrowed: Mutex<FxHashSet<(Sym, usize)>>,
+    stand_ins: Mutex<stand_ins::StandIns>,
     library: library::Library,
     bridges: Mutex<bridges::Bridges>,
     this: Weak<Database>,
@@ -49,11 +51,20 @@ pub enum Found<'a> {
     Function(ProcId),
 }
 
+fn heading(symbols: &Symbols, (module, name, arity): Key) -> Heading {
+    let mut heading = Heading { name: symbols.keep(name), arity, mode: None, visibility: Visibility::Own };
+    if module == sym::SYSTEM {
+        heading.name = symbols.intern(library::written_name(symbols.name(name)));
+        heading.visibility = Visibility::Library.unless_hidden(symbols.name(name));
+    }
+    heading
+}
+
 impl Database {
     pub fn new() -> Arc<Database> {
         Arc::new_cyclic(|this| {
-            let (predicates, names, modules, borrowed, library, bridges) = Default::default();
-            Database { predicates, names, modules, borrowed, library, bridges, this: this.clone() }
+            let (predicates, names, modules, borrowed, stand_ins, library, bridges) = Default::default();
+            Database { predicates, names, modules, borrowed, stand_ins, library, bridges, this: this.clone() }
         })
     }
 
@@ -72,12 +83,7 @@ impl Database {
         }
         let number = *self.names.write().own.entry(key).or_insert_with(|| {
             let symbols = program.symbols();
-            let mut heading = Heading { name: symbols.keep(name), arity, mode: None, visibility: Visibility::Own };
-            if module == sym::SYSTEM {
-                heading.name = symbols.intern(library::written_name(symbols.name(name)));
-                heading.visibility = Visibility::Library.unless_hidden(symbols.name(name));
-            }
-            let procedure = program.declare(&[heading]);
+            let procedure = program.declare(&[heading(symbols, key)]);
             let number = self
                 .predicates
                 .push_with(|number| Predicate::new(number, symbols.keep(module), name, arity, procedure));
@@ -161,8 +167,11 @@ impl Database {
         let (procedure, qualified, owner) = match found {
             Found::Predicate(own) => {
                 let traits = own.traits();
-                let procedure =
-                    if traits.is_transparent { own.version_for(context, &self.this, program) } else { own.procedure };
+                let procedure = if traits.is_transparent {
+                    own.version_for(context, &self.this, program)
+                } else {
+                    self.stand_in(program, (module, name, arity), own).unwrap_or(own.procedure)
+                };
                 (procedure, traits.qualified, own.module)
             }
             Found::Builtin(id) => (id, program.qualified_arguments(id), sym::SYSTEM),
@@ -176,8 +185,21 @@ impl Database {
         Link { procedure, qualified: if is_system && context == sym::USER { 0 } else { qualified }, is_system }
     }
 
+    /// What a program calls in place of a library predicate that it may yet define for itself. The debugger needs the
+    /// predicate's own procedure, which is the one that has its spy point.
+    fn stand_in(&self, program: &dyn Linker, key @ (module, name, arity): Key, found: &Predicate) -> Option<ProcId> {
+        let symbols = program.symbols();
+        let is_borrowed = found.module == sym::SYSTEM && module != sym::SYSTEM && !found.traits().is_dynamic;
+        (is_borrowed && !is_core(symbols.name(name), arity) && !program.has_debug_code()).then(|| {
+            let definition = predicate::Numbered(self.this.clone(), found.number, sym::SYSTEM);
+            self.stand_ins.lock().get(program, key, heading(symbols, (sym::SYSTEM, found.name, arity)), definition)
+        })
+    }
+
     /// To be called when a module has defined or imported a name, which may hide what its callers were linked to.
     pub fn rebind(&self, program: &dyn Linker, name: Sym, arity: usize) {
+        let own_in = |module| self.visible((module, name, arity)).filter(|own| own.module != sym::SYSTEM);
+        self.stand_ins.lock().give_way(program, (name, arity), own_in);
         if self.borrowed.lock().remove(&(name, arity)) {
             program.relink();
         }
