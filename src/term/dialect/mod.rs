@@ -1,4 +1,4 @@
-//! The dialects of Prolog, and the one table of all the ways in which they differ.
+//! The dialects of Prolog. `table.rs` has all the ways in which they differ.
 //!
 //! Code never asks which dialect is in use. It asks for a row of the table, as in `dialect.double_quotes()`. The Prolog
 //! library asks with `'$dialect'(Row, Value)`.
@@ -35,7 +35,7 @@ impl Word for &'static str {
 
 type Row = (&'static str, fn(Dialect) -> &'static str);
 
-/// Makes a method of each row, which gives its values for `bbl`, `swi` and `iso` in that order.
+/// Makes a method of each row.
 macro_rules! table {
     ($($(#[doc = $doc:literal])+ $name:ident: $type:ty = $bbl:expr, $swi:expr, $iso:expr;)*) => {
         impl super::Dialect {
@@ -56,14 +56,7 @@ macro_rules! table {
     };
 }
 
-mod collections;
-mod control;
-mod general;
-mod messages;
-mod modules;
-mod streams;
-mod syntax;
-mod text;
+mod table;
 
 impl Dialect {
     pub(crate) fn named(name: &str) -> Option<Dialect> {
@@ -72,32 +65,6 @@ impl Dialect {
 
     /// The value in the row of this name.
     pub(crate) fn row(self, name: &str) -> Option<&'static str> {
-        let all = [
-            collections::ROWS,
-            control::ROWS,
-            general::ROWS,
-            messages::ROWS,
-            modules::ROWS,
-            streams::ROWS,
-            syntax::ROWS,
-            text::ROWS,
-        ];
-        all.into_iter().flatten().find(|row| row.0 == name).map(|row| row.1(self))
+        table::ROWS.iter().find(|row| row.0 == name).map(|row| row.1(self))
     }
 }
-
-const BBL_OPERATORS: &str = "1150 fx dynamic discontiguous initialization meta_predicate multifile public
-1105 xfy |
-1050 xfy *->
-700 xfx =@= \\=@= as
-400 yfx xor";
-
-const SWI_OPERATORS: &str = "1200 xfx =>
-1150 fx dynamic discontiguous initialization meta_predicate multifile public
-1150 fx module_transparent table thread_initialization thread_local volatile
-1105 xfy |
-1050 xfy *->
-800 xfx :=
-700 xfx =@= \\=@= as :< >:<
-400 yfx xor rdiv
-1 fx $";
