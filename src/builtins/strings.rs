@@ -136,15 +136,17 @@ fn split_string(engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
     let padding = Among::of(&Wanted::TEXT.of(engine, a[2])?);
     let is_padding = |next| padding.has(next);
     let (mut pieces, mut steps) = (Vec::new(), Steps::default());
-    let mut rest = Some(whole.trim_end_matches(is_padding));
-    while let Some(text) = rest {
+    let mut rest = whole.trim_matches(is_padding);
+    while let Some((at, separator)) = rest.char_indices().find(|&(_, next)| separators.has(next)) {
         steps.step();
-        // Padding is skipped first, so a separator that is padding too makes no empty pieces.
-        let text = text.trim_start_matches(is_padding);
-        let halves = text.split_once(|next| separators.has(next));
-        pieces.push(engine.heap.text(halves.map_or(text, |halves| halves.0).trim_end_matches(is_padding)));
-        rest = halves.map(|halves| halves.1);
+        pieces.push(engine.heap.text(rest[..at].trim_end_matches(is_padding)));
+        rest = &rest[at + separator.len_utf8()..];
+        // Two separators in a row have an empty piece between them, unless the first is padding too.
+        if is_padding(separator) || !rest.starts_with(|next| separators.has(next)) {
+            rest = rest.trim_start_matches(is_padding);
+        }
     }
+    pieces.push(engine.heap.text(rest));
     let pieces = engine.heap.list(&pieces);
     Ok(engine.unify(a[3], pieces))
 }
@@ -210,20 +212,20 @@ fn next_occurrence(engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
 
 /// A letter of the whole matches itself and its lower case.
 fn sub_atom_icasechk(engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
-    let whole: Vec<_> = Wanted::ANY.of(engine, a[0])?.chars().collect();
-    let part: Vec<_> = Wanted::ANY.of(engine, a[2])?.chars().collect();
+    let (whole, part) = (Wanted::ANY.of(engine, a[0])?, Wanted::ANY.of(engine, a[2])?);
     let mut steps = Steps::default();
-    let mut is_at = |start: usize| {
-        let is_same = |(&own, &wanted): (&char, &char)| {
+    let mut starts = |rest: &str| {
+        let mut own = rest.chars();
+        part.chars().all(|wanted| {
             steps.step();
-            own == wanted || lower(own) == wanted
-        };
-        whole.get(start..start + part.len()).is_some_and(|own| own.iter().zip(&part).all(is_same))
+            own.next().is_some_and(|own| own == wanted || lower(own) == wanted)
+        })
     };
     if !a[1].is_var() {
-        return Ok(is_at(count(&engine.heap, a[1])?));
+        return Ok(whole.part(count(&engine.heap, a[1])?, part.length()).is_some_and(starts));
     }
-    Ok((0..=whole.len()).find(|&start| is_at(start)).is_some_and(|start| engine.unify(a[1], Cell::count(start))))
+    let place = whole.char_indices().map(|(at, _)| at).chain([whole.len()]).position(|at| starts(&whole[at..]));
+    Ok(place.is_some_and(|place| engine.unify(a[1], Cell::count(place))))
 }
 
 /// The code at a position that counts from 1.

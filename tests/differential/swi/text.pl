@@ -65,10 +65,13 @@ case(atomic_list_concat(_, ', ', 'a, b, , c')).
 case(split_string("/a//b/", "/", "", _)).
 case(split_string("//a//b//", "/", "/", _)).
 case(split_string("a, ,b", ",", " ", _)).
+case(split_string(Text, ", ", " ", _)) :- member(Text, ["a,  b", " , a", "a  , b, "]).
+case(split_string(Text, ",/", "/ ", _)) :- member(Text, [", /a", ",/a"]).
 case(split_string("añb ñ", "ñ", " ", _)).
 case(sub_atom_icasechk('ABab', 2, ab)).
 case(sub_atom_icasechk('xABab', _, ab)).
 case(sub_atom_icasechk(abab, _, 'AB')).
+case(sub_atom_icasechk('ñÉa', Before, Part)) :- member(Before, [_, 1, 3, 4]), member(Part, ['', éa]).
 case(term_to_atom(f('$VAR'(1), "s", 'a b', 1+2), _)).
 case(term_to_atom(_, "[]")).
 case(term_string(_, "")).
