@@ -9,7 +9,7 @@ difference('Error or failure', Origin, Goal, Own, Theirs) :-
 difference('Stricter', Origin, Goal, Own, succeeds) :-
     is_error(Own),
     (   is_varied(Origin),
-        calls(Goal, [del_min_assoc, del_max_assoc, ord_list_to_assoc, atom_length, char_type, code_type, listing, initialization,
+        calls(Goal, [del_min_assoc, del_max_assoc, ord_list_to_assoc, char_type, code_type, listing, initialization,
                      current_char_conversion, put_char, put_code, peek_byte, exists_file])
     ;   calls(Goal, [write_term, open, op, char_conversion, aggregate_all]), Origin == product
     ).
@@ -25,6 +25,11 @@ difference('More lenient', Origin, Goal, succeeds, Theirs) :-
                      random])
     ;   calls(Goal, [ord_list_to_assoc, assert])
     ;   Origin == product, calls(Goal, [format, write_term, number_string, number_codes, aggregate, aggregate_all])
+    ).
+difference('Text that is a list', edge([_|_]), Goal, succeeds, Theirs) :-
+    (   Theirs == type_error,
+        calls(Goal, [atom_length, atom_chars, atom_codes, atom_concat, string_concat, atomic_list_concat, concat_atom, sub_atom, gensym])
+    ;   Theirs == fails, calls(Goal, [exists_file])
     ).
 difference('Partial lists', Origin, Goal, _, _) :-
     memberchk(Origin, [unbound, edge([a|_]), edge([_]), edge([b, a, b])]),
@@ -64,7 +69,7 @@ difference('Mixed comparisons', product, Goal, _, _) :-
     ).
 difference('Syntax', _, Goal, _, _) :- sub_term(Text, Goal), ground(Text), memberchk(Text, ['1 000', "1 000", ' 1 ', 'a = \\+b', '`ab`']).
 difference('Operators', product, current_op(_, _, Name), fails, succeeds) :-
-    memberchk(Name, [table, $, =>, :=, >:<, :<, rdiv, as, volatile, thread_local, thread_initialization, module_transparent]).
+    memberchk(Name, [table, $, =>, :=, >:<, :<, rdiv, volatile, thread_local, thread_initialization, module_transparent]).
 difference('Operators', product, (op(_, _, []), _), succeeds, succeeds).
 
 difference('Writing', product, Goal, succeeds, succeeds) :-
