@@ -4,6 +4,7 @@ use super::arguments::{integer, one_of};
 use super::entry::{TableEntry, effect};
 use crate::term::control::check_interrupts;
 use crate::term::{Cell, changing};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 pub const TABLE: &[TableEntry] = &[
@@ -33,9 +34,10 @@ pub const TABLE: &[TableEntry] = &[
         }
         Ok(true)
     }),
-    effect("$seed", 1).on_engine(|engine, a| {
+    effect("$seed", 1).on_system(|cx, engine, a| {
         let is_random = one_of(engine, a[0], &["random"]).is_some();
         changing::seed(if is_random { fastrand::u64(..) } else { integer(&engine.heap, a[0])? as u64 });
+        cx.system.has_chosen_seed.store(!is_random, Relaxed);
         Ok(true)
     }),
 ];

@@ -58,6 +58,7 @@ use hosted::HostedFunctions;
 use loading::Loads;
 use parking_lot::{Mutex, RwLock};
 use references::References;
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 use streams::Streams;
@@ -80,6 +81,8 @@ pub struct System {
     pub foreign: ForeignFunctions,
     pub hosted: HostedFunctions,
     pub started: Instant,
+    /// Whether the program has made its random numbers repeatable. Only then does a saved state keep their state.
+    pub has_chosen_seed: AtomicBool,
 }
 
 impl System {
@@ -99,6 +102,7 @@ impl System {
             foreign: ForeignFunctions::default(),
             hosted: HostedFunctions::default(),
             started: Instant::now(),
+            has_chosen_seed: AtomicBool::new(false),
             host,
         }
     }

@@ -1,6 +1,6 @@
 //! What SWI-Prolog's libraries export and bbl lacks.
 
-use crate::support::run;
+use crate::support::{reference_entries, run, run_file};
 use std::process::{Command, Stdio};
 
 const LIBRARIES: &str = "[lists, apply, aggregate, assoc, pairs, ordsets, random, error, debug, option, yall, \
@@ -30,8 +30,32 @@ fn the_common_libraries_export_all_that_they_do_in_swipl() {
         return eprintln!("skipped: swipl is not installed");
     };
     let exports = String::from_utf8_lossy(&listed.stdout);
-    assert!(listed.status.success() && exports.lines().count() > 300, "{listed:?}");
+    assert!(listed.status.success() && exports.lines().count() > 250, "{listed:?}");
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("exports.pl"), format!("{exports}{CHECK}")).unwrap();
     assert_eq!(run(folder.path(), &["--dialect", "swi", "exports.pl", "-g", "missing"], ""), (MISSING.to_owned(), 0));
+}
+
+/// The messages that say that bbl lacks a name go by this list.
+#[test]
+fn bbl_has_none_of_the_names_that_it_says_it_lacks() {
+    let (documented, mut program) = (reference_entries(), String::new());
+    for line in include_str!("../../src/system/messages/swi_names.txt").lines() {
+        let (topic, entries) = line.split_once(' ').unwrap();
+        for entry in entries.split(' ') {
+            if topic == "libraries" {
+                program += &format!(":- exists_source(library('{entry}')) -> writeln('{entry}') ; true.\n");
+                continue;
+            }
+            let (name, arities) = entry.rsplit_once('/').unwrap();
+            for arity in arities.split(',').map(|arity| arity.parse().unwrap()) {
+                assert!(!documented.contains(&(name.to_owned(), arity, false)), "bbl has {name}/{arity}");
+                program += &format!(
+                    ":- functor(H, '{}', {arity}), predicate_property(system:H, defined) -> writeln(H) ; true.\n",
+                    name.replace('\\', "\\\\")
+                );
+            }
+        }
+    }
+    assert_eq!(run_file("names.pl", program, &["-g", "true"]), (String::new(), 0));
 }

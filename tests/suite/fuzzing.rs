@@ -75,16 +75,21 @@ const MAKERS: &str = "make('Huge', X) :- X is 2 ** 200. make('Vast', X) :- X is 
     nest(0, 1) :- !. nest(N, X + 1) :- M is N - 1, nest(M, X).
     dag(0, 1) :- !. dag(N, X + X) :- M is N - 1, dag(M, X).";
 
-/// These could run commands, wait for keys, or change files outside the test's own folder.
-const REACH_OUTSIDE: &str = "unix edit shell get_single_char chdir working_directory chmod set_time_file link_file rename_file \
-    copy_file copy_directory make_directory_path delete_directory delete_directory_contents \
-    delete_directory_and_contents";
+/// These could halt, run programs, wait for keys, or change files outside the test's own folder. Other built-ins that
+/// take a file name stay inside it, since no argument above is an absolute path, `..`, `pipe(_)` or a known alias.
+const REACH_OUTSIDE: &str = "halt argv_options unix edit shell foreign call_foreign call_pure_foreign get_single_char \
+    chdir working_directory chmod set_time_file link_file rename_file copy_file copy_directory make_directory_path \
+    delete_directory delete_directory_contents delete_directory_and_contents tmp_file tmp_file_stream";
+
+/// The exit status that shows that all the goals were tried.
+const FINISHED: i32 = 7;
 
 #[test]
 fn every_built_in_survives_odd_arguments() {
     let mut goals = reference_entries();
-    goals.retain(|goal| goal.0 != "halt");
-    goals.retain(|goal| !REACH_OUTSIDE.split_whitespace().any(|name| name == goal.0));
+    for name in REACH_OUTSIDE.split_whitespace() {
+        assert!(goals.extract_if(.., |goal| goal.0 == name).count() > 0, "there is no built-in `{name}`");
+    }
     for goal in &mut goals {
         goal.0 = goal.0.replace('\\', "\\\\");
     }
@@ -116,8 +121,10 @@ fn every_built_in_survives_odd_arguments() {
                 std::fs::write(folder.path().join(name), format!(":- {query}")).unwrap();
             }
             std::fs::write(folder.path().join("makers.pl"), MAKERS).unwrap();
+            std::fs::write(folder.path().join("last.pl"), format!(":- halt({FINISHED}).")).unwrap();
             let arguments = ["--timeout", "0.2", "--memory", "50M", "makers.pl"].into_iter().chain(loads.lines());
-            assert_survived(run(folder.path(), &Vec::from_iter(arguments), ""), &format!("seed {seed}\n{queries}"));
+            let (output, status) = run(folder.path(), &Vec::from_iter(arguments.chain(["last.pl"])), "");
+            assert_eq!(status, FINISHED, "seed {seed}\n{queries}\n{output}");
         }
     }
 }

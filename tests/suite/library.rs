@@ -136,8 +136,8 @@ fn no_line_of_the_library_is_over_120_columns() {
 
 #[test]
 fn a_library_file_also_loads_as_a_module_of_the_program() {
-    let query = "list_to_assoc([a-1], A), map_assoc(succ, A, B), assoc:look_up(B, a, N), \
-        predicate_property(get_assoc(_, _, _), imported_from(M))";
-    let output = run(&Path::new(ROOT).join("stdlib/prolog"), &["assoc.pl", "-q", query], "");
-    assert_eq!(output, ("A = t(a,1,1,t,t), B = t(a,2,1,t,t), N = 2, M = assoc\n".to_owned(), 0));
+    let query = "list_to_heap([2-a], H), is_heap(H), heaps:ordered_size(1, t(a, 2, []), 0, N), \
+        predicate_property(is_heap(_), imported_from(M))";
+    let output = run(&Path::new(ROOT).join("stdlib/prolog"), &["heaps.pl", "-q", query], "");
+    assert_eq!(output, ("H = heap(t(a,2,[]),1), N = 1, M = heaps\n".to_owned(), 0));
 }

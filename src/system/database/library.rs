@@ -157,7 +157,15 @@ mod tests {
             .filter(|predicate| !predicate.traits().is_defined)
             .map(|predicate| predicate.indicator(program));
         let in_line = ["'$barrier'/1", "'$height'/1", "'$cut'/1", "'$repeat'/0", "'$catching'/1"];
-        assert_eq!(undefined.filter(|name| !in_line.contains(&name.as_str())).collect::<Vec<_>>(), [""; 0]);
+        let hooks = [
+            "message_hook/3",
+            "prolog:message/3",
+            "prolog:error_message/3",
+            "prolog:assertion_failed/2",
+            "prolog:debug_print_hook/3",
+        ];
+        let is_missing = |name: &String| !in_line.contains(&name.as_str()) && !hooks.contains(&name.as_str());
+        assert_eq!(undefined.filter(is_missing).collect::<Vec<_>>(), [""; 0]);
     }
 
     #[test]

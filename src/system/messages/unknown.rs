@@ -21,8 +21,7 @@ pub fn procedure(database: &Database, program: &Program, store: &Store, indicato
         if let Some(library) = library_that_exports(text, arity) {
             return error.hint(format!("import it with `:- use_module(library({library})).`"));
         }
-        let is_in_bbl = database.find(program, (sym::SYSTEM, name, arity)).is_some();
-        if let Some(topic) = swi::topic_of(text, arity).filter(|_| !is_in_bbl) {
+        if let Some(topic) = swi::topic_of(text, arity) {
             let message = format!("`{text}/{arity}` is a predicate of SWI-Prolog that bbl does not have");
             let advice = swi::advice(topic).unwrap_or("you can define it yourself, or load a file that does");
             return Diagnostic::error(format!("existence_error: {message}")).hint(advice);

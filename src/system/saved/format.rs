@@ -21,6 +21,12 @@ pub struct SavedState {
     pub created_flags: Vec<(String, Term)>,
     pub conversions: Vec<(char, char)>,
     pub globals: Vec<(String, Term)>,
+    /// The flag `encoding`, if the program has set it.
+    pub encoding: Option<String>,
+    /// How many references to clauses have been given out.
+    pub references: usize,
+    /// The state of the random numbers, if the program has chosen their seed.
+    pub random: Option<u64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -31,6 +37,8 @@ pub struct File {
     pub module: Option<String>,
     /// The module that it was loaded into.
     pub into: String,
+    /// False once it has been forgotten.
+    pub is_loaded: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -79,6 +87,9 @@ pub struct Clause {
     pub origin: Origin,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub place: Option<(String, u32)>,
+    /// The number in its reference, if it has been given one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reference: Option<usize>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -39,6 +39,7 @@ impl Version1 {
             path,
             module: module.map(|own| own.0),
             into: "user".to_owned(),
+            is_loaded: true,
         };
         SavedState {
             language,
@@ -53,6 +54,9 @@ impl Version1 {
             created_flags: Vec::new(),
             conversions,
             globals,
+            encoding: None,
+            references: 0,
+            random: None,
         }
     }
 }

@@ -5,16 +5,25 @@ use super::format::{self, Origin, SavedState};
 use super::migration::Version1;
 use super::terms::restored;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::encoding::Encoding;
 use crate::engine::{Clause, Program};
 use crate::ir::{Linker, SourceLine};
 use crate::system::System;
 use crate::system::clauses::make_clause;
 use crate::system::database::{Found, Interface, Key, Predicate, is_core};
 use crate::system::loading::{LoadedFile, TYPED};
+use crate::system::references::Referent;
 use crate::term::control::{Stop, check_interrupts, stop};
 use crate::term::operators::{Declaration, Operator};
 use crate::term::{Cell, Closed, Dialect, Heap, sym};
 use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// `statistics/2` keeps its last readings of the clocks in global variables whose names start so. They mean nothing to
+/// another process.
+const CLOCK_READING: &str = "$last_";
+/// More than any run gives out, and few enough that later numbers still fit in a cell.
+const MAX_REFERENCES: usize = 1 << 56;
 
 /// Fills a new system from a file, and returns whether queries were in Prolog. After an error the system is only partly
 /// filled, and must be thrown away.
@@ -62,10 +71,14 @@ impl<'a> Restorer<'a> {
                 |error| format!("its Babel program does not check: {}", error.message()),
             ));
         }
+        if self.state.references > MAX_REFERENCES {
+            return Err(damaged("references"));
+        }
+        self.system.references.lock().issued = self.state.references;
         for (predicate, saved) in predicates.into_iter().zip(&self.state.predicates) {
             self.add_clauses(predicate, saved).ok_or_else(|| damaged("clauses"))?;
         }
-        for (name, value) in &self.state.globals {
+        for (name, value) in self.state.globals.iter().filter(|own| !own.0.starts_with(CLOCK_READING)) {
             let value = self.closed(value).ok_or_else(|| damaged("global variables"))?;
             self.system.globals.set(self.program.symbols().intern(name), value);
         }
@@ -100,6 +113,13 @@ impl<'a> Restorer<'a> {
             }
         }
         flags.conversions.extend(self.state.conversions.iter().copied());
+        if let Some(name) = &self.state.encoding {
+            flags.encoding = Encoding::named(name)?;
+        }
+        if let Some(seed) = self.state.random {
+            self.program.control.random.lock().seed(seed);
+            self.system.has_chosen_seed.store(true, Relaxed);
+        }
         Some(())
     }
 
@@ -143,12 +163,12 @@ impl<'a> Restorer<'a> {
     fn modules(&self) -> Option<()> {
         let symbols = self.program.symbols();
         let database = &self.system.database;
-        for format::File { name, path, module, into } in &self.state.files {
+        for format::File { name, path, module, into, is_loaded } in &self.state.files {
             self.system.loads.lock().files.add(LoadedFile {
                 canonical: path.into(),
                 name: name.clone(),
                 modified: None,
-                is_loaded: true,
+                is_loaded: *is_loaded,
                 module: module.as_ref().map(|name| symbols.intern(name)),
                 host_module: symbols.intern(into),
             });
@@ -174,7 +194,7 @@ impl<'a> Restorer<'a> {
 
     fn add_clauses(&self, predicate: &Predicate, saved: &format::Predicate) -> Option<()> {
         let mut heap = Heap::default();
-        for format::Clause { term, origin, place } in &saved.clauses {
+        for format::Clause { term, origin, place, reference } in &saved.clauses {
             check_interrupts();
             heap.clear();
             let term = restored(term, &mut heap, self.system, self.program)?;
@@ -188,12 +208,19 @@ impl<'a> Restorer<'a> {
                     line: (line % (1 << 30)).try_into().ok()?,
                 })
             });
-            predicate
-                .add(self.program, Clause::new(&term, self.file(*origin)?, place), false)
-                .unwrap_or_else(|_| stop(Stop::OutOfMemory));
+            let clause = Clause::new(&term, self.file(*origin)?, place);
+            if let Some(number) = *reference {
+                self.refer(number, Referent { predicate: predicate.number, clause: clause.clone() })?;
+            }
+            predicate.add(self.program, clause, false).unwrap_or_else(|_| stop(Stop::OutOfMemory));
         }
         // A predicate that has had many updates is no longer compiled. Restoring must not count as updates.
         predicate.change(self.program, |_| {});
         Some(())
+    }
+
+    fn refer(&self, number: usize, referent: Referent) -> Option<()> {
+        let mut references = self.system.references.lock();
+        (number < references.issued && references.get(number).is_none()).then(|| references.insert(number, referent))
     }
 }

@@ -3,6 +3,7 @@
 use super::format::{self, Origin, SavedState};
 use super::{file, terms};
 use crate::diagnostic::Diagnostic;
+use crate::encoding::Encoding;
 use crate::engine::{Clause, Program};
 use crate::ir::Linker;
 use crate::system::System;
@@ -12,6 +13,7 @@ use crate::term::control::check_interrupts;
 use crate::term::operators::Declaration;
 use crate::term::{Closed, Sym, sym};
 use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Writes the system to a file. `is_prolog` is whether queries are to be in Prolog once it is restored.
 pub fn save(system: &System, program: &Program, path: &Path, is_prolog: bool) -> Result<(), Diagnostic> {
@@ -41,10 +43,12 @@ fn predicate(predicate: &Predicate, system: &System, program: &Program) -> Resul
     let clause = |clause: &Clause| {
         check_interrupts();
         let place = clause.place().map(|place| (name(place.file), place.line.get()));
+        let reference = system.references.lock().known_number(clause);
         Ok(format::Clause {
             term: term(&clause.to_closed(), system, program, program.symbols().name(predicate.name))?,
             origin: origin(clause.file()),
             place,
+            reference,
         })
     };
     let positions = |bits: u32| (0..u32::BITS).filter(|position| bits >> position & 1 == 1).collect();
@@ -87,6 +91,7 @@ fn state(system: &System, program: &Program, is_prolog: bool) -> Result<SavedSta
         path: file.canonical.to_string_lossy().into_owned(),
         module: file.module.map(name),
         into: name(file.host_module),
+        is_loaded: file.is_loaded,
     };
     let module = |(own, interface): (Sym, Interface)| format::Module {
         name: name(own),
@@ -104,6 +109,9 @@ fn state(system: &System, program: &Program, is_prolog: bool) -> Result<SavedSta
     let files = system.loads.lock().files.iter().map(file).collect();
     let conversions = system.flags.read().conversions.clone().into_iter().collect();
     let flags = system.flags.write().changeable().map(|flag| (flag.name.to_owned(), (*flag.value).to_owned())).into();
+    let encoding = Some(system.flags.read().encoding).filter(|own| *own != Encoding::default()).map(Encoding::name);
+    let references = system.references.lock().issued;
+    let random = system.has_chosen_seed.load(Relaxed).then(|| program.control.random.lock().get_seed());
     Ok(SavedState {
         language: if is_prolog { "prolog" } else { "babel" }.to_owned(),
         dialect: program.dialect().name().to_owned(),
@@ -117,5 +125,8 @@ fn state(system: &System, program: &Program, is_prolog: bool) -> Result<SavedSta
         flags,
         conversions,
         globals: globals.collect::<Result<_, _>>()?,
+        encoding,
+        references,
+        random,
     })
 }

@@ -49,7 +49,8 @@ current_prolog_flag(Flag, Value) :-
     ).
 
 %! create_prolog_flag(Flag, Value, Options)
-%  Makes a flag of the program's own. With the option `keep(true)`, one that exists keeps its value. `type(Type)` checks it.
+%  Makes a flag of the program's own. With the option `keep(true)`, one that exists keeps its value. `type(Type)`
+%  checks it.
 create_prolog_flag(Flag, Value, Options) :-
     must_be(atom, Flag),
     must_be(ground, Value),

@@ -7,8 +7,8 @@
 
 %! use_module(File)
 %! use_module(File, Imports)
-%  Loads a module once, and imports its exports. Imports is a list, in which `Name/Arity as Other` gives one another name,
-%  or is `except(List)`.
+%  Loads a module once, and imports its exports. Imports is a list, in which `Name/Arity as Other` gives one another
+%  name, or is `except(List)`.
 :- meta_predicate use_module(:).
 use_module(Files) :-
     loading:load_all(Files, once, all).

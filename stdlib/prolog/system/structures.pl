@@ -90,8 +90,8 @@ numbervars(Term) :-
     numbervars(Term, 0, _).
 
 %! numbervars(Term, Start, End, Options)
-%  The same, with the options `functor_name(Name)`, `attvar(bind)` and `singletons(true)`, which prints as `_` each variable
-%  that occurs once.
+%  The same, with the options `functor_name(Name)`, `attvar(bind)` and `singletons(true)`, which prints as `_` each
+%  variable that occurs once.
 numbervars(Term, Start, End, Options) :-
     must_be(integer, Start),
     option(functor_name(Name), Options, '$VAR'),
