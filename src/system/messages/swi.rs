@@ -19,7 +19,8 @@ const ADVICE: &[(&str, &str)] = &[
         "bbl has no constraint solvers; `between/3` makes numbers to try, and `when/2` delays a test",
     ),
     ("tabling tables wfs", "bbl has no tabling; a dynamic predicate can remember answers"),
-    ("attributes", "bbl has no attributed variables; it has `freeze/2`, `when/2` and `dif/2`"),
+    ("time", "bbl has no alarms; `call_with_time_limit/2` stops a goal that runs too long"),
+    ("process", "`shell/1,2` runs a command, and `open(pipe(Command), read, Stream)` reads what it prints"),
     ("graphical_debugger gui_tracer", "bbl has no graphical debugger; `trace/0` starts the one at the prompt"),
     ("toplevel", "bbl has one prompt, which a query cannot open; leave `-g` out to get it, or stop with `trace/0`"),
     ("profiler", "`:profile QUERY` at the prompt counts the calls and the time of each predicate"),
@@ -50,4 +51,16 @@ pub fn has_library(name: &str) -> bool {
 /// What to tell someone who wants a predicate of this topic, or the library of this name.
 pub fn advice(topic: &str) -> Option<&'static str> {
     ADVICE.iter().find(|(topics, _)| topics.split(' ').any(|own| own == topic)).map(|(_, advice)| *advice)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn all_advice_is_for_something_that_bbl_lacks() {
+        for topic in ADVICE.iter().flat_map(|(topics, _)| topics.split(' ')) {
+            assert!(has_library(topic) || lines().any(|line| line.0 == topic), "{topic}");
+        }
+    }
 }
