@@ -100,7 +100,8 @@ indented(Test, Prefix, Line, Indented) :-
     ).
 
 %! interpolate_string(Template, String, Values, Options)
-%  Fills each `{Name}` or `{Name,Default}` from a list of `Name = Value`. With `goals(true)`, `{@Goal}` is what it writes.
+%  Fills each `{Name}` or `{Name,Default}` from a list of `Name = Value`. With `goals(true)`, `{@Goal}` is what it
+%  writes.
 :- meta_predicate interpolate_string(:, -, +, +).
 interpolate_string(Qualified, String, Values, Options) :-
     strip_module(Qualified, Module, Template),
