@@ -122,9 +122,14 @@ impl Reference {
                 self.predicates().filter(is_it).map(|own| self.of_predicate(own, &mut None)).collect()
             }
         };
-        let others =
-            || self.library(language).into_iter().flat_map(|section| section.1).filter(|entry| entry.is_about(name));
-        if own.is_empty() { others().collect() } else { own }
+        if !own.is_empty() {
+            return own;
+        }
+        let all = self.library(language).into_iter().flat_map(|section| section.1);
+        let mut entries: Vec<_> = all.filter(|entry| entry.is_about(name)).collect();
+        // An entry that starts with the name is more likely to be the one that is wanted.
+        entries.sort_by_key(|entry| entry.heads[0].0 != name);
+        entries
     }
 
     fn functions(&self, name: &str) -> Vec<Description> {

@@ -104,6 +104,10 @@ impl Host for Console {
         Console::flush(self);
     }
 
+    fn input(&self) -> Option<String> {
+        self.line_for_program("|: ")
+    }
+
     fn prompted_input(&self, prompt: &str) -> Option<Vec<u8>> {
         self.bytes_for_program(prompt)
     }

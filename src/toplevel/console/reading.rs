@@ -30,7 +30,7 @@ impl Console {
     }
 
     /// The next line for the running program, as for `read/1`.
-    fn line_for_program(&self, prompt: &str) -> Option<String> {
+    pub(super) fn line_for_program(&self, prompt: &str) -> Option<String> {
         self.while_reading(|| if terminal::gives_input() { self.ask_for_line(prompt) } else { self.read_line() })
     }
 
