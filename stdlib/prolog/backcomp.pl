@@ -5,7 +5,8 @@
 :- module(backcomp, [
     concat/3, merge/3, merge_set/3, checklist/2, sublist/3, proper_list/1, 'C'/3, free_variables/2, hash_term/2,
     feature/2, set_feature/2, flush/0, write_ln/1, displayq/1, displayq/2, read_clause/1, read_clause/2,
-    read_variables/2, read_variables/3, at_initialization/1, setup_and_call_cleanup/3, index/1, hash/1
+    read_variables/2, read_variables/3, at_initialization/1, setup_and_call_cleanup/3, index/1, hash/1,
+    string_to_list/2, substring/4, atom_prefix/2, atomic_concat/3, set_prolog_stack/2
 ]).
 
 %! concat(Front, Back, Whole)
@@ -128,3 +129,32 @@ setup_and_call_cleanup(Setup, Goal, Cleanup) :-
 index(_).
 
 hash(_).
+
+%! string_to_list(String, Codes)
+%  As `string_codes`.
+string_to_list(String, Codes) :-
+    string_codes(String, Codes).
+
+%! substring(String, Start, Length, Part)
+%  As `sub_string`, but the first character is number 1.
+substring(String, Start, Length, Part) :-
+    Before is Start - 1,
+    sub_string(String, Before, Length, _, Part).
+
+%! atom_prefix(Atom, Prefix)
+%  As `sub_atom(Atom, 0, _, _, Prefix)`.
+atom_prefix(Atom, Prefix) :-
+    must_be(atomic, Prefix),
+    sub_atom(Atom, 0, _, _, Prefix).
+
+%! atomic_concat(Front, Back, Whole)
+%  As `atomic_list_concat([Front, Back], Whole)`.
+atomic_concat(Front, Back, Whole) :-
+    atomic_list_concat([Front, Back], Whole).
+
+%! set_prolog_stack(Stack, Setting)
+%  Warns that it has no effect, since bbl's stacks grow as needed up to the limit that `--memory` sets.
+set_prolog_stack(Stack, Setting) :-
+    must_be(atom, Stack),
+    must_be(compound, Setting),
+    '$report_warning'('`set_prolog_stack/2` has no effect in bbl, where `--memory` sets the limit').

@@ -5,7 +5,7 @@
 
 :- module(classifying, [
     var/1, nonvar/1, atom/1, number/1, integer/1, float/1, string/1, atomic/1, compound/1, callable/1, cyclic_term/1,
-    rational/1
+    rational/1, blob/2
 ]).
 
 %! var(Term)
@@ -72,3 +72,15 @@ is_ordinary(X) :-
 %! acyclic_term(Term)
 %  Whether a term holds itself, or does not.
 cyclic_term(X) :- \+ acyclic_term(X).
+
+%! blob(Term, Kind)
+%  What SWI-Prolog calls a constant that is no number or string: `text`, `reserved_symbol` for `[]`, or `stream`.
+blob(Term, Kind) :-
+    (   Term == []
+    ->  Kind = reserved_symbol
+    ;   atom(Term)
+    ->  Kind = text
+    ;   compound(Term),
+        is_stream(Term),
+        Kind = stream
+    ).

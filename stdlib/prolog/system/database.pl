@@ -37,7 +37,7 @@ own_predicate(Module, Name, Arity) :-
 
 :- meta_predicate current_predicate(?, :).
 current_predicate(Name, Qualified) :-
-    strip_module(Qualified, Module, Head),
+    head_in_module(Qualified, Module, Head),
     (   nonvar(Head)
     ->  functor(Head, Name, Arity)
     ;   true
@@ -45,6 +45,18 @@ current_predicate(Name, Qualified) :-
     error:var_or(atom, Name),
     own_predicate(Module, Name, Arity),
     functor(Head, Name, Arity).
+
+% As strip_module/3, but the module may be a variable, for the caller to enumerate.
+head_in_module(Qualified, Module, Head) :-
+    strip_module(Qualified, Outer, Plain),
+    (   nonvar(Plain),
+        Plain = Inner:Own,
+        var(Inner)
+    ->  Module = Inner,
+        Head = Own
+    ;   Module = Outer,
+        Head = Plain
+    ).
 
 % split_indicator(Term, Default, Module, Indicator) takes the module off an indicator.
 split_indicator(Term, Module, Module, Term) :-
@@ -62,8 +74,8 @@ split_indicator(Term, Module, Module, Term).
 %  `number_of_clauses(N)`, `file(Path)` and `line_count(N)`.
 :- meta_predicate predicate_property(:, ?).
 predicate_property(Qualified, Property) :-
-    strip_module(Qualified, Module, Head),
-    (   var(Head)
+    head_in_module(Qualified, Module, Head),
+    (   ( var(Head) ; var(Module) )
     ->  current_predicate(_, Module:Head)
     ;   true
     ),

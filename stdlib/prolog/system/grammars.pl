@@ -1,6 +1,6 @@
 % Grammars.
 
-:- module(grammars, [phrase/2, phrase/3]).
+:- module(grammars, [phrase/2, phrase/3, call_dcg/3]).
 
 %! phrase(Grammar, List)
 %! phrase(Grammar, List, Rest)
@@ -10,17 +10,23 @@ phrase(Body, List) :-
     phrase(Body, List, []).
 
 :- meta_predicate phrase(//, ?, ?).
-phrase(Qualified, List, Rest) :-
+phrase(Body, List, Rest) :-
+    list_start(List),
+    list_start(Rest),
+    call_dcg(Body, List, Rest).
+
+%! call_dcg(Grammar, Before, After)
+%  As `phrase/3`, for a grammar whose state need not be a list.
+:- meta_predicate call_dcg(//, ?, ?).
+call_dcg(Qualified, Before, After) :-
     strip_module(Qualified, Module, Body),
     (   var(Body)
     ->  instantiation_error(Body)
     ;   true
     ),
-    list_start(List),
-    list_start(Rest),
     '$grammar_body'(Body, S0, S, Goal),
-    S0 = List,
-    S = Rest,
+    S0 = Before,
+    S = After,
     '$call_in'(Module, Goal).
 
 list_start(List) :-

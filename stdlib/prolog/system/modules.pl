@@ -149,6 +149,8 @@ add_export(Module, Export) :-
     ;   Export = (First, Second)
     ->  add_export(Module, First),
         add_export(Module, Second)
+    ;   Export = Owner:Indicator
+    ->  add_export(Owner, Indicator)
     ;   '$export'(Module, Export)
     ).
 

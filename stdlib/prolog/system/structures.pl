@@ -2,7 +2,7 @@
 
 :- module(structures, [
     arg/3, compound_name_arguments/3, copy_term/3, duplicate_term/2, term_variables/3, numbervars/1, functor/4,
-    numbervars/4, nonground/2
+    numbervars/4, nonground/2, var_number/2, copy_term/4
 ]).
 
 %! functor(Term, Name, Arity)
@@ -121,3 +121,17 @@ nonground(Term, Variable) :-
 
 %! nb_setarg(N, Term, Value)
 %  Replaces an argument in place with a copy, for good.
+
+%! var_number(Term, Number)
+%  The number of a variable that `numbervars/3` has bound.
+var_number(Term, Number) :-
+    nonvar(Term),
+    Term = '$VAR'(Number).
+
+%! copy_term(Variables, Term, NewVariables, Copy)
+%  Copies a term with new variables in the place of those of Variables. It shares all others with its copy.
+copy_term(Variables, Term, NewVariables, Copy) :-
+    term_variables(Variables, Renamed),
+    term_variables(Renamed-Term, All),
+    append(Renamed, Shared, All),
+    copy_term(Shared-Variables-Term, Shared-NewVariables-Copy).

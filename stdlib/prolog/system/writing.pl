@@ -1,6 +1,7 @@
 % Writing.
 
-:- module(writing, [print/1, print/2, display/1, tab/1, tab/2, put/1, ttyflush/0, with_output_to/2, '$portraying'/3]).
+:- module(writing, [print/1, print/2, display/1, tab/1, tab/2, put/1, ttyflush/0, with_output_to/2, '$portraying'/3,
+    write_length/3]).
 
 %! write(Term)
 %! write(Stream, Term)
@@ -127,3 +128,11 @@ portrayed_parts(Term, Shown, Names, Rest) :-
     Term =.. [Name|Parts],
     foldl(portrayed, Parts, Own, Names, Rest),
     Shown =.. [Name|Own].
+
+%! write_length(Term, Length, Options)
+%  How many characters `write_term/2` would write. With the option `max_length(N)`, fails if they are more than N.
+write_length(Term, Length, Options) :-
+    select_option(max_length(Most), Options, Others, inf),
+    with_output_to(string(Text), write_term(Term, Others)),
+    string_length(Text, Length),
+    Length =< Most.

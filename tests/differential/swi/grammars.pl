@@ -10,3 +10,5 @@ case(phrase(peek(_), [a, b], _)).
 case(phrase(( \+ [b], [_], !, { true } ), [a])).
 case(phrase(1, _)).
 case(phrase(_, [])).
+case(call_dcg(([a], [b]), [a, b, c], _)).
+case(call_dcg(call(succ), 1, _)).

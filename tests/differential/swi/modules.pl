@@ -66,3 +66,5 @@ case(( module_transparent(late/0), thread_local(more/1), public(late/0), mode(la
 case(( other:export(thing/1), other:reexport(shapes), other:reexport(relay, [own/1]), other:own(_) )).
 case(\+ ( source_location(_, _) ; prolog_load_context(file, _) )).
 case(predicate_property(shapes:Head, exported)) :- member(Head, [area(_, _), secret(_)]).
+case(( assertz(somewhere:only_here(1)), predicate_property(_:only_here(_), number_of_clauses(_)) )).
+case(( assertz(elsewhere:just_here(1)), current_predicate(just_here, _:_) )).

@@ -55,3 +55,5 @@ case((pow(2, 3, _), sqrt(4, _), floor(1.5, _), ceiling(1.5, _), round(1.5, _), s
 case((oset_is([a, b]), oset_addel([a], b, _), oset_delel([a], a, _), oset_union([a], [b], _), oset_int([a, b], [b], _))).
 case((oset_diff([a, b], [b], _), oset_dunion([[a], [b]], _), oset_dint([[a, b], [b]], _), oset_power([a, b, c], _))).
 case((gensym(x, _), gensym(x, _), reset_gensym(x), gensym(x, _), reset_gensym, gensym(x, _))).
+case((string_to_list(_, [0'a]), string_to_list("ab", _), substring("hello", 2, 3, _), atomic_concat(a, 1, _))).
+case(atom_prefix(abc, Prefix)) :- member(Prefix, [ab, b, '']).

@@ -94,3 +94,8 @@ case(is_control_goal((a *-> b))).
 case(is_predicate_indicator(f/1)).
 case(is_predicate_indicator(m:f//1)).
 case(is_predicate_indicator(f/a)).
+case(blob(Term, _)) :- member(Term, [a, [], f(x), "a", 1, _]).
+case(( current_output(Stream), blob(Stream, stream), fail ; var_number('$VAR'(3), _) )).
+case(var_number(_, _)).
+case(copy_term([X], f(X, _, X), _, _)).
+case(write_length(f('A'), _, Options)) :- member(Options, [[], [quoted(true)], [max_length(3)]]).

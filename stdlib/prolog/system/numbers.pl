@@ -3,7 +3,7 @@
 % The compiler puts evaluation and the comparisons in line. So the body of is/2 is no recursion: the clause is what
 % call/N and the debugger run.
 
-:- module(arithmetic, [
+:- module(numbers, [
     (is)/2, (=:=)/2, (=\=)/2, (<)/2, (=<)/2, (>)/2, (>=)/2, succ/2, plus/3, divmod/4, abs/2, truncate/2,
     rational/3, nth_integer_root_and_remainder/4, bounded_number/3, float_class/2, float_parts/4,
     current_arithmetic_function/1
