@@ -51,9 +51,8 @@ impl<'a> PrologStyle<'a> {
 }
 
 pub fn is_symbolic(character: char) -> bool {
-    "+-*/\\^<>=~:.?@#&$".contains(character)
-        || ('\u{2190}'..='\u{2bff}').contains(&character)
-        || "¬±×÷".contains(character)
+    matches!(character, '*' | '+' | '-'..='/' | '<'..='@' | ':' | '\\' | '^' | '~' | '#' | '&' | '$')
+        || matches!(character, '\u{2190}'..='\u{2bff}' | '¬' | '±' | '×' | '÷')
 }
 
 fn is_alphanumeric(character: char) -> bool {

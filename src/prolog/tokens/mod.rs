@@ -1,5 +1,7 @@
 //! Cutting text into the tokens of one sentence, and the values of those tokens.
 
+mod plain;
+
 use crate::term::write::unescape;
 use crate::term::{Dialect, Number};
 use pest::Parser;
@@ -53,6 +55,10 @@ fn kind(rule: Rule) -> Rule {
 
 /// The tokens from an offset up to and including the next full stop, and the offset after them.
 pub fn sentence(text: &str, from: usize, dialect: Dialect) -> (Vec<Token<'_>>, usize) {
+    plain::sentence(text, from).unwrap_or_else(|| sentence_by_grammar(text, from, dialect))
+}
+
+fn sentence_by_grammar(text: &str, from: usize, dialect: Dialect) -> (Vec<Token<'_>>, usize) {
     let mut pairs = parse(rules(dialect).0, &text[from..]).expect("any text is a sentence to the tokenizer");
     let whole = pairs.next().expect("the rule is not silent");
     let end = from + whole.as_span().end();
