@@ -38,6 +38,7 @@ pub const TABLE: &[TableEntry] = with_optional_stream![
     @ speculative("$written", 4).on_engine(|engine, a| {
         deliver(engine, kind(engine, a[0])?, &written_with(engine, a[1], a[2], Encoding::Utf8)?, a[3])
     }),
+    speculative("$quoted", 3).on_engine(|engine, a| deliver(engine, kind(engine, a[0])?, &quoted(engine, a[1]), a[2])),
 ];
 
 /// Writes the text that the arguments after the optional stream make.
@@ -101,6 +102,12 @@ pub fn written(engine: &Engine, term: Cell, manner: Manner, encoding: Encoding) 
     })
 }
 
+/// The text of a term as `term_to_atom/2` gives it.
+fn quoted(engine: &Engine, term: Cell) -> String {
+    let numbervars = engine.dialect().names_numbered_variables_in_text();
+    in_style(engine, term, Names::by_place_in(engine.dialect()), |style| PrologStyle { numbervars, ..style })
+}
+
 /// Names a variable `_` if it occurs once, and with a letter otherwise.
 fn canonical_names(engine: &Engine, term: Cell) -> Names {
     let mut names = Names::default();
@@ -118,7 +125,7 @@ fn canonical_names(engine: &Engine, term: Cell) -> Names {
 /// The text of a term, in the style that `restyle` makes of that of `writeq/1`.
 fn in_style(engine: &Engine, term: Cell, mut names: Names, restyle: impl FnOnce(PrologStyle) -> PrologStyle) -> String {
     let operators = engine.program().operators.read();
-    let mut text = BoundedText::default();
+    let mut text = BoundedText(String::with_capacity(64));
     let mut style = restyle(PrologStyle::readable(&operators));
     if style.ignore_ops && engine.dialect().has_strict_writing() {
         style.pair_name = Some(sym::DOT);

@@ -74,7 +74,7 @@ fn join(engine: &Engine, parts: Cell, separator: Option<Cell>) -> Fallible<Strin
     };
     let wanted = Wanted::atomic("text").beside(&parts);
     let separator = separator.map(|separator| wanted.of(engine, separator)).transpose()?;
-    let mut joined = String::new();
+    let mut joined = String::with_capacity(64);
     for (position, &part) in parts.iter().enumerate() {
         let (separator, part) = (separator.as_deref().filter(|_| position > 0).unwrap_or(""), wanted.of(engine, part)?);
         if joined.capacity() - joined.len() < separator.len() + part.len() {

@@ -191,8 +191,7 @@ term_string(Term, String, Options) :-
 term_text(Term, Text, Kind) :-
     (   nonvar(Text)
     ->  '$parse'(Text, Term, [])
-    ;   '$dialect'(names_numbered_variables_in_text, Names),
-        '$written'(Kind, Term, [quoted(true), numbervars(Names)], Text)
+    ;   '$quoted'(Kind, Term, Text)
     ).
 
 %! atom_to_term(Atom, Term, Bindings)
