@@ -130,7 +130,7 @@ impl Store {
             Blob::Ratio => View::Ratio(Box::new(ratio_of(digits()).unwrap_or_default())),
             Blob::Text => {
                 let bytes = &bytemuck::cast_slice(payload)[..blob[0].blob_bytes()];
-                // SAFETY: a string is made only from a `str`, or by copying one. Words from outside pass `checking` first.
+                // SAFETY: a string is made from a `str`, or copied. Words from outside pass `checking` first.
                 View::Text(unsafe { std::str::from_utf8_unchecked(bytes) })
             }
         }

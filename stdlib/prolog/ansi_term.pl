@@ -26,7 +26,8 @@ attribute(Attributes, Attribute) :-
 
 % The numbers of ECMA-48 for an attribute.
 codes(Name, [Code]) :-
-    nth0(Code, [reset, bold, faint, italic, underline, blink(slow), blink(rapid), negative, conceal, crossed_out], Name).
+    Names = [reset, bold, faint, italic, underline, blink(slow), blink(rapid), negative, conceal, crossed_out],
+    nth0(Code, Names, Name).
 codes(Attribute, Codes) :-
     Attribute =.. [Name|Colour],
     memberchk(Name-Base, [fg-30, bg-40, hfg-90, hbg-100, fg8-30, bg8-40]),

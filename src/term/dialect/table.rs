@@ -58,7 +58,7 @@ table! {
     qualifies_culprits: bool = false, true, false;
 
     // Text
-    /// Whether a list of codes or characters serves wherever an atom is taken for its text, and a number wherever a text is.
+    /// Whether a list of codes or characters serves wherever an atom is taken for its text, and a number for any text.
     takes_lists_as_atoms: bool = true, false, false;
     /// Whether an error names the form of text that was wanted, and those of `format/2` are terms and not sentences.
     has_specific_text_errors: bool = false, true, false;

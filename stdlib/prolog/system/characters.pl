@@ -54,7 +54,8 @@ each_type(Type) :-
         ])
     ;   member(Type, [
             alnum, alpha, csym, csymf, ascii, white, cntrl, digit, space, print, graph, lower, upper, punct,
-            end_of_line, newline, period, quote, paren, lower(_), upper(_), to_lower(_), to_upper(_), digit(_), xdigit(_)
+            end_of_line, newline, period, quote, paren, lower(_), upper(_), to_lower(_), to_upper(_), digit(_),
+            xdigit(_)
         ])
     ).
 
