@@ -9,7 +9,7 @@ impl Parser<'_, '_> {
     /// Whether the next token, after this one, looks like SWI-Prolog's `Tag{…}` or `Dict.key`.
     fn starts_dict(&self, previous: Token) -> bool {
         match self.peek().text {
-            "{" => matches!(previous.kind, Rule::variable | Rule::name),
+            "{" => previous.kind == Rule::variable || self.name_of(previous).is_some(),
             _ => previous.kind == Rule::variable && self.reader.dialect.has_wide_tokens(),
         }
     }
