@@ -162,7 +162,8 @@ row(Format, Row) -->
         functor(Row, _, Found),
         (   ( Arity = Found ; Matches == false )
         ->  true
-        ;   domain_error(row_arity(Arity), Found)
+        ;   format(atom(Why), 'in the row ~q; the options `separator` and `match_arity` may help', [Fields]),
+            throw(error(domain_error(row_arity(Arity), Found), context(_, Why)))
         )
     }.
 
