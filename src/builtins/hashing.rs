@@ -52,7 +52,11 @@ fn spell(engine: &Engine, term: Cell, depth: usize, mut write: impl FnMut(&[u8])
                 write(&(*variables.entry(part).or_insert(next) << 3 | Tag::Ref as u64).to_le_bytes());
             }
             Tag::Int => write(&part.bits().to_le_bytes()),
-            Tag::Boxed => heap.blob(part).iter().for_each(|word| write(&word.bits().to_le_bytes())),
+            Tag::Boxed => {
+                for word in heap.blob(part) {
+                    write(&word.bits().to_le_bytes());
+                }
+            }
             _ => {
                 let (name, arguments) = (engine.symbols().name(heap.key(part).name()), heap.arguments(part));
                 write(&((name.len() as u64) << 3 | part.tag() as u64).to_le_bytes());

@@ -1,6 +1,7 @@
 //! From a clause to a rule of the core IR. Control constructs, unification, arithmetic and type
 //! tests become goals of their own; all else is a call.
 
+use super::plain_types::is_plain_type;
 use crate::ir::{Commit, Condition, Goal, Kinds, Link, Orders, Outcome, Prune, Rule, Term, Var, deep};
 use crate::term::{Cell, Closed, Dialect, Store, Sym, Symbols, Tag, arithmetic, sym};
 use rustc_hash::FxHashMap;
@@ -316,6 +317,9 @@ impl Compiler<'_> {
                 Goal::Prune { is_cavalier: name != "commit" }
             }
             ("commit" | "cavalier_commit", []) => Goal::Cut(self.barrier(context)),
+            ("must_be" | "is_of_type", &[kind, _]) if is_plain_type(self.store, self.resolver.symbols(), kind) => {
+                self.system(&format!("${name}"), parts)
+            }
             ("$barrier", &[mark]) => Goal::Unify(self.term(mark), Term::Var(self.barrier(context))),
             ("$height", &[mark]) if let Term::Var(mark) = self.term(mark) => Goal::Mark(mark),
             ("$cut", &[mark]) if let Term::Var(mark) = self.term(mark) => Goal::Cut(mark),

@@ -95,8 +95,8 @@ fn every_built_in_survives_odd_arguments() {
     }
     assert!(goals.len() > 400);
     let kinds: Vec<_> = ARGUMENTS.split_whitespace().collect();
-    for seed in seeds(2) {
-        let mut random = Rng::with_seed(seed);
+    for seed in seeds(3) {
+        let (mut random, dialect) = (Rng::with_seed(seed), ["bbl", "swi", "iso"][seed as usize % 3]);
         for batch in goals.iter().filter(|goal| goal.1 > 0).collect::<Vec<_>>().chunks(60) {
             let mut query = |(name, arity, is_function): &(String, usize, bool)| {
                 // The first kinds are the usual ones, which get a call past its first checks.
@@ -122,8 +122,9 @@ fn every_built_in_survives_odd_arguments() {
             }
             std::fs::write(folder.path().join("makers.pl"), MAKERS).unwrap();
             std::fs::write(folder.path().join("last.pl"), format!(":- halt({FINISHED}).")).unwrap();
-            let arguments = ["--timeout", "0.2", "--memory", "50M", "makers.pl"].into_iter().chain(loads.lines());
-            let (output, status) = run(folder.path(), &Vec::from_iter(arguments.chain(["last.pl"])), "");
+            let arguments = ["--dialect", dialect, "--timeout", "0.2", "--memory", "50M", "makers.pl"];
+            let arguments = Vec::from_iter(arguments.into_iter().chain(loads.lines()).chain(["last.pl"]));
+            let (output, status) = run(folder.path(), &arguments, "");
             assert_eq!(status, FINISHED, "seed {seed}\n{queries}\n{output}");
         }
     }

@@ -28,6 +28,7 @@ pub struct Stream {
     pub shell: Option<Shell>,
 }
 
+#[expect(clippy::large_enum_variant, reason = "streams are few, and a box would slow each character that is read")]
 pub enum Direction {
     Input(InputEnd),
     Output(OutputEnd),

@@ -42,7 +42,7 @@ pub fn simplest(x: Number) -> Fallible<Number> {
     loop {
         let whole = rest.floor();
         let next = [0, 1].map(|part| whole.numer() * &last[part] + &before[part]);
-        rest = rest - whole;
+        rest -= whole;
         if rest.is_zero() || nearest_quotient(&next[0], &next[1]) == wanted {
             let [numerator, denominator] = next;
             return Ok(Ratio::new(numerator, denominator).into());
