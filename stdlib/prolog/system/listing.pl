@@ -67,12 +67,14 @@ guard((Goal, Goals), Last, Left, Body) :-
         guard(Goals, Goal, More, Body)
     ).
 
-% Clauses do not keep the names of their variables, so this reads them from the file, if the clause is still as it is there.
+% Clauses do not keep the names of their variables, so this reads them from the file, if the clause is still as it is
+% there.
 take_source_names(Reference, Clause) :-
     (   \+ ground(Clause),
         clause_property(Reference, file(File)),
         clause_property(Reference, line_count(Line)),
-        catch(setup_call_cleanup(open(File, read, Stream), term_on(Line, Stream, Source, Names), close(Stream)), error(_, _), fail),
+        catch(setup_call_cleanup(open(File, read, Stream), term_on(Line, Stream, Source, Names), close(Stream)),
+              error(_, _), fail),
         ( Clause = (Own :- true) ; Own = Clause ),
         Own =@= Source
     ->  Own = Source,

@@ -127,7 +127,9 @@ fn a_runtime_works_on_after_an_abort() {
         runtime.define("fib N := if N > 1 then letpar A = fib (N - 1), B = fib (N - 2) in A + B else 1.").unwrap();
         assert_eq!(
             runtime.query("member X [40,41], fib X > 0").unwrap().next().unwrap().err(),
-            Some(bbl::Error::Aborted)
+            Some(bbl::Error::Aborted),
+            "{machine:?}, abort at {abort_at}: {}",
+            log.take()
         );
         assert_eq!(transcript(&mut runtime, &log, "1 + 1", 1), "2\n", "{machine:?}, abort at {abort_at}");
     }
