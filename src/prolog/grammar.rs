@@ -28,10 +28,11 @@ impl<'a> Grammar<'a> {
     pub fn rule(&mut self, left: Cell, body: Cell) -> Fallible<Cell> {
         let [before, after] = [self.heap.variable(), self.heap.variable()];
         let parts = match self.heap.parts(left, sym::COMMA) {
+            Some([_, pushed_back]) if pushed_back.is_var() => return Fault::Instantiation.into(),
             Some([name, pushed_back]) => {
                 let rest = self.heap.variable();
                 let head = self.non_terminal(name, before, after)?;
-                let goals = [self.body(body, before, rest)?, self.terminals(pushed_back, after, rest)?];
+                let goals = [self.body(body, before, rest)?, self.body(pushed_back, after, rest)?];
                 [head, self.heap.compound(sym::COMMA, &goals)]
             }
             None => [self.non_terminal(left, before, after)?, self.body(body, before, after)?],

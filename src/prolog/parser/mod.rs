@@ -174,8 +174,15 @@ impl<'t> Parser<'_, 't> {
                     || is(Fixity::Prefix)
                     || matches!(name, sym::COMMA | sym::BAR)
                     || self.opens_arguments(position + 1)
+                    || self.is_arity_at(position + 1)
             }),
         }
+    }
+
+    /// Whether `/2` or the like is there. Then the name before it is no infix operator, as in `dynamic likes/2`.
+    fn is_arity_at(&self, position: usize) -> bool {
+        matches!(self.tokens.get(position..position + 2), Some([slash, arity])
+            if matches!(slash.text, "/" | "//") && arity.kind == Rule::decimal)
     }
 
     /// Reads what can stand on the left of an infix operator, and returns it with its priority.

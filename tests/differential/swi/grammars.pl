@@ -12,3 +12,7 @@ case(phrase(1, _)).
 case(phrase(_, [])).
 case(call_dcg(([a], [b]), [a, b, c], _)).
 case(call_dcg(call(succ), 1, _)).
+
+singular --> [one].
+noun, singular --> [turtle].
+case(phrase(noun, [turtle, sleeps], _)).

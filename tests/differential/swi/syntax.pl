@@ -39,3 +39,4 @@ case(( create_prolog_flag(made, f(x), []), create_prolog_flag(made, g, [keep(tru
 case(current_prolog_flag(Flag, _)) :- member(Flag, [dialect, double_quotes, bounded, no_such_flag]).
 
 compiled([A, B, C]) :- List = [a], functor(List, A, _), functor(B, '[|]', 2), Nil = [], ( atom(Nil) -> C = yes ; C = no ).
+case(term_to_atom(_, Text)) :- member(Text, ['dynamic mod/2', 'dynamic is/2, rem//0']).
