@@ -5,12 +5,14 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-/// Those that SWI-Prolog lacks, that act on the whole process, or that have no fixed outcome.
+/// Those that SWI-Prolog lacks, that act on the whole process, that are only directives, or that have no fixed
+/// outcome.
 const NOT_COMPARED: &str = "at_initialization/1 \
     |/2 commit/0 cavalier_commit/0 oneof/1 cavalier/1 halt/0 halt/1 listing/0 statistics/0 foreign/2 \
     foreign/3 call_foreign/4 call_pure_foreign/4 save_program/1 trace/0 notrace/0 debug/0 nodebug/0 spy/1 nospy/1 \
     nospyall/0 leash/1 abort/0 help/0 help/1 apropos/1 edit/0 edit/1 cli_enable_development_system/0 \
-    begin_tests/1 begin_tests/2 end_tests/1 autoload/1 autoload/2 set_prolog_stack/2 maybe/0 sleep/1 hmac_sha/4";
+    begin_tests/1 begin_tests/2 end_tests/1 autoload/1 autoload/2 set_prolog_stack/2 maybe/0 sleep/1 hmac_sha/4 \
+    arithmetic_function/1 expects_dialect/1";
 
 fn harness() -> String {
     format!("{ROOT}/tests/differential/harness.pl")

@@ -128,7 +128,8 @@ pub fn reference_entries() -> Vec<(String, usize, bool)> {
             let (head, hidden) = head.strip_suffix("//").map_or((head, 0), |head| (head, 2));
             let words: Vec<_> = head.split(['(', ' ']).filter(|word| !word.is_empty()).collect();
             let is_infix = head.starts_with(char::is_uppercase);
-            entries.push((words[usize::from(is_infix)].replace("\\|", "|"), words.len() - 1 + hidden, is_function));
+            let name = words[usize::from(is_infix)].trim_matches('\'').replace("\\|", "|");
+            entries.push((name, words.len() - 1 + hidden, is_function));
         }
     }
     entries
