@@ -10,34 +10,33 @@
 %! format_to_chars(Format, Arguments, Codes, Tail)
 %  What `format/2` writes, as codes.
 format_to_chars(Format, Arguments, Codes) :-
-    format(codes(Codes), Format, Arguments).
+    format_to_codes(Format, Arguments, Codes).
 
 format_to_chars(Format, Arguments, Codes, Tail) :-
-    format(codes(Codes, Tail), Format, Arguments).
+    format_to_codes(Format, Arguments, Codes, Tail).
 
 %! write_to_chars(Term, Codes)
 %! write_to_chars(Term, Codes, Tail)
 %  What `write/1` writes, as codes.
 write_to_chars(Term, Codes) :-
-    format(codes(Codes), '~w', [Term]).
+    write_to_codes(Term, Codes).
 
 write_to_chars(Term, Codes, Tail) :-
-    format(codes(Codes, Tail), '~w', [Term]).
+    write_to_codes(Term, Codes, Tail).
 
 %! read_from_chars(Codes, Term)
 %! read_term_from_chars(Codes, Term, Options)
 %  Parses a list of codes.
 read_from_chars(Codes, Term) :-
-    read_term_from_chars(Codes, Term, []).
+    read_from_codes(Codes, Term).
 
 read_term_from_chars(Codes, Term, Options) :-
-    text_to_string(Codes, Text),
-    term_string(Term, Text, Options).
+    read_term_from_codes(Codes, Term, Options).
 
 %! open_chars_stream(Codes, Stream)
 %  A stream that reads a list of codes.
 open_chars_stream(Codes, Stream) :-
-    open_string(Codes, Stream).
+    open_codes_stream(Codes, Stream).
 
 %! with_output_to_chars(Goal, Codes)
 %! with_output_to_chars(Goal, Codes, Tail)
@@ -45,15 +44,15 @@ open_chars_stream(Codes, Stream) :-
 %  What a goal writes, as codes. Stream is the current output while it runs.
 :- meta_predicate with_output_to_chars(0, -).
 with_output_to_chars(Goal, Codes) :-
-    with_output_to(codes(Codes), Goal).
+    with_output_to_codes(Goal, Codes).
 
 :- meta_predicate with_output_to_chars(0, -, ?).
 with_output_to_chars(Goal, Codes, Tail) :-
-    with_output_to(codes(Codes, Tail), Goal).
+    with_output_to_codes(Goal, Codes, Tail).
 
 :- meta_predicate with_output_to_chars(0, -, -, ?).
 with_output_to_chars(Goal, Stream, Codes, Tail) :-
-    with_output_to(codes(Codes, Tail), ( current_output(Stream), Goal )).
+    with_output_to_codes(Goal, Stream, Codes, Tail).
 
 %! atom_to_chars(Atom, Codes)
 %! atom_to_chars(Atom, Codes, Tail)
