@@ -81,11 +81,10 @@ fn deliver_digest(engine: &mut Engine, digest: &[u8], form: Cell, result: Cell) 
         let bytes = engine.heap.list_onto(digest.iter().map(|&byte| Cell::int(byte.into())), Cell::NIL);
         return Ok(engine.unify(result, bytes));
     }
+    deliver(engine, Quotes::Atom, &hexadecimal(digest), result)
+}
+
+pub fn hexadecimal(digest: &[u8]) -> String {
     let digits = digest.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    deliver(
-        engine,
-        Quotes::Atom,
-        &String::from_iter(digits.filter_map(|digit| char::from_digit(digit.into(), 16))),
-        result,
-    )
+    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
 }

@@ -1,6 +1,7 @@
 //! Hashes and sizes of terms. A hash depends only on a term's text, so it is the same in every run.
 
 use super::arguments::{count, integer, outside, wrong};
+use super::digests::hexadecimal;
 use super::entry::{TableEntry, undoable};
 use crate::engine::Engine;
 use crate::term::control::Steps;
@@ -91,7 +92,6 @@ fn variant_sha1(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     }
     let mut hasher = Sha1::new();
     spell(engine, arguments[0], usize::MAX, |bytes| hasher.update(bytes));
-    let digits: Vec<_> = hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect();
-    let name = engine.symbols().transient(&digits.concat());
+    let name = engine.symbols().transient(&hexadecimal(&hasher.finalize()));
     Ok(engine.unify(arguments[1], Cell::atom(name)))
 }

@@ -89,7 +89,10 @@ fn read(
     let mut streams = cx.system.streams.lock();
     loop {
         let input = reader(&mut streams, engine, stream, Content::Text)?;
-        let (dialect, conversions) = { (cx.system.flags.read().source.dialect, cx.system.flags.read().conversions()) };
+        let (dialect, conversions) = {
+            let flags = cx.system.flags.read();
+            (flags.source.dialect, flags.conversions())
+        };
         let text = input.peek_sentence(SentenceScanner::new(dialect, conversions))?;
         let (sentence, end) = first_sentence(cx, engine, &text, &options, true);
         // The user pressed Enter to send the sentence, so that line end is not left for the next read.
