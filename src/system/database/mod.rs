@@ -185,12 +185,11 @@ impl Database {
         Link { procedure, qualified: if is_system && context == sym::USER { 0 } else { qualified }, is_system }
     }
 
-    /// What a program calls in place of a library predicate that it may yet define for itself. The debugger needs the
-    /// predicate's own procedure, which is the one that has its spy point.
+    /// What a program calls in place of a library predicate that it may yet define for itself.
     fn stand_in(&self, program: &dyn Linker, key @ (module, name, arity): Key, found: &Predicate) -> Option<ProcId> {
         let symbols = program.symbols();
         let is_borrowed = found.module == sym::SYSTEM && module != sym::SYSTEM && !found.traits().is_dynamic;
-        (is_borrowed && !is_core(symbols.name(name), arity) && !program.has_debug_code()).then(|| {
+        (is_borrowed && !is_core(symbols.name(name), arity)).then(|| {
             let definition = predicate::Numbered(self.this.clone(), found.number, sym::SYSTEM);
             self.stand_ins.lock().get(program, key, heading(symbols, (sym::SYSTEM, found.name, arity)), definition)
         })

@@ -2,9 +2,7 @@
 
 use super::Database;
 use crate::engine::{Clause, Clauses, Program};
-use crate::ir::{
-    self, Commit, Condition, Definition, Goal, Heading, Kinds, Linker, Outcome, ProcId, Rule, Term, Var, Visibility,
-};
+use crate::ir::{self, Commit, Condition, Definition, Goal, Kinds, Linker, Outcome, ProcId, Rule, Term, Var};
 use crate::prolog::{compile_clause, is_single_sided};
 use crate::term::{Cell, Fallible, Store, Sym, Tag, sym};
 use crossbeam_utils::atomic::AtomicCell;
@@ -99,8 +97,7 @@ impl Predicate {
         if let Some((_, known)) = versions.iter().chain([&(self.module, self.procedure)]).find(|own| own.0 == context) {
             return *known;
         }
-        let heading = Heading { name: self.name, arity: self.arity, mode: None, visibility: Visibility::Own };
-        let version = program.declare(&[heading]);
+        let version = program.declare(&[super::heading(program.symbols(), (self.module, self.name, self.arity))]);
         program.define(version, Some(Arc::new(Numbered(database.clone(), self.number, context))));
         versions.push((program.symbols().keep(context), version));
         version
