@@ -1,6 +1,6 @@
 //! Walks that visit every part of one term.
 
-use super::control::{check_interrupts, reserve};
+use super::control::{Steps, check_interrupts, reserve};
 use super::{Cell, Store};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::ControlFlow;
@@ -164,8 +164,22 @@ impl Store {
 
     /// The goals that wait for the variables of some terms, or for the variables of those goals.
     pub fn residual_goals(&self, terms: &[Cell]) -> Vec<Cell> {
-        let mut variables = self.variables(terms);
-        let mut seen: FxHashSet<Cell> = variables.iter().copied().collect();
+        // The goals of constrained variables lead to one another, so no part is looked into twice.
+        let (mut seen, mut variables, mut steps) = (FxHashSet::default(), Vec::new(), Steps::default());
+        let mut look_into = |term: Cell, seen: &mut FxHashSet<Cell>, variables: &mut Vec<Cell>| {
+            let mut pending = vec![term];
+            while let Some(cell) = pending.pop().map(|cell| self.resolve(cell)) {
+                steps.step();
+                if cell.is_var() && seen.insert(cell) {
+                    variables.push(cell);
+                } else if cell.is_compound() && seen.insert(cell) {
+                    pending.extend(self.arguments(cell).iter().rev());
+                }
+            }
+        };
+        for variable in self.variables(terms) {
+            look_into(variable, &mut seen, &mut variables);
+        }
         let mut goals = Vec::new();
         let mut next = 0;
         while let Some(&variable) = variables.get(next) {
@@ -173,7 +187,7 @@ impl Store {
             for (done, goal) in self.waiting_goals(variable) {
                 if seen.insert(done) {
                     goals.push(goal);
-                    variables.extend(self.variables(&[goal]).into_iter().filter(|new| seen.insert(*new)));
+                    look_into(goal, &mut seen, &mut variables);
                 }
             }
         }
