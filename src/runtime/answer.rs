@@ -95,18 +95,20 @@ impl Answer {
         let mut shown: Vec<_> = bindings.iter().map(|binding| binding.1).collect();
         shown.extend([value, report]);
         let operators = self.program.operators.read();
-        let prolog = PrologStyle { priority: 699, ..PrologStyle::readable(&operators) };
-        let style = (self.query.language == Language::Prolog).then_some(prolog);
-        let mut print = |term: Cell, form: Form, out: &mut dyn fmt::Write| {
+        let style = (self.query.language == Language::Prolog).then(|| PrologStyle::readable(&operators));
+        // A value stands on the right of `=`, and a goal between commas.
+        let (as_value, as_goal) = (699, 999);
+        let mut print = |term: Cell, priority: u16, form: Form, out: &mut dyn fmt::Write| {
+            let style = style.map(|style| PrologStyle { priority, ..style });
             let printer = Printer::new(store, symbols, &mut names, out);
             if form == Form::Json { printer.in_json() } else { printer.with_style(style) }.print(term)
         };
 
         if !self.query.is_goal {
-            visit(Part::Value, &mut |out| print(value, form, out))?;
+            visit(Part::Value, &mut |out| print(value, as_value, form, out))?;
         }
         for (name, value) in bindings {
-            visit(Part::Binding(name), &mut |out| print(value, form, out))?;
+            visit(Part::Binding(name), &mut |out| print(value, as_value, form, out))?;
         }
         let mut seen = FxHashSet::default();
         for goal in store.residual_goals(&shown) {
@@ -114,15 +116,15 @@ impl Answer {
             let mut text = BoundedText::default();
             if let Some([left, right]) = store.parts(goal, sym::DIF).filter(|_| style.is_none()) {
                 let is_reversed = right.is_var() && !left.is_var();
-                print(if is_reversed { right } else { left }, Form::Text, &mut text)?;
+                print(if is_reversed { right } else { left }, as_value, Form::Text, &mut text)?;
                 text.0 += " ~= ";
-                print(if is_reversed { left } else { right }, Form::Text, &mut text)?;
+                print(if is_reversed { left } else { right }, as_value, Form::Text, &mut text)?;
             } else {
-                print(goal, Form::Text, &mut text)?;
+                print(goal, as_goal, Form::Text, &mut text)?;
             }
             if seen.insert(text.0.clone()) {
                 visit(Part::Constraint, &mut |out| {
-                    if form == Form::Json { print(goal, form, out) } else { out.write_str(&text.0) }
+                    if form == Form::Json { print(goal, as_goal, form, out) } else { out.write_str(&text.0) }
                 })?;
             }
         }
