@@ -52,9 +52,9 @@ impl Module {
     }
 
     /// Whether programs see its exports only after `use_module`. That is so for a library in a folder, such as
-    /// `dcg/basics`, whose names are too common to be given to every program.
+    /// `dcg/basics`, whose names are too common to be given to every program, and for one that brings operators.
     pub fn needs_import(&self) -> bool {
-        self.library.as_ref().is_some_and(|library| library.contains('/'))
+        self.library.as_ref().is_some_and(|library| library.contains('/') || !self.operators.is_empty())
     }
 
     fn predicate(&mut self, indicator: Indicator, offset: usize) -> &mut Predicate {

@@ -5,7 +5,7 @@ use super::entry::{CallContext, TableEntry, speculative, update};
 use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::system::database::LibraryModule;
-use crate::term::operators::Declaration;
+use crate::term::operators::{self, Declaration};
 use crate::term::{Cell, Fallible, Fault, Sym, sym};
 
 pub const TABLE: &[TableEntry] = &[
@@ -57,6 +57,8 @@ pub const TABLE: &[TableEntry] = &[
         });
         Ok(true)
     }),
+    // `'$import_library_operators'(Library, Pattern, Into, AreExportedAgain)` takes those that match `op(_, _, _)`.
+    update("$import_library_operators", 4).on_engine(import_library_operators),
     update("add_import_module", 3).on_system(add_parent),
     speculative("$modules", 1).on_system(|cx, engine, a| {
         let database = &cx.system.database;
@@ -107,6 +109,23 @@ fn copy_operators(engine: &Engine, from: Sym, into: Sym, choose: impl Fn(&Declar
     let copies: Vec<_> =
         own.filter_map(|own| Some(Declaration { module, is_exported: choose(own)?, ..*own })).collect();
     operators.declare(copies, engine.symbols());
+}
+
+/// In every dialect they hold only in the module that imports them, so that they change how no other file is read.
+fn import_library_operators(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (module, is_exported) = (module(engine, arguments[2])?, arguments[3] == Cell::TRUE);
+    let mut wanted = Vec::new();
+    for (operator, name) in operators::read_lines(library(engine, arguments[0])?.operators(), engine.symbols()) {
+        let atom = |text| Cell::atom(engine.symbols().intern(text));
+        let (op, parts) =
+            (atom("op"), [Cell::count(operator.priority.into()), atom(operator.specifier), Cell::atom(name)]);
+        let term = engine.heap.compound(op.name(), &parts);
+        if engine.trial(arguments[1], term, |_, _| ()).is_some() {
+            wanted.push(Declaration { module, name, operator, is_exported });
+        }
+    }
+    engine.program().operators.write().declare(wanted, engine.symbols());
+    Ok(true)
 }
 
 /// `add_import_module(Module, Parent, End)`

@@ -113,14 +113,10 @@ impl Operators {
         }
     }
 
-    /// Puts more in force, without declaring them. Each line has a priority, a type and names, as in `700 xfx #= #<`.
+    /// Puts more in force, without declaring them. The lines are as for `read_lines`.
     pub fn add(&mut self, lines: &str, symbols: &Symbols) {
-        for line in lines.lines() {
-            let mut words = line.split(' ');
-            let operator = words.next().and_then(|priority| Operator::new(priority.parse().ok()?, words.next()?));
-            for name in words {
-                set(&mut self.in_force, symbols.intern(name), operator.expect("the line starts with an operator"));
-            }
+        for (operator, name) in read_lines(lines, symbols) {
+            set(&mut self.in_force, name, operator);
         }
     }
 
@@ -163,6 +159,17 @@ impl Operators {
         all.sort_by_key(|(name, _)| *name);
         all
     }
+}
+
+/// Each line has a priority, a type and names, as in `700 xfx #= #<`.
+pub fn read_lines(lines: &str, symbols: &Symbols) -> Vec<(Operator, Sym)> {
+    let mut all = Vec::new();
+    for line in lines.lines() {
+        let mut words = line.split(' ');
+        let operator = words.next().and_then(|priority| Operator::new(priority.parse().ok()?, words.next()?));
+        all.extend(words.map(|name| (operator.expect("the line starts with an operator"), symbols.intern(name))));
+    }
+    all
 }
 
 fn set(table: &mut FxHashMap<Sym, [Option<Operator>; 3]>, name: Sym, operator: Operator) {

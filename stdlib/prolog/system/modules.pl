@@ -60,10 +60,11 @@ import_from(From, Into, Wanted) :-
     exports_of(From, Exports),
     selection(Imports, From, Exports, Selected),
     forall(member(Import, Selected), import_one(Import, From, Into, IsExported)),
-    (   From = module(Module),
-        \+ is_list(Imports)
+    (   is_list(Imports)
+    ->  true
+    ;   From = module(Module)
     ->  '$import_operators'(Module, Into, IsExported)
-    ;   true
+    ;   import_one(op(_, _, _), From, Into, IsExported)
     ).
 
 exports_of(module(Module), Exports) :-
@@ -113,10 +114,11 @@ plain_indicator(Indicator, Name/Arity) :-
     ;   type_error(predicate_indicator, Indicator)
     ).
 
-import_one(op(Priority, Type, Name), From, Into, _) :-
+import_one(op(Priority, Type, Name), From, Into, IsExported) :-
     (   From = module(Module)
     ->  forall(current_op(Priority, Type, Module:Name), op(Priority, Type, Into:Name))
-    ;   true
+    ;   From = library(Module),
+        '$import_library_operators'(Module, op(Priority, Type, Name), Into, IsExported)
     ).
 import_one(Own/Arity as Name, From, Into, IsExported) :-
     (   From = module(Module)

@@ -40,6 +40,7 @@ impl Module {
 
     /// The module that `library(Name)` means.
     pub fn of_library(name: &str) -> Option<&'static Module> {
+        let name = if matches!(name, "clp/clpfd" | "clp/bounds" | "bounds") { "clpfd" } else { name };
         MODULES.iter().find(|own| own.library() == Some(name))
     }
 
@@ -62,7 +63,7 @@ impl Module {
     }
 
     /// A line such as `700 xfx #=` for each operator that its file declares.
-    pub(super) fn operators(&self) -> &'static str {
+    pub fn operators(&self) -> &'static str {
         self.operators.get()
     }
 
