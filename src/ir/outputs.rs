@@ -10,6 +10,7 @@
 //! The mode is known from the caller's text, so it needs no test. Other calls use the original.
 
 use super::{Call, Callee, Condition, Goal, Outcome, ProcId, Procedure, Rule, Term, Var, deep};
+use crate::term::Tag;
 use rustc_hash::FxHashSet;
 
 /// Whether a returning version would keep all the last calls, and so run in the same stack.
@@ -137,8 +138,19 @@ impl Rewriter<'_> {
     }
 
     fn condition(&mut self, condition: &mut Condition) {
+        let is_pure = condition.is_pure();
         match condition {
             Condition::Search(goals, _) => self.goals(goals, End::GoesOn),
+            // The result is unbound until it is first used, and need not be made just to be tested.
+            Condition::Is(kinds, Term::Var(variable)) if !self.seen.contains(variable) => {
+                let always = Condition::All(Vec::new());
+                *condition = if kinds.has(Tag::Ref) { always } else { Condition::Not(Box::new(always)) };
+            }
+            Condition::All(parts) | Condition::Any(parts) if is_pure => {
+                for part in parts {
+                    self.condition(part);
+                }
+            }
             _ => condition.each_variable(&mut |variable| self.see(variable)),
         }
     }
