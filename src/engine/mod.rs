@@ -12,6 +12,7 @@
 //! | `execute` | the instruction set, and its interpreter |
 //! | `native` | from hot instructions to machine code |
 //! | `solving` | unification, cuts, exceptions, constraints and collected solutions |
+//! | `fd` | finite-domain constraints |
 //! | `memory` | the stacks, the roots, the collector and the memory limit |
 //! | `sharing` | the work that other workers steal |
 //! | `debugging` | the debugger's ports, and the counts for the profiler and the simulator |
@@ -20,6 +21,7 @@ mod code;
 mod debugging;
 #[expect(unsafe_code, reason = "handlers follow pointers without checks")]
 mod execute;
+pub mod fd;
 mod job;
 #[expect(unsafe_code, reason = "frames are not initialised, and the collector rewrites pointers")]
 mod memory;

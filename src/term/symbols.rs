@@ -73,6 +73,8 @@ well_known! {
     ERF "erf" ERFC "erfc" LGAMMA "lgamma" NEXTTOWARD "nexttoward" ROUNDTOWARD "roundtoward" RDIV "rdiv"
     NUMERATOR "numerator" DENOMINATOR "denominator" RATIONAL "rational" RATIONALIZE "rationalize"
     FLOAT_DIVIDE "$float_divide" FLOAT_POWER "$float_power" STANDARD_POWER "$standard_power" ROUND_HALF_UP "$round"
+    FD "$fd" BITS "$bits" RANGES "$ranges" PROPAGATOR "$propagator" RANGE ".." SUP "sup" FD_EQUAL "#="
+    FD_NOT_EQUAL "#\\=" FD_LESS "#<" FD_AT_MOST "#=<" FD_GREATER "#>" FD_AT_LEAST "#>="
     LENIENT_POWER "$power" LENIENT_MIN "$min"
     LENIENT_MAX "$max" LENIENT_ATAN2 "$atan2" LENIENT_COPYSIGN "$copysign" LENIENT_INTEGER_PART "$integer_part"
     LENIENT_FRACTIONAL_PART "$fractional_part"

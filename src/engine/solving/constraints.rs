@@ -6,6 +6,7 @@
 use crate::engine::Engine;
 use crate::engine::memory::Root;
 use crate::term::{Cell, Tag, sym};
+use smallvec::SmallVec;
 
 /// What the running instruction has set off, to be dealt with as soon as it ends.
 #[derive(Default)]
@@ -125,6 +126,12 @@ impl Engine {
         self.solving.agenda.due.push(goal);
     }
 
+    /// As `continue_with`, ahead of any other goals that are due.
+    pub(in crate::engine) fn continue_first_with(&mut self, goal: Cell) {
+        self.continue_with(goal);
+        self.solving.agenda.due.rotate_right(1);
+    }
+
     /// Deals with the goals woken, or the cleanups set off, by the instruction that has just ended.
     pub(in crate::engine) fn wake(&mut self) {
         // A unification of several instructions is finished first, by their careful handlers, which each come here.
@@ -132,29 +139,42 @@ impl Engine {
         if self.dispatch.next_handler.is_some() {
             return;
         }
-        let mut goals = std::mem::take(&mut self.solving.agenda.due);
-        for records in std::mem::take(&mut self.solving.agenda.woken) {
-            let newest_first: Vec<_> = self.heap.pending_goals(records).collect();
-            for (done, goal) in newest_first.into_iter().rev() {
-                if !self.heap.resolve(done).is_var() {
-                    continue;
-                }
-                self.assign(done.index(), Cell::TRUE);
-                let holds = match (self.sides(goal), self.heap.parts(goal, sym::FOR_ALL)) {
-                    (Some((left, right)), _) => self.differ(left, right),
-                    (_, Some([variables, disequality])) => self.differ_for_all(variables, disequality),
-                    _ => {
-                        goals.push(goal);
-                        true
-                    }
-                };
-                if !holds {
+        let mut woken_goals = Vec::new();
+        // Propagation may bind more variables.
+        while !self.solving.agenda.woken.is_empty() {
+            let mut domains = SmallVec::<[Cell; 4]>::new();
+            for records in std::mem::take(&mut self.solving.agenda.woken) {
+                if !self.post_again(records, &mut domains, &mut woken_goals) {
                     return self.fail();
                 }
             }
+            if !domains.is_empty() && !self.follow_bindings(&domains) {
+                return self.fail();
+            }
         }
+        let mut goals = std::mem::take(&mut self.solving.agenda.due);
+        goals.append(&mut woken_goals);
         if !goals.is_empty() {
             self.call_hook(sym::WAKE, &goals);
         }
+    }
+
+    /// Posts the disequalities of a variable that has been bound, and sorts its other goals into finite domains and the
+    /// rest. False if a disequality is broken.
+    fn post_again(&mut self, records: Cell, domains: &mut SmallVec<[Cell; 4]>, goals: &mut Vec<Cell>) -> bool {
+        let newest_first: SmallVec<[_; 4]> = self.heap.pending_goals(records).collect();
+        newest_first.into_iter().rev().all(|(done, goal)| {
+            if !self.heap.resolve(done).is_var() {
+                return true;
+            }
+            self.assign(done.index(), Cell::TRUE);
+            match (self.sides(goal), self.heap.parts(goal, sym::FOR_ALL)) {
+                (Some((left, right)), _) => return self.differ(left, right),
+                (_, Some([variables, disequality])) => return self.differ_for_all(variables, disequality),
+                _ if self.is_domain(goal) => domains.push(goal),
+                _ => goals.push(goal),
+            }
+            true
+        })
     }
 }

@@ -60,7 +60,7 @@ impl Engine {
             .get(choice.trail..)
             .unwrap_or_default()
             .iter()
-            .all(|undo| undo.at >= choice.heap || !is_of_variable(undo.old))
+            .all(|undo| undo.at >= choice.heap || !(is_of_variable(undo.old) || self.is_in_attribute(undo.at / 8)))
     }
 
     /// Cuts, and drops the trail entries that this makes needless, so that no outer commit reads them again.

@@ -26,6 +26,8 @@ pub struct Solving {
     pub cleanups: cleanups::Cleanups,
     pub cursors: cursors::Cursors,
     pub links: links::LinkCache,
+    pub objectives: super::fd::Objectives,
+    pub queue: super::fd::Queue,
     pub unwinding: errors::Unwindings,
     /// The places in code of the exception that was caught last.
     caught_at: Vec<usize>,

@@ -25,6 +25,27 @@ impl Engine {
         self.heap.raw()[index] = value;
     }
 
+    /// The same for neighbouring cells of one term.
+    #[inline(always)]
+    pub(in crate::engine) fn assign_all<const N: usize>(&mut self, first: usize, values: [Cell; N]) {
+        let cells = &mut self.heap.raw()[first..first + N];
+        if first * 8 < self.dispatch.boundary {
+            reserve(&mut self.trail, N);
+            self.trail.extend((0..N).map(|offset| Undo { at: (first + offset) * 8, old: cells[offset] }));
+        }
+        cells.copy_from_slice(&values);
+    }
+
+    /// As `unify`, and quicker for a built-in's result, which is nearly always a new variable.
+    #[inline(always)]
+    pub fn unify_result(&mut self, result: Cell, value: Cell) -> bool {
+        let is_plain = result.is(Tag::Ref) && self.heap[result.index()] == result && !value.is(Tag::Ref);
+        if is_plain {
+            self.assign(result.index(), value);
+        }
+        is_plain || self.unify(result, value)
+    }
+
     #[inline(always)]
     fn bind(&mut self, variable: Cell, value: Cell) {
         if variable.is(Tag::Watched) {
