@@ -57,6 +57,7 @@ mod debugging;
 mod declarations;
 mod digests;
 mod environment;
+mod fd;
 mod file_names;
 mod files;
 mod flags;
@@ -126,6 +127,7 @@ pub fn all() -> impl Iterator<Item = &'static TableEntry> {
         continuations::TABLE,
         limits::TABLE,
         attributes::TABLE,
+        fd::TABLE,
         files::TABLE,
         file_names::TABLE,
         commands::TABLE,
