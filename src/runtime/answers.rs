@@ -93,7 +93,10 @@ impl Iterator for Answers<'_> {
             self.run.abort();
         }
         Some(match outcome {
-            Outcome::Answer(answer) => Ok(Answer::new(answer, self.query.clone(), self.runtime.program.clone())),
+            Outcome::Answer(answer) => self
+                .runtime
+                .project(answer, self.query.language)
+                .map(|answer| Answer::new(answer, self.query.clone(), self.runtime.program.clone())),
             Outcome::Exhausted => return None,
             Outcome::Raised(exception) => Err(self.runtime.raised(&exception, self.query.language)),
             Outcome::Stopped(reason) => Err(self.runtime.stopped(reason)),

@@ -19,6 +19,7 @@ mod mpi_job;
 mod options;
 mod pictures;
 mod profile;
+mod projection;
 mod query;
 mod reference;
 mod standard_input;

@@ -1,6 +1,9 @@
 % Attributed variables.
 
-:- module(attributes, [get_attrs/2, put_attrs/2, del_attrs/1, term_attvars/2, call_residue_vars/2]).
+:- module(attributes, [
+    get_attrs/2, put_attrs/2, del_attrs/1, term_attvars/2, call_residue_vars/2,
+    '$project'/2
+]).
 
 %! put_attr(Variable, Module, Value)
 %! get_attr(Variable, Module, Value)
@@ -85,6 +88,46 @@ residual_goals(Term, Goals) :-
     ;   foldl(shown, Waiting, Goals, [])
     ).
 
+% The top level calls this for an answer that has attributes or domains. In the copy, the goals that describe them wait
+% for a variable in their place, and so are shown as waiting goals are.
+'$project'(Answer, Copy) :-
+    '$residual_goals'(Answer, Waiting),
+    foldl(projected, Waiting, Goals, []),
+    copy_term_nat(Answer-Goals, Copy-Copies),
+    (   term_variables(Copy, [First|_])
+    ->  maplist(wait_for(First), Copies)
+    ;   true
+    ).
+
+projected(Waiting, Goals, Tail) :-
+    (   ( Waiting = put_attr(_, _, _) ; is_domain(Waiting) )
+    ->  shown(Waiting, Goals, Tail)
+    ;   Goals = [Waiting|Tail]
+    ).
+
+wait_for(Variable, Goal) :-
+    (   Goal = Module:Plain,
+        is_seen_from_user(Module, Plain)
+    ->  '$suspend'([Variable], Plain)
+    ;   '$suspend'([Variable], Goal)
+    ).
+
+is_seen_from_user(user, _).
+is_seen_from_user(clpfd, Goal) :-
+    predicate_property(user:Goal, built_in).
+is_seen_from_user(Module, Goal) :-
+    predicate_property(user:Goal, imported_from(Module)).
+
+is_domain(Waiting) :-
+    functor(Waiting, '$fd', 8).
+
+in_clpfd(Goal, [clpfd:Goal|Tail], Tail).
+
+shown(Waiting, Goals, Tail) :-
+    is_domain(Waiting),
+    !,
+    '$fd_goals'(Waiting, Own),
+    foldl(in_clpfd, Own, Goals, Tail).
 shown(put_attr(Variable, Module, Value), Goals, Tail) :- !,
     (   \+ get_attr(Variable, Module, _)
     ->  Goals = Tail
