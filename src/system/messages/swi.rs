@@ -15,8 +15,8 @@ const ADVICE: &[(&str, &str)] = &[
     ("dicts", "bbl has no dicts; the libraries `assoc` and `rbtrees` map keys to values"),
     ("pce", "bbl has no XPCE, and so no windows or graphics"),
     (
-        "clpfd clpb clpr clpq clp/clpfd clp/clpb clp/bounds bounds chr simplex",
-        "bbl has no constraint solvers; `between/3` makes numbers to try, and `when/2` delays a test",
+        "clpb clpr clpq clp/clpb chr simplex",
+        "bbl's one constraint solver is `library(clpfd)`, for integers and truth values",
     ),
     ("tabling tables wfs", "bbl has no tabling; a dynamic predicate can remember answers"),
     ("time", "bbl has no alarms; `call_with_time_limit/2` stops a goal that runs too long"),
