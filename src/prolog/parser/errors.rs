@@ -4,6 +4,7 @@ use super::{Parser, SyntaxError, error};
 use crate::diagnostic::odd_character;
 use crate::prolog::tokens::{Rule, Token};
 use crate::term::operators::Fixity;
+use crate::term::sym;
 
 impl Parser<'_, '_> {
     /// Whether the next token, after this one, looks like SWI-Prolog's `Tag{…}` or `Dict.key`.
@@ -57,6 +58,9 @@ impl Parser<'_, '_> {
             }
             ":=" => Some("`:=` is Babel; a Prolog rule is written with `:-`"),
             "<=" => Some("Prolog writes this as `=<`"),
+            _ if self.is_of_constraints(token) || self.is_of_constraints(previous) => {
+                Some("the operators of constraints come with `:- use_module(library(clpfd)).`")
+            }
             "(" if previous.kind == Rule::variable => {
                 Some("a name starts with a small letter; to call a variable, use `call/N`")
             }
@@ -87,5 +91,12 @@ impl Parser<'_, '_> {
         };
         let found = if found.is_empty() { "the end of the input".to_owned() } else { format!("`{found}`") };
         error(format!("expected {wanted}, found {found}"), token, hint)
+    }
+
+    /// Whether a token looks like an operator of library(clpfd), but is not one here.
+    fn is_of_constraints(&self, token: Token) -> bool {
+        let is_spelt_so =
+            matches!(token.text, "in" | "ins" | "..") || token.text.len() > 1 && token.text.starts_with('#');
+        is_spelt_so && self.reader.operators.get(sym::FD_EQUAL, Fixity::Infix).is_none()
     }
 }
