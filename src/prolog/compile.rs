@@ -61,13 +61,13 @@ pub fn compile_clause(clause: &Closed, module: Sym, caller: Sym, resolver: &dyn 
     }
 }
 
-struct Compiler<'a> {
-    store: &'a Store,
-    resolver: &'a dyn Resolver,
-    numbers: FxHashMap<Cell, Var>,
+pub(super) struct Compiler<'a> {
+    pub store: &'a Store,
+    pub resolver: &'a dyn Resolver,
+    pub numbers: FxHashMap<Cell, Var>,
     next_variable: Var,
     /// Whether built-ins go through `call/1`, which is where the debugger sees them.
-    is_traced: bool,
+    pub is_traced: bool,
     home: Sym,
     caller: Sym,
 }
@@ -95,7 +95,7 @@ impl Compiler<'_> {
         cells.iter().map(|&cell| self.term(cell)).collect()
     }
 
-    fn term(&mut self, cell: Cell) -> Term {
+    pub(super) fn term(&mut self, cell: Cell) -> Term {
         let (term, size) = self.sized_term(cell);
         if size.is_some_and(|size| size > SMALL_TERM) { term.into_literal() } else { term }
     }
@@ -128,7 +128,7 @@ impl Compiler<'_> {
     }
 
     /// An arithmetic expression, with each function named as the dialect means it. The library has a dialect of its own.
-    fn expression(&mut self, cell: Cell, module: Sym) -> Term {
+    pub(super) fn expression(&mut self, cell: Cell, module: Sym) -> Term {
         let cell = self.store.resolve(cell);
         let key = self.store.key(cell);
         if !cell.is(Tag::Struct) || key.arity() == 0 || module == sym::SYSTEM {
@@ -180,8 +180,10 @@ impl Compiler<'_> {
     /// Compiles `Left ; Right`, which is a conditional if `Left` has an arrow.
     fn choice(&mut self, left: Cell, right: Cell, context: &mut Context) -> Goal {
         let (condition, yes) = if let Some([test, yes]) = self.store.parts(left, sym::ARROW) {
+            let plain = self.plain_tests(test, context.module);
             let test = self.opaque(test, context.module);
-            (self.condition(test), yes)
+            let general = self.condition(test);
+            (if let Some(plain) = plain { plain.or_else(general) } else { general }, yes)
         } else if let Some([test, yes]) = self.store.parts(left, sym::SOFT_ARROW) {
             (Condition::Search(self.opaque(test, context.module), Prune::Exit), yes)
         } else {
@@ -253,6 +255,7 @@ impl Compiler<'_> {
             (_, &[left, right]) if let Some(orders) = Orders::of_arithmetic(name) => {
                 Goal::Test(Condition::Compare(orders, self.expression(left, module), self.expression(right, module)))
             }
+            (_, &[left, right]) if let Some(goal) = self.constraint(name, [left, right]) => goal,
             (_, &[left, right]) if let Some(orders) = Orders::of_terms(name) => {
                 Goal::Test(Condition::Order(orders, self.term(left), self.term(right)))
             }

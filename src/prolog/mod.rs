@@ -4,6 +4,7 @@ mod compile;
 mod ending;
 mod grammar;
 mod parser;
+mod plain_arithmetic;
 mod plain_types;
 mod single_sided;
 mod tokens;
