@@ -4,7 +4,7 @@ use crate::support::{reference_entries, run, run_file};
 use std::process::{Command, Stdio};
 
 const LIBRARIES: &str = "[lists, apply, aggregate, assoc, pairs, ordsets, random, error, debug, option, yall, \
-    solution_sequences, ugraphs, rbtrees, heaps, nb_set, gensym, occurs, terms, main, csv, date]";
+    solution_sequences, ugraphs, rbtrees, heaps, nb_set, gensym, occurs, terms, main, csv, date, clpfd]";
 
 /// bbl has no dicts.
 const MISSING: &str = "option:dict_options/2\n";
