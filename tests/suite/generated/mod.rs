@@ -2,6 +2,7 @@
 
 mod any_order;
 mod babel;
+mod constraints;
 mod existentials;
 mod native;
 mod prolog;
