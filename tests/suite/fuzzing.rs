@@ -66,10 +66,12 @@ fn mangled_prolog() {
 }
 
 const ARGUMENTS: &str = "_ Shared Shared a '' [] 0 1 2 -1 1.5 Huge Vast -1152921504606846976 NaN String \"ab\" f(x) f(Shared,_) [a,b] [1,2|_] \
-    [a-1,b-2] [a|b] Cycle Ring Goals Deep Long Dag Frozen true (a,1) m:a _:_ a/1 a/Huge user_output '$stream'(9) [quoted(true)] [x(_)] atom(_) \
+    [a-1,b-2] [a|b] Cycle Ring Goals Deep Long Dag Frozen Ranged [Ranged,_,2] [[1,2],[Shared,Huge]] #= true (a,1) m:a _:_ a/1 a/Huge user_output '$stream'(9) [quoted(true)] [x(_)] atom(_) \
     read '~w~*c' '~Nd' t(a,1,x,_,Cycle) '$VAR'(Huge) '$VAR'(-1) 1114112 55296 @< xfx";
 
-const MAKERS: &str = "make('Huge', X) :- X is 2 ** 200. make('Vast', X) :- X is 2 ** 59. make('NaN', X) :- X is nan.
+const MAKERS: &str = ":- use_module(library(clpfd)).
+    make('Ranged', X) :- X in 1..9, X #< _.
+    make('Huge', X) :- X is 2 ** 200. make('Vast', X) :- X is 2 ** 59. make('NaN', X) :- X is nan.
     make('String', X) :- atom_string('a é', X). make('Cycle', X) :- X = f(X). make('Ring', X) :- X = [a|X]. make('Goals', X) :- X = (true, X).
     make('Deep', X) :- nest(30000, X). make('Long', X) :- numlist(1, 20000, X). make('Dag', X) :- dag(70, X). make('Frozen', X) :- freeze(X, fail).
     nest(0, 1) :- !. nest(N, X + 1) :- M is N - 1, nest(M, X).
