@@ -244,6 +244,11 @@ impl Translator<'_, '_> {
     pub fn if_kind(&mut self) {
         let Detail::Kinds(kinds) = self.step().instruction.detail else { unreachable!("it has kinds") };
         let (subject, mut yes, mut no) = (self.subject(0), Vec::new(), Vec::new());
+        if kinds.has(Tag::Int) && subject.seen.tags() == tag_bit(Tag::Int) {
+            // The arithmetic that usually follows then needs no test of its own.
+            self.expect(subject, Test::Tag(Tag::Int));
+            return;
+        }
         let cases = self.classify(subject, Test::Bound, false);
         let if_unbound = if kinds.has(Tag::Ref) { &mut yes } else { &mut no };
         if_unbound.extend(branch_of(cases.unbound));
