@@ -121,6 +121,11 @@ search(Variables, Way, Bound) :-
             atom(Order)
         ->  stretch(Order, X, Min, Max, 8),
             Rest = Open
+        ;   Branching == step,
+            Order == up
+        ->  % The default is written out, which saves two calls at each step.
+            ( '$fd_is'(X, Min) ; '$fd_is_not'(X, Min) ),
+            Rest = Open
         ;   branch(Branching, Order, X, Min, Max),
             Rest = Open
         ),
