@@ -57,8 +57,19 @@ impl Solver {
         Ok(())
     }
 
+    /// A few passes in a row mostly reach the fixed point. More could keep others waiting that would fail at once.
     #[inline]
     pub(super) fn equal(&mut self, propagator: Propagator) -> Outcome<Status> {
+        for _ in 0..4 {
+            if let Status::Settled = self.narrow_terms(propagator)? {
+                return Ok(Status::Settled);
+            }
+        }
+        Ok(Status::Unsettled)
+    }
+
+    #[inline(always)]
+    fn narrow_terms(&mut self, propagator: Propagator) -> Outcome<Status> {
         let Slack { up, down, widest } = self.slack(propagator);
         let least = up.min(down);
         if least < 0 {
