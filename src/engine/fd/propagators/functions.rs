@@ -11,6 +11,7 @@ use crate::engine::fd::domain::{Domain, Range};
 use crate::engine::fd::integers::{Int, ONE, ZERO};
 use crate::engine::fd::variable::{Event, Var};
 use crate::engine::fd::{Outcome, Solver, Wipeout, cells_at};
+use crate::term::control::{Stop, stop};
 use crate::term::{Cell, Sym, sym};
 use smallvec::{SmallVec, smallvec};
 
@@ -84,7 +85,12 @@ impl Solver {
         }
         let operands = [self.min_cell(x), self.min_cell(y)];
         let term = self.0.heap.compound(function.0, &operands[usize::from(function.is_unary())..]);
-        let value = self.0.evaluate(term).map_err(|_| Wipeout)?;
+        let value = match self.0.evaluate(term) {
+            Ok(value) => value,
+            // These have a value, but it is too large to hold.
+            Err(_) if matches!(function.0, sym::CARET | sym::SHIFT_LEFT | sym::SHIFT_RIGHT) => stop(Stop::OutOfMemory),
+            Err(_) => return Err(Wipeout),
+        };
         let value = self.0.heap.add_number(value);
         Int::of(&self.0.heap, value).ok_or(Wipeout)
     }
