@@ -173,8 +173,9 @@ case(( Ss = [A, B], Ss ins 0..2, cumulative([task(A, 2, _, 2, _), task(B, 1, _, 
 case(cumulative([], [foo])).
 case(( Ss = [_, _, _], Ss ins 0..3, serialized(Ss, [1, 2, 3]), label(Ss) )).
 case(( [X, Y] ins 0..2, disjoint2([r(X, 2, Y, 1), r(1, 2, 1, 2)]), label([X, Y]) )).
-case(( length(Vs, 3), two_ones(Vs), label(Vs) )).
-case(( Vs = [_, _, _], Vs ins 0..1, ones(Vs, _), label(Vs) )).
+case(( length(Vs, 3), two_ones(Arcs), automaton(Vs, [source(a), sink(c)], Arcs), label(Vs) )).
+case(( Vs = [_, _, _], Arcs = [arc(s, 0, s), arc(s, 1, s, [C + 1])],
+    automaton(Vs, _, Vs, [source(s), sink(s)], Arcs, [C], [0], [_]), label(Vs) )).
 case(( Vs = [_, _, _], Vs ins 1..4, chain(Vs, #<), domains(Vs, _) )).
 case(chain([_, _], #\=)).
 case(( [A, B, C, D] ins 0..1, lex_chain([[A, B], [C, D]]), solutions([], [A, B, C, D], _) )).
@@ -187,7 +188,7 @@ case(( X in 1..3 \/ 7, fd_set(X, S), is_fdset(S), fdset_to_list(S, _), Y in_set 
 case(( list_to_fdset([3, 1, 2, 9], S), fdset_min(S, _), fdset_max(S, _), fdset_size(S, _), fdset_to_range(S, _) )).
 case(( empty_fdset(S), fdset_size(S, _), fdset_to_list(S, _), empty_interval(2, 1), \+ empty_interval(1, sup) )).
 case(( fdset_interval(S, 1, sup), fdset_singleton(_, 4), fdset_parts(S, _, _, _), \+ is_fdset(a) )).
-case(( sets(S, _), fdset_member(_, S) )).
+case(( range_to_fdset(1..2 \/ 7, S), fdset_member(_, S) )).
 case(( sets(S, T), fdset_intersect(S, T), \+ fdset_disjoint(S, T), \+ fdset_eq(S, T), \+ fdset_subset(S, T) )).
 case(( member(G, [fdset_union(S, T, U), fdset_union([S, T], U), fdset_intersection(S, T, U), fdset_subtract(S, T, U),
         fdset_complement(S, U), fdset_add_element(S, 4, U), fdset_del_element(S, 2, U)]),
@@ -196,11 +197,6 @@ case(( member(G, [fdset_union(S, T, U), fdset_union([S, T], U), fdset_intersecti
 solutions_of(Formula, Variables, All) :-
     findall(Variables, ( Variables ins 0..1, Formula, label(Variables) ), All).
 
-two_ones(Vs) :-
-    automaton(Vs, [source(a), sink(c)],
-        [arc(a, 0, a), arc(a, 1, b), arc(b, 0, a), arc(b, 1, c), arc(c, 0, c), arc(c, 1, c)]).
-
-ones(Vs, Count) :-
-    automaton(Vs, _, Vs, [source(s), sink(s)], [arc(s, 0, s), arc(s, 1, s, [C + 1])], [C], [0], [Count]).
+two_ones([arc(a, 0, a), arc(a, 1, b), arc(b, 0, a), arc(b, 1, c), arc(c, 0, c), arc(c, 1, c)]).
 
 sets(S, T) :- range_to_fdset(1..3, S), range_to_fdset(3..5, T).
