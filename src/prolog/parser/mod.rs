@@ -144,6 +144,7 @@ impl<'t> Parser<'_, 't> {
                 self.reader
                     .operators
                     .get(name, fixity)
+                    .or_else(|| self.option_operator().filter(|_| fixity == Fixity::Infix))
                     .filter(|operator| operator.priority <= highest && priority <= operator.left())
             };
             let postfix = fitting(Fixity::Postfix);
@@ -160,6 +161,12 @@ impl<'t> Parser<'_, 't> {
                 return Ok(left);
             }
         }
+    }
+
+    /// In every dialect, `as` is an infix operator in the declarations that take options.
+    fn option_operator(&self) -> Option<Operator> {
+        let takes_options = matches!(&self.tokens[..], [neck, word, ..] if neck.text == ":-" && matches!(word.text, "table" | "dynamic"));
+        if takes_options && self.peek().text == "as" { Operator::new(700, "xfx") } else { None }
     }
 
     /// Whether a term can start at a position. If not, a prefix operator before it is just an atom.
