@@ -95,6 +95,9 @@ pub(super) fn head_of(engine: &Engine, module: Sym, term: Cell) -> Fallible<(Key
 
 /// Starts a search for the clauses that may match a head. `next` then takes them one at a time.
 fn open(engine: &mut Engine, predicate: &Predicate, head: Cell) -> bool {
+    if engine.is_filling_incremental_table() && predicate.traits().is_incremental {
+        engine.note_read(predicate.number, head);
+    }
     let arguments = engine.heap.arguments(head);
     arguments.len() == predicate.arity && engine.open_cursor(predicate.clauses.candidates(&engine.heap, arguments))
 }

@@ -43,7 +43,7 @@ pub const TABLE: &[TableEntry] = &[
 /// | `rules(Predicate, Module, Head)` | the same, written with `=>` |
 /// | `library(Predicate, Head)` | a predicate of the library that may call a goal of the program |
 /// | `built_in` | any other part of the system |
-/// | `other` | a Babel function or an unknown predicate, or one that has to wait or runs in its caller's module |
+/// | `other` | a Babel function or an unknown predicate, or one that is tabled, has to wait or runs in its caller's module |
 fn meaning(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (goal, module, symbols) = (arguments[0], arguments[1].name(), cx.program.symbols());
     let (name, arity) = callable(&engine.heap, goal)?;
@@ -53,7 +53,9 @@ fn meaning(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible
     };
     let found = name.as_function().is_none().then(|| cx.system.database.find(cx.program, (module, name, arity)));
     let meaning = match found.flatten() {
-        Some(Found::Predicate(own)) if is_waiting(own) || own.traits().is_transparent && own.module != module => {
+        Some(Found::Predicate(own))
+            if is_waiting(own) || own.traits().is_tabled || own.traits().is_transparent && own.module != module =>
+        {
             Cell::atom(symbols.intern("other"))
         }
         Some(Found::Predicate(own)) if own.module != sym::SYSTEM => {

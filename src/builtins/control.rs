@@ -52,7 +52,7 @@ pub const TABLE: &[TableEntry] = &[
     speculative("?=", 2).on_engine(|engine, a| Ok(engine.likeness(a[0], a[1]) != crate::engine::Likeness::Open)),
 ];
 
-fn link(cx: CallContext, engine: &mut Engine, module: Sym, functor: Cell) -> Link {
+pub(super) fn link(cx: CallContext, engine: &mut Engine, module: Sym, functor: Cell) -> Link {
     engine.cached_link(module, functor, || cx.system.database.link(cx.program, module, functor.name(), functor.arity()))
 }
 
@@ -81,11 +81,7 @@ fn call(cx: CallContext, engine: &mut Engine, module: Sym, goal: Cell, extra: &[
     } else {
         let link = link(cx, engine, module, functor);
         if link.qualified != 0 {
-            for (position, argument) in arguments.iter_mut().enumerate().take(32) {
-                if link.qualified >> position & 1 == 1 && needs_module(engine, module, *argument) {
-                    *argument = engine.heap.compound(sym::COLON, &[Cell::atom(module), *argument]);
-                }
-            }
+            qualify(engine, link, module, &mut arguments);
         }
         if module != sym::SYSTEM {
             engine.announce(link.procedure);
@@ -93,6 +89,15 @@ fn call(cx: CallContext, engine: &mut Engine, module: Sym, goal: Cell, extra: &[
         engine.last_call(link.procedure, &arguments);
     }
     Ok(true)
+}
+
+/// Tells the goal arguments of a call which module they come from.
+pub(super) fn qualify(engine: &mut Engine, link: Link, module: Sym, arguments: &mut [Cell]) {
+    for (position, argument) in arguments.iter_mut().enumerate().take(32) {
+        if link.qualified >> position & 1 == 1 && needs_module(engine, module, *argument) {
+            *argument = engine.heap.compound(sym::COLON, &[Cell::atom(module), *argument]);
+        }
+    }
 }
 
 /// Whether a goal argument must be given the prefix `Module:`. The library adds its own module only for its helpers,

@@ -58,6 +58,7 @@ fn declare(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible
             }
             "sequential" | "parallel" => traits.is_sequential = property == "sequential",
             "module_transparent" => traits.is_transparent = true,
+            "incremental" => traits.is_incremental = true,
             "wait" => traits.waits = true,
             _ => traits.set_modes(&engine.heap, term),
         }
@@ -122,10 +123,16 @@ fn own_properties(cx: CallContext, engine: &mut Engine, predicate: &Predicate) -
         ("multifile", traits.is_multifile),
         ("discontiguous", traits.is_discontiguous),
         ("transparent", traits.is_transparent),
+        ("tabled", traits.is_tabled),
+        ("incremental", traits.is_incremental),
         ("exported", interface.exports.contains(&(predicate.name, predicate.arity))),
     ];
     let mut found: Vec<_> = words.iter().filter(|word| word.1).map(|word| Cell::atom(symbols.intern(word.0))).collect();
     let mut values = vec![("number_of_clauses", Cell::count(predicate.clauses.len()))];
+    if let Some(declaration) = predicate.table_declaration() {
+        let words = ["variant"].into_iter().chain(declaration.is_incremental.then_some("incremental"));
+        values.extend(words.map(|word| ("tabled", Cell::atom(symbols.intern(word)))));
+    }
     if let Some(clause) = predicate.clauses.first().filter(|clause| ![0, TYPED, HOSTED].contains(&clause.file()))
         && let Some(place) = clause.place()
     {

@@ -75,7 +75,8 @@ impl Draft {
         Builtin { mutates: true, ..self }
     }
 
-    /// Marks one that passes control to a procedure. Whenever it succeeds, it must have called `Engine::last_call`.
+    /// Marks one that passes control on. Whenever it succeeds, it must have called `Engine::last_call` or
+    /// `Engine::call_tabled`.
     pub const fn transferring(self) -> Draft {
         Builtin { transfers: true, ..self }
     }

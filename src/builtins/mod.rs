@@ -84,6 +84,7 @@ mod solutions;
 mod sorting;
 mod streams;
 mod strings;
+mod tabling;
 mod terms;
 mod text;
 
@@ -99,6 +100,7 @@ pub fn all() -> impl Iterator<Item = &'static TableEntry> {
         characters::TABLE,
         control::TABLE,
         solutions::TABLE,
+        tabling::TABLE,
         sorting::TABLE,
         terms::TABLE,
         text::TABLE,

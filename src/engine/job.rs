@@ -31,6 +31,15 @@ pub struct Answer {
     pub may_have_more: bool,
     /// Whether cleanup goals are waiting, so that giving up the other answers needs `Engine::wind_up`.
     pub has_cleanups: bool,
+    /// Whether it is neither true nor false in the well-founded semantics.
+    pub is_undefined: bool,
+}
+
+impl Answer {
+    /// A true answer that leaves nothing to clean up.
+    pub fn plain(term: Closed, may_have_more: bool) -> Answer {
+        Answer { term, may_have_more, has_cleanups: false, is_undefined: false }
+    }
 }
 
 /// Why `Engine::run` has returned.

@@ -13,6 +13,7 @@
 //! | `native` | from hot instructions to machine code |
 //! | `solving` | unification, cuts, exceptions, constraints and collected solutions |
 //! | `fd` | finite-domain constraints |
+//! | `tabling` | the answers of tabled predicates, and the calls that wait for them |
 //! | `memory` | the stacks, the roots, the collector and the memory limit |
 //! | `sharing` | the work that other workers steal |
 //! | `debugging` | the debugger's ports, and the counts for the profiler and the simulator |
@@ -32,6 +33,7 @@ mod program;
 mod run;
 mod sharing;
 mod solving;
+mod tabling;
 
 pub use debugging::debugger::{self, Debugger};
 pub use debugging::{Counters, meter};
@@ -42,6 +44,7 @@ pub use program::{
 };
 pub use sharing::{Commitment, Reply, TaskId};
 pub use solving::{Exception, Likeness};
+pub use tabling::{Polarity, Shortcut, Tabled, TabledId};
 
 use crate::ir::Linker;
 use crate::term::{Cell, Fallible, Heap, Number, Symbols};
@@ -57,6 +60,7 @@ pub struct Engine {
     #[cfg(native_code)]
     mirror: native::Mirror,
     solving: solving::Solving,
+    tabling: tabling::Tabling,
     memory: memory::Memory,
     sharing: sharing::Sharing,
     debugging: debugging::Debugging,
@@ -86,6 +90,7 @@ impl Engine {
             #[cfg(native_code)]
             mirror: native::Mirror::default(),
             solving: solving::Solving::default(),
+            tabling: tabling::Tabling::new(&program),
             memory: memory::Memory::new(&program),
             sharing: sharing::Sharing::new(&program),
             debugging: debugging::Debugging::default(),
@@ -114,6 +119,7 @@ impl Engine {
 
 impl Drop for Engine {
     fn drop(&mut self) {
+        self.abandon_tables(0);
         self.memory.account.settle(&self.program, 0, false);
     }
 }

@@ -26,8 +26,7 @@ impl Engine {
         self.ensure_frames(0);
         self.fill_frame(&[report, Cell::TRUE]);
         self.push_stub_choice(&stubs::EXHAUSTED);
-        self.call(procedure, &self.heap.items(arguments).0);
-        self.dispatch.entering = self.program.procedure(procedure);
+        self.enter(procedure, &self.heap.items(arguments).0);
     }
 
     pub fn run(&mut self) -> Event {
@@ -122,7 +121,7 @@ impl Engine {
         }
         self.ensure_slice(procedure.heading.arity);
         self.look_after_retired_code();
-        if let Some(event) = self.look_after_memory() {
+        if let Some(event) = self.look_after_tables().or_else(|| self.look_after_memory()) {
             return Some(event);
         }
         self.look_after_atoms();
@@ -172,7 +171,8 @@ impl Engine {
         let pair = self.heap.cons(value, report);
         let may_have_more = self.choices.iter().rev().any(Choice::has_work);
         let has_cleanups = !self.solving.cleanups.is_empty();
-        let answer = Answer { term: self.heap.export(pair), may_have_more, has_cleanups };
+        let is_undefined = self.delays() != Cell::NIL;
+        let answer = Answer { term: self.heap.export(pair), may_have_more, has_cleanups, is_undefined };
         if self.sharing.branch.floor == 0 {
             self.dispatch.event = Some(Event::Answer(answer));
         } else {

@@ -128,6 +128,11 @@ pub trait Definition: Send + Sync {
     /// Visits the names in clauses that are looked up at each call, and so may not be in the IR.
     fn each_stored_name(&self, _visit: &mut dyn FnMut(Sym)) {}
 
+    /// Whether it is a predicate that has only facts and does not change, however those are looked up.
+    fn is_static_facts(&self) -> bool {
+        false
+    }
+
     /// Whether it is a function of Babel's prelude or libraries, whose headings look like those of the user's.
     fn is_babel_library(&self) -> bool {
         false

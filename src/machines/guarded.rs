@@ -72,17 +72,17 @@ impl Guarded {
             _ if shares_parts && self.program.has_forks() => "parallel forms ran in sequence".to_owned(),
             _ => return None,
         };
-        let Some(mutator) = self.program.mutator() else {
+        let Some((mutator, deed)) = self.program.mutator() else {
             return self.program.has_immediates().then(|| format!("{who}: the program has an immediate predicate"));
         };
         Some(match self.restarted_after.map(|time| time.as_secs_f64()) {
-            Some(seconds) => format!(
-                "{who} after {seconds:.3} s, and the query began again: it called {mutator}, which changes terms in place"
-            ),
-            None if self.has_fallen_back => {
-                format!("{who} from the start: the query can reach {mutator}, which changes terms in place")
+            Some(seconds) => {
+                format!("{who} after {seconds:.3} s, and the query began again: it called {mutator}, which {deed}")
             }
-            None => format!("{who}: the query can reach {mutator}, which changes terms in place"),
+            None if self.has_fallen_back => {
+                format!("{who} from the start: the query can reach {mutator}, which {deed}")
+            }
+            None => format!("{who}: the query can reach {mutator}, which {deed}"),
         })
     }
 }

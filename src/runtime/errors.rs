@@ -51,9 +51,9 @@ impl Runtime {
                 self.fail(error.note("this is a fault in bbl, or in the program that it is embedded in"))
             }
             Stop::Mutation => {
-                let mutator = self.program.mutator().unwrap_or_default();
+                let (mutator, deed) = self.program.mutator().unwrap_or_default();
                 let error = format!(
-                    "`{mutator}` changes a term in place, but terms have been copied between workers, \
+                    "`{mutator}` {deed}, but terms have been copied between workers, \
                      and the query has done too much to begin again"
                 );
                 self.fail(Diagnostic::error(error).hint(format!(

@@ -61,6 +61,7 @@ well_known! {
     EPSILON "epsilon" MAX_INTEGER "max_integer" MIN_INTEGER "min_integer" RANDOM "random" RANDOM_FLOAT "random_float"
     CPU_TIME "cputime" REAL_TIME "realtime" WAITING "$waiting" WATCHED "$watched" NAMES "$names" LT "lt" EQ "eq" GT "gt"
     LIMITS "$limits" RESIDUE "$residue" LOAN "$loan" PUT_ATTR "put_attr"
+    KNOWN "$known" DELAYS "$delays" DELAY "$delay" TNOT "tnot"
     PLUS "+" MINUS "-" STAR "*" SLASH "/" INT_DIVIDE "//" QUOTIENT "$quotient" MOD "mod" REM "rem"
     DIV "div" MIN "min" MAX "max" GCD "gcd" CARET "^" POWER "**" SHIFT_LEFT "<<" SHIFT_RIGHT ">>"
     BIT_AND "/\\" BIT_OR "\\/" XOR "xor" BACKSLASH "\\" ATAN2 "atan2" COPYSIGN "copysign"

@@ -129,6 +129,9 @@ pub struct FrameUse {
     pub live: Cow<'static, [Slot]>,
     /// Those of them that hold a *mark*, a height of the choice stack, that a cut will go back to.
     pub cuts: Vec<Slot>,
+    /// Those that hold a mark of any kind, and the one among them that is for the choice point of `catch/3`.
+    pub marks: Vec<Slot>,
+    pub catch: Option<Slot>,
     /// Whether, as an alternative, it must stay on this worker.
     pub is_sequential: bool,
     pub forks: Vec<OpenFork>,
@@ -144,11 +147,19 @@ impl FrameUse {
         FrameUse {
             live: Cow::Borrowed(live),
             cuts: Vec::new(),
+            marks: Vec::new(),
+            catch: None,
             is_sequential: true,
             forks: Vec::new(),
             continues: None,
             owner: None,
         }
+    }
+
+    /// For a stub that is an alternative which another worker may steal.
+    pub const fn for_any_worker(mut self) -> FrameUse {
+        self.is_sequential = false;
+        self
     }
 }
 

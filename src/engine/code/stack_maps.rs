@@ -35,6 +35,9 @@ pub struct Needs {
     pub live: BTreeSet<Slot>,
     /// The live slots that hold marks for cuts.
     cuts: BTreeSet<Slot>,
+    /// Those that hold marks for commits, and for the end of `catch/3`.
+    commits: BTreeSet<Slot>,
+    catch: Option<Slot>,
     /// One more than the highest slot that it reads or fills.
     pub slots: Slot,
 }
@@ -51,6 +54,8 @@ impl Needs {
             Operand::First(slot) => {
                 self.live.remove(&slot);
                 self.cuts.remove(&slot);
+                self.commits.remove(&slot);
+                self.catch.take_if(|own| *own == slot);
                 slot
             }
         };
@@ -66,7 +71,20 @@ impl Needs {
             }
         }
         let (live, cuts) = (self.live.iter().copied().collect(), self.cuts.iter().copied().collect());
-        (FrameUse { live, cuts, is_sequential: false, forks: forks.to_vec(), continues: None, owner: None }, self.slots)
+        let marks = self.cuts.union(&self.commits).copied().chain(self.catch).collect();
+        (
+            FrameUse {
+                live,
+                cuts,
+                marks,
+                catch: self.catch,
+                is_sequential: false,
+                forks: forks.to_vec(),
+                continues: None,
+                owner: None,
+            },
+            self.slots,
+        )
     }
 }
 
@@ -113,12 +131,19 @@ pub fn analyse(
                 for &label in &instruction.labels {
                     needs.live.extend(&at_label[label].live);
                     needs.cuts.extend(&at_label[label].cuts);
+                    needs.commits.extend(&at_label[label].commits);
+                    needs.catch = needs.catch.or(at_label[label].catch);
                     needs.slots = needs.slots.max(at_label[label].slots);
                 }
                 for &operand in instruction.operands.iter().rev() {
                     needs.keep(operand);
                 }
                 needs.cuts.extend(cut_mark(instruction, program));
+                match (instruction.op, instruction.operands.first()) {
+                    (Op::Prune | Op::Delegate, Some(&Operand::Slot(mark))) => _ = needs.commits.insert(mark),
+                    (Op::Uncatch, Some(&Operand::Slot(mark))) => needs.catch = Some(mark),
+                    _ => {}
+                }
                 if instruction.op == Op::Catch {
                     for &slot in stubs::CATCH.live_slots() {
                         needs.keep(Operand::Slot(slot));

@@ -80,6 +80,9 @@ impl Engine {
         if heading.visibility == Visibility::Hidden || heading.visibility == Visibility::Library && !is_announced {
             return;
         }
+        if self.program.fills_tables(procedure) {
+            return;
+        }
         let arguments = self.arguments(heading.arity);
         let depth = 1 + parent.map_or(0, |parent| self.field(parent, DEPTH).index());
         let is_wanted = self.program.is_spied(procedure.id) || !self.program.traced_ports(procedure.id).is_empty();

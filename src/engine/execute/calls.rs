@@ -76,6 +76,17 @@ impl<const Q: bool, const S: u32> Registers<Q, S> {
         Ok(())
     }
 
+    /// Goes on where the work in `rare` has sent control: into a procedure, or back to a frame that was waiting.
+    #[inline(always)]
+    pub(super) fn follow_engine(&mut self) -> Flow {
+        let Some(callee) = self.engine().entering() else {
+            self.pc = self.engine().dispatch.pc;
+            return Ok(());
+        };
+        self.engine().dispatch.entering = std::ptr::null();
+        self.enter(callee)
+    }
+
     /// Calls with the arguments that a closure holds, and then the operands from `first` on. The arguments are gathered
     /// before any is stored, since the new frame may overlap the old.
     #[inline(always)]
@@ -243,9 +254,7 @@ pub(super) fn builtin<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> F
 pub(super) fn transfer<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     let (operands, procedure) = (r.counted_operands(), r.reference::<Procedure>());
     run(r, operands, procedure)?;
-    let callee = r.engine().entering().expect("the built-in ended with `last_call`");
-    r.engine().dispatch.entering = std::ptr::null();
-    r.enter(callee)
+    r.follow_engine()
 }
 
 #[inline(always)]

@@ -129,7 +129,7 @@ instructions! {
     LastApply ["SS" "SSS"] COUNTED | FINAL => calls::apply::<true, _, _>;
     /// Run a built-in
     Builtin [] COUNTED | STACK_MAP => calls::builtin;
-    /// Run a built-in that ends by calling a procedure in place of this one
+    /// Run a built-in that takes this frame's place, most often by calling a procedure
     Transfer [] COUNTED | FINAL => calls::transfer;
     /// Give `value` to the caller
     Return ["S" "C"] FINAL => calls::give;

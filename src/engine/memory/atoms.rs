@@ -30,7 +30,7 @@ impl Engine {
 
     fn sweep_atoms(&mut self) {
         let mut is_used = vec![false; self.symbols().len()];
-        let mut bytes = self.bytes() + is_used.len() * 32;
+        let mut bytes = self.bytes() + self.program.tables.bytes() + is_used.len() * 32;
         let mark = &mut |symbol: Sym| {
             if let Some(is_used) = is_used.get_mut(symbol.0 as usize) {
                 *is_used = true;
@@ -44,6 +44,7 @@ impl Engine {
         });
         self.heap.each_symbol(mark);
         self.each_root_symbol(mark);
+        self.each_symbol_of_newer_space(mark);
         self.program.surroundings.each_store(&mut |store| {
             bytes += size_of_val(store) + 32;
             store.each_symbol(mark);

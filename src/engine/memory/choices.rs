@@ -4,7 +4,6 @@
 //! that high, and a cut to that height removes it.
 
 use crate::engine::Engine;
-use crate::engine::code::slot_offset;
 use crate::engine::execute::Word;
 use crate::engine::execute::stubs::{self, Stub};
 use crate::term::Cell;
@@ -39,10 +38,10 @@ pub struct Undo {
 }
 
 impl Engine {
-    /// Pushes a choice point that resumes at a stub, and keeps the first two slots of the current frame for it.
+    /// Pushes a choice point that resumes at a stub, and keeps the slots of the current frame that it uses.
     pub(in crate::engine) fn push_stub_choice(&mut self, stub: &'static Stub) {
         let frame = self.dispatch.frame;
-        let protected = self.dispatch.protected.max(frame.wrapping_byte_add(slot_offset(2) as usize));
+        let protected = self.dispatch.protected.max(frame.wrapping_byte_add(stub.extent()));
         let (heap, trail) = (self.heap.top() * 8, self.trail.len());
         (self.dispatch.protected, self.dispatch.boundary) = (protected, heap);
         reserve(&mut self.choices, 1);

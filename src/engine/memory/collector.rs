@@ -110,6 +110,12 @@ impl Collector {
         if cell.is_pointer() { pointer(cell.tag(), self.destination(cell.index())) } else { cell }
     }
 
+    /// Where a compound term will be, if it is alive. A pointer to a pair's head alone does not keep the pair.
+    fn survivor(&self, term: Cell) -> Option<Cell> {
+        let is_kept = |index: usize| self.destination(index + 1) > self.destination(index);
+        (is_kept(term.index()) && (term.is(Tag::Struct) || is_kept(term.index() + 1))).then(|| self.forward(term))
+    }
+
     /// Moves the marked cells down, and returns the new top.
     #[inline(always)]
     fn slide(&mut self, heap: &mut [Cell]) -> usize {
@@ -155,6 +161,7 @@ impl Engine {
     pub(super) fn collect(&mut self, arity: usize, is_full: bool) {
         self.debugging.counters.collections += 1;
         self.program.meter.note_doing(Doing::Collecting);
+        self.revise_known_terms();
         // If marking runs out of memory, the remembered set is gone, and so the next collection must be a full one.
         let stand_in = Collector { needs_full: true, ..Collector::default() };
         let mut collector = std::mem::replace(&mut self.memory.collector, stand_in);
@@ -228,6 +235,7 @@ impl Engine {
         for choice in &mut self.choices {
             choice.heap = collector.destination(choice.heap / 8) * 8;
         }
+        self.tabling.terms.known.relocate(|term| collector.survivor(term), |index| collector.destination(index));
     }
 
     /// Makes all that is young old without looking at it, for when nearly all of it would survive.

@@ -86,8 +86,27 @@ impl Suspended {
     }
 
     pub fn stack_map<'a>(self) -> &'a StackMap {
-        // SAFETY: the address came from a frame or a choice point of a live engine.
-        unsafe { StackMap::before(self.resume) }
+        self.return_address().stack_map()
+    }
+
+    pub fn return_address(self) -> ReturnAddress {
+        ReturnAddress(self.resume)
+    }
+}
+
+/// Where a frame goes on. Whoever keeps one without its frame must list it in `resumption_addresses`.
+#[derive(Clone, Copy)]
+pub struct ReturnAddress(*const Word);
+
+impl ReturnAddress {
+    pub fn address(self) -> usize {
+        self.0 as usize
+    }
+
+    #[inline(always)]
+    pub fn stack_map<'a>(self) -> &'a StackMap {
+        // SAFETY: the address came from a frame or a choice point of a live engine, which keeps its code.
+        unsafe { StackMap::before(self.0) }
     }
 }
 
@@ -158,12 +177,14 @@ impl Engine {
     pub(in crate::engine) fn resumption_addresses(&self) -> Vec<usize> {
         let mut addresses = rustc_hash::FxHashSet::from_iter([self.dispatch.pc as usize]);
         self.each_waiting_frame(&mut Bitmap::default(), |waiting| _ = addresses.insert(waiting.address()));
+        addresses.extend(self.tabling.resumption_addresses());
         let mut addresses = Vec::from_iter(addresses);
         addresses.sort_unstable();
         addresses
     }
 
     /// Makes room for this many cells and then a whole slice of calls.
+    #[inline]
     pub(in crate::engine) fn ensure_frames(&mut self, cells: usize) {
         self.make_room(cells, self.frames.cells.len());
     }
@@ -174,14 +195,18 @@ impl Engine {
     }
 
     /// Only the first `live` cells need be kept.
+    #[inline]
     fn make_room(&mut self, cells: usize, live: usize) {
-        let headroom = headroom(self.dispatch.longest_slice);
-        let needed = self.frame_cells() + cells + headroom;
-        let (old, length) = (self.frames.bottom(), self.frames.cells.len());
-        if needed <= length {
-            return;
+        let needed = self.frame_cells() + cells + headroom(self.dispatch.longest_slice);
+        if needed > self.frames.cells.len() {
+            self.grow_frames(needed, live);
         }
-        let extra = needed - length + length / 2 + headroom / 8;
+    }
+
+    #[cold]
+    fn grow_frames(&mut self, needed: usize, live: usize) {
+        let (old, length) = (self.frames.bottom(), self.frames.cells.len());
+        let extra = needed - length + length / 2 + headroom(self.dispatch.longest_slice) / 8;
         if self.frames.reserve(extra, live).is_err() {
             stop(Stop::OutOfMemory);
         }
@@ -233,21 +258,53 @@ impl Engine {
         }
     }
 
-    /// Calls a procedure that will return to `pc`, which must follow a stack map.
-    pub(in crate::engine) fn call(&mut self, procedure: ProcId, arguments: &[Cell]) {
+    /// A live slot of the current frame.
+    #[inline]
+    pub(in crate::engine) fn slot(&self, slot: Slot) -> Cell {
+        self.frame_cell(self.current_frame().slot(slot))
+    }
+
+    /// Moves to a new frame that will return to `pc`, which must follow a stack map. It has room for this many cells,
+    /// or for a small frame.
+    #[inline]
+    pub(in crate::engine) fn open_frame(&mut self, cells: usize) {
         let caller = self.here();
         let extent = caller.stack_map().extent as usize / 8;
-        self.ensure_frames(extent + arguments.len());
+        self.ensure_frames(extent + cells);
         self.dispatch.frame = self.dispatch.frame.wrapping_add(extent).max(self.dispatch.protected);
         let frame = self.current_frame();
         // SAFETY: no stack map lists a header cell, so this is never taken for a term.
         self.set_frame_cell(frame.0, unsafe { Cell::from_bits(caller.resume as Word) });
         self.set_frame_cell(frame.0 + 1, Cell::count(frame.0 - caller.frame.0));
+    }
+
+    /// The current frame must have the slots that the stack map there lists.
+    #[inline]
+    pub(in crate::engine) fn resume_at(&mut self, address: ReturnAddress) {
+        self.dispatch.pc = address.0;
+    }
+
+    /// Returns from the current frame, with no value.
+    #[inline]
+    pub(in crate::engine) fn leave_frame(&mut self) {
+        let caller = self.caller_of(self.current_frame()).expect("nothing returns from the bottom frame");
+        (self.dispatch.frame, self.dispatch.pc) = (self.frames.bottom().wrapping_add(caller.frame.0), caller.resume);
+    }
+
+    /// Calls a procedure that will return to `pc`, which must follow a stack map.
+    pub(in crate::engine) fn call(&mut self, procedure: ProcId, arguments: &[Cell]) {
+        self.open_frame(arguments.len());
         self.fill_frame(arguments);
         self.dispatch.pc = self.program.procedure(procedure).entry();
     }
 
-    /// Calls a procedure in place of the current one. A built-in that `transfers` must end with this.
+    /// As `call`, but the call is counted, and so can end the slice.
+    pub(in crate::engine) fn enter(&mut self, procedure: ProcId, arguments: &[Cell]) {
+        self.call(procedure, arguments);
+        self.dispatch.entering = self.program.procedure(procedure);
+    }
+
+    /// Calls a procedure in place of the current one. A built-in that `transfers` may end with this.
     pub fn last_call(&mut self, procedure: ProcId, arguments: &[Cell]) {
         if arguments.len() + FRAME_HEADER > SMALL_FRAME {
             self.ensure_frames(arguments.len());
@@ -265,6 +322,6 @@ impl Engine {
 
     /// The arguments of the procedure that is being entered.
     pub(in crate::engine) fn arguments(&self, arity: usize) -> Vec<Cell> {
-        (0..arity as Slot).map(|slot| self.frame_cell(self.current_frame().slot(slot))).collect()
+        (0..arity as Slot).map(|slot| self.slot(slot)).collect()
     }
 }

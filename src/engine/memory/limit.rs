@@ -27,10 +27,6 @@ pub struct Usage {
 }
 
 impl Usage {
-    fn firm(&self) -> usize {
-        self.firm.load(Relaxed) + self.stored.load(Relaxed) + self.retired()
-    }
-
     pub fn retired(&self) -> usize {
         self.retired.load(Relaxed)
     }
@@ -41,6 +37,10 @@ impl Usage {
 }
 
 impl Program {
+    fn firm_bytes(&self) -> usize {
+        self.usage.firm.load(Relaxed) + self.usage.stored.load(Relaxed) + self.usage.retired() + self.tables.bytes()
+    }
+
     /// Counts memory for a clause, unless that would leave the engines too little to recover with.
     pub fn claim_memory(&self, bytes: usize) -> Fallible<()> {
         let limit = self.control.memory_limit;
@@ -89,7 +89,7 @@ impl Engine {
         let (usage, limit) = (&self.program.usage, self.program.control.memory_limit);
         let speculative = usage.speculative.load(Relaxed) + bytes;
         speculative < limit / 4
-            && usage.firm() + speculative < limit
+            && self.program.firm_bytes() + speculative < limit
             && !self.is_sweep_due()
             && !self.has_much_retired_code()
             && self.solving.unwinding.is_empty()
@@ -101,7 +101,7 @@ impl Engine {
         let limit = self.program.control.memory_limit;
         self.collect_if_due(arity);
         self.report_usage();
-        let (firm, speculative) = (self.program.usage.firm(), self.program.usage.speculative.load(Relaxed));
+        let (firm, speculative) = (self.program.firm_bytes(), self.program.usage.speculative.load(Relaxed));
         if !self.sharing.has_turn {
             return (speculative > limit / 4 || firm + speculative > limit).then_some(Event::NeedsTurn);
         }
@@ -112,7 +112,7 @@ impl Engine {
             self.collect(arity, true);
             self.report_usage();
             // Going on any closer to the limit would mean collecting without end.
-            if self.program.usage.firm() > limit - limit / 8 {
+            if self.program.firm_bytes() > limit - limit / 8 {
                 stop(Stop::OutOfMemory);
             }
         }

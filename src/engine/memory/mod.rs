@@ -11,9 +11,9 @@ mod raw;
 mod roots;
 
 pub use choices::{Choice, Undo};
-pub use frames::{Frame, Frames, Suspended, headroom};
+pub use frames::{Frame, Frames, ReturnAddress, Suspended, headroom};
 pub use limit::Usage;
-pub use raw::{RawHeap, pointer};
+pub use raw::{RawHeap, pointer, raw_cell};
 pub use roots::Root;
 
 use super::Program;

@@ -26,11 +26,11 @@ impl Engine {
         self.heap.top() - self.memory.tenured / 8
     }
 
-    /// Every collection reads the stacks, so under deep ones it waits until as much is young.
+    /// Every collection reads the stacks and the terms that tables know, so it waits until as much is young.
     #[inline]
     pub(in crate::engine) fn is_collection_due(&self) -> bool {
         let young = self.young_cells();
-        young > self.memory.policy.nursery && young > self.stack_bytes() / 8
+        young > self.memory.policy.nursery && young > (self.stack_bytes() + self.tabling.terms.known.bytes()) / 8
     }
 
     /// The engine is entering a procedure with this many arguments.

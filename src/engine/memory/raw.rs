@@ -22,3 +22,10 @@ pub const fn pointer(tag: Tag, index: usize) -> Cell {
     // SAFETY: only the engine can name this function, and it keeps the rule above.
     unsafe { Cell::from_bits((index as u64) << 3 | tag as u64) }
 }
+
+/// A cell with any bits, such as a header or the bytes of a blob.
+#[inline(always)]
+pub const fn raw_cell(bits: u64) -> Cell {
+    // SAFETY: only the engine can name this function, and it keeps the rule above.
+    unsafe { Cell::from_bits(bits) }
+}

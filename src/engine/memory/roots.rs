@@ -19,6 +19,7 @@ macro_rules! for_each_root {
         $action!(solving.links);
         $action!(solving.objectives);
         $action!(solving.unwinding);
+        $action!(tabling);
         $action!(sharing.held);
         $action!(sharing.stolen);
     };
@@ -58,8 +59,8 @@ impl Engine {
             visit(&mut undo.old);
         }
         macro_rules! visit_terms {
-            ($job:ident.$root:ident) => {
-                self.$job.$root.each_term(visit)
+            ($($field:ident).+) => {
+                self$(.$field)+.each_term(visit)
             };
         }
         for_each_root!(visit_terms);
@@ -67,8 +68,8 @@ impl Engine {
 
     pub(super) fn each_root_symbol(&self, visit: &mut dyn FnMut(Sym)) {
         macro_rules! visit_symbols {
-            ($job:ident.$root:ident) => {
-                self.$job.$root.each_symbol(visit)
+            ($($field:ident).+) => {
+                self$(.$field)+.each_symbol(visit)
             };
         }
         for_each_root!(visit_symbols);
@@ -76,8 +77,8 @@ impl Engine {
 
     pub(super) fn tidy_roots(&mut self) {
         macro_rules! tidy {
-            ($job:ident.$root:ident) => {
-                self.$job.$root.tidy(self.choices.len())
+            ($($field:ident).+) => {
+                self$(.$field)+.tidy(self.choices.len())
             };
         }
         for_each_root!(tidy);
@@ -86,8 +87,8 @@ impl Engine {
     pub(super) fn root_bytes(&self) -> usize {
         let mut bytes = 0;
         macro_rules! add_bytes {
-            ($job:ident.$root:ident) => {
-                bytes += self.$job.$root.bytes()
+            ($($field:ident).+) => {
+                bytes += self$(.$field)+.bytes()
             };
         }
         for_each_root!(add_bytes);
@@ -96,8 +97,8 @@ impl Engine {
 
     pub(in crate::engine) fn split_roots(&self, branch: &mut Engine, height: usize) {
         macro_rules! split {
-            ($job:ident.$root:ident) => {
-                branch.$job.$root = self.$job.$root.split(height)
+            ($($field:ident).+) => {
+                branch$(.$field)+ = self$(.$field)+.split(height)
             };
         }
         for_each_root!(split);
@@ -107,8 +108,8 @@ impl Engine {
     pub(in crate::engine) fn absorb_roots(&mut self, owner: &mut Engine, floor: usize) {
         let shared = &self.choices[..floor.min(self.choices.len())];
         macro_rules! absorb {
-            ($job:ident.$root:ident) => {
-                self.$job.$root.absorb(&mut owner.$job.$root, shared)
+            ($($field:ident).+) => {
+                self$(.$field)+.absorb(&mut owner$(.$field)+, shared)
             };
         }
         for_each_root!(absorb);

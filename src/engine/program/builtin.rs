@@ -49,7 +49,7 @@ pub struct Builtin<R = BuiltinCode> {
     pub name: &'static str,
     pub arity: usize,
     pub reach: Reach,
-    /// Whether it ends by passing control to a procedure, with `Engine::last_call`.
+    /// Whether it ends by passing control on, with `Engine::last_call` or `Engine::call_tabled`.
     pub transfers: bool,
     /// Whether it does nothing that backtracking would not undo, so that native code can try it out.
     pub is_undoable: bool,

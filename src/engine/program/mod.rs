@@ -22,6 +22,7 @@ use super::Debugger;
 use super::memory::Usage;
 use super::meter::Meter;
 use super::sharing::Copying;
+use super::tabling::Tables;
 use crate::ir::purity::Source;
 use crate::ir::{self, Definition, Heading, Linker, ProcId, Relation, Visibility};
 use crate::term::control::Control;
@@ -44,6 +45,7 @@ pub struct Program {
     builtins: FxHashMap<(&'static str, usize), ProcId>,
     /// The Prolog system that this program belongs to.
     pub surroundings: Arc<dyn Surroundings>,
+    pub tables: Tables,
 
     // Their code.
     wants_pcalls: AtomicBool,
@@ -82,6 +84,7 @@ impl Program {
             declaring: Mutex::default(),
             builtins: FxHashMap::default(),
             surroundings,
+            tables: Tables::default(),
             wants_pcalls: AtomicBool::new(false),
             has_debug_code: AtomicBool::new(false),
             retired: Mutex::default(),

@@ -1,6 +1,7 @@
 //! A procedure's entry in the program's table. It never moves, so code can hold its address.
 
 use super::Builtin;
+use crate::engine::TabledId;
 use crate::engine::code::Code;
 use crate::engine::execute::{HEAD, Word, stubs};
 use crate::engine::meter::Tally;
@@ -8,7 +9,7 @@ use crate::ir::{Definition, Heading, ProcId};
 use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicPtr, AtomicU64};
+use std::sync::atomic::{AtomicPtr, AtomicU32, AtomicU64};
 
 pub struct Procedure {
     /// Where a call goes: to the code in `body`, or else to `stub`.
@@ -23,6 +24,8 @@ pub struct Procedure {
     #[cfg(native_code)]
     pub(in crate::engine) native: crate::engine::native::Hooks,
     pub tally: Tally,
+    /// One more than the number of the tabled predicate that it belongs to, or zero.
+    tabled: AtomicU32,
     pub(super) body: Mutex<Body>,
     /// Counts the changes, for code that was made from a definition to tell whether it is outdated.
     pub(in crate::engine) version: AtomicU64,
@@ -56,6 +59,7 @@ impl Procedure {
             #[cfg(native_code)]
             native: Default::default(),
             tally: Tally::default(),
+            tabled: AtomicU32::new(0),
             body: Mutex::default(),
             version: AtomicU64::new(0),
         }
@@ -63,6 +67,15 @@ impl Procedure {
 
     pub fn builtin(&self) -> Option<&Builtin> {
         self.builtin.as_deref()
+    }
+
+    /// The tabled predicate whose own procedure this is, or whose clauses it runs.
+    pub fn tabled(&self) -> Option<TabledId> {
+        self.tabled.load(Acquire).checked_sub(1).map(TabledId)
+    }
+
+    pub(in crate::engine) fn set_tabled(&self, tabled: Option<TabledId>) {
+        self.tabled.store(tabled.map_or(0, |id| id.0 + 1), Release);
     }
 
     pub fn version(&self) -> u64 {

@@ -82,8 +82,8 @@ impl Engine {
     /// resort, and only if the program has a commit that it could win.
     pub fn find_node(&mut self) -> Option<(usize, usize)> {
         self.kill_stale_branches();
-        let mut open =
-            (self.sharing.branch.floor..self.choices.len()).filter(|&height| self.is_open(height)).peekable();
+        let end = self.tabling.floor().unwrap_or(self.choices.len());
+        let mut open = (self.sharing.branch.floor..end).filter(|&height| self.is_open(height)).peekable();
         let oldest = *open.peek()?;
         let below = Frame(self.frames.position(self.choices[oldest].frame));
         let callers = self.callers().take_while(|caller| caller.frame >= below);

@@ -45,6 +45,7 @@ impl Engine {
         }
         self.cut(height + 1);
         self.solving.bags.drop_above(height);
+        self.abandon_tables(height);
         self.dispatch.entering = std::ptr::null();
         self.sharing.reply = None;
         self.fail();

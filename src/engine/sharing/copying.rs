@@ -67,10 +67,12 @@ impl Program {
         self.has_forks() && !self.copying.is_forbidden() && !self.has_immediates()
     }
 
-    /// The built-in that has been found to change the query's terms in place, such as `setarg/3`.
-    pub fn mutator(&self) -> Option<String> {
+    /// The built-in that has been found to rule out copies, such as `setarg/3`, and what it does.
+    pub fn mutator(&self) -> Option<(String, &'static str)> {
         let builtin = self.procedure(self.copying.query.lock().mutator?).builtin()?;
-        Some(format!("{}/{}", builtin.name, builtin.arity))
+        let delays = matches!(builtin.name, "tnot" | "undefined");
+        let deed = if delays { "can leave an answer undefined" } else { "changes terms in place" };
+        Some((format!("{}/{}", builtin.name, builtin.arity), deed))
     }
 
     /// Whether the query can reach no change in place, as far as its code shows.

@@ -69,6 +69,9 @@ impl Engine {
         if self.has_limits() {
             return None;
         }
+        if self.tabling.floor().is_some_and(|floor| frame > self.resumption(&self.choices[floor]).frame) {
+            return None;
+        }
         // If an interrupt ends this search of the code, the engine will meet that interrupt itself when it runs on.
         if attempt(|| self.program.may_copy()) != Ok(true) {
             return None;

@@ -31,7 +31,7 @@ pub(super) struct PCall {
 
 impl PCall {
     pub fn kept_answer(&self) -> Option<Answer> {
-        Some(Answer { term: Closed::clone(self.result.as_ref()?), may_have_more: false, has_cleanups: false })
+        Some(Answer::plain(Closed::clone(self.result.as_ref()?), false))
     }
 }
 

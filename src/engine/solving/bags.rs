@@ -46,6 +46,10 @@ impl Bag {
 pub struct Bags(Vec<Bag>);
 
 impl Bags {
+    pub fn has_any_above(&self, height: usize) -> bool {
+        self.0.last().is_some_and(|newest| newest.height > height)
+    }
+
     /// Drops the bags that were opened while the choice stack was higher than this.
     pub fn drop_above(&mut self, height: usize) {
         self.0.retain(|bag| bag.height <= height);

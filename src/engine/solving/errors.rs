@@ -138,6 +138,7 @@ impl Engine {
         }
         self.cut(height + 1);
         self.solving.bags.drop_above(height);
+        self.abandon_tables(height);
         self.solving.unwinding.0.retain(|earlier| earlier.height < height);
         self.solving.unwinding.0.push(Unwinding { height, exception, cleanups });
         self.fail();

@@ -49,6 +49,7 @@ impl Engine {
 
     /// Overwrites an argument of a compound term, until backtracking. Positions start at zero.
     pub fn set_argument(&mut self, term: Cell, position: usize, value: Cell) {
+        self.tabling.terms.known.forget_above(term.index());
         self.assign(self.heap.argument_index(term, position), value);
     }
 
@@ -61,6 +62,7 @@ impl Engine {
 
     /// As `set_argument_for_good`, without the copy. Backtracking still undoes any bindings inside the value.
     pub fn link_argument_for_good(&mut self, term: Cell, position: usize, value: Cell) {
+        self.tabling.terms.known.forget_above(term.index());
         self.heap.set_argument(term, position, value);
         if !value.is_immediate() {
             // Backtracking must not free the value, and the trail does not lead the collector to it.

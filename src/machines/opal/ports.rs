@@ -172,8 +172,7 @@ impl Element {
             ProcessKind::And(conjunction) => return conjunction.take_answers(from, goal, solutions),
             ProcessKind::All(_, all) => all.append(&mut solutions),
             ProcessKind::Query => {
-                let answer =
-                    |solution: Solution| Answer { term: solution.report, may_have_more: true, has_cleanups: false };
+                let answer = |solution: Solution| Answer::plain(solution.report, true);
                 self.outcomes.extend(solutions.into_iter().map(answer).map(Outcome::Answer));
             }
             ProcessKind::OneOf => {

@@ -136,7 +136,7 @@ impl<'c> Processor<'c> {
             FrameKind::Root(pair) => {
                 self.note_token("has an answer");
                 let term = self.close(&pair[..], |heap, cells| heap.cons(cells[0], cells[1]));
-                self.outcomes.push(Outcome::Answer(Answer { term, may_have_more: true, has_cleanups: false }));
+                self.outcomes.push(Outcome::Answer(Answer::plain(term, true)));
                 if Arc::strong_count(&token.continuation) > 1 {
                     self.reporting = Some(token.continuation);
                     return None;

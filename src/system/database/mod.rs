@@ -9,11 +9,13 @@ mod library;
 mod modules;
 mod predicate;
 mod stand_ins;
+mod tabling;
 
 pub use iso_core::is_core;
 pub use library::{Module as LibraryModule, libraries, library_names, origin as library_origin};
 pub use modules::Interface;
 pub use predicate::Predicate;
+pub use tabling::{Mode, TableDeclaration};
 
 use crate::babel::Export;
 use crate::ir::{Heading, Link, Linker, ProcId, Relation, Visibility};

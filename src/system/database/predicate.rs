@@ -1,6 +1,7 @@
 //! One predicate, and how it becomes a procedure.
 
 use super::Database;
+use super::tabling::Tabling;
 use crate::engine::{Clause, Clauses, Program};
 use crate::ir::{self, Commit, Condition, Definition, Goal, Kinds, Linker, Outcome, ProcId, Rule, Term, Var};
 use crate::prolog::{compile_clause, is_single_sided};
@@ -33,6 +34,8 @@ pub struct Predicate {
     wear: AtomicUsize,
     /// If it is transparent, the procedure for each other module that calls it.
     versions: Mutex<Vec<(Sym, ProcId)>>,
+    /// Its `table` declaration, if it has the trait.
+    pub(super) tabling: Mutex<Option<Tabling>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -48,6 +51,9 @@ pub struct Traits {
     pub is_immediate: bool,
     /// Whether the goals that it calls through a meta-predicate belong to the module of its caller.
     pub is_transparent: bool,
+    pub is_tabled: bool,
+    /// Whether an update of it drops the incremental tables that have read it.
+    pub is_incremental: bool,
     /// A bit for each argument that belongs to the caller's module.
     pub qualified: u32,
     /// A bit for each argument that is a whole goal, and not a closure that lacks arguments.
@@ -71,7 +77,7 @@ impl Traits {
     }
 
     /// The Boolean traits, each with the name that saved states give it.
-    pub fn properties(&mut self) -> [(&'static str, &mut bool); 8] {
+    pub fn properties(&mut self) -> [(&'static str, &mut bool); 9] {
         [
             ("defined", &mut self.is_defined),
             ("dynamic", &mut self.is_dynamic),
@@ -81,14 +87,15 @@ impl Traits {
             ("wait", &mut self.waits),
             ("sequential", &mut self.is_sequential),
             ("immediate", &mut self.is_immediate),
+            ("incremental", &mut self.is_incremental),
         ]
     }
 }
 
 impl Predicate {
     pub(super) fn new(number: usize, module: Sym, name: Sym, arity: usize, procedure: ProcId) -> Predicate {
-        let (clauses, traits, has_had_rules, wear, versions) = Default::default();
-        Predicate { number, module, name, arity, procedure, clauses, traits, has_had_rules, wear, versions }
+        let (clauses, traits, has_had_rules, wear, versions, tabling) = Default::default();
+        Predicate { number, module, name, arity, procedure, clauses, traits, has_had_rules, wear, versions, tabling }
     }
 
     /// The procedure of a transparent predicate that calls its goals in the module `context`.
@@ -109,6 +116,9 @@ impl Predicate {
         for (_, version) in self.versions.lock().iter() {
             program.recompile(*version);
         }
+        if let Some(tabling) = &*self.tabling.lock() {
+            program.recompile(tabling.clauses);
+        }
     }
 
     pub fn traits(&self) -> Traits {
@@ -125,7 +135,15 @@ impl Predicate {
 
     /// Whether, if it is dynamic, it has rules and changes seldom enough to be worth compiling.
     fn is_settled(&self) -> bool {
-        self.has_had_rules.load(Relaxed) && self.wear.load(Relaxed) <= MAX_WEAR && !self.traits().is_immediate
+        let is_watched = |traits: Traits| traits.is_immediate || traits.is_incremental;
+        self.has_had_rules.load(Relaxed) && self.wear.load(Relaxed) <= MAX_WEAR && !is_watched(self.traits())
+    }
+
+    /// Drops the incremental tables that a clause could have had a part in.
+    fn outdate_tables(&self, program: &Program, clause: &Clause) {
+        if self.traits().is_incremental {
+            program.tables.note_update(self.number, clause.store(), clause.store().split_clause(clause.root()).0);
+        }
     }
 
     fn note_update(&self, program: &Program, is_from_file: bool) {
@@ -144,6 +162,7 @@ impl Predicate {
         if !self.traits().is_dynamic {
             program.note_amendment();
         }
+        self.outdate_tables(program, &clause);
         self.clauses.add(clause, at_front);
         self.note_update(program, is_from_file);
         Ok(())
@@ -153,6 +172,7 @@ impl Predicate {
         let was_there = self.clauses.remove(clause);
         if was_there {
             program.release_memory(footprint(clause));
+            self.outdate_tables(program, clause);
             self.note_update(program, false);
         }
         was_there
@@ -168,6 +188,7 @@ impl Predicate {
 
     pub fn abolish(&self, program: &Program) {
         self.remove_all(program, |_| true);
+        self.untable(program);
         self.change(program, |traits| *traits = Traits::default());
     }
 
@@ -193,6 +214,14 @@ impl Definition for Numbered {
         Lowering { database: &database, program, predicate: &database.predicates[self.1], context: self.2 }.procedure()
     }
 
+    fn is_static_facts(&self) -> bool {
+        let database = self.0.upgrade().expect("the program keeps its database");
+        let (predicate, traits) = (&database.predicates[self.1], database.predicates[self.1].traits());
+        traits.is_defined
+            && !(traits.is_dynamic || traits.is_tabled || traits.waits)
+            && !predicate.has_had_rules.load(Relaxed)
+    }
+
     fn each_stored_name(&self, visit: &mut dyn FnMut(Sym)) {
         let database = self.0.upgrade().expect("the program keeps its database");
         for clause in database.predicates[self.1].clauses.all() {
@@ -201,17 +230,26 @@ impl Definition for Numbered {
     }
 }
 
-struct Lowering<'a> {
-    database: &'a Database,
-    program: &'a dyn Linker,
-    predicate: &'a Predicate,
-    context: Sym,
+pub(super) struct Lowering<'a> {
+    pub database: &'a Database,
+    pub program: &'a dyn Linker,
+    pub predicate: &'a Predicate,
+    pub context: Sym,
 }
 
 impl Lowering<'_> {
     fn procedure(&self) -> ir::Procedure {
         let (predicate, traits) = (self.predicate, self.predicate.traits());
         let mut rules = Vec::from_iter((traits.waits && predicate.arity > 0).then(|| self.waiting_rule()));
+        let Some(id) = predicate.tabled() else { return self.with_clauses(rules) };
+        let arguments = vec![Term::Const(Cell::int(id.0.into())), Term::named(predicate.name, self.arguments())];
+        rules.push(self.rule(vec![self.call("$tabled", arguments)]));
+        rules.into()
+    }
+
+    /// The procedure that has some rules of its own, and then the clauses.
+    pub fn with_clauses(&self, mut rules: Vec<Rule>) -> ir::Procedure {
+        let (predicate, traits) = (self.predicate, self.predicate.traits());
         let is_searched = traits.is_dynamic && !(predicate.is_settled() && predicate.clauses.len() <= LARGE_TABLE);
         let clauses = if is_searched { Vec::new() } else { predicate.clauses.all() };
         let is_fact = |clause: &Clause| clause.store().split_clause(clause.root()).1 == Cell::TRUE;

@@ -42,6 +42,9 @@ impl Loads {
         load.last_predicate = Some(predicate.number);
         let is_first_clause = load.seen.insert(predicate.number);
         let traits = predicate.traits();
+        if is_first_clause && predicate.clauses.len() > 0 && !traits.is_dynamic {
+            program.drop_tables_that_use(&[(predicate.name, predicate.arity)]);
+        }
         if traits.is_multifile || traits.is_dynamic {
             return;
         }

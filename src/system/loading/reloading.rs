@@ -28,8 +28,20 @@ fn is_defined_by(predicate: &Predicate, file: u32) -> bool {
     predicate.traits().file == file && !predicate.traits().is_multifile
 }
 
+/// Drops the tables that may have been made from a file's clauses. Those must still be there, to show what they call.
+fn drop_tables(database: &Database, program: &Program, file: u32) {
+    let is_touched = |predicate: &&Predicate| {
+        predicate.traits().file == file || predicate.clauses.all().iter().any(|clause| clause.file() == file)
+    };
+    if program.tables.all().next().is_some() {
+        let touched = own_predicates(database).filter(is_touched).map(|predicate| (predicate.name, predicate.arity));
+        program.drop_tables_that_use(&Vec::from_iter(touched));
+    }
+}
+
 /// Takes away a file's clauses for good, and also those that have been asserted to its own predicates.
 pub fn forget(database: &Database, program: &Program, file: u32) {
+    drop_tables(database, program, file);
     for predicate in own_predicates(database).filter(|predicate| is_defined_by(predicate, file)) {
         predicate.abolish(program);
     }
@@ -40,6 +52,7 @@ pub fn forget(database: &Database, program: &Program, file: u32) {
 /// Takes away a file's clauses before it is loaded again. It leaves those that were asserted or came from other files,
 /// and the declarations that they need.
 pub fn unload(database: &Database, program: &Program, file: u32) -> Vec<Interleaving> {
+    drop_tables(database, program, file);
     let mut interleavings = Vec::new();
     let mut had_goal_arguments = false;
     for predicate in own_predicates(database) {

@@ -1,15 +1,34 @@
 % Declaring predicates.
 
 :- module(declarations, [
-    (dynamic)/1, (discontiguous)/1, (multifile)/1, (meta_predicate)/1, strip_module/3, module_transparent/1,
-    thread_local/1, (public)/1, mode/1, det/1
+    (dynamic)/1, (dynamic)/2, (discontiguous)/1, (multifile)/1, (meta_predicate)/1, strip_module/3,
+    module_transparent/1, thread_local/1, (public)/1, mode/1, det/1
 ]).
 
 %! dynamic(Indicators)
-%  Declares predicates whose clauses may be asserted and retracted.
+%  Declares predicates whose clauses may be asserted and retracted. An indicator may be followed by `as incremental`.
 :- meta_predicate dynamic(:).
 dynamic(Predicates) :-
     declare_all(Predicates, user, dynamic).
+
+%! dynamic(Indicators, Options)
+%  As `dynamic/1`. With `incremental(true)`, an update drops the incremental tables that it could change.
+:- meta_predicate dynamic(:, +).
+dynamic(Predicates, Options) :-
+    must_be(list, Options),
+    forall(member(Option, Options), must_be_dynamic_option(Option)),
+    declare_all(Predicates, user, dynamic),
+    (   memberchk(incremental(true), Options)
+    ->  declare_all(Predicates, user, incremental)
+    ;   true
+    ).
+
+must_be_dynamic_option(Option) :-
+    must_be(nonvar, Option),
+    (   Option = incremental(Value)
+    ->  must_be(boolean, Value)
+    ;   domain_error(dynamic_option, Option)
+    ).
 
 %! discontiguous(Indicators)
 %  Declares predicates whose clauses need not be together.
@@ -51,7 +70,7 @@ det(_).
 
 % Gives a property to each predicate of a list or a conjunction.
 declare_all(Term, Module, Property) :-
-    '$must_end'([',', '.', :], Term),
+    '$must_end'([',', '.', :, as], Term),
     declare_each(Term, Module, Property).
 
 declare_each(Term, _, _) :-
@@ -64,6 +83,13 @@ declare_each(Term, Module, Property) :-
     prefix_outside(Term, Qualified),
     !,
     declare_each(Qualified, Module, Property).
+declare_each(as(Term, Option), Module, dynamic) :- !,
+    must_be(nonvar, Option),
+    (   Option == incremental
+    ->  declare_each(Term, Module, dynamic),
+        declare_each(Term, Module, incremental)
+    ;   domain_error(dynamic_option, Option)
+    ).
 declare_each([], _, _) :- !.
 declare_each([A|B], Module, Property) :- !,
     declare_each(A, Module, Property),

@@ -271,8 +271,8 @@ directive(module(Name, Exports), _) :- !,
     must_be(list, Exports),
     '$begin_module'(Name),
     forall(member(Export, Exports), modules:add_export(Name, Export)).
-directive(table(_), _) :- !,
-    existence_error(source_sink, library(tabling)).
+directive(table(Predicates), Module) :- !,
+    table(Module:Predicates).
 directive(include(File), _) :- !,
     '$include'(File).
 directive(Directive, Module) :-

@@ -1,0 +1,297 @@
+//! An engine's incomplete tables, and the order in which their consumers are resumed.
+//!
+//! The tables lie on the *completion stack*, oldest first, and are named by their positions there. Components are found
+//! as in Tarjan's algorithm: each generator notes the oldest table that anything in it has waited for.
+
+use super::answers::Answers;
+use super::continuation::Continuation;
+use super::delays::Conditions;
+use super::space::{Address, Word};
+use super::{Polarity, TabledId};
+use crate::term::Sym;
+use crate::term::control::reserve;
+use rustc_hash::FxHashMap;
+
+pub type Position = usize;
+
+/// Roughly, what an answer takes beside its words.
+const ANSWER_BYTES: usize = 12;
+
+pub struct Incomplete {
+    pub subgoal: Address,
+    pub predicate: TabledId,
+    pub answers: Answers,
+    consumers: Vec<Consumer>,
+    /// The consumers before this one have read all the answers, or are about to.
+    first_behind: u32,
+    is_queued: bool,
+    /// Whether the subgoal is ground and known to be true, so that nothing more can be learnt of it.
+    pub is_settled: bool,
+    pub is_incremental: bool,
+    bytes: usize,
+}
+
+pub struct Consumer {
+    /// The table that it finds answers for.
+    pub owner: Position,
+    read: u32,
+    pub continuation: Continuation,
+}
+
+/// A call that is filling a table.
+pub struct Generator {
+    pub table: Position,
+    /// The height of its choice point.
+    pub height: usize,
+    pub polarity: Polarity,
+    /// The oldest table that it, or any call in it, has waited for.
+    oldest: Position,
+    /// The table that its caller works for.
+    caller: Position,
+    /// The lengths that the queue, the negations and the conditions had when it began. What lies beyond is its own.
+    queue_start: usize,
+    negations_start: usize,
+    pub conditions_start: usize,
+    /// The next entry of the queue.
+    queue_next: usize,
+    /// The table whose answers it is handing out, and the consumer that is getting them.
+    serving: Option<(u32, u32)>,
+}
+
+#[derive(Default)]
+pub struct Evaluation {
+    pub tables: Vec<Incomplete>,
+    positions: FxHashMap<Address, u32>,
+    pub generators: Vec<Generator>,
+    /// The table that the running code works for, if there is a generator.
+    pub current: Position,
+    /// The tables that have answers for a consumer. First in, first out keeps shortest paths from being found late.
+    queue: Vec<Position>,
+    /// The calls of `tnot/1` that wait, each with its table.
+    negations: Vec<(Position, Consumer)>,
+    pub conditions: Conditions,
+    /// `None` if the outermost generator began with the turn.
+    pub ahead: Option<super::ahead::Ahead>,
+    /// The bytes that all spaces had when the outermost generator began.
+    pub space_before: usize,
+    /// The bytes of the answers and the consumers.
+    bytes: usize,
+}
+
+impl Evaluation {
+    #[inline(always)]
+    pub fn is_idle(&self) -> bool {
+        self.generators.is_empty()
+    }
+
+    pub fn innermost(&self) -> &Generator {
+        self.generators.last().expect("a table is being filled")
+    }
+
+    fn innermost_mut(&mut self) -> &mut Generator {
+        self.generators.last_mut().expect("a table is being filled")
+    }
+
+    /// The subgoal that the running code works for, if that is incremental.
+    #[inline(always)]
+    pub fn incremental_subgoal(&self) -> Option<Address> {
+        self.tables.get(self.current).filter(|table| table.is_incremental).map(|table| table.subgoal)
+    }
+
+    #[inline]
+    pub fn position_of(&self, subgoal: Address) -> Option<Position> {
+        self.positions.get(&subgoal).map(|&position| position as Position)
+    }
+
+    /// Adds a table, and a generator whose choice point will be at this height.
+    pub fn open(&mut self, table: Incomplete, height: usize, polarity: Polarity) -> Position {
+        reserve(&mut self.tables, 1);
+        reserve(&mut self.generators, 1);
+        let position = self.tables.len();
+        self.positions.insert(table.subgoal, position as u32);
+        self.tables.push(table);
+        self.generators.push(Generator {
+            table: position,
+            height,
+            polarity,
+            oldest: position,
+            caller: std::mem::replace(&mut self.current, position),
+            queue_start: self.queue.len(),
+            negations_start: self.negations.len(),
+            conditions_start: self.conditions.len(),
+            queue_next: self.queue.len(),
+            serving: None,
+        });
+        position
+    }
+
+    pub fn charge(&mut self, table: Position, bytes: usize) {
+        self.tables[table].bytes += bytes;
+        self.bytes += bytes;
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes + size_of_val(&*self.tables) + size_of_val(&*self.generators) + 16 * self.positions.len()
+    }
+
+    #[inline]
+    fn enqueue(&mut self, position: Position) {
+        let table = &mut self.tables[position];
+        if !table.consumers.is_empty() && !std::mem::replace(&mut table.is_queued, true) {
+            self.queue.push(position);
+        }
+    }
+
+    /// A table has a new answer, or a better one.
+    #[inline]
+    pub fn announce(&mut self, table: Position, words: usize) {
+        self.charge(table, words * size_of::<Word>() + ANSWER_BYTES);
+        self.tables[table].first_behind = 0;
+        self.enqueue(table);
+    }
+
+    /// Has the running code wait for a table.
+    pub fn suspend(&mut self, table: Position, polarity: Polarity, continuation: Continuation) {
+        let generator = self.innermost_mut();
+        generator.oldest = generator.oldest.min(table);
+        self.charge(self.current, size_of::<Consumer>() + continuation.bytes());
+        let consumer = Consumer { owner: self.current, read: 0, continuation };
+        if polarity == Polarity::Negative {
+            return self.negations.push((table, consumer));
+        }
+        let Incomplete { answers, consumers, .. } = &mut self.tables[table];
+        answers.expect_consumer();
+        // Most tables have just one.
+        consumers.reserve_exact(usize::from(consumers.is_empty()));
+        consumers.push(consumer);
+        if answers.count() > 0 {
+            self.enqueue(table);
+        }
+    }
+
+    pub fn is_led_by_innermost(&self) -> bool {
+        self.innermost().oldest >= self.innermost().table
+    }
+
+    /// For a leader: a table, one of its consumers, and an answer that this has not had.
+    #[inline]
+    pub fn next_delivery(&mut self) -> Option<(Position, usize, u32)> {
+        let Evaluation { generators, tables, queue, .. } = self;
+        let leader = generators.last_mut()?;
+        loop {
+            if let Some((table, number)) = &mut leader.serving {
+                let position = *table as Position;
+                while let Some(consumer) = tables[position].consumers.get(*number as usize) {
+                    let is_wanted = !tables[consumer.owner].is_settled;
+                    let Incomplete { answers, consumers, .. } = &mut tables[position];
+                    if is_wanted && let Some(answer) = answers.next(&mut consumers[*number as usize].read) {
+                        return Some((position, *number as usize, answer));
+                    }
+                    *number += 1;
+                }
+                leader.serving = None;
+            }
+            let position = *queue.get(leader.queue_next)?;
+            leader.queue_next += 1;
+            if leader.queue_next - leader.queue_start > queue.len() - leader.queue_next {
+                queue.drain(leader.queue_start..leader.queue_next);
+                leader.queue_next = leader.queue_start;
+            }
+            let table = &mut tables[position];
+            leader.serving = Some((position as u32, table.first_behind));
+            (table.is_queued, table.first_behind) = (false, table.consumers.len() as u32);
+        }
+    }
+
+    pub fn consumer(&self, table: Position, number: usize) -> &Consumer {
+        &self.tables[table].consumers[number]
+    }
+
+    pub fn has_true_answer(&self, table: Position) -> bool {
+        (0..self.tables[table].answers.count()).any(|answer| !self.conditions.has(table, answer))
+    }
+
+    /// For a leader that has nothing else to do: a negation that has not failed, and so must be delayed.
+    pub fn next_negation(&mut self) -> Option<(Position, Consumer)> {
+        while self.negations.len() > self.innermost().negations_start {
+            let (table, consumer) = self.negations.pop()?;
+            if !self.has_true_answer(table) && !self.tables[consumer.owner].is_settled {
+                return Some((table, consumer));
+            }
+        }
+        None
+    }
+
+    /// Takes off the innermost generator, which is no leader. The one around it inherits its tables and its work.
+    pub fn hand_over(&mut self) {
+        let Some(generator) = self.generators.pop() else { return };
+        self.queue.drain(generator.queue_start..generator.queue_next);
+        self.current = generator.caller;
+        if let Some((table, _)) = generator.serving {
+            self.tables[table as Position].first_behind = 0;
+            self.enqueue(table as Position);
+        }
+        let outer = self.innermost_mut();
+        outer.oldest = outer.oldest.min(generator.oldest);
+    }
+
+    /// Takes off a generator, those inside it, and all that they have made.
+    pub fn close(&mut self, depth: usize) {
+        let Generator { table: first, caller, queue_start, negations_start, conditions_start, .. } =
+            self.generators[depth];
+        let oldest = self.generators[depth..].iter().fold(first, |oldest, generator| oldest.min(generator.oldest));
+        self.generators.truncate(depth);
+        for table in self.tables.drain(first..) {
+            self.positions.remove(&table.subgoal);
+            self.bytes -= table.bytes;
+        }
+        // After an exception, older tables may have consumers that worked for these. They were added last.
+        for table in &mut self.tables[oldest..] {
+            while table.consumers.pop_if(|consumer| consumer.owner >= first).is_some() {}
+            table.first_behind = table.first_behind.min(table.consumers.len() as u32);
+        }
+        for _ in self.queue.extract_if(queue_start.., |table| *table >= first) {}
+        self.negations.truncate(negations_start);
+        self.conditions.truncate(conditions_start);
+        self.current = caller;
+        if let Some(outer) = self.generators.last_mut() {
+            outer.oldest = outer.oldest.min(oldest);
+        } else {
+            self.ahead = None;
+            if self.tables.capacity() > 1024 {
+                *self = Evaluation::default();
+            }
+        }
+    }
+
+    pub fn continuations(&self) -> impl Iterator<Item = &Continuation> {
+        let negations = self.negations.iter().map(|(_, consumer)| consumer);
+        self.tables.iter().flat_map(|table| &table.consumers).chain(negations).map(|consumer| &consumer.continuation)
+    }
+
+    pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
+        for symbol in self.tables.iter().flat_map(|table| table.answers.words()).filter_map(|word| word.symbol()) {
+            visit(symbol);
+        }
+        for continuation in self.continuations() {
+            continuation.each_symbol(visit);
+        }
+    }
+}
+
+impl Incomplete {
+    pub fn new(subgoal: Address, predicate: TabledId, answers: Answers, is_incremental: bool) -> Incomplete {
+        let (consumers, first_behind, is_queued, is_settled, bytes) = Default::default();
+        Incomplete {
+            subgoal,
+            predicate,
+            answers,
+            consumers,
+            first_behind,
+            is_queued,
+            is_settled,
+            is_incremental,
+            bytes,
+        }
+    }
+}
