@@ -68,8 +68,27 @@ pub struct Predicate {
     /// Those of them that are called with no further argument. Older files lack this field.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub called: Vec<u32>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub table: Option<Table>,
     pub origin: Origin,
     pub clauses: Vec<Clause>,
+}
+
+/// A `table` declaration. The tables themselves are not saved.
+#[derive(Serialize, Deserialize)]
+pub struct Table {
+    pub incremental: bool,
+    pub modes: Vec<Mode>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Mode {
+    /// That of its argument, from 0.
+    pub position: usize,
+    pub name: String,
+    /// The module and the name of the predicate of `lattice` or `po`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub predicate: Option<(String, String)>,
 }
 
 #[derive(Serialize, Deserialize, Clone, Copy)]

@@ -6,11 +6,11 @@ use super::migration::Version1;
 use super::terms::restored;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::encoding::Encoding;
-use crate::engine::{Clause, Program};
+use crate::engine::{Clause, Program, Tabled};
 use crate::ir::{Linker, SourceLine};
 use crate::system::System;
 use crate::system::clauses::make_clause;
-use crate::system::database::{Found, Interface, Key, Predicate, is_core};
+use crate::system::database::{Found, Interface, Key, Mode, Predicate, TableDeclaration, is_core};
 use crate::system::loading::{LoadedFile, TYPED};
 use crate::system::references::Referent;
 use crate::term::control::{Stop, check_interrupts, stop};
@@ -157,7 +157,22 @@ impl<'a> Restorer<'a> {
         if traits.is_immediate {
             self.program.note_immediate();
         }
+        if let Some(table) = &saved.table {
+            self.system.database.table(self.program, predicate, self.table_declaration(table, saved.arity)?);
+        }
         Some(predicate)
+    }
+
+    fn table_declaration(&self, table: &format::Table, arity: usize) -> Option<TableDeclaration> {
+        let intern = |name| self.program.symbols().intern(name);
+        let mut modes = Vec::new();
+        for format::Mode { position, name, predicate } in &table.modes {
+            let predicate = predicate.as_ref().map(|(module, name)| (intern(module), intern(name)));
+            modes.push((*position, Mode::named(name, predicate)?));
+        }
+        let fits = |mode: &(usize, Mode)| mode.0 < arity.min(Tabled::MODED_ARGUMENTS);
+        (modes.iter().all(fits) && modes.is_sorted_by(|left, right| left.0 < right.0))
+            .then_some(TableDeclaration { modes, is_incremental: table.incremental })
     }
 
     fn modules(&self) -> Option<()> {

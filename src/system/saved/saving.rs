@@ -7,7 +7,7 @@ use crate::encoding::Encoding;
 use crate::engine::{Clause, Program};
 use crate::ir::Linker;
 use crate::system::System;
-use crate::system::database::{Interface, Predicate};
+use crate::system::database::{Interface, Mode, Predicate, TableDeclaration};
 use crate::system::loading::{HOSTED, LoadedFile, TYPED};
 use crate::term::control::check_interrupts;
 use crate::term::operators::Declaration;
@@ -52,7 +52,17 @@ fn predicate(predicate: &Predicate, system: &System, program: &Program) -> Resul
         })
     };
     let positions = |bits: u32| (0..u32::BITS).filter(|position| bits >> position & 1 == 1).collect();
+    let mode = |&(position, mode): &(usize, Mode)| format::Mode {
+        position,
+        name: mode.name().to_owned(),
+        predicate: mode.predicate().map(|(module, own)| (name(module), name(own))),
+    };
+    let table = |own: TableDeclaration| format::Table {
+        incremental: own.is_incremental,
+        modes: own.modes.iter().map(mode).collect(),
+    };
     Ok(format::Predicate {
+        table: predicate.table_declaration().map(table),
         module: name(predicate.module),
         name: name(predicate.name),
         arity: predicate.arity,
