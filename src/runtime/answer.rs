@@ -17,6 +17,7 @@ pub struct Answer {
     /// A pair of the query's value and the list of the values of its variables.
     term: Closed,
     is_last: bool,
+    is_undefined: bool,
     query: Arc<Query>,
     program: Arc<Program>,
 }
@@ -24,12 +25,17 @@ pub struct Answer {
 impl Answer {
     pub(super) fn new(answer: engine::Answer, query: Arc<Query>, program: Arc<Program>) -> Answer {
         program.symbols().keep_all(&answer.term);
-        Answer { term: answer.term, is_last: !answer.may_have_more, query, program }
+        Answer { term: answer.term, is_last: !answer.may_have_more, is_undefined: answer.is_undefined, query, program }
     }
 
     /// Whether it is known, without looking further, that no other answer follows.
     pub fn is_last(&self) -> bool {
         self.is_last
+    }
+
+    /// Whether it is neither true nor false, because it rests on a loop through `tnot/1` or on `undefined/0`.
+    pub fn is_undefined(&self) -> bool {
+        self.is_undefined
     }
 
     /// The value of a Babel query that is not Boolean. `None` for any other query, or as for [`get`](Answer::get).
@@ -127,6 +133,9 @@ impl Answer {
                     if form == Form::Json { print(goal, as_goal, form, out) } else { out.write_str(&text.0) }
                 })?;
             }
+        }
+        if self.is_undefined {
+            visit(Part::Constraint, &mut |out| print(Cell::atom(symbols.intern("undefined")), as_goal, form, out))?;
         }
         Ok(())
     }
