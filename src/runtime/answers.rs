@@ -66,7 +66,14 @@ impl<'a> Answers<'a> {
             self.next();
         }
         self.is_over = true;
-        self.run.abort()
+        let mut statistics = self.run.abort();
+        let totals = self.runtime.program.tables.totals();
+        if totals[0] > 0 {
+            statistics
+                .counts
+                .extend(["tables", "answers", "bytes of tables"].into_iter().zip(totals.map(|n| n as u64)));
+        }
+        statistics
     }
 }
 
