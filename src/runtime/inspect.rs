@@ -54,7 +54,13 @@ impl Runtime {
     pub(crate) fn code(&self, name: &str) -> Result<String, Error> {
         let listing = |id, title: &str| self.options.setup().listing(&self.program, &self.pool, id, title);
         let predicates = self.predicates(Some(name)).into_iter();
-        let predicates: String = predicates.map(|own| listing(own.procedure, &own.indicator(&self.program))).collect();
+        let with_clauses = |own: &Predicate| {
+            let title = own.indicator(&self.program);
+            let clauses = own.tabled().map(|id| self.program.tables.get(id).clauses);
+            listing(own.procedure, &title)
+                + &clauses.map_or(String::new(), |id| listing(id, &format!("{title} (filling tables)")))
+        };
+        let predicates: String = predicates.map(with_clauses).collect();
         if !predicates.is_empty() {
             return Ok(predicates);
         }

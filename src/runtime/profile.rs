@@ -29,6 +29,7 @@ pub struct Row {
 fn row_name(program: &Program, procedure: &Procedure) -> String {
     let name = program.written_name(procedure.id);
     match name.split('/').next() {
+        _ if program.fills_tables(procedure) => format!("{name} (filling tables)"),
         _ if procedure.heading.visibility != Visibility::Hidden => name,
         Some("query" | "?-") => "(the query)".to_owned(),
         Some("<lambda>") => name,
