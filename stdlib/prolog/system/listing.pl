@@ -26,14 +26,36 @@ listing(Qualified) :-
         forall(database:own_predicate(Module, Name, Arity), list(Module, Name, Arity))
     ).
 
+list_declaration(Kind, Head, Indicator) :-
+    (   Kind == (dynamic),
+        predicate_property(Head, incremental)
+    ->  list_declaration(Kind, as(Indicator, incremental))
+    ;   list_declaration(Kind, Indicator)
+    ).
+
+list_declaration(Kind, Declared) :-
+    (   Declared = as(Predicate, Option)
+    ->  atom_concat(' as ', Option, Suffix)
+    ;   Predicate = Declared,
+        Suffix = ''
+    ),
+    term_variables(Predicate, Variables),
+    maplist(anonymous, Variables, Names),
+    format(':- ~w ~W~w.~n', [Kind, Predicate, [quoted(true), variable_names(Names)], Suffix]).
+
+anonymous(Variable, '_' = Variable).
+
 list(Module, Name, Arity) :-
     functor(Head, Name, Arity),
     (   is_deep
     ->  findall(Kind, ( member(Kind, [dynamic, multifile]), predicate_property(Module:Head, Kind) ), Kinds)
     ;   findall(dynamic, predicate_property(Module:Head, dynamic), Kinds)
     ),
-    forall(member(Kind, Kinds), format(':- ~w ~q.~n', [Kind, Name/Arity])),
-    (   Kinds == []
+    forall(member(Kind, Kinds), list_declaration(Kind, Module:Head, Name/Arity)),
+    (   tabling:declared(Module:Head, Tabled)
+    ->  list_declaration(table, Tabled),
+        nl
+    ;   Kinds == []
     ->  true
     ;   nl
     ),
