@@ -17,9 +17,17 @@ impl Engine {
         std::iter::successors(self.heap.pair(GLOBALS), |&(_, rest)| self.heap.pair(rest)).map(|(entry, _)| entry)
     }
 
+    #[inline(always)]
     pub(super) fn global_cell(&self, name: Sym) -> Option<usize> {
-        let entry = self.global_entries().find(|entry| self.heap.arguments(*entry)[0] == Cell::atom(name))?;
-        Some(entry.index() + 2)
+        let mut entries = self.heap[GLOBALS.index()];
+        while entries.is(Tag::List) {
+            let entry = self.heap[entries.index()].index();
+            if self.heap[entry + 1] == Cell::atom(name) {
+                return Some(entry + 2);
+            }
+            entries = self.heap[entries.index() + 1];
+        }
+        None
     }
 
     /// The names of the global variables, including those that no longer have a value.
@@ -28,6 +36,7 @@ impl Engine {
     }
 
     /// An entry holds its value in a list, which is empty while it has none.
+    #[inline]
     pub fn global(&self, name: Sym) -> Option<Cell> {
         self.heap.pair(self.heap[self.global_cell(name)?]).map(|(value, _)| value)
     }

@@ -3,7 +3,7 @@
 use super::Shortcut;
 use super::calls::{Cells, POSITION, TEMPLATE};
 use super::evaluation::Position;
-use super::space::{Shape, Word};
+use super::space::{Shape, Word, hash_row};
 use crate::engine::Engine;
 use crate::engine::execute::stubs;
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
@@ -17,23 +17,31 @@ impl Engine {
         self.revise_known_terms();
         self.tabling.terms.start_row();
         self.intern_values(table, template, 0..key_width)?;
-        let old = self.tabling.evaluation.tables[table].answers.find(&self.tabling.terms.row);
         let delays = self.delays();
-        if key_width < width {
-            return self.add_moded_answer(table, template, old, delays);
-        }
-        let (evaluation, row) = (&mut self.tabling.evaluation, &self.tabling.terms.row);
-        let answer = old.unwrap_or_else(|| evaluation.tables[table].answers.add(row));
-        if old.is_none() {
-            evaluation.announce(table, width);
-        }
-        if delays != Cell::NIL {
-            self.add_condition(table, answer, old.is_none(), delays);
+        let (evaluation, key) = (&mut self.tabling.evaluation, &self.tabling.terms.row);
+        if key_width == width && delays == Cell::NIL {
+            evaluation.add_true_answer(table, key);
+            if width == 0 {
+                self.settle(table);
+            }
             return Ok(false);
         }
-        evaluation.conditions.make_true(table, answer);
-        if width == 0 {
-            self.settle(table);
+        evaluation.empty_batch();
+        let hash = hash_row(key);
+        match (evaluation.tables[table].answers.find(key, hash), key_width < width) {
+            (old, false) => {
+                let answer = old.unwrap_or_else(|| evaluation.add_new_answer(table, key, hash));
+                self.add_condition(table, answer, old.is_none(), delays);
+            }
+            _ if delays != Cell::NIL => {
+                let fault = Fault::Permission("aggregate", "undefined_answer", self.answer_goal(table, template));
+                return fault.because("an answer of a table with modes cannot rest on a loop through `tnot/1`").into();
+            }
+            (None, true) => {
+                self.intern_values(table, template, key_width..width)?;
+                self.tabling.evaluation.add_new_answer(table, &self.tabling.terms.row, hash);
+            }
+            (Some(old), true) => return Ok(self.join_with(table, template, old)),
         }
         Ok(false)
     }
@@ -55,6 +63,7 @@ impl Engine {
     /// *Early completion*: a ground subgoal is true, so its other clauses need not run.
     fn settle(&mut self, table: Position) {
         let evaluation = &mut self.tabling.evaluation;
+        evaluation.empty_batch();
         evaluation.tables[table].is_settled = true;
         // The choices above the innermost generator all work for this table. Cleanup goals among them run if they stay.
         let height = evaluation.innermost().height + 1;
@@ -63,20 +72,11 @@ impl Engine {
         }
     }
 
-    /// The row has the key of the new answer, and `old` is the answer that has the same.
-    fn add_moded_answer(&mut self, table: Position, template: Cell, old: Option<u32>, delays: Cell) -> Fallible<bool> {
-        if delays != Cell::NIL {
-            let fault = Fault::Permission("aggregate", "undefined_answer", self.answer_goal(table, template));
-            return fault.because("an answer of a table with modes cannot rest on a loop through `tnot/1`").into();
-        }
+    /// The row has the key of the new answer, which is that of an old one. Says whether it has called the join.
+    #[inline]
+    fn join_with(&mut self, table: Position, template: Cell, old: u32) -> bool {
         let own = &self.tabling.evaluation.tables[table];
-        let (key_width, width) = (own.answers.key_width(), own.answers.width());
-        let Some(old) = old else {
-            self.intern_values(table, template, key_width..width)?;
-            self.tabling.evaluation.tables[table].answers.add(&self.tabling.terms.row);
-            self.tabling.evaluation.announce(table, width);
-            return Ok(false);
-        };
+        let key_width = own.answers.key_width();
         let new = self.heap.resolve(self.heap.arguments(template)[key_width]);
         let integers = match own.answers.row(old)[key_width].shape() {
             Shape::Constant(old) if old.is(Tag::Int) && new.is(Tag::Int) => Some((old.as_int(), new.as_int())),
@@ -88,14 +88,14 @@ impl Engine {
             (Some(Shortcut::Greatest), Some((old, new))) => new > old,
             _ => {
                 self.call_join(table, template, old);
-                return Ok(true);
+                return true;
             }
         };
         if is_better {
             self.tabling.terms.row.push(Word::of(new));
             self.improve(table, old);
         }
-        Ok(false)
+        false
     }
 
     /// Calls the predicate's join, from a frame whose template has the key and the join's results.
@@ -123,13 +123,12 @@ impl Engine {
         self.tabling.terms.start_row();
         self.intern_values(table, template, 0..self.heap.arguments(template).len())?;
         let (evaluation, row) = (&mut self.tabling.evaluation, &self.tabling.terms.row);
-        let answers = &mut evaluation.tables[table].answers;
-        if let Some(old) = answers.find(&row[..answers.key_width()]) {
-            self.improve(table, old);
-        } else {
+        let answers = &evaluation.tables[table].answers;
+        let key = &row[..answers.key_width()];
+        match answers.find(key, hash_row(key)) {
+            Some(old) => self.improve(table, old),
             // The join has bound a variable of the key.
-            answers.add(row);
-            evaluation.announce(table, row.len());
+            None => _ = evaluation.add_new_answer(table, row, hash_row(key)),
         }
         Ok(false)
     }

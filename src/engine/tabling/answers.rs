@@ -1,8 +1,8 @@
 //! The answers of an incomplete table, in the order that they were found.
 
+use super::answer_index::AnswerIndex;
 use super::space::{Word, hash_row};
 use crate::term::control::{Stop, afford, stop};
-use hashbrown::HashTable;
 use smallvec::SmallVec;
 
 /// Up to this many answers are searched one by one.
@@ -15,8 +15,7 @@ pub struct Answers {
     count: u32,
     width: u32,
     key_width: u32,
-    /// The numbers of the answers, by the hashes of their keys.
-    index: HashTable<u32>,
+    index: AnswerIndex,
     /// `None` until a table with modes has a consumer.
     revisions: Option<Box<Revisions>>,
 }
@@ -64,28 +63,42 @@ impl Answers {
         &self.rows[answer as usize * self.width()..][..self.width()]
     }
 
+    /// The answer with a key, which has this hash.
     #[inline(always)]
-    pub fn find(&self, key: &[Word]) -> Option<u32> {
+    pub fn find(&self, key: &[Word], hash: u64) -> Option<u32> {
         let has_key = |answer: &u32| self.row(*answer).iter().zip(key).all(|(own, word)| own == word);
-        if self.count <= FEW { (0..self.count).find(has_key) } else { self.index.find(hash_row(key), has_key).copied() }
+        if self.count <= FEW { (0..self.count).find(has_key) } else { self.index.candidates(hash).find(has_key) }
     }
 
-    /// Adds an answer with a new key, and returns its number.
-    pub fn add(&mut self, row: &[Word]) -> u32 {
+    /// Reads what `find` will read first, so that it is in the cache by then. The result means nothing.
+    #[inline(always)]
+    pub fn touch_slot(&self, hash: u64) -> u64 {
+        self.index.first_slot(hash).into()
+    }
+
+    /// The same for what it will read next.
+    #[inline(always)]
+    pub fn touch_row(&self, hash: u64) -> u64 {
+        if self.count <= FEW { 0 } else { self.index.candidates(hash).next().map_or(0, |answer| self.row(answer)[0].0) }
+    }
+
+    /// Adds an answer with a new key, which has this hash, and returns its number.
+    #[inline]
+    pub fn add(&mut self, row: &[Word], hash: u64) -> u32 {
+        let answer = self.count;
         if self.rows.len() + row.len() > self.rows.capacity() {
             afford(size_of_val(&*self.rows));
             self.rows.try_reserve(row.len()).unwrap_or_else(|_| stop(Stop::OutOfMemory));
         }
-        let (answer, key_width) = (self.count, self.key_width());
-        if answer >= FEW && self.index.len() == self.index.capacity() {
-            self.grow_index();
+        if answer >= FEW {
+            if !self.index.has_room_beyond(answer) {
+                self.grow_index();
+            }
+            self.index.insert(hash, answer);
         }
-        self.count = answer.checked_add(1).unwrap_or_else(|| stop(Stop::OutOfMemory));
+        self.count += 1;
         for &word in row {
             self.rows.push(word);
-        }
-        if answer >= FEW {
-            self.index.insert_unique(hash_row(&row[..key_width]), answer, |_| unreachable!("the index has room"));
         }
         if let Some(revisions) = &mut self.revisions {
             let position = revisions.append(answer);
@@ -94,16 +107,9 @@ impl Answers {
         answer
     }
 
-    /// Makes the index again from the rows. That reads them in order, where the index itself would jump about in them.
     #[cold]
     fn grow_index(&mut self) {
-        let mut index = HashTable::new();
-        index.try_reserve(2 * self.count as usize, |_| 0).unwrap_or_else(|_| stop(Stop::OutOfMemory));
-        for answer in 0..self.count {
-            let hash = hash_row(&self.row(answer)[..self.key_width()]);
-            index.insert_unique(hash, answer, |_| unreachable!("the index has room"));
-        }
-        self.index = index;
+        self.index = AnswerIndex::of((0..self.count).map(|answer| hash_row(&self.row(answer)[..self.key_width()])));
     }
 
     /// Gives an answer a row with the same key. Says whether that is a change.

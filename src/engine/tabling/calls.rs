@@ -131,7 +131,8 @@ impl Engine {
 
     /// The call is of a table that is incomplete.
     pub(super) fn wait_for(&mut self, table: Position, targets: &[Cell], polarity: Polarity) -> Fallible<bool> {
-        let evaluation = &self.tabling.evaluation;
+        let evaluation = &mut self.tabling.evaluation;
+        evaluation.empty_batch();
         if evaluation.ahead.is_some() && table != evaluation.current {
             return Ok(self.start_again_in_turn());
         } else if polarity == Polarity::Negative && evaluation.has_true_answer(table) {

@@ -4,6 +4,7 @@
 //! as in Tarjan's algorithm: each generator notes the oldest table that anything in it has waited for.
 
 use super::answers::Answers;
+use super::batch::Batch;
 use super::continuation::Continuation;
 use super::delays::Conditions;
 use super::space::{Address, Word};
@@ -70,6 +71,8 @@ pub struct Evaluation {
     /// The calls of `tnot/1` that wait, each with its table.
     negations: Vec<(Position, Consumer)>,
     pub conditions: Conditions,
+    /// Its answers are all for the innermost generator's component.
+    pub batch: Batch,
     /// `None` if the outermost generator began with the turn.
     pub ahead: Option<super::ahead::Ahead>,
     /// The bytes that all spaces had when the outermost generator began.
@@ -105,6 +108,7 @@ impl Evaluation {
 
     /// Adds a table, and a generator whose choice point will be at this height.
     pub fn open(&mut self, table: Incomplete, height: usize, polarity: Polarity) -> Position {
+        self.empty_batch();
         reserve(&mut self.tables, 1);
         reserve(&mut self.generators, 1);
         let position = self.tables.len();
@@ -142,10 +146,18 @@ impl Evaluation {
         }
     }
 
-    /// A table has a new answer, or a better one.
+    /// Adds an answer with a new key, which has this hash, and returns its number.
     #[inline]
-    pub fn announce(&mut self, table: Position, words: usize) {
-        self.charge(table, words * size_of::<Word>() + ANSWER_BYTES);
+    pub fn add_new_answer(&mut self, table: Position, row: &[Word], hash: u64) -> u32 {
+        let answer = self.tables[table].answers.add(row, hash);
+        self.announce(table, size_of_val(row));
+        answer
+    }
+
+    /// A table has a new answer of this size, or a better one.
+    #[inline]
+    pub fn announce(&mut self, table: Position, bytes: usize) {
+        self.charge(table, bytes + ANSWER_BYTES);
         self.tables[table].first_behind = 0;
         self.enqueue(table);
     }
@@ -176,31 +188,39 @@ impl Evaluation {
     /// For a leader: a table, one of its consumers, and an answer that this has not had.
     #[inline]
     pub fn next_delivery(&mut self) -> Option<(Position, usize, u32)> {
-        let Evaluation { generators, tables, queue, .. } = self;
-        let leader = generators.last_mut()?;
         loop {
-            if let Some((table, number)) = &mut leader.serving {
-                let position = *table as Position;
-                while let Some(consumer) = tables[position].consumers.get(*number as usize) {
-                    let is_wanted = !tables[consumer.owner].is_settled;
-                    let Incomplete { answers, consumers, .. } = &mut tables[position];
-                    if is_wanted && let Some(answer) = answers.next(&mut consumers[*number as usize].read) {
-                        return Some((position, *number as usize, answer));
-                    }
-                    *number += 1;
-                }
-                leader.serving = None;
+            let Some((table, number)) = self.innermost().serving else {
+                self.empty_batch();
+                self.serve_next_table()?;
+                continue;
+            };
+            let (position, consumer) = (table as Position, number as usize);
+            let is_wanted = self.tables[position].consumers.get(consumer).map(|own| !self.tables[own.owner].is_settled);
+            let Incomplete { answers, consumers, .. } = &mut self.tables[position];
+            if is_wanted == Some(true)
+                && let Some(answer) = answers.next(&mut consumers[consumer].read)
+            {
+                return Some((position, consumer, answer));
             }
-            let position = *queue.get(leader.queue_next)?;
-            leader.queue_next += 1;
-            if leader.queue_next - leader.queue_start > queue.len() - leader.queue_next {
-                queue.drain(leader.queue_start..leader.queue_next);
-                leader.queue_next = leader.queue_start;
+            if !self.empty_batch() {
+                self.innermost_mut().serving = is_wanted.map(|_| (table, number + 1));
             }
-            let table = &mut tables[position];
-            leader.serving = Some((position as u32, table.first_behind));
-            (table.is_queued, table.first_behind) = (false, table.consumers.len() as u32);
         }
+    }
+
+    #[inline]
+    fn serve_next_table(&mut self) -> Option<()> {
+        let leader = self.generators.last_mut()?;
+        let position = *self.queue.get(leader.queue_next)?;
+        leader.queue_next += 1;
+        if leader.queue_next - leader.queue_start > self.queue.len() - leader.queue_next {
+            self.queue.drain(leader.queue_start..leader.queue_next);
+            leader.queue_next = leader.queue_start;
+        }
+        let table = &mut self.tables[position];
+        leader.serving = Some((position as u32, table.first_behind));
+        (table.is_queued, table.first_behind) = (false, table.consumers.len() as u32);
+        Some(())
     }
 
     pub fn consumer(&self, table: Position, number: usize) -> &Consumer {
@@ -224,6 +244,7 @@ impl Evaluation {
 
     /// Takes off the innermost generator, which is no leader. The one around it inherits its tables and its work.
     pub fn hand_over(&mut self) {
+        self.empty_batch();
         let Some(generator) = self.generators.pop() else { return };
         self.queue.drain(generator.queue_start..generator.queue_next);
         self.current = generator.caller;
@@ -241,6 +262,7 @@ impl Evaluation {
             self.generators[depth];
         let oldest = self.generators[depth..].iter().fold(first, |oldest, generator| oldest.min(generator.oldest));
         self.generators.truncate(depth);
+        self.batch.clear();
         for table in self.tables.drain(first..) {
             self.positions.remove(&table.subgoal);
             self.bytes -= table.bytes;
@@ -270,7 +292,8 @@ impl Evaluation {
     }
 
     pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
-        for symbol in self.tables.iter().flat_map(|table| table.answers.words()).filter_map(|word| word.symbol()) {
+        let words = self.tables.iter().flat_map(|table| table.answers.words()).chain(&self.batch.words);
+        for symbol in words.filter_map(|word| word.symbol()) {
             visit(symbol);
         }
         for continuation in self.continuations() {

@@ -30,7 +30,8 @@
 //! | `terms/` | from terms in a heap to the words of a table, and back |
 //! | `tables` | the tabled predicates of a program, and its space |
 //! | `calls`, `adding`, `completion` | a call, a new answer, and a generator whose clauses are exhausted |
-//! | `evaluation`, `answers` | an engine's incomplete tables, and the order of its work |
+//! | `evaluation` | an engine's incomplete tables, and the order of its work |
+//! | `answers`, `answer_index`, `batch` | the answers of an incomplete table, and telling which are new |
 //! | `continuation` | copying a consumer's frames |
 //! | `returning` | the answers of a complete table |
 //! | `delays`, `well_founded` | answers that rest on a negation which is not decided yet, and deciding them |
@@ -39,7 +40,9 @@
 
 mod adding;
 mod ahead;
+mod answer_index;
 mod answers;
+mod batch;
 mod calls;
 mod completion;
 mod continuation;

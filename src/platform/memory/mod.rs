@@ -8,7 +8,7 @@ mod large_pages;
 
 #[cfg(native_code)]
 pub use executable::{ExecutablePages, WritablePages};
-pub use large_pages::prefer_large_pages;
+pub use large_pages::{prefer_large_pages, prefer_large_pages_at_random};
 
 use nix::sys::resource::{Resource, getrlimit};
 use nix::unistd::{SysconfVar, sysconf};

@@ -1,6 +1,7 @@
 //! Words that never move, and a hash index of them. One thread at a time adds to them, while any number read.
 
 use super::word::Word;
+use crate::platform::memory::prefer_large_pages_at_random;
 use crate::term::control::{Stop, afford, stop};
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -107,6 +108,7 @@ impl Index {
         if entries >= slots.len() / 4 * 3 {
             let number = number + usize::from(!slots.is_empty());
             let larger = self.tables.make(number);
+            prefer_large_pages_at_random(larger);
             for slot in slots.iter().map(|slot| slot.load(Relaxed)).filter(|slot| *slot != 0) {
                 place(larger, slot);
             }
