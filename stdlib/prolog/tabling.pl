@@ -1,6 +1,6 @@
 % Tabling.
 
-:- module(tabling, [(table)/1, untable/1, current_table/2, call_delays/2]).
+:- module(tabling, [(table)/1, untable/1, current_table/2]).
 
 %! table(Predicates)
 %  Has predicates remember their answers, so that each comes once and left recursion ends. Each is `Name/Arity`,
@@ -142,29 +142,6 @@ current_table(Qualified, '$table'(Number)) :-
 
 %! undefined
 %  Is neither true nor false.
-
-%! call_delays(Goal, Condition)
-%  Solves a goal. Condition is `true` for a true answer, and else the undefined goals that the answer rests on.
-:- meta_predicate call_delays(0, -).
-call_delays(Goal, Condition) :-
-    '$delays'(Before),
-    call(Goal),
-    '$delays'(After),
-    delayed_goals(After, Before, Goals),
-    (   Goals == []
-    ->  Condition = true
-    ;   once(comma_list(Conjunction, Goals)),
-        Condition = Conjunction
-    ).
-
-delayed_goals(Delays, Before, Goals) :-
-    (   \+ same_term(Delays, Before),
-        Delays = [Delay|Older]
-    ->  arg(1, Delay, Goal),
-        Goals = [Goal|Rest],
-        delayed_goals(Older, Before, Rest)
-    ;   Goals = []
-    ).
 
 %! abolish_all_tables
 %  Drops all tables, so that their answers are found again when they are next needed.

@@ -18,7 +18,10 @@ const ADVICE: &[(&str, &str)] = &[
         "clpb clpr clpq clp/clpb chr simplex",
         "bbl's one constraint solver is `library(clpfd)`, for integers and truth values",
     ),
-    ("tabling tables wfs", "bbl has no tabling; a dynamic predicate can remember answers"),
+    (
+        "tabling tables wfs",
+        "bbl has plain and incremental tables, `tnot/1`, `call_delays/2` and `abolish_all_tables/0`",
+    ),
     ("time", "bbl has no alarms; `call_with_time_limit/2` stops a goal that runs too long"),
     ("process", "`shell/1,2` runs a command, and `open(pipe(Command), read, Stream)` reads what it prints"),
     ("graphical_debugger gui_tracer", "bbl has no graphical debugger; `trace/0` starts the one at the prompt"),
