@@ -32,9 +32,7 @@ pub const TABLE: &[TableEntry] = &[
     }),
     speculative("$table_modes", 2).on_system(table_modes),
     update("abolish_all_tables", 0).on_system(|cx, engine, _| {
-        for id in cx.program.tables.all() {
-            cx.program.tables.drop_tables_of(id);
-        }
+        cx.program.tables.drop_all();
         engine.poll_soon();
         Ok(true)
     }),

@@ -44,6 +44,7 @@ impl Engine {
             match attempt(|| self.run_slice()) {
                 Ok(event) => return event,
                 Err(Stop::OutOfMemory) => {
+                    self.give_up_large_tables();
                     self.dispatch.entering = std::ptr::null();
                     self.raise(Fault::Resource("memory"), None);
                 }

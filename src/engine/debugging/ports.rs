@@ -39,6 +39,8 @@ pub struct Watch {
     skip: Option<(usize, u32)>,
     /// The height of the call to start again, once backtracking has reached it.
     retry: Option<usize>,
+    /// Whether the call that is about to fail has been suspended, to wait for a table.
+    is_waiting: bool,
     /// How many variables have been given numbers.
     variables: usize,
 }
@@ -75,38 +77,69 @@ impl Engine {
 
     /// The engine is entering a procedure.
     pub(in crate::engine) fn watch_call(&mut self, procedure: &Procedure) {
-        let (heading, parent) = (procedure.heading, self.global(sym::WATCHED));
+        let heading = procedure.heading;
         let is_announced = self.debugging.watch.announced.take() == Some(procedure.id);
         if heading.visibility == Visibility::Hidden || heading.visibility == Visibility::Library && !is_announced {
             return;
         }
-        if self.program.fills_tables(procedure) {
-            return;
+        if !self.program.fills_tables(procedure)
+            && let Some(record) = self.new_record(procedure, &self.arguments(heading.arity))
+        {
+            self.fill_frame(&[record, Cell::TRUE]);
+            self.push_stub_choice(&stubs::FAIL_PORT);
+            self.call_port();
         }
-        let arguments = self.arguments(heading.arity);
+    }
+
+    /// The current call has been suspended, and fails next.
+    pub(in crate::engine) fn watch_suspension(&mut self) {
+        let is_watched = self.choices.last().is_some_and(|newest| newest.alternative == stubs::FAIL_PORT.entry());
+        self.debugging.watch.is_waiting = is_watched && self.program.debugger.is_on();
+    }
+
+    /// A suspended call is about to go on at `pc`, with this answer. It passes its exit port first.
+    pub(in crate::engine) fn watch_resumption(&mut self, procedure: ProcId, answer: Cell) {
+        let (program, arguments) = (self.program().clone(), self.heap.arguments(answer).to_vec());
+        if !self.is_skipping()
+            && let Some(record) = self.new_record(program.procedure(procedure), &arguments)
+        {
+            self.open_frame(0);
+            self.fill_frame(&[record, Cell::TRUE]);
+            self.push_stub_choice(&stubs::FAIL_PORT);
+            self.dispatch.pc = stubs::EXIT_PORT.entry();
+        }
+    }
+
+    /// The record of a call whose choice point comes next. `None` if it is not to be watched.
+    fn new_record(&mut self, procedure: &Procedure, arguments: &[Cell]) -> Option<Cell> {
+        let (heading, parent) = (procedure.heading, self.global(sym::WATCHED));
         let depth = 1 + parent.map_or(0, |parent| self.field(parent, DEPTH).index());
         let is_wanted = self.program.is_spied(procedure.id) || !self.program.traced_ports(procedure.id).is_empty();
         let is_shown = self.program.debugger.shows(is_wanted);
         // A steered call with no term to steer by only calls the function in value mode, and that call is the one shown.
         let is_idle = heading.mode == Some(Mode::Steered) && self.heap.resolve(arguments[heading.arity - 1]).is_var();
         if is_idle || !is_shown && depth > DEEPEST_LEAP {
-            return;
+            return None;
         }
-        let first_rule =
-            || self.program.lower(procedure.original.unwrap_or(procedure.id))?.rules.iter().find_map(|rule| rule.place);
+        let clauses = procedure.tabled().map(|id| self.program.tables.get(id).clauses);
+        let first_rule = || {
+            self.program
+                .lower(clauses.or(procedure.original).unwrap_or(procedure.id))?
+                .rules
+                .iter()
+                .find_map(|rule| rule.place)
+        };
         let place = parent
             .map_or_else(|| first_rule().map_or(Cell::NIL, SourceLine::to_cell), |parent| self.field(parent, PLACE));
-        let list = self.heap.list(&arguments);
+        let list = self.heap.list(arguments);
         let numbers = [procedure.id.0 as usize, depth, self.choices.len()].map(Cell::count);
         let record =
             self.heap.compound(sym::WATCHED, &[&[parent.unwrap_or(Cell::NIL)], &numbers[..], &[list, place]].concat());
         if is_shown {
             // Before the choice point, so that the fail port has the same names.
-            self.name_variables(&arguments);
+            self.name_variables(arguments);
         }
-        self.fill_frame(&[record, Cell::TRUE]);
-        self.push_stub_choice(&stubs::FAIL_PORT);
-        self.call_port();
+        Some(record)
     }
 
     fn call_port(&mut self) {
@@ -168,6 +201,7 @@ impl Engine {
     /// Shows a port if that is wanted. False if the user has sent control elsewhere.
     fn pass(&mut self, port: Port, record: Cell, outcome: Option<Cell>) -> bool {
         let (program, height) = (self.program().clone(), self.field(record, HEIGHT).index());
+        let is_waiting = std::mem::take(&mut self.debugging.watch.is_waiting);
         let is_spied = program.is_spied(self.procedure_of(record).id);
         let is_wanted = is_spied || program.traced_ports(self.procedure_of(record).id).contains(&port);
         if self.is_skipping() && self.debugging.watch.skip.is_some_and(|skip| height > skip.0)
@@ -180,7 +214,10 @@ impl Engine {
         if program.debugger.look(|settings| settings.hidden.contains(&port)) {
             return true;
         }
-        let text = self.describe(record, Some(port), outcome);
+        let mut text = self.describe(record, Some(port), outcome);
+        if is_waiting {
+            text = text.replacen("Fail", "Wait", 1);
+        }
         let is_leashed = is_spied
             || program.debugger.look(|settings| settings.gait == Gait::Creep && !settings.unleashed.contains(&port));
         let step = TraceLine { text: &text, is_leashed, ancestors: Some(&mut || self.ancestors(record)) };

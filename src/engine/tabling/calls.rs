@@ -147,6 +147,7 @@ impl Engine {
             return Fault::Permission("collect", "incomplete_table", goal).because(cause).into();
         };
         self.tabling.evaluation.suspend(table, polarity, continuation);
+        self.watch_suspension();
         Ok(false)
     }
 }

@@ -3,7 +3,7 @@
 use super::calls::{Cells, Polarity, TARGETS};
 use super::continuation::Thawed;
 use super::delays::Literal;
-use super::evaluation::{Consumer, Position};
+use super::evaluation::{Consumer, Incomplete, Position};
 use super::space::{Address, Size};
 use super::well_founded::Truth;
 use crate::engine::Engine;
@@ -54,6 +54,11 @@ impl Engine {
         if self.tabling.evaluation.conditions.has(table, answer) {
             let goal = self.delayed_goal(self.tabling.evaluation.tables[table].subgoal, &values, Polarity::Positive);
             self.delay(Literal::Answer(table, answer), goal);
+        }
+        if self.program.debugger.is_on() {
+            let Incomplete { subgoal, predicate, .. } = self.tabling.evaluation.tables[table];
+            let answer = self.goal_of(subgoal, &values);
+            self.watch_resumption(self.program.tables.get(predicate).own, answer);
         }
         self.count_as_call();
         true

@@ -18,7 +18,8 @@ pub struct Tabled {
     pub module: Sym,
     pub name: Sym,
     pub arity: usize,
-    /// The procedure that runs its clauses. Its own procedure only looks in its tables.
+    /// The procedure that its callers call, which only looks in its tables, and the one that runs its clauses.
+    pub own: ProcId,
     pub clauses: ProcId,
     /// A bit for each argument that has a mode. Of the answers that agree in all the others, a table keeps one.
     pub moded: u64,
@@ -116,6 +117,12 @@ impl Tables {
         self.space().writer().drop_tables_of(id);
     }
 
+    pub fn drop_all(&self) {
+        for id in self.all() {
+            self.drop_tables_of(id);
+        }
+    }
+
     /// An incremental dynamic predicate, which has this number in the database, has gained or lost a clause.
     pub fn note_update(&self, predicate: usize, store: &Store, head: Cell) {
         self.space().writer().drop_readers(predicate, first_key(store, head));
@@ -129,10 +136,9 @@ pub(super) fn first_key(store: &Store, head: Cell) -> Option<Cell> {
 }
 
 impl Program {
-    /// Marks a predicate's own procedure as that of a new tabled predicate.
-    pub fn declare_tabled(&self, own: ProcId, tabled: Tabled) -> TabledId {
+    pub fn declare_tabled(&self, tabled: Tabled) -> TabledId {
         let id = TabledId(self.tables.declared.push(Declared { tabled, verdict: AtomicU64::new(0) }) as u32);
-        for procedure in [own, tabled.clauses] {
+        for procedure in [tabled.own, tabled.clauses] {
             self.procedure(procedure).set_tabled(Some(id));
         }
         self.note_amendment();

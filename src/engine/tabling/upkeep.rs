@@ -25,6 +25,15 @@ impl Engine {
         evaluation.close(depth);
     }
 
+    /// Memory has run out. Tables that take most of it would leave no room to recover, or even to abolish them.
+    pub(in crate::engine) fn give_up_large_tables(&self) {
+        if self.has_turn() && self.program.tables.bytes() > self.program.control.memory_limit / 2 {
+            self.program.tables.drop_all();
+            // Work that has run ahead may have read them.
+            self.program.note_change();
+        }
+    }
+
     /// The engine is entering a procedure. An event means that it must wait.
     pub(in crate::engine) fn look_after_tables(&mut self) -> Option<Event> {
         if !self.tabling.evaluation.is_idle() {

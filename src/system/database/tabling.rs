@@ -97,13 +97,13 @@ impl Database {
             return;
         }
         predicate.untable(program);
-        let Predicate { module, name, arity, .. } = *predicate;
+        let Predicate { module, name, arity, procedure: own, .. } = *predicate;
         let procedure = |heading, definition: Arc<dyn Definition>| {
             let procedure = program.declare(&[heading]);
             program.define(procedure, Some(definition));
             procedure
         };
-        let heading = program.procedure(predicate.procedure).heading;
+        let heading = program.procedure(own).heading;
         let clauses = procedure(heading, Arc::new(TabledClauses(self.this.clone(), predicate.number)));
         let modes = Vec::from_iter(declaration.modes.iter().map(|(_, mode)| *mode));
         let shortcut = match modes[..] {
@@ -118,8 +118,8 @@ impl Database {
         });
         let moded = declaration.modes.iter().map(|(position, _)| 1 << position).sum();
         let is_incremental = declaration.is_incremental;
-        let tabled = Tabled { module, name, arity, clauses, moded, join, shortcut, is_incremental };
-        let id = program.declare_tabled(predicate.procedure, tabled);
+        let tabled = Tabled { module, name, arity, own, clauses, moded, join, shortcut, is_incremental };
+        let id = program.declare_tabled(tabled);
         *predicate.tabling.lock() = Some(Tabling { declaration, id, clauses });
         predicate.change(program, |traits| {
             traits.is_tabled = true;
