@@ -154,6 +154,7 @@ impl Engine {
     }
 
     /// A careful handler may have woken goals, or filled much of the heap. A quick one does neither.
+    #[inline]
     pub(super) fn after_careful_step(&mut self) {
         if !self.solving.agenda.is_empty() {
             self.wake();

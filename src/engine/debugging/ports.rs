@@ -100,6 +100,8 @@ impl Engine {
     /// A suspended call is about to go on at `pc`, with this answer. It passes its exit port first.
     pub(in crate::engine) fn watch_resumption(&mut self, procedure: ProcId, answer: Cell) {
         let (program, arguments) = (self.program().clone(), self.heap.arguments(answer).to_vec());
+        // The clause that it is in is not the one that the watched call entered last.
+        self.enter_rule(Cell::NIL);
         if !self.is_skipping()
             && let Some(record) = self.new_record(program.procedure(procedure), &arguments)
         {

@@ -59,6 +59,8 @@ pub static NEW_ANSWER: Stub = Stub::new(careful::<NewAnswer>, &KEEP_TWO, 2);
 pub static JOINED: Stub = Stub::new(careful::<Joined>, &KEEP_TWO, 2);
 /// The alternative of the choice point of a call that is filling a table.
 pub static COMPLETE: Stub = Stub::new(careful::<Complete>, &KEEP_THREE, 3);
+/// The alternative of the choice point of a call that is reading an incomplete table.
+pub static FEED: Stub = Stub::new(careful::<Feed>, &KEEP_THREE, 3);
 /// The alternative of the choice point of a call that is reading a complete table.
 pub static NEXT_ANSWER: Stub = Stub::new(careful::<NextAnswer>, &KEEP_CURSOR, 5);
 /// The code of a procedure until it is compiled. Its operand is the procedure's address.
@@ -73,6 +75,7 @@ instruction!(Compile => compile);
 instruction!(NewAnswer => new_answer);
 instruction!(Joined => joined);
 instruction!(Complete => complete);
+instruction!(Feed => feed);
 instruction!(NextAnswer => next_answer);
 
 #[inline(always)]
@@ -126,6 +129,12 @@ fn joined<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
 #[inline(always)]
 fn complete<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
     succeed_if(r.fallible(Engine::go_on_generating)?)?;
+    r.follow_engine()
+}
+
+#[inline(always)]
+fn feed<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    succeed_if(r.fallible(Engine::feed)?)?;
     r.follow_engine()
 }
 

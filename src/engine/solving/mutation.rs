@@ -36,7 +36,7 @@ impl Engine {
     }
 
     /// An entry holds its value in a list, which is empty while it has none.
-    #[inline]
+    #[inline(always)]
     pub fn global(&self, name: Sym) -> Option<Cell> {
         self.heap.pair(self.heap[self.global_cell(name)?]).map(|(value, _)| value)
     }

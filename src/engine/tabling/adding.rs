@@ -10,6 +10,7 @@ use crate::term::{Cell, Fallible, Fault, Tag, sym};
 use std::ops::Range;
 
 impl Engine {
+    #[inline]
     pub(in crate::engine) fn add_answer(&mut self) -> Fallible<bool> {
         let (table, template) = (self.slot(POSITION).index(), self.slot(TEMPLATE));
         let answers = &self.tabling.evaluation.tables[table].answers;

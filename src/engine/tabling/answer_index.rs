@@ -27,19 +27,26 @@ impl AnswerIndex {
         (answers as usize) < self.0.len() / 4 * 3
     }
 
-    /// The slots in the order that a search reads them, and the bits that tell a hash from most others there.
+    /// The mask that makes a position, and the bits that tell a hash from most others near there.
     #[inline(always)]
-    fn probe(&self, hash: u64) -> (impl Iterator<Item = usize> + use<>, u32) {
+    fn mask_and_tag(&self, hash: u64) -> (usize, u32) {
         let mask = self.0.len() - 1;
-        ((hash as usize & mask..).map(move |position| position & mask), (hash >> 32) as u32 & !(mask as u32))
+        (mask, (hash >> 32) as u32 & !(mask as u32))
     }
 
-    /// The answers that may have this hash.
+    /// The first answer that may have this hash, and passes a test.
     #[inline(always)]
-    pub fn candidates(&self, hash: u64) -> impl Iterator<Item = u32> {
-        let (positions, tag) = self.probe(hash);
-        let slots = positions.map(|position| self.0[position]).take_while(|slot| *slot != 0);
-        slots.map(move |slot| slot ^ tag).filter(|number| (*number as usize) < self.0.len()).map(|number| number - 1)
+    pub fn find(&self, hash: u64, is_it: impl Fn(u32) -> bool) -> Option<u32> {
+        let ((mask, tag), mut position) = (self.mask_and_tag(hash), hash as usize);
+        loop {
+            let slot = self.0[position & mask];
+            if slot == 0 {
+                return None;
+            } else if (slot ^ tag) as usize <= mask && is_it((slot ^ tag) - 1) {
+                return Some((slot ^ tag) - 1);
+            }
+            position = position.wrapping_add(1);
+        }
     }
 
     /// The first slot that a search would read.
@@ -50,8 +57,10 @@ impl AnswerIndex {
 
     #[inline(always)]
     pub fn insert(&mut self, hash: u64, answer: u32) {
-        let (mut positions, tag) = self.probe(hash);
-        let free = positions.find(|&position| self.0[position] == 0).expect("the positions go round for ever");
-        self.0[free] = tag | (answer + 1);
+        let ((mask, tag), mut position) = (self.mask_and_tag(hash), hash as usize);
+        while self.0[position & mask] != 0 {
+            position = position.wrapping_add(1);
+        }
+        self.0[position & mask] = tag | (answer + 1);
     }
 }

@@ -66,8 +66,8 @@ impl Answers {
     /// The answer with a key, which has this hash.
     #[inline(always)]
     pub fn find(&self, key: &[Word], hash: u64) -> Option<u32> {
-        let has_key = |answer: &u32| self.row(*answer).iter().zip(key).all(|(own, word)| own == word);
-        if self.count <= FEW { (0..self.count).find(has_key) } else { self.index.candidates(hash).find(has_key) }
+        let has_key = |answer| self.row(answer).iter().zip(key).all(|(own, word)| own == word);
+        if self.count <= FEW { (0..self.count).find(|&answer| has_key(answer)) } else { self.index.find(hash, has_key) }
     }
 
     /// Reads what `find` will read first, so that it is in the cache by then. The result means nothing.
@@ -79,7 +79,7 @@ impl Answers {
     /// The same for what it will read next.
     #[inline(always)]
     pub fn touch_row(&self, hash: u64) -> u64 {
-        if self.count <= FEW { 0 } else { self.index.candidates(hash).next().map_or(0, |answer| self.row(answer)[0].0) }
+        if self.count <= FEW { 0 } else { self.index.find(hash, |_| true).map_or(0, |answer| self.row(answer)[0].0) }
     }
 
     /// Adds an answer with a new key, which has this hash, and returns its number.
@@ -129,6 +129,12 @@ impl Answers {
             let log = Vec::from_iter(0..self.count);
             self.revisions = Some(Box::new(Revisions { latest: log.clone(), log, unread: 0 }));
         }
+    }
+
+    /// Whether a consumer that has read this far has more to read.
+    #[inline(always)]
+    pub fn has_more(&self, read: u32) -> bool {
+        read < self.revisions.as_ref().map_or(self.count, |revisions| revisions.log.len() as u32)
     }
 
     /// The next answer for a consumer that has read this far.

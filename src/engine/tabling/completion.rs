@@ -1,13 +1,11 @@
 //! What a generator does each time that backtracking comes back to it: resume a consumer, complete, or suspend.
 
-use super::calls::{Cells, Polarity, TARGETS};
-use super::continuation::Thawed;
-use super::delays::Literal;
-use super::evaluation::{Consumer, Incomplete, Position};
+use super::calls::{Cells, TARGETS};
+use super::evaluation::Position;
 use super::space::{Address, Size};
 use super::well_founded::Truth;
 use crate::engine::Engine;
-use crate::term::{Fallible, sym};
+use crate::term::Fallible;
 
 impl Engine {
     pub(in crate::engine) fn go_on_generating(&mut self) -> Fallible<bool> {
@@ -16,8 +14,8 @@ impl Engine {
             return self.start_again();
         }
         let is_leader = evaluation.is_led_by_innermost();
-        if is_leader && let Some((table, consumer, answer)) = evaluation.next_delivery() {
-            return Ok(self.deliver(table, consumer, answer));
+        if is_leader && let Some((table, consumer)) = evaluation.next_consumer() {
+            return self.start_feeding(table, consumer);
         } else if is_leader && let Some((table, consumer)) = evaluation.next_negation() {
             return Ok(self.delay_negation(table, &consumer));
         }
@@ -34,57 +32,6 @@ impl Engine {
         self.tabling.evaluation.close(self.tabling.evaluation.generators.len() - 1);
         self.cut(height);
         Ok(self.return_answers(subgoal, table, &targets, polarity))
-    }
-
-    #[inline]
-    fn deliver(&mut self, table: Position, number: usize, answer: u32) -> bool {
-        self.revise_known_terms();
-        let (evaluation, terms, heap) = (&mut self.tabling.evaluation, &mut self.tabling.terms, &mut self.heap);
-        evaluation.current = evaluation.consumer(table, number).owner;
-        terms.start_row();
-        let mut values = Cells::new();
-        for &word in evaluation.tables[table].answers.row(answer) {
-            values.push(terms.build(heap, word));
-        }
-        let mut thawed = Thawed::default();
-        thawed.fill(&evaluation.consumer(table, number).continuation, &values, terms, heap);
-        if !self.resume(&thawed, &values) {
-            return false;
-        }
-        if self.tabling.evaluation.conditions.has(table, answer) {
-            let goal = self.delayed_goal(self.tabling.evaluation.tables[table].subgoal, &values, Polarity::Positive);
-            self.delay(Literal::Answer(table, answer), goal);
-        }
-        if self.program.debugger.is_on() {
-            let Incomplete { subgoal, predicate, .. } = self.tabling.evaluation.tables[table];
-            let answer = self.goal_of(subgoal, &values);
-            self.watch_resumption(self.program.tables.get(predicate).own, answer);
-        }
-        self.count_as_call();
-        true
-    }
-
-    /// Nothing else can tell whether the table has an answer, so its negation is supposed to hold for now.
-    fn delay_negation(&mut self, table: Position, consumer: &Consumer) -> bool {
-        self.revise_known_terms();
-        self.tabling.evaluation.current = consumer.owner;
-        let mut thawed = Thawed::default();
-        thawed.fill(&consumer.continuation, &[], &mut self.tabling.terms, &mut self.heap);
-        self.resume(&thawed, &[]);
-        let goal = self.delayed_goal(self.tabling.evaluation.tables[table].subgoal, &[], Polarity::Negative);
-        self.delay(Literal::NoAnswer(table), goal);
-        self.count_as_call();
-        true
-    }
-
-    /// Consumers can feed one another for ever with no call, and limits are looked at only in calls.
-    #[inline]
-    fn count_as_call(&mut self) {
-        if self.dispatch.fuel > 0 {
-            self.dispatch.fuel -= 1;
-        } else {
-            self.enter(self.program.hook(sym::POLL, 0), &[]);
-        }
     }
 
     /// Moves the leader's tables to the space, and returns its own. `None` if they were filled ahead in vain.

@@ -1,4 +1,4 @@
-//! Suspending a consumer by copying its frames, and running the copy for an answer.
+//! Suspending a consumer by copying its frames, and putting the copy back.
 //!
 //! The frames are those between the call and the table that it works for. Their stack maps say which slots are needed,
 //! so the code itself is ordinary code, and may be native.
@@ -17,9 +17,11 @@ use crate::engine::memory::ReturnAddress;
 use crate::term::{Cell, Closed, Heap, Sym};
 use smallvec::SmallVec;
 
+/// Where each frame goes on, outermost first.
+type Frames = SmallVec<[ReturnAddress; 2]>;
+
 pub struct Continuation {
-    /// Where each frame goes on, outermost first.
-    frames: SmallVec<[ReturnAddress; 2]>,
+    frames: Frames,
     /// The call's targets, its delays, and then the slots of each frame.
     values: Values,
 }
@@ -95,13 +97,9 @@ impl Engine {
         Some(Continuation { frames: waiting.iter().rev().map(|caller| caller.return_address()).collect(), values })
     }
 
-    /// Puts the frames of a thawed continuation above the leader's. False if the answer does not fit its targets.
-    #[inline(always)]
-    pub(super) fn resume(&mut self, thawed: &Thawed, answer: &[Cell]) -> bool {
-        let (targets, rest) = thawed.values.split_at(answer.len());
-        if !targets.iter().zip(answer).all(|(&target, &value)| target == value || self.unify(target, value)) {
-            return false;
-        }
+    /// Puts the frames of a thawed continuation above the leader's. Returns its targets, of which it has this many.
+    pub(super) fn resume<'a>(&mut self, thawed: &'a Thawed, targets: usize) -> &'a [Cell] {
+        let (targets, rest) = thawed.values.split_at(targets);
         self.set_delays(rest[0]);
         let (mut values, mut marks) = (rest[1..].iter(), Marks::new());
         for &address in &thawed.frames {
@@ -116,7 +114,7 @@ impl Engine {
                 self.renew_marks(info, &mut marks);
             }
         }
-        true
+        targets
     }
 
     fn renew_marks(&mut self, info: &FrameUse, marks: &mut Marks) {
@@ -140,35 +138,24 @@ impl Engine {
 type Marks = SmallVec<[(usize, usize); 4]>;
 
 /// A continuation whose values are in the heap.
-#[derive(Default)]
 pub(super) struct Thawed {
-    frames: SmallVec<[ReturnAddress; 4]>,
+    frames: Frames,
     values: Cells,
 }
 
 impl Thawed {
-    /// Where it can, it puts the answer's values in place of the targets, which then need no binding.
-    #[inline(always)]
-    pub fn fill(&mut self, continuation: &Continuation, answer: &[Cell], terms: &mut Terms, heap: &mut Heap) {
-        for &frame in &continuation.frames {
-            self.frames.push(frame);
-        }
-        match &continuation.values {
+    #[inline]
+    pub fn new(continuation: &Continuation, terms: &mut Terms, heap: &mut Heap) -> Thawed {
+        let values = match &continuation.values {
             Values::Row(row) => {
                 terms.start_row();
-                for (&target, &value) in row.iter().zip(answer) {
-                    if target == Word::variable(terms.variables.len()) {
-                        terms.variables.push(value);
-                    }
-                }
-                for &word in row {
-                    self.values.push(terms.build(heap, word));
-                }
+                row.iter().map(|&word| terms.build(heap, word)).collect()
             }
             Values::Copy(copy) => {
                 let list = heap.import(copy);
-                self.values.extend(heap.items(list).0);
+                heap.items(list).0.into()
             }
-        }
+        };
+        Thawed { frames: Frames::from_slice(&continuation.frames), values }
     }
 }

@@ -185,25 +185,32 @@ impl Evaluation {
         self.innermost().oldest >= self.innermost().table
     }
 
-    /// For a leader: a table, one of its consumers, and an answer that this has not had.
+    /// For a leader: a table, and one of its consumers that has not had all its answers.
     #[inline]
-    pub fn next_delivery(&mut self) -> Option<(Position, usize, u32)> {
+    pub fn next_consumer(&mut self) -> Option<(Position, usize)> {
+        self.empty_batch();
         loop {
             let Some((table, number)) = self.innermost().serving else {
-                self.empty_batch();
                 self.serve_next_table()?;
                 continue;
             };
-            let (position, consumer) = (table as Position, number as usize);
-            let is_wanted = self.tables[position].consumers.get(consumer).map(|own| !self.tables[own.owner].is_settled);
-            let Incomplete { answers, consumers, .. } = &mut self.tables[position];
-            if is_wanted == Some(true)
-                && let Some(answer) = answers.next(&mut consumers[consumer].read)
-            {
-                return Some((position, consumer, answer));
+            let own = &self.tables[table as Position];
+            let consumer = own.consumers.get(number as usize);
+            if consumer.is_some_and(|it| own.answers.has_more(it.read) && !self.tables[it.owner].is_settled) {
+                return Some((table as Position, number as usize));
             }
-            if !self.empty_batch() {
-                self.innermost_mut().serving = is_wanted.map(|_| (table, number + 1));
+            self.innermost_mut().serving = consumer.map(|_| (table, number + 1));
+        }
+    }
+
+    /// The next answer of a table for one of its consumers.
+    #[inline(always)]
+    pub fn next_answer(&mut self, table: Position, consumer: usize) -> Option<u32> {
+        loop {
+            let Incomplete { answers, consumers, .. } = &mut self.tables[table];
+            let answer = answers.next(&mut consumers[consumer].read);
+            if answer.is_some() || !self.empty_batch() {
+                return answer;
             }
         }
     }

@@ -32,7 +32,7 @@
 //! | `calls`, `adding`, `completion` | a call, a new answer, and a generator whose clauses are exhausted |
 //! | `evaluation` | an engine's incomplete tables, and the order of its work |
 //! | `answers`, `answer_index`, `batch` | the answers of an incomplete table, and telling which are new |
-//! | `continuation` | copying a consumer's frames |
+//! | `continuation`, `feeding` | copying a consumer's frames, and running the copy for each answer |
 //! | `returning` | the answers of a complete table |
 //! | `delays`, `well_founded` | answers that rest on a negation which is not decided yet, and deciding them |
 //! | `ahead`, `reach` | filling tables without the turn |
@@ -48,6 +48,7 @@ mod completion;
 mod continuation;
 mod delays;
 mod evaluation;
+mod feeding;
 mod reach;
 mod returning;
 mod space;

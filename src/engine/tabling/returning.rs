@@ -2,11 +2,12 @@
 
 use super::calls::{Cells, Polarity};
 use super::delays::Literal;
-use super::space::Address;
+use super::space::{Address, Shape};
 use super::terms::Terms;
 use crate::engine::execute::stubs;
 use crate::engine::{Choice, Engine};
-use crate::term::{Cell, Fallible, Tag, sym};
+use crate::term::control::{attempt, stop};
+use crate::term::{Cell, Fallible, Store, Tag, sym};
 
 // The slots of the frame of a call that has more answers to give.
 const GENERATION: u32 = 0;
@@ -14,6 +15,10 @@ const SUBGOAL: u32 = 1;
 const TABLE: u32 = 2;
 const TARGETS: u32 = 3;
 const NEXT: u32 = 4;
+
+/// Gives the target at a position.
+pub(super) trait Targets: Fn(&Store, usize) -> Cell + Copy {}
+impl<T: Fn(&Store, usize) -> Cell + Copy> Targets for T {}
 
 impl Engine {
     #[inline]
@@ -39,27 +44,31 @@ impl Engine {
                     self.fill_frame(&[generation, subgoal, table, targets, Cell::count(1)]);
                     self.push_stub_choice(&stubs::NEXT_ANSWER);
                 }
-                return self.return_answer(subgoal, table, 0, targets);
+                return self.return_answer(subgoal, table, 0, |_, position| targets[position]);
             }
         }
         self.leave_frame();
         true
     }
 
+    #[inline]
     pub(in crate::engine) fn return_next_answer(&mut self) -> Fallible<bool> {
         let generation = self.slot(GENERATION).index();
-        if generation == self.tabling.terms.space.generation {
-            return Ok(self.advance());
-        }
+        Ok(if generation == self.tabling.terms.space.generation { self.advance() } else { self.advance_in(generation) })
+    }
+
+    /// The same in a space that has been replaced since the call.
+    #[cold]
+    fn advance_in(&mut self, generation: usize) -> bool {
         let (_, space) = self.tabling.replaced.iter().find(|own| own.1.generation == generation).expect("it was kept");
         let replaced = Terms::new(space.clone());
         let current = std::mem::replace(&mut self.tabling.terms, replaced);
-        let outcome = crate::term::control::attempt(|| self.advance());
+        let outcome = attempt(|| self.advance());
         self.tabling.terms = current;
-        Ok(outcome.unwrap_or_else(|reason| crate::term::control::stop(reason)))
+        outcome.unwrap_or_else(|reason| stop(reason))
     }
 
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self) -> bool {
         let [subgoal, table] = [SUBGOAL, TABLE].map(|slot| self.slot(slot).index() as Address);
         let number = self.slot(NEXT).index();
@@ -68,36 +77,51 @@ impl Engine {
         } else {
             self.cut(self.choices.len() - 1);
         }
-        let mut targets = Cells::new();
-        for &target in self.heap.arguments(self.slot(TARGETS)) {
-            targets.push(target);
-        }
-        self.return_answer(subgoal, table, number, &targets)
+        let targets = self.slot(TARGETS);
+        self.return_answer(subgoal, table, number, |heap, position| heap[targets.index() + 1 + position])
     }
 
-    #[inline]
-    fn return_answer(&mut self, subgoal: Address, table: Address, number: usize, targets: &[Cell]) -> bool {
-        self.revise_known_terms();
+    #[inline(always)]
+    fn return_answer(&mut self, subgoal: Address, table: Address, number: usize, target: impl Targets) -> bool {
         let terms = &mut self.tabling.terms;
-        terms.start_row();
         let table = terms.space.table(table);
         let is_true = number < table.true_count();
+        terms.row.clear();
         for word in table.row(number) {
             terms.row.push(word);
         }
-        for (position, &target) in targets.iter().enumerate() {
-            let word = self.tabling.terms.row[position];
+        let width = terms.row.len();
+        if !self.bind_to_row(target) {
+            return false;
+        }
+        if !is_true {
+            let targets = Cells::from_iter((0..width).map(|position| target(&self.heap, position)));
+            self.delay_undefined(subgoal, &targets, Polarity::Positive);
+        }
+        self.leave_frame();
+        true
+    }
+
+    /// Unifies each target with the term for its word of the row.
+    #[inline(always)]
+    pub(super) fn bind_to_row(&mut self, target: impl Targets) -> bool {
+        let mut is_building = false;
+        for position in 0..self.tabling.terms.row.len() {
+            let (word, target) = (self.tabling.terms.row[position], target(&self.heap, position));
+            if !matches!(word.shape(), Shape::Constant(_)) && !std::mem::replace(&mut is_building, true) {
+                self.revise_known_terms();
+                self.tabling.terms.forget_variables();
+            }
             let value = self.tabling.terms.build(&mut self.heap, word);
             if target.is(Tag::Ref) && self.heap[target.index()] == target && !value.is_var() {
                 self.assign(target.index(), value);
-            } else if !self.unify(target, value) {
+            } else if self.unify(target, value) {
+                // A target may be watched, but the call has made sure that no goal waits for it.
+                self.solving.agenda.woken.clear();
+            } else {
                 return false;
             }
         }
-        if !is_true {
-            self.delay_undefined(subgoal, targets, Polarity::Positive);
-        }
-        self.leave_frame();
         true
     }
 

@@ -34,12 +34,23 @@ impl Terms {
     }
 
     /// Starts a row of terms that have their variables in common.
-    #[inline]
+    #[inline(always)]
     pub(super) fn start_row(&mut self) {
         self.row.clear();
+        self.forget_variables();
+    }
+
+    /// Also forgets the parts that have been seen, which may have those variables.
+    #[inline(always)]
+    pub(super) fn forget_variables(&mut self) {
         self.variables.clear();
-        if !(self.numbers.is_empty() && self.interned.is_empty() && self.built.is_empty()) {
-            (self.numbers, self.interned, self.built) = Default::default();
+        if self.numbers.len() | self.interned.len() | self.built.len() != 0 {
+            self.forget_parts();
         }
+    }
+
+    #[cold]
+    fn forget_parts(&mut self) {
+        (self.numbers, self.interned, self.built) = Default::default();
     }
 }
