@@ -58,7 +58,7 @@ fn declare(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible
             }
             "sequential" | "parallel" => traits.is_sequential = property == "sequential",
             "module_transparent" => traits.is_transparent = true,
-            "incremental" => traits.is_incremental = true,
+            "incremental" | "not_incremental" => traits.is_incremental = property == "incremental",
             "wait" => traits.waits = true,
             _ => traits.set_modes(&engine.heap, term),
         }

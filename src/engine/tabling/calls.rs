@@ -59,6 +59,7 @@ impl Engine {
     pub(super) fn find_subgoal(&mut self, id: TabledId, goal: Cell, targets: &mut Cells) -> Fallible<Address> {
         self.revise_known_terms();
         let (tabled, terms, heap) = (self.program.tables.get(id), &mut self.tabling.terms, &self.heap);
+        assert_eq!(heap.arguments(goal).len(), tabled.arity, "a goal must have its predicate's arguments");
         terms.start_row();
         terms.row.push(subgoal_header(id, tabled.arity - tabled.modes()));
         let arguments = heap.arguments(goal).iter().enumerate();

@@ -18,8 +18,9 @@ dynamic(Predicates, Options) :-
     must_be(list, Options),
     forall(member(Option, Options), must_be_dynamic_option(Option)),
     declare_all(Predicates, user, dynamic),
-    (   memberchk(incremental(true), Options)
-    ->  declare_all(Predicates, user, incremental)
+    (   memberchk(incremental(IsIncremental), Options)
+    ->  ( IsIncremental == true -> Property = incremental ; Property = not_incremental ),
+        declare_all(Predicates, user, Property)
     ;   true
     ).
 
