@@ -3,6 +3,7 @@
 mod any_order;
 mod babel;
 mod constraints;
+mod datalog;
 mod existentials;
 mod native;
 mod prolog;

@@ -208,11 +208,10 @@ fn tracing_changes_nothing() {
     }
 }
 
-/// `.ci/run` installs SWI-Prolog. Without it there is nothing to compare with, and this says so.
-#[test]
-fn pure_programs_give_the_answers_of_swipl() {
+/// What `output` would give for each program, if SWI-Prolog ran it. `.ci/run` installs that. Without it there is nothing
+/// to compare with, and this says so.
+pub fn outputs_of_swipl(programs: &[String]) -> Vec<String> {
     let folder = tempfile::tempdir().unwrap();
-    let programs: Vec<_> = seeds(200).map(|seed| program(seed, false)).collect();
     let mut script = String::from(":- style_check(-singleton), style_check(-no_effect), style_check(-var_branches).\n");
     for (seed, program) in programs.iter().enumerate() {
         std::fs::write(folder.path().join(format!("{seed}.pl")), format!(":- module(m{seed}, []).\n{program}"))
@@ -227,11 +226,18 @@ fn pure_programs_give_the_answers_of_swipl() {
         .output();
     let Ok(swipl) = swipl else {
         assert!(std::env::var_os("CI").is_none(), "swipl is not installed");
-        return eprintln!("skipped: swipl is not installed");
+        eprintln!("skipped: swipl is not installed");
+        return Vec::new();
     };
     let expected = String::from_utf8(swipl.stdout).unwrap();
-    assert_eq!(expected.matches("next\n").count(), programs.len());
-    for (seed, (program, expected)) in programs.iter().zip(expected.split("next\n")).enumerate() {
+    assert_eq!(expected.matches("next\n").count(), programs.len(), "{}", String::from_utf8_lossy(&swipl.stderr));
+    expected.split_terminator("next\n").map(str::to_owned).collect()
+}
+
+#[test]
+fn pure_programs_give_the_answers_of_swipl() {
+    let programs: Vec<_> = seeds(200).map(|seed| program(seed, false)).collect();
+    for (seed, (program, expected)) in programs.iter().zip(outputs_of_swipl(&programs)).enumerate() {
         assert_eq!(output(program, |_| {}), expected, "seed {seed}\n{program}");
     }
 }
