@@ -16,11 +16,20 @@ const PROLOG: &str = "
     forever :- forever.
     silent(_) :- count(20, _).
     silent(_) :- write(stray).
+    :- table endless/1, link/1.
+    endless(f(0)).
+    endless(f(N)) :- endless(T), T = f(M), N is M + 1, count(4, _).
+    link(N) :- M is N + 1, count(4, _), link(M).
 ";
 
 #[test]
 fn a_thousand_aborts_leave_no_hang_leak_or_stray_output() {
     abort_at_random(Machine::Auto, 1000, &["silent(_)", "catch(silent(_), _, write(caught))"]);
+}
+
+#[test]
+fn aborts_leave_no_half_table() {
+    abort_at_random(Machine::Auto, 200, &["endless(_)", "link(0)", "member(N, [1, 2, 3]), link(N)"]);
 }
 
 #[test]
