@@ -43,7 +43,7 @@ pub const TABLE: &[TableEntry] = &[
 /// | `rules(Predicate, Module, Head)` | the same, written with `=>` |
 /// | `library(Predicate, Head)` | a predicate of the library that may call a goal of the program |
 /// | `built_in` | any other part of the system |
-/// | `other` | a Babel function or an unknown predicate, or one that is tabled, has to wait or runs in its caller's module |
+/// | `other` | a Babel function, or a predicate that is unknown or tabled, has to wait or runs in its caller's module |
 fn meaning(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (goal, module, symbols) = (arguments[0], arguments[1].name(), cx.program.symbols());
     let (name, arity) = callable(&engine.heap, goal)?;

@@ -1,7 +1,7 @@
 //! The hash index of an incomplete table's answers.
 //!
-//! A large table is far bigger than the processor's cache, so a search costs as much as the places that it reads. Here a
-//! slot has both an answer's number and some bits of its hash, so a search for a new answer reads just one place.
+//! A large table is far bigger than the processor's cache, so a search costs as much as the places that it reads. Here
+//! a slot has both an answer's number and some bits of its hash, so a search for a new answer reads just one place.
 
 use crate::platform::memory::prefer_large_pages_at_random;
 use crate::term::control::{Stop, stop};

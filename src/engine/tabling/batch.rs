@@ -1,8 +1,8 @@
 //! Adding answers to large tables a few at a time.
 //!
-//! Telling whether an answer is new reads memory that is seldom in the cache. The processor can wait for many such reads
-//! at once, if they come close together. So true answers wait in a batch, which is emptied before anything depends on
-//! them. The tables then change just as if each answer had been added when it was found.
+//! Telling whether an answer is new reads memory that is seldom in the cache. The processor can wait for many such
+//! reads at once, if they come close together. So true answers wait in a batch, which is emptied before anything
+//! depends on them. The tables then change just as if each answer had been added at once.
 
 use super::evaluation::{Evaluation, Position};
 use super::space::{Word, hash_row};

@@ -1,9 +1,9 @@
 //! Answers that hold only on a condition.
 //!
 //! In `p :- tnot(q).  q :- tnot(p).` each negation waits for the other. When nothing else is left to do, one is
-//! *delayed*: it succeeds, and joins the list of delays in a backtrackable global variable. An answer that is found with
-//! delays is *conditional*, and using it is a delay in turn. When the component is complete, its conditions form a small
-//! ground program, whose well-founded model says which of those answers are true, false and undefined.
+//! *delayed*: it succeeds, and joins the list of delays in a backtrackable global variable. An answer that is found
+//! with delays is *conditional*, and using it is a delay in turn. When the component is complete, its conditions form a
+//! small ground program, whose well-founded model says which of those answers are true, false and undefined.
 
 use super::calls::Polarity;
 use super::evaluation::{Evaluation, Position};

@@ -39,9 +39,6 @@ impl Engine {
         if !self.tabling.evaluation.is_idle() {
             return (!self.has_turn() && !self.program.has_room_for_tables_ahead()).then_some(Event::NeedsTurn);
         }
-        if self.has_turn() && self.tabling.terms.space.wants_compaction() {
-            self.program.tables.compact();
-        }
         self.follow_space();
         // If the oldest choice point that read a space has gone, so have the others.
         while let Some((height, space)) = self.tabling.replaced.last()
@@ -52,9 +49,13 @@ impl Engine {
         None
     }
 
-    /// Goes over to the program's space, if that has been replaced. The engine must have no incomplete table.
+    /// Replaces the program's space if that is due, and goes over to the new one. The engine must have no incomplete
+    /// table. It may have one at the end of every slice, so each outermost call comes here too.
     #[inline(always)]
     pub(super) fn follow_space(&mut self) {
+        if self.tabling.terms.space.wants_compaction() && self.has_turn() {
+            self.program.tables.compact();
+        }
         if self.program.tables.generation() != self.tabling.terms.space.generation {
             self.change_space();
         }
@@ -112,7 +113,7 @@ impl Engine {
         subgoals.into_iter().map(|subgoal| (self.goal_of(subgoal, &[]), subgoal as usize)).collect()
     }
 
-    /// Drops the tables of a predicate whose goals unify with one. Those that are being filled go when they are complete.
+    /// Drops a predicate's tables whose goals unify with one. Those that are being filled go when they are complete.
     pub fn abolish_tables(&mut self, id: TabledId, pattern: Cell) {
         self.follow_space_if_idle();
         let mut subgoals = self.tabling.terms.space.subgoals(id);

@@ -5,8 +5,8 @@
 //! 1. An atom is true if all the premises of one of its rules hold, and false if each rule has one that does not.
 //! 2. The atoms that could not be derived even if every open negation held are *unfounded*, and so false.
 //!
-//! In `a :- not b.  b :- c.  c :- b.  d :- not d.` the first step can do nothing. The second finds that `b` and `c` only
-//! support each other. Then `a` is true, and `d` is left undefined.
+//! In `a :- not b.  b :- c.  c :- b.  d :- not d.` the first step can do nothing. The second finds that `b` and `c`
+//! only support each other. Then `a` is true, and `d` is left undefined.
 
 use crate::term::control::check_interrupts;
 

@@ -165,7 +165,8 @@ impl<'t> Parser<'_, 't> {
 
     /// In every dialect, `as` is an infix operator in the declarations that take options.
     fn option_operator(&self) -> Option<Operator> {
-        let takes_options = matches!(&self.tokens[..], [neck, word, ..] if neck.text == ":-" && matches!(word.text, "table" | "dynamic"));
+        let [neck, word, ..] = &self.tokens[..] else { return None };
+        let takes_options = neck.text == ":-" && matches!(word.text, "table" | "dynamic");
         if takes_options && self.peek().text == "as" { Operator::new(700, "xfx") } else { None }
     }
 

@@ -166,7 +166,7 @@ impl Program {
         text + &format!(
             "truth(Goal, Truth) :- call_delays(Goal, Delays), ( Delays == true -> Truth = t ; Truth = u ).
             line(Goal, Line) :- findall(Goal-Truth, truth(Goal, Truth), Found), {arrange}(Found, Line).
-            main :- findall(Line, ( member(Goal, [{}]), line(Goal, Line) ), Lines), forall(member(L, Lines), writeln(L)).\n",
+            main :- findall(Line, ( member(Goal, [{}]), line(Goal, Line) ), Lines), maplist(writeln, Lines).\n",
             queries.join(", ")
         )
     }

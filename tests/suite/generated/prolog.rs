@@ -208,8 +208,8 @@ fn tracing_changes_nothing() {
     }
 }
 
-/// What `output` would give for each program, if SWI-Prolog ran it. `.ci/run` installs that. Without it there is nothing
-/// to compare with, and this says so.
+/// What `output` would give for each program, if SWI-Prolog ran it. `.ci/run` installs that. Without it there is
+/// nothing to compare with, and this says so.
 pub fn outputs_of_swipl(programs: &[String]) -> Vec<String> {
     let folder = tempfile::tempdir().unwrap();
     let mut script = String::from(":- style_check(-singleton), style_check(-no_effect), style_check(-var_branches).\n");
