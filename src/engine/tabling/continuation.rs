@@ -47,7 +47,11 @@ impl Continuation {
 
     pub fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
         match &self.values {
-            Values::Row(row) => row.iter().filter_map(|word| word.symbol()).for_each(visit),
+            Values::Row(row) => {
+                for symbol in row.iter().filter_map(|word| word.symbol()) {
+                    visit(symbol);
+                }
+            }
             Values::Copy(copy) => copy.each_symbol(visit),
         }
     }
