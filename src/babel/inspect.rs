@@ -20,6 +20,15 @@ pub struct Export {
     pub is_users: bool,
 }
 
+impl Export {
+    /// `None` unless the value is a function.
+    pub(super) fn of(value: &Value, is_users: bool) -> Option<Export> {
+        let Value::Function(function) = value else { return None };
+        let (procedure, arity) = (function.procedure, function.arity);
+        Some(Export { procedure, arity, is_boolean: function.scheme.is_boolean_after(arity), is_users })
+    }
+}
+
 /// A function, a constructor or a type.
 pub struct Description {
     pub name: Sym,
@@ -45,7 +54,7 @@ pub(super) fn texts<'a>(items: impl Iterator<Item = &'a Arc<Item>>) -> Vec<Strin
 
 impl Babel {
     fn describe_in(&self, layer: &Definitions, name: Sym) -> Vec<Description> {
-        let value = layer.values.get(&name).map(|value| match value {
+        let value = layer.value(name).map(|value| match value {
             Value::Function(function) => (&function.scheme, function.items.first()),
             Value::Constructor(constructor) => (&constructor.scheme, datatype_of(layer, name)),
         });
@@ -61,9 +70,9 @@ impl Babel {
     }
 
     fn describe_all(&self, layer: &Definitions) -> Vec<Description> {
-        let types = layer.types.keys().filter(|name| !layer.values.contains_key(name));
-        let names = layer.values.keys().chain(types).filter(|name| !self.symbols().name(**name).starts_with('$'));
-        let mut all: Vec<_> = names.flat_map(|name| self.describe_in(layer, *name)).collect();
+        let types = layer.types.keys().copied().filter(|name| layer.value(*name).is_none());
+        let names = layer.names().chain(types).filter(|name| !self.symbols().name(*name).starts_with('$'));
+        let mut all: Vec<_> = names.flat_map(|name| self.describe_in(layer, name)).collect();
         all.sort_by_key(|own| {
             (own.item.as_ref().map(|item| item.span.start), own.own_type.is_some(), self.symbols().name(own.name))
         });
@@ -77,12 +86,12 @@ impl Babel {
 
     /// The prelude and each library by its name, whether or not it has been imported.
     pub fn describe_libraries(&self) -> Vec<(&'static str, Vec<Description>)> {
-        let (mut checked, mut all) = (Vec::new(), vec![("prelude", self.describe_all(&self.base[0]))]);
+        let (mut checked, mut all) = (Vec::new(), vec![("prelude", self.describe_all(&self.prelude.layers()[0]))]);
         for (name, text) in LIBRARIES {
             let items =
                 parse::items(&Arc::new(Source::new(format!("{name}.bbl"), text)), self.symbols(), &mut Vec::new());
             let imported = checked.iter().filter(|(other, _)| parse::imported_names(text).any(|own| own == *other));
-            let outer: Vec<_> = imported.map(|(_, definitions)| definitions).chain(&self.base).collect();
+            let outer: Vec<_> = imported.map(|(_, definitions)| definitions).chain(self.prelude.layers()).collect();
             let setting = Setting { is_library: true, ..self.setting(&outer) };
             let definitions = check::definitions(&items, setting, None, &mut Vec::new()).definitions;
             all.push((name, self.describe_all(&definitions)));
@@ -123,12 +132,7 @@ impl Babel {
     pub fn exports(&self, names: impl IntoIterator<Item = Sym>) -> Vec<(Sym, Option<Export>)> {
         let users = 1 + self.units.iter().filter(|unit| !unit.origin.is_library()).count();
         let export = |scope: Scope, name| {
-            scope.layers().enumerate().find_map(|(position, layer)| {
-                let Value::Function(function) = layer.values.get(&name)? else { return None };
-                let (procedure, arity) = (function.procedure, function.arity);
-                let is_boolean = function.scheme.is_boolean_after(arity);
-                Some(Export { procedure, arity, is_boolean, is_users: position < users })
-            })
+            scope.layers().enumerate().find_map(|(position, layer)| Export::of(layer.value(name)?, position < users))
         };
         self.in_scope(|scope| names.into_iter().map(|name| (name, export(scope, name))).collect())
     }
@@ -136,10 +140,10 @@ impl Babel {
     /// The exports of the names that may have changed their meaning since this was last called.
     pub fn changed_exports(&mut self) -> Vec<(Sym, Option<Export>)> {
         let changed = std::mem::take(&mut self.changed);
-        self.exports(changed)
+        if changed.is_empty() { Vec::new() } else { self.exports(changed) }
     }
 
     pub fn names(&self) -> Vec<Sym> {
-        self.in_scope(|scope| scope.layers().flat_map(|layer| layer.values.keys()).copied().collect())
+        self.in_scope(|scope| scope.layers().flat_map(Definitions::names).collect())
     }
 }

@@ -9,6 +9,7 @@ mod inspect;
 mod loader;
 mod lower;
 mod parse;
+mod prelude;
 mod prompt;
 mod scope;
 mod snapshot;
@@ -20,6 +21,7 @@ pub use check::Query;
 pub use inspect::{Description, Export};
 pub use loader::{prolog_imports, prolog_imports_of_file};
 pub use parse::{is_letter, next_sentence, tokens};
+pub use prelude::Prelude;
 pub use snapshot::Snapshot;
 
 use crate::diagnostic::{Diagnostic, Severity, Source};
@@ -32,15 +34,12 @@ use prompt::PromptDefinitions;
 use rustc_hash::FxHashSet;
 use scope::{Definitions, Scope};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 use syntax::{Item, ItemKind};
-
-const PRELUDE: &str = include_str!("../../prelude.bbl");
 
 pub struct Babel {
     compiler: Arc<Compiler>,
-    /// The prelude, then what is built in.
-    base: [Definitions; 2],
+    prelude: Arc<Prelude>,
     /// The files and libraries that the user asked for, as opposed to those that they import.
     roots: Vec<Origin>,
     units: Vec<Unit>,
@@ -54,16 +53,12 @@ pub struct Babel {
 impl Babel {
     pub fn new(linker: Arc<dyn Linker>) -> Babel {
         let compiler = Compiler::new(linker);
-        let built_in = datatypes::built_in(compiler.linker.symbols());
-        let mut messages = Vec::new();
-        let items =
-            parse::items(&Arc::new(Source::new("prelude.bbl", PRELUDE)), compiler.linker.symbols(), &mut messages);
-        let setting = Setting { compiler: &compiler, outer: &[&built_in], is_library: true };
-        let prelude = check::definitions(&items, setting, None, &mut messages).definitions;
-        debug_assert!(messages.is_empty(), "{}", messages[0]);
-        let (roots, units, typed, warned) = Default::default();
-        let changed = prelude.values.keys().copied().collect();
-        Babel { compiler, base: [prelude, built_in], roots, units, typed, changed, warned }
+        let (roots, units, typed, changed, warned) = Default::default();
+        Babel { prelude: Arc::new(Prelude::new(compiler.clone())), compiler, roots, units, typed, changed, warned }
+    }
+
+    pub fn prelude(&self) -> Weak<Prelude> {
+        Arc::downgrade(&self.prelude)
     }
 
     fn symbols(&self) -> &Symbols {
@@ -73,7 +68,7 @@ impl Babel {
     /// What a unit after these sees, nearest first. The user's files hide the libraries.
     fn layers<'a>(&'a self, units: &'a [Unit]) -> Vec<&'a Definitions> {
         let of_kind = |is_library| units.iter().rev().filter(move |unit| unit.origin.is_library() == is_library);
-        of_kind(false).chain(of_kind(true)).map(|unit| &*unit.definitions).chain(&self.base).collect()
+        of_kind(false).chain(of_kind(true)).map(|unit| &*unit.definitions).chain(self.prelude.layers()).collect()
     }
 
     fn setting<'a>(&'a self, outer: &'a [&'a Definitions]) -> Setting<'a> {
@@ -99,10 +94,15 @@ impl Babel {
     fn rebuild(&mut self, roots: Vec<Origin>, wanted: &[Origin], messages: &mut Vec<Diagnostic>) -> Option<Vec<Query>> {
         let (units, queries) = Loader::new(self, wanted, messages).load(&roots)?;
         let typed = self.typed.refitted(|_| true, self.setting(&self.layers(&units)), messages);
-        self.changed.extend(self.names());
+        self.note_all_changed();
         (self.roots, self.units, self.typed) = (roots, units, typed);
-        self.changed.extend(self.names());
+        self.note_all_changed();
         Some(queries)
+    }
+
+    fn note_all_changed(&mut self) {
+        let layers = self.units.iter().map(|unit| &*unit.definitions).chain([&self.typed.definitions]);
+        self.changed.extend(layers.flat_map(Definitions::names));
     }
 
     /// Adds definitions typed at the prompt. False, with nothing changed, if they do not check.

@@ -1,6 +1,7 @@
 //! What names mean.
 
 use super::lower::Procedures;
+use super::prelude::Deferred;
 use super::syntax::Item;
 use super::tree::CallTarget;
 use super::types::{Head, Scheme};
@@ -61,12 +62,24 @@ pub struct TypeName {
 }
 
 /// What one file, or the prompt, defines.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Definitions {
     pub values: FxHashMap<Sym, Value>,
     pub types: FxHashMap<Sym, TypeName>,
     /// The numerals that are constructors, with their types.
     pub numerals: Vec<(i64, Scheme)>,
+    /// The prelude's functions, which are not among its `values`.
+    pub deferred: Option<Arc<Deferred>>,
+}
+
+impl Definitions {
+    pub fn value(&self, name: Sym) -> Option<&Value> {
+        self.values.get(&name).or_else(|| self.deferred.as_ref()?.value(name))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = Sym> {
+        self.values.keys().copied().chain(self.deferred.iter().flat_map(|deferred| deferred.names()))
+    }
 }
 
 /// Definitions in the order they are searched.
@@ -82,7 +95,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn value(self, name: Sym) -> Option<&'a Value> {
-        self.layers().find_map(|layer| layer.values.get(&name))
+        self.layers().find_map(|layer| layer.value(name))
     }
 
     pub fn meaning(self, name: Sym) -> Meaning {

@@ -9,11 +9,21 @@ use crate::system::clauses::{define, refusal};
 use crate::system::database::{Found, Predicate, is_core, library_origin};
 use crate::system::loading::{HOSTED, TYPED};
 use crate::term::{Cell, Fallible, Tag, sym};
+use smallvec::SmallVec;
 
 pub const TABLE: &[TableEntry] = &[
     update("$declare", 2).on_system(declare),
     speculative("$predicates", 3).on_system(predicates),
-    speculative("$properties", 2).on_system(properties),
+    // `'$is_predicate'(Indicator)` holds only of a whole indicator, and raises no error.
+    speculative("$is_predicate", 1).on_system(|cx, engine, a| {
+        let (module, term) = engine.heap.parts(a[0], sym::COLON).map_or((Cell::atom(sym::USER), a[0]), Into::into);
+        let Some([name, arity]) = engine.heap.parts(term, sym::SLASH) else { return Ok(false) };
+        let is_whole = module.is(Tag::Atom) && name.is(Tag::Atom) && arity.is(Tag::Int);
+        let found = is_whole.then(|| cx.system.database.visible((module.name(), name.name(), arity.index()))).flatten();
+        Ok(found.is_some_and(|found| found.name == name.name()))
+    }),
+    speculative("$properties", 2).on_system(|cx, engine, a| properties(cx, engine, a, false)),
+    speculative("$properties_and_file", 2).on_system(|cx, engine, a| properties(cx, engine, a, true)),
     speculative("$goal_arguments", 2).on_system(goal_arguments),
     speculative("$has_own", 1).on_system(|cx, engine, a| {
         let (module, head) = strip_module(&engine.heap, sym::USER, a[0])?;
@@ -76,9 +86,12 @@ fn declare(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible
 fn predicates(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let database = &cx.system.database;
     let mut found = Vec::new();
-    for predicate in
-        database.predicates().filter(|predicate| arguments[1].is_var() || arguments[1] == Cell::atom(predicate.name))
-    {
+    let candidates: SmallVec<[_; 4]> = match arguments[1] {
+        name if name.is_var() => database.predicates().collect(),
+        name if name.is(Tag::Atom) => database.named(name.name()).collect(),
+        _ => SmallVec::new(),
+    };
+    for predicate in candidates {
         let module = if arguments[0].is(Tag::Atom) { arguments[0].name() } else { predicate.module };
         if database
             .visible((module, predicate.name, predicate.arity))
@@ -92,8 +105,8 @@ fn predicates(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Falli
     Ok(engine.unify(arguments[2], list))
 }
 
-/// `'$properties'(Head, -List)`
-fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+/// `'$properties'(Head, -List)`. The file is left out unless it is wanted, since its path takes long to find.
+fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell], wants_file: bool) -> Fallible<bool> {
     let (module, head) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let (name, arity) = callable(&engine.heap, head)?;
     let CallContext { system, program } = cx;
@@ -102,7 +115,7 @@ fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Falli
     match system.database.find(program, (module, name, arity)) {
         None => return Ok(false),
         Some(Found::Predicate(predicate)) if predicate.module != sym::SYSTEM => {
-            properties.extend(own_properties(cx, engine, predicate));
+            properties.extend(own_properties(cx, engine, predicate, wants_file));
             if predicate.module != module {
                 properties.push(engine.heap.compound(atom("imported_from").name(), &[Cell::atom(predicate.module)]));
             }
@@ -114,9 +127,8 @@ fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Falli
     Ok(engine.unify(arguments[1], list))
 }
 
-fn own_properties(cx: CallContext, engine: &mut Engine, predicate: &Predicate) -> Vec<Cell> {
+fn own_properties(cx: CallContext, engine: &mut Engine, predicate: &Predicate, wants_file: bool) -> Vec<Cell> {
     let (traits, symbols) = (predicate.traits(), cx.program.symbols());
-    let interface = cx.system.database.modules.get(predicate.module).unwrap_or_default();
     let words = [
         ("dynamic", traits.is_dynamic),
         ("static", !traits.is_dynamic),
@@ -125,7 +137,7 @@ fn own_properties(cx: CallContext, engine: &mut Engine, predicate: &Predicate) -
         ("transparent", traits.is_transparent),
         ("tabled", traits.is_tabled),
         ("incremental", traits.is_incremental),
-        ("exported", interface.exports.contains(&(predicate.name, predicate.arity))),
+        ("exported", cx.system.database.modules.exports(predicate.module, predicate.name, predicate.arity)),
     ];
     let mut found: Vec<_> = words.iter().filter(|word| word.1).map(|word| Cell::atom(symbols.intern(word.0))).collect();
     let mut values = vec![("number_of_clauses", Cell::count(predicate.clauses.len()))];
@@ -136,8 +148,10 @@ fn own_properties(cx: CallContext, engine: &mut Engine, predicate: &Predicate) -
     if let Some(clause) = predicate.clauses.first().filter(|clause| ![0, TYPED, HOSTED].contains(&clause.file()))
         && let Some(place) = clause.place()
     {
-        let path = canonical_or_given(symbols.name(place.file).as_ref());
-        values.push(("file", Cell::atom(symbols.transient(&path.to_string_lossy()))));
+        if wants_file {
+            let path = canonical_or_given(symbols.name(place.file).as_ref());
+            values.push(("file", Cell::atom(symbols.transient(&path.to_string_lossy()))));
+        }
         values.push(("line_count", Cell::int(place.line.get().into())));
     }
     found.extend(values.into_iter().map(|(name, value)| engine.heap.compound(symbols.intern(name), &[value])));

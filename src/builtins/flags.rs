@@ -10,7 +10,8 @@ use crate::term::{Cell, Fallible, Fault, Number, sym};
 pub const TABLE: &[TableEntry] = &[
     update("set_prolog_flag", 2).on_system(set_flag),
     update("$create_flag", 2).on_system(|cx, engine, a| create(cx, engine, a[0], a[1])),
-    speculative("$flags", 1).on_system(flags),
+    speculative("$flag_names", 1).on_system(names),
+    speculative("$flag", 2).on_system(value),
     // `'$dialect'(Row, Value)` reads the table of dialects.
     undoable("$dialect", 2).on_engine(|engine, a| {
         let Some(value) = engine.dialect().row(word(engine, a[0])?) else { return outside("dialect_row", a[0]) };
@@ -102,21 +103,37 @@ fn create(cx: CallContext, engine: &mut Engine, name: Cell, value: Cell) -> Fall
     Ok(true)
 }
 
-/// `'$flags'(-List)`, each as `Name-Value`.
-fn flags(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+fn names(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let mut flags = cx.system.flags.write();
-    let atom = |name: &str| Cell::atom(cx.program.symbols().intern(name));
-    let mut values: Vec<(&str, Cell)> =
-        vec![("argv", engine.heap.list_onto(flags.arguments.iter().map(|argument| atom(argument)), Cell::NIL))];
-    values.extend(FIXED.map(|(name, value)| (name, atom(value))));
-    values.push(("dialect", atom(cx.program.dialect().name())));
-    values.extend(flags.changeable().map(|flag| (flag.name, atom(flag.value))));
-    values.push(("encoding", atom(&flags.encoding.name())));
-    values.extend(NUMERIC.map(|(name, value)| (name, engine.heap.add_number(Number::Int(value)))));
-    values.push(("cpu_count", Cell::count(crate::platform::process::cores())));
-    values.extend(flags.created.iter().map(|(name, value)| (name.as_str(), engine.heap.import(value))));
-    let pairs: Vec<_> =
-        values.into_iter().map(|(name, value)| engine.heap.compound(sym::MINUS, &[atom(name), value])).collect();
-    let list = engine.heap.list(&pairs);
+    let mut names = vec!["argv"];
+    names.extend(FIXED.map(|flag| flag.0));
+    names.push("dialect");
+    names.extend(flags.changeable().map(|flag| flag.name));
+    names.push("encoding");
+    names.extend(NUMERIC.map(|flag| flag.0));
+    names.push("cpu_count");
+    names.extend(flags.created.keys().map(String::as_str));
+    let atoms = names.into_iter().map(|name| Cell::atom(cx.program.symbols().intern(name)));
+    let list = engine.heap.list_onto(atoms, Cell::NIL);
     Ok(engine.unify(arguments[0], list))
+}
+
+/// `'$flag'(Name, -Value)` fails if there is no such flag.
+fn value(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let (symbols, mut flags) = (cx.program.symbols(), cx.system.flags.write());
+    let atom = |name: &str| Cell::atom(symbols.intern(name));
+    let value = match symbols.name(super::arguments::atom(&engine.heap, arguments[0])?) {
+        "argv" => engine.heap.list_onto(flags.arguments.iter().map(|argument| atom(argument)), Cell::NIL),
+        "dialect" => atom(cx.program.dialect().name()),
+        "encoding" => atom(&flags.encoding.name()),
+        "cpu_count" => Cell::count(crate::platform::process::cores()),
+        name if let Some(flag) = FIXED.iter().find(|flag| flag.0 == name) => atom(flag.1),
+        name if let Some(flag) = NUMERIC.iter().find(|flag| flag.0 == name) => {
+            engine.heap.add_number(Number::Int(flag.1))
+        }
+        name if let Some(flag) = flags.changeable().iter().find(|flag| flag.name == name) => atom(flag.value),
+        name if let Some(value) = flags.created.get(name) => engine.heap.import(value),
+        _ => return Ok(false),
+    };
+    Ok(engine.unify(arguments[1], value))
 }

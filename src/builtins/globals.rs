@@ -9,7 +9,7 @@ pub const TABLE: &[TableEntry] = &[
     update("nb_setval", 2).on_system(|cx, engine, a| {
         let name = engine.symbols().keep(atom(&engine.heap, a[0])?);
         cx.system.globals.set(name, engine.heap.export(a[1]));
-        engine.set_global(name, None);
+        engine.end_loan(name);
         if a[1].is_compound() && engine.dialect().lends_global_values() {
             // A loan that is taken now outlasts the backtracking of a loop that follows.
             lasting_value(cx, engine, name);
@@ -19,7 +19,7 @@ pub const TABLE: &[TableEntry] = &[
     update("nb_delete", 1).on_system(|cx, engine, a| {
         let name = atom(&engine.heap, a[0])?;
         cx.system.globals.remove(name);
-        engine.set_global(name, None);
+        engine.end_loan(name);
         Ok(true)
     }),
     speculative("b_setval", 2).mutating().on_engine(|engine, a| {
@@ -42,12 +42,8 @@ pub const TABLE: &[TableEntry] = &[
 
 /// The value that `nb_setval/2` gave a variable.
 fn lasting_value(cx: CallContext, engine: &mut Engine, name: Sym) -> Option<Cell> {
-    let globals = &cx.system.globals;
-    if engine.dialect().lends_global_values() {
-        engine.borrow_global(name, globals.version(name)?, |heap| globals.get(name, heap))
-    } else {
-        globals.get(name, &mut engine.heap)
-    }
+    let give = if engine.dialect().lends_global_values() { Engine::borrow_global } else { Engine::copy_global };
+    cx.system.globals.with_value(name, |original| give(engine, original))
 }
 
 /// An argument of a term has been overwritten for good. If the term belongs to a global variable, that changes too.
@@ -57,7 +53,10 @@ pub(super) fn note_new_argument(cx: CallContext, engine: &mut Engine, term: Cell
         return;
     };
     let argument = engine.heap.resolve(engine.heap.arguments(term)[position]);
-    let patched = (term == loan.value).then(|| globals.patch(loan.name, position, argument)).flatten();
+    let offset = loan.offset_of(&engine.heap, term);
+    let has_place = offset.is_some() || term == loan.value;
+    let patched =
+        has_place.then(|| globals.patch(loan.name, offset, position, &engine.heap.export(argument))).flatten();
     let version = patched.unwrap_or_else(|| globals.set(loan.name, engine.heap.export(loan.value)));
-    engine.renew_loan(&loan, version, argument);
+    engine.renew_loan(&loan, version, argument, patched.is_some());
 }

@@ -54,7 +54,8 @@ fn spell(engine: &Engine, term: Cell, depth: usize, mut write: impl FnMut(&[u8])
             }
             Tag::Int => write(&part.bits().to_le_bytes()),
             Tag::Boxed => {
-                for word in heap.blob(part) {
+                let blob = heap.blob(part);
+                for word in &blob[..blob.len() - blob[0].milestone_count()] {
                     write(&word.bits().to_le_bytes());
                 }
             }

@@ -1,6 +1,6 @@
 //! The steps that the library's `consult/1` and its directives are made of. `system::loading` does the work.
 
-use super::arguments::{atomic_text, encoding, outside, strip_module, word, wrong};
+use super::arguments::{atom, atomic_text, encoding, outside, strip_module, word, wrong};
 use super::entry::{CallContext, TableEntry, effect, update};
 use crate::babel::prolog_imports_of_file;
 use crate::diagnostic::Diagnostic;
@@ -9,7 +9,7 @@ use crate::ir::Linker;
 use crate::platform::files::{self, canonical_or_given};
 use crate::system::System;
 use crate::system::database::LibraryModule;
-use crate::system::loading::{Loads, Opened, has_extension};
+use crate::system::loading::{Loads, Opened, expands, has_extension};
 use crate::system::messages::explain;
 use crate::term::{Cell, Dialect, Fallible, Fault, Symbols, View, sym};
 use std::path::{Path, PathBuf};
@@ -64,6 +64,8 @@ pub const TABLE: &[TableEntry] = &[
         let goal = engine.heap.import(&goal);
         Ok(engine.unify(a[0], goal))
     }),
+    effect("$expands", 1)
+        .on_system(|cx, engine, a| Ok(expands(&cx.system.database, engine.symbols(), atom(&engine.heap, a[0])?))),
     effect("$only_checking", 0).on_system(|cx, _, _| Ok(cx.system.loads.lock().only_checks)),
     effect("$report_error", 1).on_system(|cx, engine, a| {
         let error = explain(&cx.system.database, cx.program, &engine.heap, a[0], engine.caught_at(), true);

@@ -6,7 +6,7 @@ use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::system::database::LibraryModule;
 use crate::term::operators::{self, Declaration};
-use crate::term::{Cell, Fallible, Fault, Sym, sym};
+use crate::term::{Cell, Fallible, Fault, Sym, Tag, sym};
 
 pub const TABLE: &[TableEntry] = &[
     update("$begin_module", 1).on_system(|cx, engine, a| {
@@ -60,6 +60,8 @@ pub const TABLE: &[TableEntry] = &[
     // `'$import_library_operators'(Library, Pattern, Into, AreExportedAgain)` takes those that match `op(_, _, _)`.
     update("$import_library_operators", 4).on_engine(import_library_operators),
     update("add_import_module", 3).on_system(add_parent),
+    speculative("$is_declared_module", 1)
+        .on_system(|cx, _, a| Ok(a[0].is(Tag::Atom) && cx.system.database.modules.has(a[0].name()))),
     speculative("$modules", 1).on_system(|cx, engine, a| {
         let database = &cx.system.database;
         let defined = database.predicates().filter(|own| own.traits().is_defined).map(|own| own.module);
@@ -108,7 +110,7 @@ fn copy_operators(engine: &Engine, from: Sym, into: Sym, choose: impl Fn(&Declar
     let own = operators.declarations().iter().filter(|own| own.module == from && from != sym::USER);
     let copies: Vec<_> =
         own.filter_map(|own| Some(Declaration { module, is_exported: choose(own)?, ..*own })).collect();
-    operators.declare(copies, engine.symbols());
+    operators.declare(copies);
 }
 
 /// In every dialect they hold only in the module that imports them, so that they change how no other file is read.
@@ -124,7 +126,7 @@ fn import_library_operators(engine: &mut Engine, arguments: &[Cell]) -> Fallible
             wanted.push(Declaration { module, name, operator, is_exported });
         }
     }
-    engine.program().operators.write().declare(wanted, engine.symbols());
+    engine.program().operators.write().declare(wanted);
     Ok(true)
 }
 

@@ -5,11 +5,12 @@ use super::entry::{TableEntry, speculative, update};
 use crate::engine::Engine;
 use crate::term::operators::{Declaration, Fixity, Operator};
 use crate::term::{Cell, Fallible, Fault, Tag, sym};
+use std::borrow::Cow;
 
 pub const TABLE: &[TableEntry] = &[
     update("op", 3).on_engine(|engine, a| op(engine, a, false)),
     update("$export_op", 3).on_engine(|engine, a| op(engine, a, true)),
-    speculative("$operators", 2).on_engine(operators),
+    speculative("$operators", 3).on_engine(operators),
     update("char_conversion", 2).on_system(|cx, engine, a| {
         let (from, to) = (character(engine, a[0])?, character(engine, a[1])?);
         cx.system.flags.write().conversions.insert(from, to);
@@ -46,17 +47,20 @@ fn op(engine: &mut Engine, arguments: &[Cell], is_exported: bool) -> Fallible<bo
     let symbols = engine.symbols();
     let module = symbols.keep(operators.owner((module != sym::NIL).then_some(module)));
     let declare = |name: Cell| Declaration { module, name: symbols.keep(name.name()), operator, is_exported };
-    operators.declare(names.into_iter().map(declare), symbols);
+    operators.declare(names.into_iter().map(declare));
     Ok(true)
 }
 
-/// `'$operators'(?Module, -List)`, each as `op(Priority, Specifier, Name)`.
+/// `'$operators'(?Module, ?Name, -List)`, each as `op(Priority, Specifier, Name)`.
 fn operators(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let mut operators = engine.program().operators.read().clone();
-    if arguments[0].is(Tag::Atom) {
-        operators.enter(operators.dialect(), arguments[0].name(), engine.symbols());
-    }
-    let all = operators.all();
+    let all = {
+        let in_force = engine.program().operators.read();
+        let mut operators = Cow::Borrowed(&*in_force);
+        if arguments[0].is(Tag::Atom) && !in_force.is_for(in_force.dialect(), arguments[0].name()) {
+            operators.to_mut().enter(in_force.dialect(), arguments[0].name(), engine.symbols());
+        }
+        if arguments[1].is(Tag::Atom) { operators.named(arguments[1].name()) } else { operators.all() }
+    };
     let (heap, symbols) = engine.heap_and_symbols();
     let describe = |(name, operator): (_, Operator)| {
         let parts =
@@ -65,5 +69,5 @@ fn operators(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     };
     let all: Vec<_> = all.into_iter().map(describe).collect();
     let list = engine.heap.list(&all);
-    Ok(engine.unify(arguments[1], list))
+    Ok(engine.unify(arguments[2], list))
 }

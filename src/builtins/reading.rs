@@ -53,11 +53,12 @@ fn first_sentence(
     needs_full_stop: bool,
 ) -> (Result<Option<Sentence>, String>, usize) {
     let (outcome, end) = with_reader(cx.program, &cx.system.flags, |reader| {
-        let in_module = options.module.map(|module| {
-            let mut operators = reader.operators.clone();
-            operators.enter(reader.dialect, module, reader.symbols);
-            operators
-        });
+        let in_module =
+            options.module.filter(|&module| !reader.operators.is_for(reader.dialect, module)).map(|module| {
+                let mut operators = reader.operators.clone();
+                operators.enter(reader.dialect, module, reader.symbols);
+                operators
+            });
         let (operators, quotes) =
             (in_module.as_ref().unwrap_or(reader.operators), options.quotes.unwrap_or(reader.quotes));
         Reader { operators, quotes, needs_full_stop, ..reader }.read(text, 0, &mut engine.heap)
@@ -99,9 +100,7 @@ fn read(
         let end = end + usize::from(input.is_from_host() && text[end..].starts_with('\n'));
         let start = sentence.as_ref().ok().and_then(Option::as_ref).map_or(end, |own| own.span.start as usize);
         let [position, _] = [&text[..start], &text[start..end]].map(|part| {
-            for _ in part.chars() {
-                input.advance();
-            }
+            input.advance_over(part);
             input.position
         });
         match sentence {
@@ -135,7 +134,11 @@ fn deliver(
 ) -> bool {
     let (term, variables) = sentence
         .map_or((Cell::atom(sym::END_OF_FILE), Vec::new()), |Sentence { term, variables, .. }| (term, variables));
-    let all = if options.results.is_empty() { Vec::new() } else { engine.heap.variables(&[term]) };
+    let all = if options.results.iter().any(|own| own.0 == "variables") {
+        engine.heap.variables(&[term])
+    } else {
+        Vec::new()
+    };
     let answer = |(key, value): &(String, Cell)| {
         let own = match key.as_str() {
             "variables" => engine.heap.list(&all),

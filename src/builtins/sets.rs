@@ -78,7 +78,7 @@ fn find(engine: &mut Engine, item: Cell, set: Cell) -> Fallible<(bool, usize)> {
     let position = hash_of(engine, item) as usize % buckets.len();
     let others = list(&engine.heap, buckets[position])?;
     let is_ground = engine.heap.is_ground(item);
-    let heap = &mut engine.heap;
+    let heap = &engine.heap;
     let is_same = |other| if is_ground { heap.identical(item, other) } else { are_variants(heap, item, other) };
     Ok((others.into_iter().any(is_same), position))
 }

@@ -3,11 +3,11 @@
 use super::arguments::{count, integer, list, wrong};
 use super::characters::lower;
 use super::entry::{TableEntry, undoable};
-use super::text::{Ready, Text, Wanted, atom_of, build, deliver, kind};
+use super::text::{Ready, Wanted, atom_of, build, deliver, kind};
 use crate::engine::Engine;
 use crate::prolog::Quotes;
 use crate::term::control::{Steps, afford};
-use crate::term::{Cell, Fallible, Fault, Tag, View, sym};
+use crate::term::{Cell, Fallible, Fault, Tag, Text, View, sym};
 
 const ATOMIC: Wanted = Wanted::atomic("atomic");
 
@@ -152,7 +152,7 @@ fn split_string(engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
 }
 
 /// `'$sub_atom'(Text, Before, Length, After, Part, -Left)` does all that needs no choice. `Left` is then `[]`. Or else
-/// it is `Whole/Size` if the part is unknown, and `Whole-Part` if only its place is. Those two are atoms or strings.
+/// it is `Whole/Size` if the part is unknown, and as for `search` if only its place is.
 fn sub_text(engine: &mut Engine, a: &[Cell], kind: Quotes) -> Fallible<bool> {
     let wanted = match kind {
         Quotes::Atom => Wanted::atomic("atom").standard().beside(&a[..1]),
@@ -167,13 +167,11 @@ fn sub_text(engine: &mut Engine, a: &[Cell], kind: Quotes) -> Fallible<bool> {
         (Some(before), Some(length), _) => Some((before, length)),
         (Some(before), None, Some(after)) => size.checked_sub(before + after).map(|length| (before, length)),
         (None, Some(length), Some(after)) => size.checked_sub(length + after).map(|before| (before, length)),
+        _ if part.is_some() => return search(engine, a, wanted),
         _ => {
-            let is_search = part.is_some();
             let whole = lasting(engine, wanted, a[0])?;
-            let (name, other) =
-                if is_search { (sym::MINUS, lasting(engine, wanted, a[4])?) } else { (sym::SLASH, Cell::count(size)) };
-            let left = engine.heap.compound(name, &[whole, other]);
-            return Ok(length.is_none_or(|length| engine.unify(a[2], Cell::count(length))) && engine.unify(a[5], left));
+            let left = engine.heap.compound(sym::SLASH, &[whole, Cell::count(size)]);
+            return Ok(engine.unify(a[5], left));
         }
     };
     let Some((before, length, own)) = span.and_then(|(at, length)| Some((at, length, whole.part(at, length)?))) else {
@@ -185,6 +183,23 @@ fn sub_text(engine: &mut Engine, a: &[Cell], kind: Quotes) -> Fallible<bool> {
     };
     let counts = [before, length, size - before - length].map(Cell::count);
     Ok(is_that_part && (0..3).all(|at| engine.unify(a[1 + at], counts[at])) && engine.unify(a[5], Cell::NIL))
+}
+
+/// Looks for the first two places of a part. If it has both, `Left` is `-(Whole, Part, Size, First, Second, Next)`, where
+/// the texts are atoms or strings, and the last two are as for `'$next_occurrence'`.
+fn search(engine: &mut Engine, a: &[Cell], wanted: Wanted) -> Fallible<bool> {
+    let (whole, part) = (wanted.of(engine, a[0])?, wanted.of(engine, a[4])?);
+    let (size, length) = (whole.length(), part.length());
+    let Some((first, bytes)) = occurrence(&whole, &part, 0, 0) else { return Ok(false) };
+    let Some((second, next)) = occurrence(&whole, &part, first + 1, bytes) else {
+        let results = [(a[1], first), (a[2], length), (a[3], size - first - length)];
+        let are_counts = results.into_iter().all(|(result, count)| engine.unify(result, Cell::count(count)));
+        return Ok(are_counts && engine.unify(a[5], Cell::NIL));
+    };
+    let (whole, part) = (lasting(engine, wanted, a[0])?, lasting(engine, wanted, a[4])?);
+    let [size, first, second, next] = [size, first, second, next].map(Cell::count);
+    let left = engine.heap.compound(sym::MINUS, &[whole, part, size, first, second, next]);
+    Ok(engine.unify(a[2], Cell::count(length)) && engine.unify(a[5], left))
 }
 
 /// A text as an atom or a string, which can be read again and again without being converted.
@@ -201,13 +216,18 @@ fn lasting(engine: &mut Engine, wanted: Wanted, text: Cell) -> Fallible<Cell> {
 fn next_occurrence(engine: &mut Engine, a: &[Cell]) -> Fallible<bool> {
     let (whole, part) = (ATOMIC.of(engine, a[0])?, ATOMIC.of(engine, a[1])?);
     let (characters, bytes) = (count(&engine.heap, a[2])?, count(&engine.heap, a[3])?);
-    let Some(rest) = whole.get(bytes..) else { return Ok(false) };
-    let Some(distance) = (if let Ok(only) = part.parse::<char>() { rest.find(only) } else { rest.find(&*part) }) else {
-        return Ok(false);
-    };
-    let place = characters + rest[..distance].chars().count();
-    let next = bytes + distance + rest[distance..].chars().next().map_or(1, char::len_utf8);
+    let Some((place, next)) = occurrence(&whole, &part, characters, bytes) else { return Ok(false) };
     Ok(engine.unify(a[4], Cell::count(place)) && engine.unify(a[5], Cell::count(next)))
+}
+
+fn occurrence(whole: &str, part: &str, characters: usize, bytes: usize) -> Option<(usize, usize)> {
+    let rest = whole.get(bytes..)?;
+    let distance = match *part.as_bytes() {
+        [only] => memchr::memchr(only, rest.as_bytes()),
+        _ => memchr::memmem::find(rest.as_bytes(), part.as_bytes()),
+    }?;
+    let next = bytes + distance + rest[distance..].chars().next().map_or(1, char::len_utf8);
+    Some((characters + rest[..distance].chars().count(), next))
 }
 
 /// A letter of the whole matches itself and its lower case.

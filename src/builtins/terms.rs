@@ -3,7 +3,8 @@
 use super::arguments::{atom, count, integer, list, list_or_partial, outside, wrong};
 use super::entry::{CallContext, TableEntry, speculative, undoable, update};
 use crate::engine::{Engine, Reach};
-use crate::term::{Cell, Fallible, Fault, Heap, Revisits, Sym, Tag, sym};
+use crate::term::{Cell, Fallible, Fault, Revisits, Store, Sym, Tag, sym};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub const TABLE: &[TableEntry] = &[
@@ -52,6 +53,14 @@ pub const TABLE: &[TableEntry] = &[
         Ok(engine.unify(a[1], list))
     }),
     undoable("ground", 1).on_engine(|engine, a| Ok(engine.heap.is_ground(a[0]))),
+    undoable("nonground", 2).on_engine(|engine, a| {
+        let mut first = Cell::NIL;
+        let keep = |variable| {
+            first = variable;
+            true
+        };
+        Ok(engine.heap.any_variable(a[0], keep) && engine.unify(a[1], first))
+    }),
     undoable("acyclic_term", 1).on_engine(|engine, a| Ok(!engine.heap.is_cyclic(a[0]))),
     undoable("$must_end", 2).on_engine(must_end),
     undoable("is_list", 1).on_engine(|engine, a| Ok(engine.heap.skip_list(a[0]).1 == Cell::NIL)),
@@ -74,7 +83,7 @@ pub const TABLE: &[TableEntry] = &[
     }),
     undoable("same_term", 2)
         .on_engine(|engine, a| Ok(a[0] == a[1] || !a[0].is_compound() && engine.heap.identical(a[0], a[1]))),
-    undoable("=@=", 2).on_engine(|engine, a| Ok(are_variants(&mut engine.heap, a[0], a[1]))),
+    undoable("=@=", 2).on_engine(|engine, a| Ok(are_variants(&engine.heap, a[0], a[1]))),
     undoable("numbervars", 3).on_engine(number_variables),
     undoable("setarg", 3).mutating().on_engine(|engine, a| {
         engine.before_mutation("setarg", 3);
@@ -198,7 +207,8 @@ fn univ(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     if !term.is_var() {
         list_or_partial(&engine.heap, arguments[1])?;
         arity_of(engine, term)?;
-        let items: Vec<_> = [name_of(engine, term)].iter().chain(engine.heap.arguments(term)).copied().collect();
+        let items: SmallVec<[_; 8]> =
+            [name_of(engine, term)].iter().chain(engine.heap.arguments(term)).copied().collect();
         let items = engine.heap.list(&items);
         return Ok(engine.unify(arguments[1], items));
     }
@@ -215,15 +225,27 @@ fn univ(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     Ok(engine.unify(term, built))
 }
 
-/// Copies both terms apart, binds the variables of one copy to those of the other in order, and compares the copies.
-pub(super) fn are_variants(heap: &mut Heap, left: Cell, right: Cell) -> bool {
-    let mut both = Heap::default();
-    let [left, right] = [left, right].map(|term| both.import(&heap.export_plain(term)));
-    let (ours, theirs) = (both.variables(&[left]), both.variables(&[right]));
-    for (&theirs, &ours) in theirs.iter().zip(&ours) {
-        both.bind(theirs, ours);
+/// Whether two terms differ only in the names of their variables.
+pub(super) fn are_variants(heap: &Store, left: Cell, right: Cell) -> bool {
+    let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
+    let (mut revisits, mut pending) = (Revisits::default(), SmallVec::<[_; 16]>::from_slice(&[(left, right)]));
+    while let Some((left, right)) = pending.pop() {
+        let (left, right) = (heap.resolve(left), heap.resolve(right));
+        let are_alike = if left.is_var() && right.is_var() {
+            *forward.entry(left).or_insert(right) == right && *backward.entry(right).or_insert(left) == left
+        } else if left.is_compound() && right.is_compound() {
+            if !revisits.again(left, right) {
+                pending.extend(heap.arguments(left).iter().copied().zip(heap.arguments(right).iter().copied()).rev());
+            }
+            heap.key(left) == heap.key(right)
+        } else {
+            left == right || left.is(Tag::Boxed) && right.is(Tag::Boxed) && heap.blob(left) == heap.blob(right)
+        };
+        if !are_alike {
+            return false;
+        }
     }
-    ours.len() == theirs.len() && both.identical(left, right)
+    true
 }
 
 fn number_variables(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {

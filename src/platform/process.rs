@@ -7,12 +7,15 @@ use std::ffi::OsString;
 use std::io;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
+use std::sync::LazyLock;
 
 pub use std::process::ExitCode;
 
 /// How many threads of this process can run at the same time.
 pub fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from)
+    // Finding out means reading several files.
+    static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+    *CORES
 }
 
 /// Runs a command that the user has configured, and waits for it. If it fails, the error says how.

@@ -31,6 +31,28 @@ impl SentenceScanner {
         next
     }
 
+    /// Takes bytes until it is done, or comes to one that is a carriage return or is not ASCII. Returns how many.
+    pub fn take_ascii(&mut self, bytes: &[u8]) -> usize {
+        let mut taken = 0;
+        while let Some(&byte) = bytes.get(taken).filter(|&&byte| byte.is_ascii() && byte != b'\r' && !self.is_done()) {
+            taken += 1;
+            // The commonest characters need no look at most of the states.
+            match (self.state, byte) {
+                _ if !self.conversions.is_empty() => _ = self.take(byte.into()),
+                (Ending::BetweenTokens | Ending::Word, b'a'..=b'z' | b'A'..=b'Z' | b'_') => {
+                    self.state = Ending::Word;
+                    taken +=
+                        bytes[taken..].iter().take_while(|own| own.is_ascii_alphanumeric() || **own == b'_').count();
+                }
+                (Ending::BetweenTokens | Ending::Word | Ending::Digits(_), b' ' | b',' | b'(' | b')' | b'[' | b']') => {
+                    self.state = Ending::BetweenTokens
+                }
+                _ => _ = self.take(byte.into()),
+            }
+        }
+        taken
+    }
+
     /// Whether it has had the full stop and the character after it.
     pub fn is_done(&self) -> bool {
         self.state == Ending::Found
@@ -115,7 +137,7 @@ impl Ending {
 
 #[cfg(test)]
 mod tests {
-    use super::Ending;
+    use super::{Ending, SentenceScanner};
 
     #[test]
     fn it_ends_where_the_tokenizer_does() {
@@ -163,6 +185,10 @@ mod tests {
                 state = state.after(next);
                 state == Ending::Found
             });
+            if text.is_ascii() {
+                let taken = SentenceScanner::new(Default::default(), Vec::new()).take_ascii(text.as_bytes());
+                assert_eq!(found.map(|found| found.0 + 1), Some(taken), "{text:?}");
+            }
             assert_eq!(
                 found.map(|found| found.0),
                 Some(super::super::tokens::sentence(&text, 0, Default::default()).1),

@@ -103,8 +103,9 @@ impl Runtime {
         if let Some(setting) = options.simulation {
             program.control.random.lock().seed(setting.seed);
         }
-        *system.babel.lock() = Some(Babel::new(program.clone()));
-        system.change_babel(&program, |_, _| ());
+        let babel = Babel::new(program.clone());
+        system.database.set_prelude(babel.prelude());
+        *system.babel.lock() = Some(babel);
         let language = options.language.unwrap_or(Language::Babel);
         Runtime { system, program, pool, language, options, files: Vec::new() }
     }

@@ -63,8 +63,11 @@ impl StandardInput {
         let line_feed = self.line_feed();
         while self.buffer.len() - self.taken < line_feed.len() && self.fetch() {}
         let rest = &self.buffer[self.taken..];
-        let mut units = rest.chunks_exact(line_feed.len());
-        let count = units.position(|unit| unit == line_feed).map_or(rest.len() / line_feed.len(), |at| at + 1);
+        let end = match *line_feed {
+            [only] => memchr::memchr(only, rest),
+            _ => rest.chunks_exact(line_feed.len()).position(|unit| unit == line_feed),
+        };
+        let count = end.map_or(rest.len() / line_feed.len(), |at| at + 1);
         let length = (count * line_feed.len()).max(1);
         self.taken += length;
         self.total += length;

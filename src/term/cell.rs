@@ -6,6 +6,7 @@
 //! An engine follows pointers without checking them. So safe code cannot make one up: it gets pointers only from a
 //! [`Heap`](super::Heap), which makes them together with the terms that they lead to.
 
+use super::text::milestone_count;
 use super::{Sym, sym};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, Default)]
@@ -58,6 +59,7 @@ pub enum Blob {
     Float,
     Positive,
     Negative,
+    /// After the bytes of a string come its milestones, if it has any.
     Text,
     /// A word with the sign and the length of the numerator, and then its digits and those of the denominator.
     Ratio,
@@ -244,7 +246,13 @@ impl Cell {
 
     /// The cells that a blob takes, its header included.
     pub const fn blob_cells(self) -> usize {
-        1 + self.blob_bytes().div_ceil(8)
+        1 + self.blob_bytes().div_ceil(8) + self.milestone_count()
+    }
+
+    /// How many of a blob's last cells are the milestones of a string.
+    #[inline(always)]
+    pub const fn milestone_count(self) -> usize {
+        if self.is_ascii() { 0 } else { milestone_count(self.blob_bytes()) }
     }
 
     /// The mark left, during a copy, in a variable that now lives at `index`.

@@ -23,6 +23,14 @@ pub fn random_below(bound: &BigInt) -> BigInt {
     BigInt::from_bytes_le(Sign::Plus, &bytes) % bound
 }
 
+/// The number that `random_below` would give.
+pub fn random_word_below(bound: u64) -> u64 {
+    require_turn();
+    let mut bytes = [0; 16];
+    with_random(|random| random.fill(&mut bytes[..bound.ilog2() as usize / 8 + 9]));
+    (u128::from_le_bytes(bytes) % u128::from(bound)) as u64
+}
+
 /// The processor time that the whole process has used.
 pub fn cpu_time() -> Duration {
     require_turn();

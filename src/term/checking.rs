@@ -4,6 +4,7 @@
 //! One pass reads the store from left to right and finds its headers. A second pass checks that each pointer leads to
 //! the kind of thing that its tag promises. Both take linear time.
 
+use super::text::milestones;
 use super::{Blob, Cell, Closed, Tag};
 
 impl Closed {
@@ -27,10 +28,16 @@ impl Closed {
 }
 
 /// Whether some bytes are what their header says. A string is read without another look at its encoding.
-fn is_sound_blob(header: Cell, bytes: &[u8]) -> bool {
+fn is_sound_blob(header: Cell, words: &[Cell]) -> bool {
+    let bytes = &bytemuck::cast_slice(words)[..header.blob_bytes()];
+    let own_milestones = &words[words.len() - header.milestone_count()..];
     match header.blob_kind() {
         Blob::Float => header.bits() == Cell::FLOAT_HEADER,
-        Blob::Text => header == Cell::text_header(bytes) && str::from_utf8(bytes).is_ok(),
+        Blob::Text => {
+            header == Cell::text_header(bytes)
+                && str::from_utf8(bytes).is_ok()
+                && milestones(bytes).zip(own_milestones).all(|(right, own)| right == *own)
+        }
         _ => true,
     }
 }
@@ -50,7 +57,7 @@ impl Layout<'_> {
             next += 1;
             if cell.is_blob() {
                 let bytes = cells[next..].get(..cell.blob_cells() - 1)?;
-                if !is_sound_blob(cell, &bytemuck::cast_slice(bytes)[..cell.blob_bytes()]) {
+                if !is_sound_blob(cell, bytes) {
                     return None;
                 }
                 is_raw.resize(next, false);

@@ -21,6 +21,13 @@ impl std::ops::Deref for Closed {
     }
 }
 
+/// The root stays as it is.
+impl From<Closed> for Heap {
+    fn from(term: Closed) -> Heap {
+        Heap { cells: term.cells.into() }
+    }
+}
+
 impl Closed {
     /// The term that `build` makes in a heap of its own.
     pub fn build(build: impl FnOnce(&mut Heap) -> Cell) -> Closed {
@@ -50,17 +57,6 @@ impl Closed {
         for symbol in self.term_cells().filter_map(Cell::symbol) {
             visit(symbol);
         }
-    }
-
-    /// Overwrites an argument of the root, if both the old and the new one take only a cell. Says whether it did.
-    pub fn replace_constant(&mut self, position: usize, constant: Cell) -> bool {
-        let fits =
-            constant.is_immediate() && self.arguments(self.root).get(position).is_some_and(|old| old.is_immediate());
-        if fits {
-            let index = self.argument_index(self.root, position);
-            self.cells[index] = constant;
-        }
-        fits
     }
 
     pub fn bytes(&self) -> usize {

@@ -1,6 +1,7 @@
 //! Building terms.
 
 use super::control::reserve;
+use super::text::milestones;
 use super::{Blob, Cell, Number, Ratio, Store, Sym, Tag, sym};
 use num_bigint::Sign;
 
@@ -86,6 +87,12 @@ impl Heap {
         self.cells[index] = value;
     }
 
+    /// Overwrites the term in a cell. Nothing is trailed.
+    pub fn overwrite(&mut self, index: usize, value: Cell) {
+        assert!(!self.cells[index].is(Tag::Header), "a header is not a term");
+        self.cells[index] = value;
+    }
+
     /// Binds an unbound variable. Nothing is trailed, and no goal is woken.
     pub fn bind(&mut self, variable: Cell, value: Cell) {
         assert!(variable.is_var() && self.cells[variable.index()] == variable, "only an unbound variable can be bound");
@@ -139,6 +146,9 @@ impl Heap {
             last[..rest.len()].copy_from_slice(rest);
             self.cells.push(Cell(u64::from_ne_bytes(last)));
         }
+        if header.milestone_count() > 0 {
+            self.cells.extend(milestones(bytes));
+        }
         Cell::pointer(Tag::Boxed, at)
     }
 
@@ -175,9 +185,13 @@ impl Heap {
             Number::Float(value) => self.float(value),
             Number::Ratio(value) => self.ratio(&value),
             integer => {
-                let (sign, digits) = integer.into_big().to_u32_digits();
-                let kind = if sign == Sign::Minus { Blob::Negative } else { Blob::Positive };
-                self.blob_of(kind, bytemuck::cast_slice(&digits))
+                let integer = integer.into_big();
+                let kind = if integer.sign() == Sign::Minus { Blob::Negative } else { Blob::Positive };
+                let words = integer.iter_u64_digits();
+                let blob = self.push(Tag::Boxed, &[Cell::blob(kind, 4 * integer.iter_u32_digits().len())]);
+                self.reserve(words.len());
+                self.cells.extend(words.map(Cell));
+                blob
             }
         }
     }

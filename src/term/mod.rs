@@ -20,6 +20,7 @@ mod order;
 mod store;
 #[expect(unsafe_code, reason = "names are read without a lock")]
 pub mod symbols;
+mod text;
 mod walk;
 pub mod write;
 
@@ -31,4 +32,5 @@ pub use heap::Heap;
 pub use number::{Number, Ratio};
 pub use store::{Store, View};
 pub use symbols::{Sym, Symbols, sym};
+pub use text::Text;
 pub use walk::Revisits;

@@ -107,7 +107,12 @@ impl Number {
     }
 
     pub fn is_negative(&self) -> bool {
-        self.to_float().is_sign_negative()
+        match self {
+            Number::Int(value) => *value < 0,
+            Number::Big(value) => value.is_negative(),
+            Number::Float(value) => value.is_sign_negative(),
+            Number::Ratio(value) => value.is_negative(),
+        }
     }
 
     /// Compares by value, with no rounding; `None` if either is not a number (NaN).

@@ -3,7 +3,7 @@
 use super::{Dialect, Sym, Symbols, sym};
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Fixity {
     Prefix,
     Infix,
@@ -57,6 +57,8 @@ pub struct Declaration {
 pub struct Operators {
     in_force: FxHashMap<Sym, [Option<Operator>; 3]>,
     declarations: Vec<Declaration>,
+    /// Where among those the one for each module, name and fixity is.
+    positions: FxHashMap<(Sym, Sym, Fixity), usize>,
     dialect: Dialect,
     module: Sym,
 }
@@ -79,8 +81,8 @@ const STANDARD: &str = r"1200 xfx :- -->
 impl Operators {
     /// Those that the default dialect starts with.
     pub fn standard(symbols: &Symbols) -> Operators {
-        let (in_force, declarations, dialect) = Default::default();
-        let mut operators = Operators { in_force, declarations, dialect, module: sym::USER };
+        let (in_force, declarations, positions, dialect) = Default::default();
+        let mut operators = Operators { in_force, declarations, positions, dialect, module: sym::USER };
         operators.refresh(symbols);
         operators
     }
@@ -94,9 +96,14 @@ impl Operators {
         if self.dialect.has_local_operators() { module.unwrap_or(self.module) } else { sym::USER }
     }
 
+    /// Whether those in force are for source text in this dialect and module.
+    pub fn is_for(&self, dialect: Dialect, module: Sym) -> bool {
+        (self.dialect, self.module) == (dialect, module)
+    }
+
     /// Puts in force the operators for source text in this dialect and module.
     pub fn enter(&mut self, dialect: Dialect, module: Sym, symbols: &Symbols) {
-        if (self.dialect, self.module) != (dialect, module) {
+        if !self.is_for(dialect, module) {
             (self.dialect, self.module) = (dialect, module);
             self.refresh(symbols);
         }
@@ -127,15 +134,19 @@ impl Operators {
         self.in_force.extend(own);
     }
 
-    pub fn declare(&mut self, declarations: impl IntoIterator<Item = Declaration>, symbols: &Symbols) {
+    pub fn declare(&mut self, declarations: impl IntoIterator<Item = Declaration>) {
         let place = |own: &Declaration| (own.module, own.name, own.operator.fixity());
         for new in declarations {
-            match self.declarations.iter_mut().find(|old| place(old) == place(&new)) {
+            let position = *self.positions.entry(place(&new)).or_insert(self.declarations.len());
+            match self.declarations.get_mut(position) {
                 Some(old) => *old = Declaration { is_exported: old.is_exported || new.is_exported, ..new },
                 None => self.declarations.push(new),
             }
+            let is_hidden = || self.positions.contains_key(&place(&Declaration { module: self.module, ..new }));
+            if new.module == self.module || new.module == sym::USER && !is_hidden() {
+                set(&mut self.in_force, new.name, new.operator);
+            }
         }
-        self.refresh(symbols);
     }
 
     pub fn declarations(&self) -> &[Declaration] {
@@ -148,6 +159,10 @@ impl Operators {
 
     pub fn is_operator(&self, name: Sym) -> bool {
         self.in_force.get(&name).is_some_and(|kinds| kinds.iter().any(Option::is_some))
+    }
+
+    pub fn named(&self, name: Sym) -> Vec<(Sym, Operator)> {
+        self.in_force.get(&name).into_iter().flatten().flatten().map(|operator| (name, *operator)).collect()
     }
 
     pub fn all(&self) -> Vec<(Sym, Operator)> {

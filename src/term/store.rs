@@ -1,6 +1,6 @@
 //! Reading terms, whether they lie in an engine's heap or in a closed copy.
 
-use super::{Blob, Cell, Number, Ratio, Sym, Tag, sym};
+use super::{Blob, Cell, Number, Ratio, Sym, Tag, Text, sym};
 use num_bigint::{BigInt, Sign};
 
 /// The cells that pointers are offsets into.
@@ -123,10 +123,15 @@ impl Store {
         let blob = self.blob(cell);
         let payload = &blob[1..];
         let digits = || bytemuck::cast_slice(payload);
+        let integer = |sign: Sign| match *payload {
+            [only] => View::Big(BigInt::from_biguint(sign, only.0.into())),
+            [low, high] => View::Big(BigInt::from_biguint(sign, (u128::from(high.0) << 64 | u128::from(low.0)).into())),
+            _ => View::Big(BigInt::from_slice(sign, digits())),
+        };
         match blob[0].blob_kind() {
             Blob::Float => View::Float(f64::from_bits(payload[0].0)),
-            Blob::Positive => View::Big(BigInt::from_slice(Sign::Plus, digits())),
-            Blob::Negative => View::Big(BigInt::from_slice(Sign::Minus, digits())),
+            Blob::Positive => integer(Sign::Plus),
+            Blob::Negative => integer(Sign::Minus),
             Blob::Ratio => View::Ratio(Box::new(ratio_of(digits()).unwrap_or_default())),
             Blob::Text => {
                 let bytes = &bytemuck::cast_slice(payload)[..blob[0].blob_bytes()];
@@ -134,6 +139,14 @@ impl Store {
                 View::Text(unsafe { std::str::from_utf8_unchecked(bytes) })
             }
         }
+    }
+
+    /// The text of a resolved term, if it is a string.
+    #[inline]
+    pub fn text_of(&self, cell: Cell) -> Option<Text<'_>> {
+        let View::Text(text) = self.view(cell) else { return None };
+        let blob = self.blob(cell);
+        Some(Text::new(text, blob[0].is_ascii(), &blob[blob.len() - blob[0].milestone_count()..]))
     }
 
     #[inline]
@@ -207,13 +220,22 @@ impl Store {
         (length, rest)
     }
 
+    /// The items of a watched variable's list of records, newest first.
+    #[inline]
+    pub fn records(&self, records: Cell) -> impl Iterator<Item = Cell> {
+        std::iter::successors(self.pair(records), |&(_, rest)| self.pair(rest)).map(|(record, _)| self.resolve(record))
+    }
+
+    /// Whether the goal of a record still waits.
+    #[inline]
+    pub fn is_pending(&self, record: Cell) -> bool {
+        matches!(*self.arguments(record), [done, _, ..] if self.resolve(done).is_var())
+    }
+
     /// The goals in a watched variable's records that still wait, newest first, each with its `Done` flag.
     pub fn pending_goals(&self, records: Cell) -> impl Iterator<Item = (Cell, Cell)> {
-        let pairs = std::iter::successors(self.pair(records), |&(_, rest)| self.pair(rest));
-        pairs.filter_map(|(record, _)| match self.arguments(self.resolve(record)) {
-            &[done, goal] if self.resolve(done).is_var() => Some((self.resolve(done), goal)),
-            _ => None,
-        })
+        let pending = self.records(records).filter(|&record| self.is_pending(record));
+        pending.map(|record| (self.resolve(self.arguments(record)[0]), self.arguments(record)[1]))
     }
 
     /// The same for an unbound variable of either kind, oldest first.

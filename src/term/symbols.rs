@@ -1,6 +1,7 @@
 //! Names, interned once and shared by all workers.
 
-use super::Closed;
+use super::text::milestones;
+use super::{Cell, Closed, Text};
 use hashbrown::HashTable;
 use parking_lot::RwLock;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -82,9 +83,17 @@ well_known! {
 }
 
 #[derive(Default)]
+struct Name {
+    text: Box<str>,
+    /// Behind a thin pointer, since few names have any.
+    #[expect(clippy::box_collection)]
+    milestones: Option<Box<Vec<Cell>>>,
+}
+
+#[derive(Default)]
 struct Entry {
     /// Written only while no other thread can know of this symbol.
-    name: UnsafeCell<Box<str>>,
+    name: UnsafeCell<Name>,
     is_permanent: AtomicBool,
     is_ascii: AtomicBool,
 }
@@ -92,9 +101,9 @@ struct Entry {
 // SAFETY: `name` is written only while no other thread can be reading it.
 unsafe impl Sync for Entry {}
 
-#[derive(Default)]
 struct Table {
-    by_name: HashTable<Sym>,
+    /// Each has the hash of its name, so that neither a search nor growing has to read other names.
+    by_name: HashTable<(Sym, u32)>,
     free: Vec<Sym>,
 }
 
@@ -110,7 +119,9 @@ pub struct Symbols {
 
 impl Default for Symbols {
     fn default() -> Self {
-        let (entries, table, function_names, growth) = Default::default();
+        let (entries, function_names, growth) = Default::default();
+        // Starting up makes about this many names.
+        let table = RwLock::new(Table { by_name: HashTable::with_capacity(1500), free: Vec::new() });
         let symbols = Symbols { entries, table, function_names, letters: [const { AtomicU32::new(0) }; 128], growth };
         for name in WELL_KNOWN {
             symbols.intern(name);
@@ -127,22 +138,26 @@ impl Symbols {
 
     /// A name that a sweep reclaims unless it is found in a term, or has been kept.
     pub fn transient(&self, name: &str) -> Sym {
-        let hash = FxBuildHasher.hash_one(name);
-        let same = |known: &Sym| self.name(*known) == name;
-        if let Some(known) = self.table.read().by_name.find(hash, same) {
-            return *known;
+        let hash = FxBuildHasher.hash_one(name) as u32;
+        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let same = |known: &(Sym, u32)| known.1 == hash && self.name(known.0) == name;
+        if let Some(known) = self.table.read().by_name.find(spread(hash), same) {
+            return known.0;
         }
         let Table { by_name, free } = &mut *self.table.write();
         let add = || {
             self.growth.fetch_add(64 + name.len(), Relaxed);
             let symbol = free.pop().unwrap_or_else(|| Sym(self.entries.push(Entry::default()) as u32));
             let entry = &self.entries[symbol.0 as usize];
+            let is_ascii = name.is_ascii();
+            let milestones = (!is_ascii).then(|| milestones(name.as_bytes()).collect::<Vec<_>>());
+            let milestones = milestones.filter(|own| !own.is_empty()).map(Box::new);
             // SAFETY: the entry is new or was swept, so no thread is reading its name.
-            unsafe { *entry.name.get() = name.into() };
-            entry.is_ascii.store(name.is_ascii(), Relaxed);
-            symbol
+            unsafe { *entry.name.get() = Name { text: name.into(), milestones } };
+            entry.is_ascii.store(is_ascii, Relaxed);
+            (symbol, hash)
         };
-        *by_name.entry(hash, same, |known| FxBuildHasher.hash_one(self.name(*known))).or_insert_with(add).get()
+        by_name.entry(spread(hash), same, |known| spread(known.1)).or_insert_with(add).get().0
     }
 
     pub fn keep(&self, symbol: Sym) -> Sym {
@@ -168,9 +183,13 @@ impl Symbols {
         })
     }
 
-    /// Whether a name is known to have one byte for each character.
-    pub fn is_ascii(&self, symbol: Sym) -> bool {
-        self.entries.get(symbol.0 as usize).is_some_and(|entry| entry.is_ascii.load(Relaxed))
+    /// A name, for counting and finding its characters.
+    #[inline]
+    pub fn text(&self, symbol: Sym) -> Text<'_> {
+        let Some(entry) = self.entries.get(symbol.0 as usize) else { return self.name(symbol).into() };
+        // SAFETY: a name changes only when nothing refers to its symbol.
+        let Name { text, milestones } = unsafe { &*entry.name.get() };
+        Text::new(text, entry.is_ascii.load(Relaxed), milestones.as_deref().map_or(&[], Vec::as_slice))
     }
 
     pub fn len(&self) -> usize {
@@ -187,11 +206,11 @@ impl Symbols {
     /// No thread may be holding the text of such a name, or go on to ask for it.
     pub unsafe fn sweep(&self, is_used: impl Fn(Sym) -> bool) {
         let Table { by_name, free } = &mut *self.table.write();
-        for symbol in by_name
-            .extract_if(|symbol| !is_used(*symbol) && !self.entries[symbol.0 as usize].is_permanent.load(Relaxed))
+        for (symbol, _) in by_name
+            .extract_if(|(symbol, _)| !is_used(*symbol) && !self.entries[symbol.0 as usize].is_permanent.load(Relaxed))
         {
             // SAFETY: the caller's promise.
-            unsafe { *self.entries[symbol.0 as usize].name.get() = Box::default() };
+            unsafe { *self.entries[symbol.0 as usize].name.get() = Name::default() };
             free.push(symbol);
         }
         self.growth.store(0, Relaxed);
@@ -207,7 +226,7 @@ impl Symbols {
     pub fn name(&self, symbol: Sym) -> &str {
         if symbol.0 < CHARACTER {
             // SAFETY: a name changes only when nothing refers to its symbol.
-            return unsafe { &*self.entries[symbol.0 as usize].name.get() };
+            return unsafe { &(*self.entries[symbol.0 as usize].name.get()).text };
         }
         self.name(match symbol.as_character() {
             Some(character) => self.letter(character),

@@ -79,7 +79,10 @@ best(Pairs, Order, Best) :-
     sort(1, Order, Evaluated, [Best|_]).
 
 evaluated_key(X-Witness, Value-Witness) :-
-    numeric(Value is X, Value = X).
+    (   number(X)
+    ->  Value = X
+    ;   numeric(Value is X, Value = X)
+    ).
 
 % Calls a goal that needs numbers. If it meets other terms, the second goal is called, where the dialect allows that.
 :- meta_predicate numeric(0, 0).

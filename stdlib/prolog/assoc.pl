@@ -170,7 +170,10 @@ without_min(t(K, V, _, L, R), New) :-
 %  Each entry, in the order of the keys.
 gen_assoc(Key, Assoc, Value) :-
     must_be_assoc(Assoc),
-    entry(Assoc, Key, Value).
+    (   ground(Key)
+    ->  get_assoc(Key, Assoc, Value)
+    ;   entry(Assoc, Key, Value)
+    ).
 
 entry(t(K, V, _, L, R), Key, Value) :-
     (   entry(L, Key, Value)

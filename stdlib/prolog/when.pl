@@ -24,7 +24,7 @@ awaited(nonvar(X), Variables) :- !,
     ;   Variables = []
     ).
 awaited(ground(X), Variables) :- !,
-    (   term_variables(X, [First|_])
+    (   nonground(X, First)
     ->  Variables = [First]
     ;   Variables = []
     ).

@@ -127,6 +127,7 @@ impl Checker<'_> {
         {
             (Applied::Constructor(name), arguments.len(), self.types.unknown())
         } else if !SEARCH_FORMS.contains(&text)
+            && !(self.setting.is_library && text.starts_with('$'))
             && let Some((relation, arity)) = self.relation(name, arguments.len(), expected)
         {
             let target = CallTarget::Relation(relation.procedure);
@@ -184,8 +185,8 @@ impl Checker<'_> {
     }
 
     pub(super) fn similar_names(&self, name: &str) -> Option<String> {
-        let defined = self.scope.layers().flat_map(|layer| layer.values.keys()).chain(self.group.keys());
-        did_you_mean(&nearest(name, defined.map(|name| self.symbols.name(*name)).chain(SEARCH_FORMS)))
+        let defined = self.scope.layers().flat_map(|layer| layer.names()).chain(self.group.keys().copied());
+        did_you_mean(&nearest(name, defined.map(|name| self.symbols.name(name)).chain(SEARCH_FORMS)))
             .filter(|_| name.len() > 2)
     }
 

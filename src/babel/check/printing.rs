@@ -12,7 +12,7 @@ impl Checker<'_> {
     /// Whether a name has one of these spellings, and still means the prelude's function because nothing has hidden
     /// that.
     pub(super) fn is_from_prelude(&self, name: Sym, spellings: &[&str]) -> bool {
-        let definitions = || self.scope.layers().filter(|layer| layer.values.contains_key(&name)).count();
+        let definitions = || self.scope.layers().filter(|layer| layer.value(name).is_some()).count();
         spellings.contains(&self.symbols.name(name)) && !self.group.contains_key(&name) && definitions() == 1
     }
 

@@ -48,6 +48,16 @@ struct Builder<'a> {
 pub fn items(source: &Arc<Source>, symbols: &Symbols, messages: &mut Vec<Diagnostic>) -> Vec<Arc<Item>> {
     let first = next_sentence(&source.text, 0);
     let sentences = std::iter::successors(first, |last| next_sentence(&source.text, last.span.end as usize));
+    items_of(sentences, source, symbols, messages)
+}
+
+/// The same for some of the sentences of a source.
+pub fn items_of(
+    sentences: impl Iterator<Item = Sentence>,
+    source: &Arc<Source>,
+    symbols: &Symbols,
+    messages: &mut Vec<Diagnostic>,
+) -> Vec<Arc<Item>> {
     let item = |sentence: Sentence| {
         crate::term::control::check_interrupts();
         let mut builder = Builder::new(source, symbols, &sentence);

@@ -269,7 +269,9 @@ impl<'a> Formatter<'a> {
         Ok(match (engine.heap.view(term), manner) {
             (View::Int(value), _) => value.to_string().into(),
             (View::Text(text), Manner::Plain) => text.into(),
-            (View::Atom(name), Manner::Plain) if engine.symbols().is_ascii(name) => engine.symbols().name(name).into(),
+            (View::Atom(name), Manner::Plain) if engine.symbols().name(name).is_ascii() => {
+                engine.symbols().name(name).into()
+            }
             _ => written(engine, term, manner, self.encoding).into(),
         })
     }

@@ -6,13 +6,17 @@ use crate::engine::Engine;
 use crate::ir::Linker;
 use crate::platform::terminal;
 use crate::system::streams::{Destination, Direction, OutputEnd, Stream, Supply, is_standard};
-use crate::term::{Cell, Fallible, sym};
+use crate::term::{Cell, Fallible, Tag, sym};
 
-/// `'$stream_properties'(-List)`, each as `Stream-Property`.
+/// `'$stream_properties'(Stream, -List)`, each as `Stream-Property`. Unless the first is a stream's own term, it is for all.
 pub fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let symbols = cx.program.symbols();
     let mut pairs = Vec::new();
-    for (&number, stream) in &mut cx.system.streams.lock().open {
+    let wanted = match engine.heap.parts(arguments[0], sym::STREAM) {
+        Some([number]) if number.is(Tag::Int) => number.index()..=number.index(),
+        _ => 0..=usize::MAX,
+    };
+    for (&number, stream) in cx.system.streams.lock().open.range_mut(wanted) {
         let direction = if matches!(stream.direction, Direction::Input(_)) { "input" } else { "output" };
         let mut own = vec![Cell::atom(symbols.intern(direction))];
         for (name, value) in named_properties(stream) {
@@ -32,7 +36,7 @@ pub fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> F
         pairs.extend(own.into_iter().map(|property| engine.heap.compound(sym::MINUS, &[stream, property])));
     }
     let list = engine.heap.list(&pairs);
-    Ok(engine.unify(arguments[0], list))
+    Ok(engine.unify(arguments[1], list))
 }
 
 /// The number by which the operating system knows a stream.

@@ -3,14 +3,14 @@
 mod numerals;
 mod wanted;
 
-pub use wanted::{Text, Wanted};
+pub use wanted::Wanted;
 
 use super::arguments::{character, code, count, integer, list_or_partial, list_text, text, word, wrong};
 use super::characters::{lower, upper};
 use super::entry::{TableEntry, undoable};
 use crate::engine::Engine;
 use crate::prolog::Quotes;
-use crate::term::{Cell, Fallible, Fault, Tag, View};
+use crate::term::{Cell, Fallible, Fault, Tag, Text, View};
 use numerals::{atom_number, name, number_string, spell_number, text_number};
 
 const ATOM: Wanted = Wanted::atomic("atom").with_lists();

@@ -2,52 +2,7 @@
 
 use crate::builtins::arguments::{list_text, wrong};
 use crate::engine::Engine;
-use crate::term::{Cell, Fallible, Tag, View, sym};
-use std::borrow::Cow;
-
-/// A text whose characters can be counted and found at once if they are ASCII.
-pub struct Text<'a> {
-    text: Cow<'a, str>,
-    is_ascii: bool,
-}
-
-impl std::ops::Deref for Text<'_> {
-    type Target = str;
-
-    fn deref(&self) -> &str {
-        &self.text
-    }
-}
-
-impl From<String> for Text<'_> {
-    fn from(text: String) -> Self {
-        Text { is_ascii: text.is_ascii(), text: text.into() }
-    }
-}
-
-impl<'a> Text<'a> {
-    pub fn into_cow(self) -> Cow<'a, str> {
-        self.text
-    }
-
-    /// The number of characters.
-    pub fn length(&self) -> usize {
-        if self.is_ascii { self.len() } else { self.chars().count() }
-    }
-
-    /// So many characters after so many others, if it has them.
-    pub fn part(&self, before: usize, length: usize) -> Option<&str> {
-        if self.is_ascii {
-            return self.get(before..before + length);
-        }
-        let after = |text, count| {
-            let mut rest = str::chars(text);
-            (count == 0 || rest.nth(count - 1).is_some()).then_some(rest.as_str())
-        };
-        let rest = after(self, before)?;
-        Some(&rest[..rest.len() - after(rest, length)?.len()])
-    }
-}
+use crate::term::{Cell, Fallible, Tag, Text};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Lists {
@@ -103,13 +58,10 @@ impl Wanted {
     #[inline]
     pub fn of(self, engine: &Engine, argument: Cell) -> Fallible<Text<'_>> {
         let argument = engine.heap.resolve(argument);
-        match engine.heap.view(argument) {
-            View::Atom(name) if name != sym::NIL => {
-                Ok(Text { text: engine.symbols().name(name).into(), is_ascii: engine.symbols().is_ascii(name) })
-            }
-            View::Text(text) => Ok(Text { text: text.into(), is_ascii: engine.heap.blob(argument)[0].is_ascii() }),
-            _ => self.converted(engine, argument),
+        if argument.is(Tag::Atom) && argument != Cell::NIL {
+            return Ok(engine.symbols().text(argument.name()));
         }
+        engine.heap.text_of(argument).map_or_else(|| self.converted(engine, argument), Ok)
     }
 
     fn converted(self, engine: &Engine, argument: Cell) -> Fallible<Text<'_>> {
@@ -119,7 +71,7 @@ impl Wanted {
         let refusal = || wrong(if dialect.has_specific_text_errors() { self.name } else { "atom" }, argument);
         let takes_lists = takes(self.lists != Lists::Refused);
         if argument == Cell::NIL {
-            Ok(Text { text: if self.is_nil_empty && takes_lists { "" } else { "[]" }.into(), is_ascii: true })
+            Ok(if self.is_nil_empty && takes_lists { "" } else { "[]" }.into())
         } else if argument.is(Tag::List) && takes_lists {
             match list_text(engine, argument, true) {
                 Err(_) if self.lists != Lists::Checked => refusal(),

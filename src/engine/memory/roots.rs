@@ -17,6 +17,7 @@ macro_rules! for_each_root {
         $action!(solving.cleanups);
         $action!(solving.cursors);
         $action!(solving.links);
+        $action!(solving.loans);
         $action!(solving.objectives);
         $action!(solving.unwinding);
         $action!(tabling);

@@ -5,7 +5,7 @@
 //! can reach is searched for those built-ins. One that is called by a computed name shows only when it runs: from
 //! then on nothing is copied, and if something has been, the run stops with [`Stop::Mutation`].
 
-use crate::engine::{Engine, Program};
+use crate::engine::{Builtin, Engine, Program};
 use crate::ir::purity::Uses;
 use crate::ir::{Linker, ProcId, Visibility};
 use crate::term::Sym;
@@ -31,6 +31,16 @@ struct Query {
     searched_at: Option<u64>,
     /// The first built-in found that changes terms in place.
     mutator: Option<ProcId>,
+    /// With the count of amendments when they were found.
+    abilities: Option<(u64, Abilities)>,
+}
+
+/// What a query might do, which limits how the copies of global variables are used again.
+#[derive(Clone, Copy)]
+pub(in crate::engine) struct Abilities {
+    /// Whether it can reach a built-in that overwrites an argument of a term.
+    pub sets_arguments: bool,
+    pub has_babel: bool,
 }
 
 impl Copying {
@@ -79,10 +89,7 @@ impl Program {
     pub fn may_copy(&self) -> bool {
         let (query, amendments) = (*self.copying.query.lock(), self.amendments());
         if query.mutator.is_none() && query.searched_at != Some(amendments) {
-            // A query that loads a file may run any of it, by names that are not in its own code.
-            let has_loaded = amendments != query.began_at;
-            let own = self.procedures().filter(|own| has_loaded && own.heading.visibility == Visibility::Own);
-            if let Some(mutator) = self.find_mutator(own.map(|own| own.id).chain(query.root).collect()) {
+            if let Some(mutator) = self.find_builtin(&query, |builtin| builtin.mutates) {
                 self.copying.forbid(mutator);
             }
             self.copying.query.lock().searched_at = Some(amendments);
@@ -90,8 +97,26 @@ impl Program {
         !self.copying.is_forbidden()
     }
 
+    pub(in crate::engine) fn abilities(&self) -> Abilities {
+        let (query, amendments) = (*self.copying.query.lock(), self.amendments());
+        query.abilities.filter(|found| found.0 == amendments).map(|found| found.1).unwrap_or_else(|| {
+            let sets_arguments =
+                |own: &Builtin| own.mutates && !matches!(own.name, "b_setval" | "put_attr" | "del_attr");
+            let abilities = Abilities {
+                sets_arguments: self.find_builtin(&query, sets_arguments).is_some(),
+                has_babel: self.procedures().any(|own| own.heading.mode.is_some()),
+            };
+            self.copying.query.lock().abilities = Some((amendments, abilities));
+            abilities
+        })
+    }
+
     /// Follows calls and closures. Once that leads to `call/N`, any name in the user's terms may be a goal.
-    fn find_mutator(&self, mut pending: Vec<ProcId>) -> Option<ProcId> {
+    fn find_builtin(&self, query: &Query, is_wanted: impl Fn(&Builtin) -> bool) -> Option<ProcId> {
+        // A query that loads a file may run any of it, by names that are not in its own code.
+        let has_loaded = self.amendments() != query.began_at;
+        let own = self.procedures().filter(|own| has_loaded && own.heading.visibility == Visibility::Own);
+        let mut pending: Vec<_> = own.map(|own| own.id).chain(query.root).collect();
         let (mut seen, mut names) = (FxHashSet::default(), FxHashSet::default());
         let mut by_name: Option<FxHashMap<Sym, Vec<ProcId>>> = None;
         while !pending.is_empty() {
@@ -99,7 +124,7 @@ impl Program {
                 let procedure = self.procedure(id);
                 if !seen.insert(id) {
                     continue;
-                } else if procedure.builtin().is_some_and(|builtin| builtin.mutates) {
+                } else if procedure.builtin().is_some_and(&is_wanted) {
                     return Some(id);
                 } else if procedure.builtin().is_some_and(|builtin| builtin.transfers) {
                     by_name.get_or_insert_with(|| self.procedures_by_name());

@@ -1,4 +1,4 @@
-//! Goals that wait for variables: disequalities, which the engine handles itself, and blocked goals.
+//! Goals that wait for variables. The engine handles disequalities and finite domains itself, and the library the rest.
 //!
 //! A watched variable lists records `'$waiting'(Done, Goal)`. Binding it wakes them: each binds its
 //! `Done`, so that other variables which list it pass it over, and posts its goal afresh.
@@ -45,13 +45,23 @@ impl Root for Agenda {
 impl Engine {
     /// Makes a goal wait until one of some unbound variables is bound.
     pub fn suspend(&mut self, goal: Cell, variables: &[Cell]) {
-        self.note_awaited(variables);
         let done = self.heap.variable();
         let record = self.heap.compound(sym::WAITING, &[done, goal]);
+        self.watch(record, variables);
+    }
+
+    /// Adds a record to those of some unbound variables.
+    pub(super) fn watch(&mut self, record: Cell, variables: &[Cell]) {
+        self.note_awaited(variables);
         for &variable in variables {
             let variable = self.heap.resolve(variable);
             if variable.is(Tag::Watched) {
-                let records = self.heap.cons(record, self.heap[variable.index() + 1]);
+                // Records that are done with are left behind, so that they do not pile up.
+                let mut older = self.heap[variable.index() + 1];
+                while let Some((_, rest)) = self.heap.pair(older).filter(|pair| !self.heap.is_pending(pair.0)) {
+                    older = rest;
+                }
+                let records = self.heap.cons(record, older);
                 self.assign(variable.index() + 1, records);
             } else {
                 let records = self.heap.cons(record, Cell::NIL);
@@ -59,65 +69,6 @@ impl Engine {
                 self.assign(variable.index(), watched);
             }
         }
-    }
-
-    /// Constrains two terms never to be equal. False if they are already.
-    pub fn differ(&mut self, left: Cell, right: Cell) -> bool {
-        let involved = |engine: &Engine, bound: &[Cell]| {
-            let values = bound.iter().map(|&variable| engine.heap.resolve(variable));
-            let variables: Vec<_> =
-                bound.iter().copied().chain(values.clone().filter(|value| value.is_var())).collect();
-            (variables, values.take(2).collect::<Vec<_>>())
-        };
-        let Some((variables, values)) = self.trial(left, right, involved) else { return true };
-        let sides = match values[..] {
-            [] => return false,
-            // Terms that differ in one place come down to that place.
-            [value] if self.heap.resolve(left).is_compound() && self.heap.resolve(right).is_compound() => {
-                [variables[0], value]
-            }
-            _ => [left, right],
-        };
-        let goal = self.heap.compound(sym::DIF, &sides);
-        self.suspend(goal, &variables);
-        true
-    }
-
-    /// Posts `'$for_all'(Variables, dif(Left, Right))`: no values of those variables make the two sides equal.
-    /// False if some do, whatever the other variables become.
-    pub fn differ_for_all(&mut self, variables: Cell, disequality: Cell) -> bool {
-        let Some((left, right)) = self.sides(disequality) else { return false };
-        let Some(bindings) = self.trial(left, right, |engine, bound| {
-            bound.iter().map(|&variable| (variable, engine.heap.resolve(variable))).collect::<Vec<_>>()
-        }) else {
-            return true;
-        };
-        let own = self.heap.variables(&[variables]);
-        let others: Vec<_> = bindings.into_iter().filter(|(variable, _)| !own.contains(variable)).collect();
-        // To make another variable an alias of one of ours does not restrict it, unless two share one.
-        let mut unused = own.clone();
-        if others.iter().all(|(_, value)| unused.extract_if(.., |own| own == value).count() == 1) {
-            return false;
-        }
-        let involved = others.into_iter().flat_map(<[Cell; 2]>::from);
-        let awaited: Vec<_> = involved.filter(|cell| cell.is_var() && !own.contains(cell)).collect();
-        let goal = self.heap.compound(sym::FOR_ALL, &[variables, disequality]);
-        self.suspend(goal, &awaited);
-        true
-    }
-
-    /// The two sides of a goal that is a disequality.
-    fn sides(&self, goal: Cell) -> Option<(Cell, Cell)> {
-        let goal = self.heap.resolve(goal);
-        match self.heap.arguments(goal) {
-            &[left, right] if self.heap.key(goal) == Cell::functor(sym::DIF, 2) => Some((left, right)),
-            _ => None,
-        }
-    }
-
-    pub(in crate::engine) fn disequalities_hold(&self, records: Cell) -> bool {
-        let mut sides = self.heap.pending_goals(records).filter_map(|(_, goal)| self.sides(goal));
-        !sides.any(|(left, right)| self.heap.identical(left, right))
     }
 
     /// Has the library run a goal as soon as the built-in that is running has succeeded.
@@ -162,11 +113,13 @@ impl Engine {
     /// Posts the disequalities of a variable that has been bound, and sorts its other goals into finite domains and the
     /// rest. False if a disequality is broken.
     fn post_again(&mut self, records: Cell, domains: &mut SmallVec<[Cell; 4]>, goals: &mut Vec<Cell>) -> bool {
-        let newest_first: SmallVec<[_; 4]> = self.heap.pending_goals(records).collect();
-        newest_first.into_iter().rev().all(|(done, goal)| {
-            if !self.heap.resolve(done).is_var() {
+        let newest_first: SmallVec<[_; 4]> = self.heap.records(records).collect();
+        newest_first.into_iter().rev().all(|record| {
+            if !self.heap.is_pending(record) {
                 return true;
             }
+            let &[done, goal] = self.heap.arguments(record) else { return self.revise_binding(record) };
+            let done = self.heap.resolve(done);
             self.assign(done.index(), Cell::TRUE);
             match (self.sides(goal), self.heap.parts(goal, sym::FOR_ALL)) {
                 (Some((left, right)), _) => return self.differ(left, right),

@@ -54,7 +54,8 @@ impl Engine {
     #[inline(never)]
     pub(in crate::engine) fn is_clean_since(&self, height: usize) -> bool {
         let Some(choice) = self.choices.get(height) else { return true };
-        let is_record = |(first, _)| self.heap.key(first) == Cell::functor(sym::WAITING, 2);
+        let is_record =
+            |(first, _)| [2, 5].map(|arity| Cell::functor(sym::WAITING, arity)).contains(&self.heap.key(first));
         let is_of_variable = |old: Cell| old.is_var() || self.heap.pair(old).is_some_and(is_record);
         self.trail
             .get(choice.trail..)

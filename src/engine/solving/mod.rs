@@ -7,6 +7,7 @@ mod cleanups;
 mod constraints;
 mod cursors;
 mod cuts;
+mod disequalities;
 mod errors;
 mod limits;
 mod links;
@@ -15,6 +16,7 @@ mod mutation;
 mod unify;
 
 pub use errors::Exception;
+pub use loans::Original;
 pub use mutation::GLOBALS;
 pub use unify::Likeness;
 
@@ -26,6 +28,7 @@ pub struct Solving {
     pub cleanups: cleanups::Cleanups,
     pub cursors: cursors::Cursors,
     pub links: links::LinkCache,
+    pub loans: loans::Loans,
     pub objectives: super::fd::Objectives,
     pub queue: super::fd::Queue,
     pub unwinding: errors::Unwindings,

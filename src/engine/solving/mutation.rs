@@ -3,8 +3,10 @@
 use crate::engine::Engine;
 use crate::engine::memory::{RawHeap, pointer};
 use crate::term::{Cell, Sym, Tag, sym};
+use smallvec::SmallVec;
 
-/// The first cell of every heap lists the global variables as `Name-Value`.
+/// The first cell of every heap holds the global variables, as a tree of `-(Name, Content, Left, Right)` that ends in
+/// `[]`. The bits of a name's number, lowest first, say which way to go.
 pub const GLOBALS: Cell = pointer(Tag::Ref, 0);
 
 impl Engine {
@@ -13,26 +15,41 @@ impl Engine {
         self.heap.raw().push(Cell::NIL);
     }
 
-    pub(super) fn global_entries(&self) -> impl Iterator<Item = Cell> {
-        std::iter::successors(self.heap.pair(GLOBALS), |&(_, rest)| self.heap.pair(rest)).map(|(entry, _)| entry)
+    /// The name and the content of each global variable.
+    pub(super) fn global_entries(&self) -> impl Iterator<Item = (Sym, Cell)> {
+        let mut pending = SmallVec::<[Cell; 8]>::from_slice(&[self.heap[GLOBALS.index()]]);
+        std::iter::from_fn(move || {
+            loop {
+                if let &[name, content, left, right] = self.heap.arguments(pending.pop()?) {
+                    pending.extend([left, right]);
+                    return Some((name.name(), content));
+                }
+            }
+        })
+    }
+
+    /// The index of the cell with a variable's content, or else of the one where its entry belongs.
+    #[inline(always)]
+    fn find_global(&self, name: Sym) -> Result<usize, usize> {
+        let (mut link, mut turns) = (GLOBALS.index(), name.0 as usize);
+        while self.heap[link].is(Tag::Struct) {
+            let entry = self.heap[link].index();
+            if self.heap[entry + 1] == Cell::atom(name) {
+                return Ok(entry + 2);
+            }
+            (link, turns) = (entry + 3 + turns % 2, turns / 2);
+        }
+        Err(link)
     }
 
     #[inline(always)]
     pub(super) fn global_cell(&self, name: Sym) -> Option<usize> {
-        let mut entries = self.heap[GLOBALS.index()];
-        while entries.is(Tag::List) {
-            let entry = self.heap[entries.index()].index();
-            if self.heap[entry + 1] == Cell::atom(name) {
-                return Some(entry + 2);
-            }
-            entries = self.heap[entries.index() + 1];
-        }
-        None
+        self.find_global(name).ok()
     }
 
     /// The names of the global variables, including those that no longer have a value.
     pub fn global_names(&self) -> Vec<Sym> {
-        self.global_entries().map(|entry| self.heap.arguments(entry)[0].name()).collect()
+        self.global_entries().map(|(name, _)| name).collect()
     }
 
     /// An entry holds its value in a list, which is empty while it has none.
@@ -47,18 +64,20 @@ impl Engine {
     }
 
     pub(super) fn set_global_content(&mut self, name: Sym, content: Cell) {
-        if let Some(cell) = self.global_cell(name) {
-            self.assign(cell, content);
-        } else if content != Cell::NIL {
-            let entry = self.heap.compound(sym::MINUS, &[Cell::atom(name), content]);
-            let entries = self.heap.cons(entry, self.heap.resolve(GLOBALS));
-            self.assign(GLOBALS.index(), entries);
+        match self.find_global(name) {
+            Ok(cell) => self.assign(cell, content),
+            Err(_) if content == Cell::NIL => {}
+            Err(link) => {
+                let entry = self.heap.compound(sym::MINUS, &[Cell::atom(name), content, Cell::NIL, Cell::NIL]);
+                self.assign(link, entry);
+            }
         }
     }
 
     /// Overwrites an argument of a compound term, until backtracking. Positions start at zero.
     pub fn set_argument(&mut self, term: Cell, position: usize, value: Cell) {
         self.tabling.terms.known.forget_above(term.index());
+        self.note_changed_copy(term);
         self.assign(self.heap.argument_index(term, position), value);
     }
 
@@ -72,15 +91,21 @@ impl Engine {
     /// As `set_argument_for_good`, without the copy. Backtracking still undoes any bindings inside the value.
     pub fn link_argument_for_good(&mut self, term: Cell, position: usize, value: Cell) {
         self.tabling.terms.known.forget_above(term.index());
+        self.drop_changed_copy(term);
         self.heap.set_argument(term, position, value);
         if !value.is_immediate() {
-            // Backtracking must not free the value, and the trail does not lead the collector to it.
-            let top = self.heap.top() * 8;
-            for choice in self.choices.iter_mut().rev().take_while(|choice| choice.heap < top) {
-                choice.heap = top;
-            }
-            self.dispatch.boundary = top;
+            self.keep_heap();
+            // The trail does not lead the collector to the value.
             self.memory.collector.needs_full = true;
         }
+    }
+
+    /// Stops backtracking from freeing any term that is in the heap now.
+    pub(super) fn keep_heap(&mut self) {
+        let top = self.heap.top() * 8;
+        for choice in self.choices.iter_mut().rev().take_while(|choice| choice.heap < top) {
+            choice.heap = top;
+        }
+        self.dispatch.boundary = top;
     }
 }

@@ -4,6 +4,7 @@ use crate::engine::memory::RawHeap;
 use crate::engine::{Engine, Undo};
 use crate::term::control::reserve;
 use crate::term::{Cell, Revisits, Tag};
+use smallvec::SmallVec;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Likeness {
@@ -94,10 +95,22 @@ impl Engine {
     /// Unifies two terms, lets `inspect` see the variables that this bound, and undoes it all.
     /// `None` if they do not unify, or if that would break a disequality.
     pub fn trial<T>(&mut self, left: Cell, right: Cell, inspect: impl FnOnce(&Engine, &[Cell]) -> T) -> Option<T> {
+        self.trial_among(usize::MAX, left, right, inspect)
+    }
+
+    /// As `trial`, but it looks for a broken disequality among at most so many goals.
+    pub(super) fn trial_among<T>(
+        &mut self,
+        most: usize,
+        left: Cell,
+        right: Cell,
+        inspect: impl FnOnce(&Engine, &[Cell]) -> T,
+    ) -> Option<T> {
         self.undoing(|engine, entries, woken| {
-            let unified = engine.unify(left, right)
-                && engine.solving.agenda.woken[woken..].iter().all(|&records| engine.disequalities_hold(records));
-            unified.then(|| inspect(engine, &engine.trail[entries..].iter().map(|undo| undo.old).collect::<Vec<_>>()))
+            let unified =
+                engine.unify(left, right) && engine.disequalities_hold(&engine.solving.agenda.woken[woken..], most);
+            let bound = engine.trail[entries..].iter().map(|undo| undo.old);
+            unified.then(|| inspect(engine, &bound.collect::<SmallVec<[_; 8]>>()))
         })
     }
 

@@ -1,10 +1,11 @@
 //! A quick way to cut the commonest sentences into tokens.
 //!
 //! The grammar defines the tokens, but it is several times slower than a loop over bytes. This loop knows only those
-//! that are alike in every dialect, and gives the whole sentence up at any other, such as `0'a`, `1e9`, `'\n'` or `é`.
+//! that are alike in every dialect, and gives the whole sentence up at any other, such as `0xff`, `1e9`, `'\x41\'` or `é`.
 
 use super::{Rule, Token};
 use crate::term::write::is_symbolic;
+use memchr::memmem;
 
 fn is_layout(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
@@ -31,6 +32,7 @@ pub fn sentence(text: &str, mut start: usize) -> Option<(Vec<Token<'_>>, usize)>
         match bytes.get(start) {
             None => return Some((tokens, start)),
             Some(b'%') => start = skip(bytes, start, |byte| byte != b'\n'),
+            Some(b'/') if bytes.get(start + 1) == Some(&b'*') => start += 4 + memmem::find(&bytes[start + 2..], b"*/")?,
             Some(_) => {
                 let (kind, length) = token(&bytes[start..])?;
                 tokens.push(Token { kind, text: &text[start..start + length], start });
@@ -50,11 +52,11 @@ fn token(bytes: &[u8]) -> Option<(Rule, usize)> {
         [b'!' | b';', ..] => (Rule::name, 1),
         [b'a'..=b'z', ..] => (Rule::name, skip(bytes, 1, is_letter)),
         [b'A'..=b'Z' | b'_', ..] => (Rule::variable, skip(bytes, 1, is_letter)),
+        [b'0', b'\'', own @ b' '..=b'~', ..] if own != b'\'' && own != b'\\' => (Rule::character, 3),
         [b'0'..=b'9', ..] => (Rule::decimal, decimal_length(bytes)?),
         [b'\'' | b'"', ..] => (Rule::quoted, quoted_length(bytes)?),
         [b'.'] => (Rule::end, 1),
         [b'.', next, ..] if is_layout(next) || next == b'%' => (Rule::end, 1),
-        [b'/', b'*', ..] => return None,
         [first, ..] if is_sign(first) => (Rule::sign, skip(bytes, 1, is_sign)),
         _ => return None,
     };
@@ -73,9 +75,16 @@ fn decimal_length(bytes: &[u8]) -> Option<usize> {
 }
 
 fn quoted_length(bytes: &[u8]) -> Option<usize> {
-    let quote = bytes[0];
-    let close = skip(bytes, 1, |byte| byte != quote && byte != b'\\' && byte != b'\n');
-    (bytes.get(close) == Some(&quote) && bytes.get(close + 1) != Some(&quote)).then_some(close + 1)
+    let (quote, mut at) = (bytes[0], 1);
+    loop {
+        at = skip(bytes, at, |byte| byte != quote && byte != b'\\' && byte != b'\n');
+        match bytes[at..] {
+            [b'\\', b'n' | b't' | b'r' | b'a' | b'\\' | b'\'' | b'"', ..] => at += 2,
+            [own, next, ..] if own == quote && next == quote => at += 2,
+            [own, ..] if own == quote => return Some(at + 1),
+            _ => return None,
+        }
+    }
 }
 
 #[cfg(test)]

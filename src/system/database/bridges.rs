@@ -1,13 +1,15 @@
 //! Babel's functions as Prolog calls them: `name/n+1` with the result last, and a Boolean one as `name/n`.
 
-use crate::babel::Export;
+use crate::babel::{Export, Prelude};
 use crate::ir::{self, Definition, Goal, Heading, Linker, Mode, Outcome, ProcId, Rule, Term, Var, Visibility};
 use crate::term::Sym;
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 #[derive(Default)]
 pub struct Bridges {
+    pub prelude: Weak<Prelude>,
+    /// The functions other than the prelude's, which they hide.
     functions: FxHashMap<Sym, Export>,
     with_result: FxHashMap<Sym, ProcId>,
 }
@@ -22,7 +24,8 @@ impl Bridges {
     }
 
     pub fn to(&mut self, program: &dyn Linker, name: Sym, arity: usize, is_users: bool) -> Option<ProcId> {
-        let function = *self.functions.get(&name).filter(|function| function.is_users == is_users)?;
+        let of_prelude = || self.prelude.upgrade().filter(|_| !is_users)?.export(name);
+        let function = self.functions.get(&name).copied().or_else(of_prelude).filter(|own| own.is_users == is_users)?;
         if arity == function.arity && function.is_boolean {
             return Some(function.procedure.in_mode(Mode::Goal));
         }

@@ -17,12 +17,13 @@ pub use modules::Interface;
 pub use predicate::Predicate;
 pub use tabling::{Mode, TableDeclaration};
 
-use crate::babel::Export;
+use crate::babel::{Export, Prelude};
 use crate::ir::{Heading, Link, Linker, ProcId, Relation, Visibility};
 use crate::prolog::Resolver;
 use crate::term::{Dialect, Sym, Symbols, sym};
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use std::sync::{Arc, Weak};
 
 /// A module, a name and an arity.
@@ -45,6 +46,8 @@ pub struct Database {
 struct Names {
     own: FxHashMap<Key, usize>,
     imported: FxHashMap<Key, usize>,
+    /// Those of `own` that have each name, oldest first.
+    by_name: FxHashMap<Sym, SmallVec<[u32; 2]>>,
 }
 
 pub enum Found<'a> {
@@ -74,6 +77,12 @@ impl Database {
         self.predicates.iter().map(|(_, predicate)| predicate)
     }
 
+    /// Those of every module and arity that have this name, whether or not they are defined.
+    pub fn named(&self, name: Sym) -> impl Iterator<Item = &Predicate> {
+        let numbers = self.names.read().by_name.get(&name).cloned().unwrap_or_default();
+        numbers.into_iter().map(|number| &self.predicates[number as usize])
+    }
+
     pub fn numbered(&self, number: usize) -> Option<&Predicate> {
         self.predicates.get(number)
     }
@@ -83,13 +92,15 @@ impl Database {
         if let Some(&number) = self.names.read().own.get(&key) {
             return &self.predicates[number];
         }
-        let number = *self.names.write().own.entry(key).or_insert_with(|| {
+        let Names { own, by_name, .. } = &mut *self.names.write();
+        let number = *own.entry(key).or_insert_with(|| {
             let symbols = program.symbols();
             let procedure = program.declare(&[heading(symbols, key)]);
             let number = self
                 .predicates
                 .push_with(|number| Predicate::new(number, symbols.keep(module), name, arity, procedure));
             program.define(procedure, Some(Arc::new(predicate::Numbered(self.this.clone(), number, module))));
+            by_name.entry(name).or_default().push(number as u32);
             number
         });
         &self.predicates[number]
@@ -220,6 +231,11 @@ impl Database {
             self.names.read().imported.iter().map(|(key, &number)| (key.0, key.1, &self.predicates[number])).collect();
         imports.sort_by_key(|(into, name, predicate)| (*into, predicate.number, *name));
         imports
+    }
+
+    /// Lets Prolog call the functions of Babel's prelude.
+    pub fn set_prelude(&self, prelude: Weak<Prelude>) {
+        self.bridges.lock().prelude = prelude;
     }
 
     /// Tells Prolog what these names now mean in Babel.

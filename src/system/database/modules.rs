@@ -25,6 +25,10 @@ impl Modules {
         self.0.read().get(&module).cloned()
     }
 
+    pub fn exports(&self, module: Sym, name: Sym, arity: usize) -> bool {
+        self.0.read().get(&module).is_some_and(|own| own.exports.contains(&(name, arity)))
+    }
+
     pub fn has(&self, module: Sym) -> bool {
         self.0.read().contains_key(&module)
     }

@@ -38,3 +38,4 @@ mod warnings;
 pub use files::{HOSTED, LoadedFile, TYPED};
 pub use loads::{Loads, Opened};
 pub use search::{EXTENSIONS, has_extension, with_extensions};
+pub use sentences::expands;

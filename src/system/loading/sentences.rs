@@ -6,11 +6,11 @@ use super::warnings::{hint_for_clause, warnings, written_codes};
 use crate::engine::Program;
 use crate::ir::Linker;
 use crate::prolog::{Reader, Sentence, single_sided_clause};
-use crate::system::database::Database;
+use crate::system::database::{Database, LibraryModule};
 use crate::system::flags::{Flags, with_reader};
 use crate::system::messages::explain;
 use crate::term::control::check_interrupts;
-use crate::term::{Cell, Fault, Heap, Sym, Symbols, sym};
+use crate::term::{Cell, Fault, Heap, Sym, Symbols, Tag, sym};
 use parking_lot::RwLock;
 
 /// Whether a term is one of the directives that may come before a file has named its encoding.
@@ -21,10 +21,25 @@ fn is_heading(heap: &Heap, term: Cell, symbols: &Symbols) -> bool {
 }
 
 /// Whether the library must see every sentence of a module: there is a hook for expanding, or the module holds tests.
-fn expands(database: &Database, symbols: &Symbols, module: Sym) -> bool {
+pub fn expands(database: &Database, symbols: &Symbols, module: Sym) -> bool {
     let hooks = [("term_expansion", 2), ("term_expansion", 4), ("goal_expansion", 2), ("goal_expansion", 4)];
     symbols.name(module).starts_with("plunit_")
         || hooks.into_iter().any(|(name, arity)| database.visible((module, symbols.intern(name), arity)).is_some())
+}
+
+/// Whether a directive only asks for a library that every module sees anyway. Most programs start with a few of those, and
+/// to compile the library's code for them would take longer than the rest of starting bbl.
+fn imports_nothing(database: &Database, program: &Program, module: Sym, heap: &Heap, directive: Cell) -> bool {
+    let symbols = program.symbols();
+    let name = |name| symbols.intern(name);
+    let own = [("use_module", 1), ("file_search_path", 2), ("library_directory", 1)];
+    let library = || {
+        let [file] = heap.parts(heap.arguments(directive)[0], name("use_module"))?;
+        let [library] = heap.parts(file, name("library")).filter(|[library]| library.is(Tag::Atom))?;
+        LibraryModule::of_library(symbols.name(library.name()))
+    };
+    library().is_some_and(|own| own.operators().is_empty() && own.exports().all(|export| export.is_global))
+        && own.into_iter().all(|(own, arity)| database.visible((module, name(own), arity)).is_none())
 }
 
 impl Loads {
@@ -73,6 +88,13 @@ impl Loads {
                 && let &[left, body] = heap.arguments(sentence.term)
             {
                 sentence.term = single_sided_clause(&mut heap, program.symbols(), left, body);
+            }
+            if is_directive
+                && adds_clauses
+                && !is_expanding
+                && imports_nothing(database, program, module, &heap, sentence.term)
+            {
+                continue;
             }
             if is_directive || key == Cell::functor(sym::GRAMMAR, 2) || is_expanding || !adds_clauses {
                 return Some((module, target.append(&heap, sentence.term)));

@@ -104,7 +104,7 @@ impl<'a> Restorer<'a> {
             Some(Declaration { module, name, operator, is_exported: own.is_exported })
         };
         let declarations: Vec<_> = self.state.operators.iter().map(declaration).collect::<Option<_>>()?;
-        self.program.operators.write().declare(declarations, symbols);
+        self.program.operators.write().declare(declarations);
         let mut flags = self.system.flags.write();
         for (name, value) in &self.state.flags {
             let flag = flags.changeable().into_iter().find(|flag| flag.name == name)?;

@@ -1,5 +1,7 @@
 //! How far a stream has come.
 
+use memchr::{memchr_iter, memrchr};
+
 #[derive(Clone, Copy, Default)]
 pub struct StreamPosition {
     pub characters: usize,
@@ -28,12 +30,26 @@ impl StreamPosition {
         self.column = column_after(self.column, character);
     }
 
-    /// Counts characters that take one byte each, and those bytes.
+    /// Counts the characters of a text, but not their bytes.
+    pub fn pass_text(&mut self, text: &str) {
+        if text.is_ascii() {
+            return self.pass_ascii(text.as_bytes());
+        }
+        for character in text.chars() {
+            self.pass(character);
+        }
+    }
+
+    /// The same for a text that is known to be ASCII.
     pub fn pass_ascii(&mut self, run: &[u8]) {
         self.characters += run.len();
-        self.bytes += run.len();
-        let last_line = run.iter().rposition(|&byte| byte == b'\n').unwrap_or(0);
-        self.lines += run.iter().take(last_line + 1).filter(|&&byte| byte == b'\n').count();
-        self.column = run[last_line..].iter().fold(self.column, |column, &byte| column_after(column, byte.into()));
+        // One pass with no early exit, which the compiler does many bytes at a time.
+        if run.iter().fold(u8::MAX, |least, &byte| least.min(byte)) > b'\r' {
+            self.column += run.len();
+            return;
+        }
+        self.lines += memchr_iter(b'\n', run).count();
+        let last_line = &run[memrchr(b'\n', run).unwrap_or(0)..];
+        self.column = last_line.iter().fold(self.column, |column, &byte| column_after(column, byte.into()));
     }
 }

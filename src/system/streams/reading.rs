@@ -256,13 +256,32 @@ impl InputEnd {
         }
         let unread = &self.buffer[self.read..];
         let unread = &unread[..unread.len().min(most)];
-        let end = unread.iter().position(|&byte| !byte.is_ascii() || byte == b'\r' || is_stop(byte.into()));
-        let run = &unread[..end.unwrap_or(unread.len())];
-        text.push_str(str::from_utf8(run).unwrap_or_default());
-        self.position.pass_ascii(run);
-        self.read += run.len();
+        let ends_run = |byte: u8| !byte.is_ascii() | (byte == b'\r') | is_stop(byte.into());
+        // The test of a chunk has no early exit, so that the compiler can do all its bytes at once.
+        let is_clear = |chunk: &&[u8; 16]| !chunk.iter().fold(false, |found, &byte| found | ends_run(byte));
+        let clear = 16 * unread.as_chunks().0.iter().take_while(is_clear).count();
+        let length = clear + unread[clear..].iter().take_while(|&&byte| !ends_run(byte)).count();
+        text.push_str(str::from_utf8(&unread[..length]).unwrap_or_default());
+        self.pass_ascii(length);
+        length
+    }
+
+    /// Goes past so many bytes, which must need no decoding. No character may be ahead.
+    fn pass_ascii(&mut self, length: usize) {
+        self.position.pass_ascii(&self.buffer[self.read..self.read + length]);
+        self.position.bytes += length;
+        self.read += length;
         self.decoded = self.read;
-        run.len()
+    }
+
+    /// Goes past a text that has been looked at.
+    pub fn advance_over(&mut self, text: &str) {
+        if self.ahead.is_empty() {
+            return self.pass_ascii(text.len());
+        }
+        for _ in text.chars() {
+            self.advance();
+        }
     }
 
     /// Whether some bytes have been fetched and not read.
@@ -323,7 +342,16 @@ impl InputEnd {
     /// Looks ahead as far as the character after the next full stop.
     pub fn peek_sentence(&mut self, mut scanner: SentenceScanner) -> Fallible<String> {
         let mut text = String::new();
-        for count in 0.. {
+        if !self.expects_mark && self.encoding().is_utf8() {
+            self.set_encoding(self.encoding());
+            if self.peek_ascii_sentence(&mut scanner, &mut text)? {
+                return Ok(text);
+            }
+            for _ in 0..text.len() {
+                self.decode()?;
+            }
+        }
+        for count in text.len().. {
             let known = self.ahead.get(count).map(|next| next.character);
             let Some(next) = known.map_or_else(|| self.decode(), |next| Ok(Some(next)))? else { break };
             text.push(next);
@@ -335,6 +363,22 @@ impl InputEnd {
             }
         }
         Ok(text)
+    }
+
+    /// Does the same without decoding, for as long as none is needed. Returns true if that was to the end.
+    fn peek_ascii_sentence(&mut self, scanner: &mut SentenceScanner, text: &mut String) -> Fallible<bool> {
+        loop {
+            let unseen = &self.buffer[self.read + text.len()..];
+            let length = scanner.take_ascii(unseen);
+            text.push_str(str::from_utf8(&unseen[..length]).unwrap_or_default());
+            if scanner.is_done() || length < unseen.len() {
+                return Ok(scanner.is_done());
+            }
+            afford(2 * text.len());
+            if !self.fetch()? {
+                return Ok(true);
+            }
+        }
     }
 
     /// Forgets what has been fetched and not read.

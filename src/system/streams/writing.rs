@@ -49,9 +49,7 @@ impl OutputEnd {
     /// Writes up to the first character that the encoding lacks. The standard streams write an escape for it.
     pub fn write(&mut self, text: &str) -> Fallible<()> {
         if self.encoding.is_utf8() && !self.has_dos_line_ends {
-            for character in text.chars() {
-                self.position.pass(character);
-            }
+            self.position.pass_text(text);
             return self.send(text.as_bytes());
         }
         let is_standard = matches!(self.sink, Destination::Host(_) | Destination::HostErrors(_));

@@ -2,9 +2,9 @@
 
 use super::powers::modular_power;
 use super::rounding::Rounding;
-use super::{Binary, Unary, binary, constant, in_dialect, unary};
+use super::{Binary, Unary, binary, constant, in_dialect, small, unary};
 use crate::term::control::reserve;
-use crate::term::{Cell, Dialect, Fallible, Fault, Number, Revisits, Store, Sym, Symbols, View, sym};
+use crate::term::{Cell, Dialect, Fallible, Fault, Number, Revisits, Store, Sym, Symbols, Tag, View, sym};
 use smallvec::SmallVec;
 
 /// What the evaluator has still to do. It keeps these on a stack of its own, so an expression may be of any depth.
@@ -45,16 +45,61 @@ impl Pending {
     }
 }
 
+/// How many levels of an expression are evaluated by recursion, which is quicker than a stack of `Pending`. They are few
+/// enough that an expression which shares its parts soon comes to the walk that can be interrupted.
+const RECURSION: u32 = 16;
+
+struct Evaluation<'a> {
+    store: &'a Store,
+    whole: Cell,
+    symbols: &'a Symbols,
+    dialect: Dialect,
+}
+
+impl Evaluation<'_> {
+    #[inline(always)]
+    fn operand(&self, term: Cell, levels: u32) -> Fallible<Number> {
+        if term.is(Tag::Int) { Ok(Number::Int(term.as_int())) } else { self.value(term, levels - 1) }
+    }
+
+    fn value(&self, term: Cell, levels: u32) -> Fallible<Number> {
+        let meaning = |name, arity| in_dialect(name, arity, self.dialect);
+        match self.store.view(term) {
+            View::Int(value) => Ok(Number::Int(value)),
+            View::Float(value) => Ok(Number::Float(value)),
+            View::Compound(name, &[x, y])
+                if levels > 0
+                    && let Some(function) = binary(meaning(name, 2)) =>
+            {
+                match (self.operand(x, levels)?, self.operand(y, levels)?) {
+                    (Number::Int(x), Number::Int(y)) if let Some(result) = small(name, x, y) => Ok(Number::Int(result)),
+                    (x, y) => function(x, y),
+                }
+            }
+            View::Compound(name, &[x])
+                if levels > 0
+                    && let Some(function) = unary(meaning(name, 1)) =>
+            {
+                function(self.operand(x, levels)?)
+            }
+            _ => self.store.evaluate_any(term, self),
+        }
+    }
+}
+
 impl Store {
     /// The value of an arithmetic expression.
     #[inline]
     pub fn evaluate(&self, expression: Cell, symbols: &Symbols, dialect: Dialect) -> Fallible<Number> {
-        self.number(expression).map_or_else(|| self.evaluate_compound(expression, symbols, dialect), Ok)
+        let evaluation = Evaluation { store: self, whole: expression, symbols, dialect };
+        self.number(expression).map_or_else(|| evaluation.value(expression, RECURSION), Ok)
     }
 
-    fn evaluate_compound(&self, expression: Cell, symbols: &Symbols, dialect: Dialect) -> Fallible<Number> {
+    /// The value of a part of the whole expression, however deep or odd it is.
+    fn evaluate_any(&self, part: Cell, evaluation: &Evaluation) -> Fallible<Number> {
+        let &Evaluation { whole: expression, symbols, dialect, .. } = evaluation;
         let (mut revisits, mut is_finite, mut rounding) = (Revisits::default(), false, Rounding::Nearest);
-        let mut steps = vec![Pending::Evaluate(expression)];
+        let mut steps = vec![Pending::Evaluate(part)];
         let mut values = SmallVec::new();
         while let Some(step) = steps.pop() {
             let value = match step {

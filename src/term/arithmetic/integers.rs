@@ -66,7 +66,16 @@ pub fn division(name: Sym, x: Number, y: Number, big: fn(BigInt, BigInt) -> BigI
     integral(name, x, y, big)
 }
 
-pub fn shift(x: BigInt, left: BigInt) -> Fallible<Number> {
+/// `<<` or `>>`. A negative distance shifts the other way.
+pub fn shift(name: Sym, x: Number, y: Number) -> Fallible<Number> {
+    if let (Number::Int(x), Number::Int(y)) = (&x, &y)
+        && let opposite = if name == sym::SHIFT_LEFT { sym::SHIFT_RIGHT } else { sym::SHIFT_LEFT }
+        && let Some(result) = small(name, *x, *y).or_else(|| small(opposite, *x, y.checked_neg()?))
+    {
+        return Ok(Number::Int(result));
+    }
+    let (x, y) = (integer(x)?, integer(y)?);
+    let left = if name == sym::SHIFT_LEFT { y } else { -y };
     let distance = left.magnitude().to_u64().unwrap_or(u64::MAX);
     if x.is_zero() || left.is_negative() {
         let distance = distance.min(x.bits());

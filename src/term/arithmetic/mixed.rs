@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 use std::cmp::Ordering;
 
 pub fn add(x: Number, y: Number) -> Fallible<Number> {
-    mixed(sym::PLUS, x, y, |x, y| x + y, |x, y| x + y, |x, y| x + y)
+    mixed(sym::PLUS, x, y, |x, y| x + y, ratios::sum, |x, y| x + y)
 }
 
 #[inline]

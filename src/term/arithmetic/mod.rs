@@ -3,6 +3,7 @@
 //! This file has the table from a function's name to its code. Where dialects disagree, each meaning has a name of its
 //! own, which starts with `$`, and [`in_dialect`] says which one a program means.
 
+mod divisors;
 mod evaluation;
 mod floats;
 mod integers;
@@ -77,23 +78,36 @@ pub fn unary(name: Sym) -> Option<Unary> {
         sym::ABS => |x| Ok(if x.is_negative() { x.negated() } else { x }),
         sym::SIGN => |x| match x {
             Number::Float(x) => float(if x == 0.0 { x } else { x.signum() }),
-            exact => Ok(exact.into_ratio().signum().into()),
+            Number::Int(x) => Ok(Number::Int(x.signum())),
+            exact => Ok(Number::Int(if exact.is_negative() { -1 } else { 1 })),
         },
-        sym::SUCC => |x| add(integer(x)?.into(), Number::Int(1)),
-        sym::BACKSLASH => |x| Ok((!integer(x)?).into()),
-        sym::MSB => |x| match integer(x)? {
-            x if x.is_positive() => Ok(Number::Int(x.bits() as i64 - 1)),
-            x => Fault::NumberType("not_less_than_one", x.into()).into(),
+        sym::SUCC => |x| integral(sym::PLUS, x, Number::Int(1), |x, y| x + y),
+        sym::BACKSLASH => |x| integral(sym::XOR, x, Number::Int(-1), |x, y| x ^ y),
+        sym::MSB => |x| match x {
+            Number::Int(x @ 1..) => Ok(Number::Int(x.ilog2().into())),
+            _ => match integer(x)? {
+                x if x.is_positive() => Ok(Number::Int(x.bits() as i64 - 1)),
+                x => Fault::NumberType("not_less_than_one", x.into()).into(),
+            },
         },
-        sym::LSB => |x| Ok(Number::Int(at_least_one(x)?.trailing_zeros().unwrap_or(0) as i64)),
-        sym::POPCOUNT => |x| Ok(Number::Int(natural(x)?.magnitude().count_ones() as i64)),
+        sym::LSB => |x| match x {
+            Number::Int(x @ 1..) => Ok(Number::Int(x.trailing_zeros().into())),
+            _ => Ok(Number::Int(at_least_one(x)?.trailing_zeros().unwrap_or(0) as i64)),
+        },
+        sym::POPCOUNT => |x| match x {
+            Number::Int(x @ 0..) => Ok(Number::Int(x.count_ones().into())),
+            _ => Ok(Number::Int(natural(x)?.magnitude().count_ones() as i64)),
+        },
         sym::NUMERATOR => |x| Ok(rational(x)?.into_raw().0.into()),
         sym::DENOMINATOR => |x| Ok(rational(x)?.into_raw().1.into()),
         sym::RATIONAL => |x| Ok(exact(x)?.into()),
         sym::RATIONALIZE => simplest,
-        sym::RANDOM => |x| match integer(x)? {
-            x if x.is_positive() => Ok(changing::random_below(&x).into()),
-            _ => Fault::Evaluation("undefined").into(),
+        sym::RANDOM => |x| match x {
+            Number::Int(x @ 1..) => Ok(Number::Int(changing::random_word_below(x as u64) as i64)),
+            _ => match integer(x)? {
+                x if x.is_positive() => Ok(changing::random_below(&x).into()),
+                _ => Fault::Evaluation("undefined").into(),
+            },
         },
         sym::FLOAT => |x| real(x, |x| x),
         sym::INTEGER | sym::ROUND => |x| rounded(x, f64::round, Ratio::round),
@@ -138,8 +152,8 @@ pub fn unary(name: Sym) -> Option<Unary> {
 pub fn binary(name: Sym) -> Option<Binary> {
     Some(match name {
         sym::PLUS => add,
-        sym::MINUS => |x, y| mixed(sym::MINUS, x, y, |x, y| x - y, |x, y| x - y, |x, y| x - y),
-        sym::STAR => |x, y| mixed(sym::STAR, x, y, |x, y| x * y, |x, y| x * y, |x, y| x * y),
+        sym::MINUS => |x, y| mixed(sym::MINUS, x, y, |x, y| x - y, |x, y| ratios::sum(x, -y), |x, y| x - y),
+        sym::STAR => |x, y| mixed(sym::STAR, x, y, |x, y| x * y, ratios::product, |x, y| x * y),
         sym::SLASH => divide,
         sym::FLOAT_DIVIDE => |x, y| match (&x, &y) {
             (Number::Ratio(_), _) | (_, Number::Ratio(_)) => divide(x, y),
@@ -157,16 +171,19 @@ pub fn binary(name: Sym) -> Option<Binary> {
         sym::DIV => |x, y| division(sym::DIV, x, y, |x, y| x.div_floor(&y)),
         sym::MIN => |x, y| Ok(if y.compare(&x).is_some_and(|order| order.is_lt()) { y } else { x }),
         sym::MAX => |x, y| Ok(if y.compare(&x).is_some_and(|order| order.is_gt()) { y } else { x }),
-        sym::GCD => |x, y| integral(sym::GCD, x, y, |x, y| x.gcd(&y)),
+        sym::GCD => divisors::gcd,
         sym::LENIENT_MIN => |x, y| Ok(extreme(x, y, Ordering::Less)),
         sym::LENIENT_MAX => |x, y| Ok(extreme(x, y, Ordering::Greater)),
-        sym::LCM => |x, y| integral(sym::LCM, x, y, |x, y| x.lcm(&y)),
-        sym::GETBIT => |x, y| Ok(Number::Int(natural(x)?.bit(natural(y)?.to_u64().unwrap_or(u64::MAX)).into())),
+        sym::LCM => divisors::lcm,
+        sym::GETBIT => |x, y| match (&x, &y) {
+            (Number::Int(x @ 0..), Number::Int(y @ 0..64)) => Ok(Number::Int(x >> y & 1)),
+            _ => Ok(Number::Int(natural(x)?.bit(natural(y)?.to_u64().unwrap_or(u64::MAX)).into())),
+        },
         sym::BIT_AND => |x, y| integral(sym::BIT_AND, x, y, |x, y| x & y),
         sym::BIT_OR => |x, y| integral(sym::BIT_OR, x, y, |x, y| x | y),
         sym::XOR => |x, y| integral(sym::XOR, x, y, |x, y| x ^ y),
-        sym::SHIFT_LEFT => |x, y| shift(integer(x)?, integer(y)?),
-        sym::SHIFT_RIGHT => |x, y| shift(integer(x)?, -integer(y)?),
+        sym::SHIFT_LEFT => |x, y| shift(sym::SHIFT_LEFT, x, y),
+        sym::SHIFT_RIGHT => |x, y| shift(sym::SHIFT_RIGHT, x, y),
         sym::CARET => power,
         sym::POWER => |x, y| if y.is_negative() && x.is_integer() { real_power(x, y) } else { power(x, y) },
         sym::FLOAT_POWER => |x, y| real_power(x, y).map_err(undefined_at_zero),

@@ -18,6 +18,9 @@ pub fn real_power(x: Number, y: Number) -> Fallible<Number> {
 /// The standard's `^`, which gives an integer of two integers, or an error if the result is not one.
 pub fn power(x: Number, y: Number) -> Fallible<Number> {
     match (&x, &y) {
+        (Number::Int(x), Number::Int(y @ 0..64)) if let Some(result) = x.checked_pow(*y as u32) => {
+            Ok(Number::Int(result))
+        }
         (Number::Float(_), _) | (_, Number::Float(_)) => real_power(x, y),
         (_, Number::Int(0)) | (Number::Int(1), _) => Ok(Number::Int(1)),
         (Number::Int(0), _) if y.is_negative() => Fault::Evaluation("zero_divisor").into(),
@@ -73,6 +76,13 @@ fn fractional_power(base: Ratio, exponent: Ratio) -> Fallible<Number> {
 
 /// `base ^ exponent mod modulus`, without computing the whole power.
 pub fn modular_power(base: Number, exponent: Number, modulus: Number) -> Fallible<Number> {
+    if let (Number::Int(base @ 0..), Number::Int(exponent @ 0..), Number::Int(modulus @ 1..)) =
+        (&base, &exponent, &modulus)
+    {
+        let times = |x: i64, y: i64| (x as u128 * y as u128 % *modulus as u128) as i64;
+        let step = |result, bit: u32| times(times(result, result), if exponent >> bit & 1 == 1 { *base } else { 1 });
+        return Ok(Number::Int((0..i64::BITS - exponent.leading_zeros()).rev().fold(1 % modulus, step)));
+    }
     let (base, exponent, modulus) = (natural(base)?, natural(exponent)?, at_least_one(modulus)?);
     // The result is small, but the work grows with both sizes.
     let effort = base.bits() + modulus.bits().saturating_mul(exponent.bits()).min(1 << 24) / 16;

@@ -1,10 +1,11 @@
 //! Functions on fractions.
 
+use super::divisors::of_big as gcd;
 use super::integers::sized;
 use crate::term::number::nearest_quotient;
 use crate::term::{Fallible, Fault, Number, Ratio};
 use num_bigint::BigInt;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 /// An operand that must be an integer or a fraction.
 pub fn rational(x: Number) -> Fallible<Ratio> {
@@ -30,7 +31,27 @@ pub fn combine(x: Ratio, y: Ratio, operation: fn(Ratio, Ratio) -> Ratio) -> Fall
 }
 
 pub fn quotient(x: Ratio, y: Ratio) -> Fallible<Number> {
-    if y.is_zero() { Fault::Evaluation("zero_divisor").into() } else { combine(x, y, |x, y| x / y) }
+    if y.is_zero() { Fault::Evaluation("zero_divisor").into() } else { combine(x, y, |x, y| product(x, y.recip())) }
+}
+
+/// This and `product` take out common factors before they multiply, as in Knuth's section 4.5.1. So the divisors that
+/// they need are of the smallest numbers possible.
+pub fn sum(x: Ratio, y: Ratio) -> Ratio {
+    let ((a, b), (c, d)) = (x.into_raw(), y.into_raw());
+    let common = gcd(&b, &d);
+    if common.is_one() {
+        return Ratio::new_raw(a * &d + c * &b, b * d);
+    }
+    let b = b / &common;
+    let above = a * (&d / &common) + c * &b;
+    let common = gcd(&above, &common);
+    Ratio::new_raw(above / &common, b * (d / common))
+}
+
+pub fn product(x: Ratio, y: Ratio) -> Ratio {
+    let ((a, b), (c, d)) = (x.into_raw(), y.into_raw());
+    let (first, second) = (gcd(&a, &d), gcd(&c, &b));
+    Ratio::new_raw(a / &first * (c / &second), b / second * (d / first))
 }
 
 /// The first convergent of a float's continued fraction that rounds to the same float, such as `1r10` for `0.1`.

@@ -7,6 +7,12 @@
 %  Each predicate of the program.
 :- meta_predicate current_predicate(:).
 current_predicate(Qualified) :-
+    (   '$is_predicate'(Qualified)
+    ->  true
+    ;   each_predicate(Qualified)
+    ).
+
+each_predicate(Qualified) :-
     '$must_end'([:], Qualified),
     split_indicator(Qualified, user, Module, Indicator),
     (   Indicator = Name/Arity,
@@ -79,7 +85,10 @@ predicate_property(Qualified, Property) :-
     ->  current_predicate(_, Module:Head)
     ;   true
     ),
-    '$properties'(Module:Head, Properties),
+    (   Property \= file(_)
+    ->  '$properties'(Module:Head, Properties)
+    ;   '$properties_and_file'(Module:Head, Properties)
+    ),
     (   var(Property)
     ->  member(Property, Properties)
     ;   memberchk(Property, Properties)

@@ -8,7 +8,8 @@
 %! current_op(Priority, Type, Name)
 %  Each operator.
 current_op(Priority, Specifier, Qualified) :-
-    (   subsumes_term(_:_, Qualified)
+    (   nonvar(Qualified),
+        Qualified = _:_
     ->  strip_module(Qualified, Module, Name)
     ;   Name = Qualified
     ),
@@ -24,9 +25,18 @@ current_op(Priority, Specifier, Qualified) :-
     ;   specifier(Specifier)
     ),
     error:var_or(atom, Name),
-    '$operators'(Module, All),
-    findall(op(Priority, Specifier, Name), member(op(Priority, Specifier, Name), All), Matching),
+    '$operators'(Module, Name, All),
+    matching(All, op(Priority, Specifier, Name), Matching),
     member(op(Priority, Specifier, Name), Matching).
+
+% These are picked out first, so that the last leaves no choice.
+matching([], _, []).
+matching([Item|Items], Pattern, Matching) :-
+    (   Item \= Pattern
+    ->  Matching = Rest
+    ;   Matching = [Item|Rest]
+    ),
+    matching(Items, Pattern, Rest).
 
 specifier(Specifier) :-
     (   memberchk(Specifier, [xfx, xfy, yfx, fy, fx, xf, yf])
@@ -39,10 +49,11 @@ specifier(Specifier) :-
 %  Sets or gets a flag, such as `double_quotes`, `unknown` or `argv`.
 current_prolog_flag(Flag, Value) :-
     error:var_or(atom, Flag),
-    '$flags'(Flags),
     (   var(Flag)
-    ->  member(Flag-Value, Flags)
-    ;   memberchk(Flag-Own, Flags)
+    ->  '$flag_names'(Flags),
+        member(Flag, Flags),
+        '$flag'(Flag, Value)
+    ;   '$flag'(Flag, Own)
     ->  Value = Own
     ;   '$dialect'(has_strict_errors, true),
         domain_error(prolog_flag, Flag)
@@ -56,8 +67,7 @@ create_prolog_flag(Flag, Value, Options) :-
     must_be(ground, Value),
     must_be(list, Options),
     forall(member(Option, Options), flag_option(Option, Value)),
-    '$flags'(Flags),
-    (   \+ memberchk(Flag-_, Flags)
+    (   \+ '$flag'(Flag, _)
     ->  '$create_flag'(Flag, Value)
     ;   memberchk(keep(true), Options)
     ->  true

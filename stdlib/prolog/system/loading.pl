@@ -2,6 +2,9 @@
 %
 % Rust reads a file and adds its plain clauses as it goes. Any other sentence, such as a directive or a grammar rule,
 % comes to the loop in read_all/0.
+%
+% A predicate is compiled whole at its first call, and every program waits for those that load it. So what is seldom
+% needed is kept in predicates of its own.
 
 :- module(loading, [
     consult/1, '.'/2, ensure_loaded/1, (initialization)/1, (initialization)/2, style_check/1, '$consult'/1,
@@ -129,17 +132,20 @@ initialization(Goal, When) :-
 expect_success(Goal) :-
     (   call(Goal)
     ->  true
-    ;   strip_module(Goal, _, Plain),
-        copy_term_nat(Plain, Shown),
-        numbervars(Shown),
-        format(atom(Message), 'the goal `~q` failed', [Shown]),
-        '$report_warning'(Message)
+    ;   report_failure(Goal)
     ).
+
+report_failure(Goal) :-
+    strip_module(Goal, _, Plain),
+    copy_term_nat(Plain, Shown),
+    numbervars(Shown),
+    format(atom(Message), 'the goal `~q` failed', [Shown]),
+    '$report_warning'(Message).
 
 main(Goal) :-
     strip_module(Goal, Module, main),
-    \+ database:own_predicate(Module, main, 0),
-    database:own_predicate(Module, main, 1),
+    \+ '$is_predicate'(Module:(main/0)),
+    '$is_predicate'(Module:(main/1)),
     !,
     current_prolog_flag(argv, Arguments),
     main(Module:main(Arguments)).
@@ -183,23 +189,41 @@ spells_name([First|Rest]) :-
         \+ '$find_source'(First, _)
     ).
 
-load(_, library(Name), _, _) :-
+load(Module, Specification, When, Imports) :-
+    (   atom(Specification),
+        When \== changed
+    ->  load_source(Module, Specification, When, Imports)
+    ;   find_and_load(Module, Specification, When, Imports)
+    ).
+
+find_and_load(_, library(Name), _, _) :-
     nonvar(Name),
     is_built_in(Name),
     !.
-load(Module, Specification, When, Imports) :-
+find_and_load(Module, Specification, When, Imports) :-
     file_search:source(Specification, File),
     how_often(When, File, Often),
+    load_source(Module, File, Often, Imports).
+
+load_source(Module, File, Often, Imports) :-
     '$open_source'(Module:File, Often, Number, Action),
     (   Action == read
-    ->  call_cleanup(( read_all, import_file(Number, Module, Imports), run_on_load ), '$close_source')
-    ;   Action = babel(Path, Needed)
-    ->  load_all(Needed, always, all),
-        '$load_babel'(Path)
-    ;   Action = library(_)
-    ->  modules:import_from(Action, Module, Imports)
-    ;   import_file(Number, Module, Imports)
+    ->  call_cleanup(read_file(Number, Module, Imports), '$close_source')
+    ;   use_unread(Action, Number, Module, Imports)
     ).
+
+read_file(Number, Module, Imports) :-
+    read_all,
+    import_file(Number, Module, Imports),
+    run_on_load.
+
+use_unread(babel(Path, Needed), _, _, _) :-
+    load_all(Needed, always, all),
+    '$load_babel'(Path).
+use_unread(library(Name), _, Module, Imports) :-
+    modules:import_from(library(Name), Module, Imports).
+use_unread(skip, Number, Module, Imports) :-
+    import_file(Number, Module, Imports).
 
 % The libraries of other Prologs that only give what bbl has without them.
 is_built_in(Name) :-
@@ -235,6 +259,14 @@ reporting(Goal) :-
     \+ \+ catch('$call_in'(system, Goal), Ball, '$report_error'(Ball)).
 
 sentence(Module, Term) :-
+    (   \+ '$expands'(Module),
+        Term = (:- Directive),
+        callable(Directive)
+    ->  directive(Directive, Module)
+    ;   expand_and_store(Module, Term)
+    ).
+
+expand_and_store(Module, Term) :-
     (   '$only_checking'
     ->  expansion:translated(Term, Expanded)
     ;   expansion:expand(Module, Term, Expanded)
@@ -267,40 +299,56 @@ store(Clause, _) :-
     ;   '$add_clause'(Clause)
     ).
 
-directive(module(Name, Exports), _) :- !,
+directive(Directive, Module) :-
+    functor(Directive, Name, Arity),
+    (   is_special(Name, Arity, Module)
+    ->  special(Directive, Module)
+    ;   '$only_checking',
+        \+ declares(Directive)
+    ->  true
+    ;   expect_success(Module:Directive)
+    ).
+
+% Whether a directive is not just a goal.
+is_special(module, 2, _).
+is_special(table, 1, _).
+is_special(include, 1, _).
+is_special(encoding, 1, _).
+is_special(public, 1, _).
+is_special(mode, 1, _).
+is_special(if, 1, _).
+is_special(elif, 1, _).
+is_special(else, 0, _).
+is_special(endif, 0, _).
+is_special(Property, 1, Module) :-
+    ( Property == wait ; Property == sequential ; Property == parallel ; Property == immediate ),
+    \+ '$is_predicate'(Module:(Property/1)).
+
+special(module(Name, Exports), _) :- !,
     must_be(list, Exports),
     '$begin_module'(Name),
     forall(member(Export, Exports), modules:add_export(Name, Export)).
-directive(table(Predicates), Module) :- !,
+special(table(Predicates), Module) :- !,
     table(Module:Predicates).
-directive(include(File), _) :- !,
+special(include(File), _) :- !,
     '$include'(File).
-directive(Directive, Module) :-
-    Directive =.. [Property, Predicates],
-    memberchk(Property, [wait, sequential, parallel, immediate]),
-    \+ database:own_predicate(Module, Property, 1),
-    !,
-    declarations:declare_all(Predicates, Module, Property).
-directive(encoding(Name), _) :- !,
+special(encoding(Name), _) :- !,
     '$set_encoding'(Name).
-directive(Directive, _) :-
-    memberchk(Directive, [public(_), mode(_), endif]),
-    !.
-directive(if(Test), Module) :- !,
+special(public(_), _) :- !.
+special(mode(_), _) :- !.
+special(if(Test), Module) :- !,
     (   catch(Module:Test, Ball, ( '$report_error'(Ball), fail ))
     ->  true
     ;   skip_branch(0, choosing)
     ).
-directive(Directive, _) :-
-    memberchk(Directive, [else, elif(_)]),
-    !,
+special(elif(_), _) :- !,
     skip_branch(0, done).
-directive(Directive, _) :-
-    '$only_checking',
-    \+ declares(Directive),
-    !.
-directive(Goal, Module) :-
-    expect_success(Module:Goal).
+special(else, _) :- !,
+    skip_branch(0, done).
+special(endif, _) :- !.
+special(Declaration, Module) :-
+    Declaration =.. [Property, Predicates],
+    declarations:declare_all(Predicates, Module, Property).
 
 % Passes over a branch of `:- if`. Depth counts the conditionals nested in it. State is `choosing` until a branch has
 % been taken, and then `done`.

@@ -219,6 +219,9 @@ context_module(Qualified) :-
 %! current_module(Module)
 %  Each module of the program.
 current_module(Module) :-
+    ( Module == user ; Module == system ; '$is_declared_module'(Module) ),
+    !.
+current_module(Module) :-
     '$modules'(Modules),
     (   var(Module)
     ->  member(Module, Modules)

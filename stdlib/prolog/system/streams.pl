@@ -39,12 +39,12 @@ stream_property(Stream, Property) :-
     ;   check_stream(Stream),
         check_property(Property)
     ),
-    '$stream_properties'(All),
+    '$stream_properties'(Stream, All),
     (   atom(Stream)
     ->  aliased(Stream, All, Own)
     ;   Own = Stream
     ),
-    findall(Own-Property, member(Own-Property, All), Matching),
+    flags:matching(All, Own-Property, Matching),
     member(Own-Property, Matching).
 
 aliased(Alias, All, Stream) :- memberchk(Stream-alias(Alias), All), !.

@@ -2,7 +2,7 @@
 
 :- module(structures, [
     arg/3, compound_name_arguments/3, copy_term/3, duplicate_term/2, term_variables/3, numbervars/1, functor/4,
-    numbervars/4, nonground/2, var_number/2, copy_term/4
+    numbervars/4, var_number/2, copy_term/4
 ]).
 
 %! functor(Term, Name, Arity)
@@ -113,8 +113,6 @@ number_variable(Name, Variable, Number, Next) :-
 
 %! nonground(Term, Variable)
 %  The first variable of a term.
-nonground(Term, Variable) :-
-    term_variables(Term, [Variable|_]).
 
 %! setarg(N, Term, Value)
 %  Replaces an argument in place, until backtracking.

@@ -96,10 +96,10 @@ each_part([], _, _, _, _, _).
 each_part(Whole/Size, Kind, Before, Length, After, Part) :-
     span(Size, Before, Length, After),
     '$slice'(Kind, Whole, Before, Length, Part).
-each_part(Whole-Part, _, Before, Length, After, _) :-
-    '$next_occurrence'(Whole, Part, 0, 0, First, Bytes),
-    string_length(Whole, Size),
-    occurrence(Whole, Part, First, Bytes, Before),
+each_part(-(Whole, Part, Size, First, Second, Bytes), _, Before, Length, After, _) :-
+    (   Before = First
+    ;   occurrence(Whole, Part, Second, Bytes, Before)
+    ),
     After is Size - Before - Length.
 
 % It looks one place ahead, so that the last leaves no choice.

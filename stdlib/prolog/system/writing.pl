@@ -51,7 +51,7 @@ tab(Stream, N) :-
     Count is N,
     must_be(integer, Count),
     Width is max(Count, 0),
-    format(Stream, '~*c', [Width, 32]).
+    '$format'(Stream, '~*c', [Width, 32]).
 
 %! put_char(Char)
 %! put_char(Stream, Char)
@@ -85,16 +85,24 @@ ttyflush :-
 with_output_to(Sink, Goal) :-
     current_output(Old),
     (   '$is_text_sink'(Sink)
-    ->  setup_call_cleanup(
-            ( '$capture'(Stream), set_output(Stream) ),
-            ( once(Goal), '$captured'(Stream, string, Text) ),
-            ( set_output(Old), close(Stream) )
-        ),
+    ->  setup_call_cleanup(start_capture(Stream), captured(Goal, Stream, Text), end_capture(Stream, Old)),
         '$deliver'(Sink, Text)
     ;   ( var(Sink) ; is_stream(Sink) ; '$dialect'(has_specific_text_errors, true) )
     ->  setup_call_cleanup(set_output(Sink), once(Goal), set_output(Old))
     ;   domain_error(output_sink, Sink)
     ).
+
+start_capture(Stream) :-
+    '$capture'(Stream),
+    set_output(Stream).
+
+captured(Goal, Stream, Text) :-
+    once(Goal),
+    '$captured'(Stream, string, Text).
+
+end_capture(Stream, Old) :-
+    set_output(Old),
+    close(Stream).
 
 % write_term/3 calls this when portray/1 has to be run. Each part that portray/1 prints is replaced by a variable, whose
 % name is the printed text.

@@ -130,3 +130,11 @@ case(bounded_number(1, 2, 1)).
 case(current_arithmetic_function(sin(_))).
 case(current_arithmetic_function(sine(_))).
 case(compiled(_)).
+case(findall(G-L, ( member(X-Y, [0-0, 0-(-6), 12-18, -12-18, -9223372036854775808-0, 9223372036854775807-6]), G is gcd(X, Y), L is lcm(X, Y) ), _)).
+case(_ is gcd(7**300 * 3**90, 7**120 * 5**200)).
+case(findall(P, ( member(X-Y, [3-39, 3-40, -2-63, 2-63, 0-0, -1-5]), P is X^Y ), _)).
+case(findall(P, ( member(B-E-M, [0-0-1, 0-0-5, 5-0-7, 9223372036854775806-9223372036854775805-9223372036854775807]), P is powm(B, E, M) ), _)).
+case(findall(L-R, ( member(X-Y, [5-(-1), -5-(-1), 1-62, 1-63, -1-63, 3-70]), L is X << Y, R is X >> Y ), _)).
+case(findall([A, B, C, D], ( member(X, [1, 96, 9223372036854775807]), A is msb(X), B is lsb(X), C is popcount(X), D is getbit(X, 5) ), _)).
+case(findall([S, D, P, Q], ( member(X-Y, [1r6-1r3, 1r6-1r6, 0-2r5, 3r4-(-4r3), 7r12-5r18]), S is X+Y, D is X-Y, P is X*Y, Q is X rdiv Y ), _)).
+case(( numlist(1, 40, L), foldl([X, A, A*2-X]>>true, L, 1, E), _ is E )).

@@ -99,3 +99,5 @@ case(( current_output(Stream), blob(Stream, stream), fail ; var_number('$VAR'(3)
 case(var_number(_, _)).
 case(copy_term([X], f(X, _, X), _, _)).
 case(write_length(f('A'), _, Options)) :- member(Options, [[], [quoted(true)], [max_length(3)]]).
+case(findall(A-B, ( member(A-B, [f(X, Y)-f(Y, X), f(X, X)-f(X, Y), f(X, Y)-f(X, X), [X, 1.5, "s"]-[Y, 1.5, "s"], f(X)-g(X)]), A =@= B ), _)).
+case(\+ \+ ( A = f(A, _), B = f(f(B, Y), Y), A =@= B )).

@@ -101,3 +101,4 @@ case(with_table(H, Goal)) :-
 case(\+ \+ (ht_new(H), ht_size(H, 0))).
 case(\+ \+ (list_to_rbtree([b-1, a-2], T), rb_visit(T, L), write(L))).
 case(\+ \+ (empty_nb_set(S), add_nb_set(f(_), S), add_nb_set(f(_), S), size_nb_set(S, N), write(N))).
+case(( list_to_assoc([f(_)-1, f(a)-2, g-3], T), findall(V, gen_assoc(f(a), T, V), _) )).

@@ -18,6 +18,10 @@ impl Text {
     fn get(self) -> &'static str {
         &TEXT[self.0 as usize..self.1 as usize]
     }
+
+    fn bytes(self) -> &'static [u8] {
+        &TEXT.as_bytes()[self.0 as usize..self.1 as usize]
+    }
 }
 
 /// One file of the library.
@@ -98,8 +102,10 @@ impl Definition {
 
     /// Those of every module. At most one is global.
     fn all_named(name: &str, arity: usize) -> impl Iterator<Item = &'static Definition> {
-        let first = DEFINITIONS.partition_point(|own| (own.name(), own.arity()) < (name, arity));
-        DEFINITIONS[first..].iter().take_while(move |own| (own.name(), own.arity()) == (name, arity))
+        // Names are short, and most differ at once, so a loop is quicker than a call of `memcmp`.
+        let order = move |own: &Definition| own.name.bytes().iter().cmp(name.as_bytes()).then(own.arity().cmp(&arity));
+        let first = DEFINITIONS.partition_point(|own| order(own).is_lt());
+        DEFINITIONS[first..].iter().take_while(move |own| order(own).is_eq())
     }
 
     pub fn global(name: &str, arity: usize) -> Option<&'static Definition> {
@@ -121,7 +127,7 @@ impl Definition {
     /// The arguments of its `meta_predicate` declaration, if it has one. Each is a digit, `:`, `^`, `/` for `//`, or
     /// `?` for an argument that has nothing to do with modules.
     pub fn modes(&self) -> &'static [u8] {
-        self.modes.get().as_bytes()
+        self.modes.bytes()
     }
 
     /// Their source text.
