@@ -17,8 +17,10 @@ pub fn outside<T>(domain: &'static str, argument: Cell) -> Fallible<T> {
 /// An integer too large for a cell counts as the largest, or smallest, that fits.
 pub fn integer(store: &Store, argument: Cell) -> Fallible<i64> {
     let argument = store.resolve(argument);
+    if argument.is(Tag::Int) {
+        return Ok(argument.as_int());
+    }
     match store.number(argument) {
-        _ if argument.is(Tag::Int) => Ok(argument.as_int()),
         Some(big) if Kinds::INTEGER.accepts(store, argument) => {
             Ok(if big.is_negative() { i64::MIN >> 3 } else { i64::MAX >> 3 })
         }

@@ -17,15 +17,15 @@ pub const TABLE: &[TableEntry] = &[
     undoable("$independent", 2)
         .on_engine(|engine, a| Ok(engine.heap.is_independent(&engine.heap.variables(&a[..1]), &a[1..]))),
     undoable("$apart", 3)
-        .on_engine(|engine, a| Ok(engine.unify(a[2], Cell::bool(are_plainly_apart(&engine.heap, a[0], a[1]))))),
+        .on_engine(|engine, a| Ok(engine.unify_result(a[2], Cell::bool(are_plainly_apart(&engine.heap, a[0], a[1]))))),
     undoable("$compare", 3).on_engine(|engine, a| {
         let order = engine.heap.compare(a[0], a[1], engine.symbols());
-        Ok(engine.unify(a[2], Cell::atom([sym::LT, sym::EQ, sym::GT][(order as i8 + 1) as usize])))
+        Ok(engine.unify_result(a[2], Cell::atom([sym::LT, sym::EQ, sym::GT][(order as i8 + 1) as usize])))
     }),
     undoable("$show", 2).on_engine(|engine, a| {
         let text = show(engine, a[0]);
         let list = engine.heap.characters_of(&text);
-        Ok(engine.unify(a[1], list))
+        Ok(engine.unify_result(a[1], list))
     }),
     effect("$print", 1).on_system(|cx, engine, a| {
         let text = engine.heap.characters(a[0]).map_or_else(|| show(engine, a[0]), String::from_iter) + "\n";
@@ -48,15 +48,15 @@ pub const TABLE: &[TableEntry] = &[
         let arguments = cx.system.flags.read().arguments.clone();
         let texts: Vec<_> = arguments.iter().map(|argument| engine.heap.characters_of(argument)).collect();
         let list = engine.heap.list(&texts);
-        Ok(engine.unify(a[1], list))
+        Ok(engine.unify_result(a[1], list))
     }),
-    undoable("$ord", 2).on_engine(|engine, a| Ok(engine.unify(a[1], Cell::int(character(a[0])? as i64)))),
+    undoable("$ord", 2).on_engine(|engine, a| Ok(engine.unify_result(a[1], Cell::int(character(a[0])? as i64)))),
     undoable("$chr", 2).on_engine(|engine, a| {
         let found = u32::try_from(integer(&engine.heap, a[0])?).ok().and_then(char::from_u32);
-        Ok(found.is_some_and(|found| engine.unify(a[1], character_cell(found))))
+        Ok(found.is_some_and(|found| engine.unify_result(a[1], character_cell(found))))
     }),
-    undoable("$upper", 2).on_engine(|engine, a| Ok(engine.unify(a[1], character_cell(upper(character(a[0])?))))),
-    undoable("$lower", 2).on_engine(|engine, a| Ok(engine.unify(a[1], character_cell(lower(character(a[0])?))))),
+    undoable("$upper", 2).on_engine(|engine, a| Ok(engine.unify_result(a[1], character_cell(upper(character(a[0])?))))),
+    undoable("$lower", 2).on_engine(|engine, a| Ok(engine.unify_result(a[1], character_cell(lower(character(a[0])?))))),
 ];
 
 fn character_cell(character: char) -> Cell {
@@ -84,7 +84,7 @@ fn extend(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     }
     let given = [engine.heap.arguments(closure), &arguments[1..2]].concat();
     let extended = engine.heap.compound(key.name(), &given);
-    Ok(engine.unify(arguments[2], extended))
+    Ok(engine.unify_result(arguments[2], extended))
 }
 
 /// Prolog's `call/N` of a closure: as a goal with all its arguments, or with one more for its result.

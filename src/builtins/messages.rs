@@ -92,6 +92,7 @@ fn count_of(cx: CallContext, engine: &Engine, key: Cell) -> Fallible<usize> {
         "predicates" => predicates.count(),
         "clauses" => predicates.map(|predicate| predicate.clauses.len()).sum(),
         "modules" => predicates.map(|predicate| predicate.module).collect::<FxHashSet<_>>().len(),
+        "calls" => engine.calls() as usize,
         "collections" => engine.collections() as usize,
         "terms" => engine.heap.top() * size_of::<Cell>(),
         "resident" => memory::resident(),

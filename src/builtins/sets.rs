@@ -33,6 +33,16 @@ pub const TABLE: &[TableEntry] = &[
         }
         Ok(!is_there)
     }),
+    // `'$nb_push'(Item, Stack)` puts a copy on `stack(Items, Size)`. This too is only for the library's own terms.
+    update("$nb_push", 2).on_engine(|engine, a| {
+        let &[items, size] = engine.heap.arguments(a[1]) else { return wrong("stack", a[1]) };
+        let copy = engine.heap.export_plain(a[0]);
+        let copy = engine.heap.import(&copy);
+        let items = engine.heap.cons(copy, items);
+        engine.link_argument_for_good(a[1], 0, items);
+        engine.link_argument_for_good(a[1], 1, Cell::count(count(&engine.heap, size)?.min(u32::MAX as usize) + 1));
+        Ok(true)
+    }),
     undoable("$nb_set_items", 2).on_engine(|engine, a| {
         let items = items(engine, parts(engine, a[0])?.0)?;
         let items = engine.heap.list(&items);

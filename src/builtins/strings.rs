@@ -182,7 +182,9 @@ fn sub_text(engine: &mut Engine, a: &[Cell], kind: Quotes) -> Fallible<bool> {
         None => Ready::new(engine, kind, own).unify(engine, a[4]),
     };
     let counts = [before, length, size - before - length].map(Cell::count);
-    Ok(is_that_part && (0..3).all(|at| engine.unify(a[1 + at], counts[at])) && engine.unify(a[5], Cell::NIL))
+    Ok(is_that_part
+        && (0..3).all(|at| engine.unify_result(a[1 + at], counts[at]))
+        && engine.unify_result(a[5], Cell::NIL))
 }
 
 /// Looks for the first two places of a part. If it has both, `Left` is `-(Whole, Part, Size, First, Second, Next)`, where

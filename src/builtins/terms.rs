@@ -207,8 +207,7 @@ fn univ(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     if !term.is_var() {
         list_or_partial(&engine.heap, arguments[1])?;
         arity_of(engine, term)?;
-        let items: SmallVec<[_; 8]> =
-            [name_of(engine, term)].iter().chain(engine.heap.arguments(term)).copied().collect();
+        let items: Vec<_> = [name_of(engine, term)].iter().chain(engine.heap.arguments(term)).copied().collect();
         let items = engine.heap.list(&items);
         return Ok(engine.unify(arguments[1], items));
     }

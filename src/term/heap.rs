@@ -196,6 +196,16 @@ impl Heap {
         }
     }
 
+    /// The same cell as `add_number` would make.
+    pub(super) fn wide_integer(&mut self, value: i128) -> Cell {
+        if let Some(value) = i64::try_from(value).ok().filter(|&value| Cell::fits(value)) {
+            return Cell::int(value);
+        }
+        let (kind, magnitude) = (if value < 0 { Blob::Negative } else { Blob::Positive }, value.unsigned_abs());
+        let header = Cell::blob(kind, 4 * (magnitude.ilog2() as usize / 32 + 1));
+        self.push(Tag::Boxed, &[header, Cell(magnitude as u64), Cell((magnitude >> 64) as u64)][..header.blob_cells()])
+    }
+
     /// Copies in all of another store, and returns the list of some terms of it, followed by `tail`.
     pub fn append_items(&mut self, other: &Store, items: &[Cell], tail: Cell) -> Cell {
         let start = self.top();

@@ -151,9 +151,19 @@ impl Store {
 
     #[inline]
     pub fn number(&self, cell: Cell) -> Option<Number> {
-        match self.view(cell) {
-            View::Int(value) => Some(Number::Int(value)),
-            View::Float(value) => Some(Number::Float(value)),
+        let cell = self.resolve(cell);
+        match cell.tag() {
+            Tag::Int => Some(Number::Int(cell.as_int())),
+            Tag::Boxed if self.0[cell.index()].0 == Cell::FLOAT_HEADER => {
+                Some(Number::Float(f64::from_bits(self.0[cell.index() + 1].0)))
+            }
+            Tag::Boxed => self.large_number(cell),
+            _ => None,
+        }
+    }
+
+    fn large_number(&self, cell: Cell) -> Option<Number> {
+        match self.view_blob(cell) {
             View::Big(value) => Some(value.into()),
             View::Ratio(value) => Some(Number::Ratio(value)),
             _ => None,

@@ -31,12 +31,13 @@ aggregate_template(Operation, _) :-
     !,
     instantiation_error(Operation).
 aggregate_template(count, 1) :- !.
-aggregate_template(Operation, X) :-
-    memberchk(Operation, [sum(X), bag(X), set(X), max(X), min(X)]),
-    !.
-aggregate_template(Operation, X-Witness) :-
-    memberchk(Operation, [max(X, Witness), min(X, Witness)]),
-    !.
+aggregate_template(sum(X), X) :- !.
+aggregate_template(bag(X), X) :- !.
+aggregate_template(set(X), X) :- !.
+aggregate_template(max(X), X) :- !.
+aggregate_template(min(X), X) :- !.
+aggregate_template(max(X, Witness), X-Witness) :- !.
+aggregate_template(min(X, Witness), X-Witness) :- !.
 aggregate_template(Operation, Templates) :-
     compound(Operation),
     acyclic_term(Operation),
@@ -59,9 +60,15 @@ combine(bag(_), List, Bag) :- !,
 combine(set(_), List, Set) :- !,
     sort(List, Set).
 combine(max(_), [X|Xs], Max) :- !,
-    numeric(max_list([X, X|Xs], Max), max_member(Max, [X|Xs])).
+    (   are_numbers([X|Xs])
+    ->  max_list([X|Xs], Max)
+    ;   numeric(max_list([X, X|Xs], Max), max_member(Max, [X|Xs]))
+    ).
 combine(min(_), [X|Xs], Min) :- !,
-    numeric(min_list([X, X|Xs], Min), min_member(Min, [X|Xs])).
+    (   are_numbers([X|Xs])
+    ->  min_list([X|Xs], Min)
+    ;   numeric(min_list([X, X|Xs], Min), min_member(Min, [X|Xs]))
+    ).
 combine(max(_, _), List, Result) :- !,
     best(List, @>=, X-Witness),
     Result = max(X, Witness).
@@ -77,6 +84,11 @@ combine(Operation, Rows, Result) :-
 best(Pairs, Order, Best) :-
     maplist(evaluated_key, Pairs, Evaluated),
     sort(1, Order, Evaluated, [Best|_]).
+
+are_numbers([]).
+are_numbers([X|Xs]) :-
+    number(X),
+    are_numbers(Xs).
 
 evaluated_key(X-Witness, Value-Witness) :-
     (   number(X)

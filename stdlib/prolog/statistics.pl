@@ -56,7 +56,7 @@ value(cputime, Seconds) :-
 value(process_cputime, Seconds) :-
     value(cputime, Seconds).
 value(inferences, Calls) :-
-    '$usage'(_, _, Calls, _).
+    '$count'(calls, Calls).
 value(runtime, Lap) :-
     '$usage'(Seconds, _, _, _),
     lap(runtime, Seconds * 1000, Lap).

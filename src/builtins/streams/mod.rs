@@ -45,7 +45,7 @@ pub const TABLE: &[TableEntry] = &[
         streams.output = stream_number(&streams, engine, a[0])?;
         Ok(true)
     }),
-    effect("$stream_properties", 2).on_system(properties),
+    effect("$stream_properties", 3).on_system(properties),
     effect("set_stream", 2).on_system(set_stream),
     effect("open_null_stream", 1).on_system(|cx, engine, a| {
         let output = OutputEnd::new(Destination::Nowhere);

@@ -8,10 +8,14 @@ use crate::platform::terminal;
 use crate::system::streams::{Destination, Direction, OutputEnd, Stream, Supply, is_standard};
 use crate::term::{Cell, Fallible, Tag, sym};
 
-/// `'$stream_properties'(Stream, -List)`, each as `Stream-Property`. Unless the first is a stream's own term, it is for all.
+/// `'$stream_properties'(Stream, Property, -List)`, each as `Stream-Property`. Unless the first is a stream's own term, it is for all. It may leave out those that have another name than the property.
 pub fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let symbols = cx.program.symbols();
     let mut pairs = Vec::new();
+    let is_wanted = {
+        let key = engine.heap.key(arguments[1]);
+        move |name: &str| key.symbol().is_none_or(|wanted| symbols.name(wanted) == name)
+    };
     let wanted = match engine.heap.parts(arguments[0], sym::STREAM) {
         Some([number]) if number.is(Tag::Int) => number.index()..=number.index(),
         _ => 0..=usize::MAX,
@@ -19,10 +23,10 @@ pub fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> F
     for (&number, stream) in cx.system.streams.lock().open.range_mut(wanted) {
         let direction = if matches!(stream.direction, Direction::Input(_)) { "input" } else { "output" };
         let mut own = vec![Cell::atom(symbols.intern(direction))];
-        for (name, value) in named_properties(stream) {
+        for (name, value) in named_properties(stream, &is_wanted) {
             own.push(engine.heap.compound(symbols.intern(name), &[Cell::atom(symbols.transient(&value))]));
         }
-        if engine.dialect().has_lenient_streams() {
+        if engine.dialect().has_lenient_streams() && (is_wanted("file_no") || is_wanted("tty")) {
             let descriptor = descriptor(stream, number).map(|descriptor| ("file_no", Cell::count(descriptor)));
             let is_terminal = [terminal::gives_input, terminal::shows_output, terminal::shows_errors].get(number);
             let terminal = is_terminal.is_some_and(|is_terminal| is_terminal()).then_some(("tty", Cell::TRUE));
@@ -36,7 +40,7 @@ pub fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> F
         pairs.extend(own.into_iter().map(|property| engine.heap.compound(sym::MINUS, &[stream, property])));
     }
     let list = engine.heap.list(&pairs);
-    Ok(engine.unify(arguments[1], list))
+    Ok(engine.unify(arguments[2], list))
 }
 
 /// The number by which the operating system knows a stream.
@@ -52,9 +56,9 @@ fn descriptor(stream: &Stream, number: usize) -> Option<usize> {
 }
 
 /// The properties whose value is an atom, each with its name.
-fn named_properties(stream: &mut Stream) -> Vec<(&'static str, String)> {
+fn named_properties(stream: &mut Stream, is_wanted: &impl Fn(&str) -> bool) -> Vec<(&'static str, String)> {
     let mut found = Vec::from_iter(stream.file.clone().map(|file| ("file_name", file)));
-    let mut add = |name, value: &str| found.push((name, value.to_owned()));
+    let mut add = |name, value: &str| found.extend(is_wanted(name).then(|| (name, value.to_owned())));
     add("mode", stream.mode);
     for alias in &stream.aliases {
         add("alias", alias);

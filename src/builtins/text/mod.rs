@@ -71,7 +71,7 @@ pub fn build(engine: &mut Engine, kind: Quotes, text: &str) -> Cell {
 /// Unifies the result with a text in the given form.
 pub fn deliver(engine: &mut Engine, kind: Quotes, text: &str, result: Cell) -> Fallible<bool> {
     let term = build(engine, kind, text);
-    Ok(engine.unify(result, term))
+    Ok(engine.unify_result(result, term))
 }
 
 /// A result that no longer borrows from the heap, which must be free to grow. Only an atom is had without a copy.
@@ -90,7 +90,7 @@ impl Ready {
             Ready::Atom(atom) => atom,
             Ready::Other(kind, text) => build(engine, kind, &text),
         };
-        engine.unify(result, term)
+        engine.unify_result(result, term)
     }
 }
 
@@ -112,7 +112,7 @@ fn convert(engine: &mut Engine, wanted: Wanted, source: Cell, kind: Quotes, resu
 fn length(engine: &mut Engine, a: &[Cell], wanted: Wanted) -> Fallible<bool> {
     let length = wanted.of(engine, a[0])?.length();
     Ok(match a[1].is_var() {
-        true => engine.unify(a[1], Cell::count(length)),
+        true => engine.unify_result(a[1], Cell::count(length)),
         false if engine.dialect().has_specific_text_errors() => integer(&engine.heap, a[1])? == length as i64,
         false => count(&engine.heap, a[1])? == length,
     })

@@ -67,6 +67,9 @@ fn apply<const Q: bool, const S: u32>(r: &mut Registers<Q, S>, operands: Operand
     let result = match quick {
         Some(tagged) => cell(tagged as u64),
         None => r.fallible(|engine| {
+            if let Some(result) = engine.heap.wide_result(name, left, right) {
+                return Ok(result);
+            }
             let function = arithmetic::binary(name).ok_or(Fault::NotEvaluable(name, 2))?;
             let result = function(engine.evaluate(left)?, engine.evaluate(right)?)?;
             Ok(engine.heap.add_number(result))

@@ -5,7 +5,7 @@
 //!
 //! 1. Choose a *floor*: the top of what survived last time, or zero for a full collection. Cells below it are old, and
 //!    are neither read nor moved. The few that point above it are all on the trail, since every write below the floor is
-//!    trailed. So the trail is the remembered set.
+//!    trailed. So the trail is the remembered set, with a list of the few writes that backtracking is not to undo.
 //! 2. Mark, in a bitmap, the cells above the floor that the roots lead to. The collector runs only on entry to a
 //!    procedure, where each waiting frame has a stack map that lists its live slots.
 //! 3. Move each marked cell down. Its new index is the floor plus the number of marks below it, so pointers are updated
@@ -36,8 +36,10 @@ const INSTRUCTIONS_PER_CELL: u64 = 8;
 
 #[derive(Default)]
 pub struct Collector {
-    /// Whether an old cell may point at a young one without a trail entry.
+    /// Whether an old cell may point at a young one without being in the remembered set.
     pub needs_full: bool,
+    /// The old cells that have been overwritten for good, and so are not on the trail.
+    pub overwritten: Vec<usize>,
     floor: usize,
     /// A bit for each live cell, by its distance above the floor.
     marks: Bitmap,
@@ -183,7 +185,7 @@ impl Engine {
         let (live, slots_seen) = ((top - collector.floor) as u64, self.frame_cells() as u64);
         let instructions = INSTRUCTIONS_PER_CELL * live;
         self.debugging.effort += Effort { instructions, slots: slots_seen, cells: 3 * live, ..Effort::default() };
-        self.memory.collector = Collector { slots, needs_full: false, ..collector };
+        self.memory.collector = Collector { slots, needs_full: false, overwritten: Vec::new(), ..collector };
     }
 
     /// The positions in the frame stack of the slots that hold terms which are still needed.
@@ -201,7 +203,7 @@ impl Engine {
 
     /// The indexes of the old cells that point at young ones.
     fn remembered_set(&self, collector: &Collector) -> Vec<usize> {
-        let changed = self.trail.iter().map(|undo| undo.at / 8);
+        let changed = self.trail.iter().map(|undo| undo.at / 8).chain(collector.overwritten.iter().copied());
         let mut remembered: Vec<_> =
             changed.filter(|&index| index < collector.floor && collector.is_young(self.heap[index])).collect();
         remembered.sort_unstable();
@@ -238,8 +240,19 @@ impl Engine {
         self.tabling.terms.known.relocate(|term| collector.survivor(term), |index| collector.destination(index));
     }
 
+    /// A cell has been given a pointer without a trail entry.
+    pub(in crate::engine) fn remember_overwritten(&mut self, index: usize) {
+        let (collector, old) = (&mut self.memory.collector, self.memory.tenured / 8);
+        if collector.overwritten.len() > old {
+            collector.needs_full = true;
+        } else if index < old && collector.overwritten.last() != Some(&index) {
+            collector.overwritten.push(index);
+        }
+    }
+
     /// Makes all that is young old without looking at it, for when nearly all of it would survive.
     pub(super) fn tenure_all(&mut self) {
+        self.memory.collector.overwritten.clear();
         self.drop_needless_undos();
         (self.memory.tenured, self.dispatch.boundary) = (self.heap.top() * 8, self.heap.top() * 8);
     }

@@ -45,7 +45,7 @@ impl Memory {
     /// For a new engine whose heap is a copy of the first few bytes of another's.
     pub fn resemble(&mut self, other: &Memory, heap_bytes: usize) {
         self.tenured = other.tenured.min(heap_bytes);
-        self.collector.needs_full = other.collector.needs_full;
+        self.collector.needs_full = other.collector.needs_full || !other.collector.overwritten.is_empty();
         self.policy.live = other.policy.live;
         self.swept = other.swept;
     }

@@ -158,6 +158,12 @@ pub unsafe extern "C" fn function<const ARITY: usize>(
     // SAFETY: native code passes its registers and this many arguments.
     let (engine, arguments) = unsafe { (&mut *engine, std::slice::from_raw_parts_mut(arguments, ARITY)) };
     let work = |engine: &mut Engine| {
+        if let [x, y] = *arguments
+            && let Some(result) = engine.heap.wide_result(Sym(name as u32), x, y)
+        {
+            arguments[0] = result;
+            return Some(true);
+        }
         let (name, first) = (Sym(name as u32), engine.heap.number(arguments[0])?);
         let result = match arguments.get(1) {
             Some(&second) => arithmetic::binary(name)?(first, engine.heap.number(second)?),

@@ -95,8 +95,7 @@ impl Engine {
         self.heap.set_argument(term, position, value);
         if !value.is_immediate() {
             self.keep_heap();
-            // The trail does not lead the collector to the value.
-            self.memory.collector.needs_full = true;
+            self.remember_overwritten(self.heap.argument_index(term, position));
         }
     }
 

@@ -32,6 +32,7 @@ pub type Key = (Sym, Sym, usize);
 pub struct Database {
     predicates: boxcar::Vec<Predicate>,
     names: RwLock<Names>,
+    namesakes: Mutex<Namesakes>,
     pub modules: modules::Modules,
     /// The names that code in one module was linked to in another, such as a call of the library's `append/3` in
     /// `user`. If the program then defines such a name itself, that code has to be linked again.
@@ -46,8 +47,14 @@ pub struct Database {
 struct Names {
     own: FxHashMap<Key, usize>,
     imported: FxHashMap<Key, usize>,
-    /// Those of `own` that have each name, oldest first.
-    by_name: FxHashMap<Sym, SmallVec<[u32; 2]>>,
+}
+
+/// The predicates that have each name, oldest first. It is brought up to date when it is used, which is seldom.
+#[derive(Default)]
+struct Namesakes {
+    numbers: FxHashMap<Sym, SmallVec<[u32; 2]>>,
+    /// How many predicates it has taken in.
+    count: usize,
 }
 
 pub enum Found<'a> {
@@ -68,8 +75,18 @@ fn heading(symbols: &Symbols, (module, name, arity): Key) -> Heading {
 impl Database {
     pub fn new() -> Arc<Database> {
         Arc::new_cyclic(|this| {
-            let (predicates, names, modules, borrowed, stand_ins, library, bridges) = Default::default();
-            Database { predicates, names, modules, borrowed, stand_ins, library, bridges, this: this.clone() }
+            let (predicates, names, namesakes, modules, borrowed, stand_ins, library, bridges) = Default::default();
+            Database {
+                predicates,
+                names,
+                namesakes,
+                modules,
+                borrowed,
+                stand_ins,
+                library,
+                bridges,
+                this: this.clone(),
+            }
         })
     }
 
@@ -79,7 +96,12 @@ impl Database {
 
     /// Those of every module and arity that have this name, whether or not they are defined.
     pub fn named(&self, name: Sym) -> impl Iterator<Item = &Predicate> {
-        let numbers = self.names.read().by_name.get(&name).cloned().unwrap_or_default();
+        let Namesakes { numbers, count } = &mut *self.namesakes.lock();
+        while let Some(predicate) = self.numbered(*count) {
+            numbers.entry(predicate.name).or_default().push(*count as u32);
+            *count += 1;
+        }
+        let numbers = numbers.get(&name).cloned().unwrap_or_default();
         numbers.into_iter().map(|number| &self.predicates[number as usize])
     }
 
@@ -92,15 +114,13 @@ impl Database {
         if let Some(&number) = self.names.read().own.get(&key) {
             return &self.predicates[number];
         }
-        let Names { own, by_name, .. } = &mut *self.names.write();
-        let number = *own.entry(key).or_insert_with(|| {
+        let number = *self.names.write().own.entry(key).or_insert_with(|| {
             let symbols = program.symbols();
             let procedure = program.declare(&[heading(symbols, key)]);
             let number = self
                 .predicates
                 .push_with(|number| Predicate::new(number, symbols.keep(module), name, arity, procedure));
             program.define(procedure, Some(Arc::new(predicate::Numbered(self.this.clone(), number, module))));
-            by_name.entry(name).or_default().push(number as u32);
             number
         });
         &self.predicates[number]

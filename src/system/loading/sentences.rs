@@ -5,7 +5,7 @@ use super::search::has_extension;
 use super::warnings::{hint_for_clause, warnings, written_codes};
 use crate::engine::Program;
 use crate::ir::Linker;
-use crate::prolog::{Reader, Sentence, single_sided_clause};
+use crate::prolog::{Grammar, Reader, Sentence, single_sided_clause};
 use crate::system::database::{Database, LibraryModule};
 use crate::system::flags::{Flags, with_reader};
 use crate::system::messages::explain;
@@ -43,8 +43,8 @@ fn imports_nothing(database: &Database, program: &Program, module: Sym, heap: &H
 }
 
 impl Loads {
-    /// Reads and adds clauses until it comes to a sentence that needs Prolog to run: a directive, a grammar rule, or
-    /// anything at all once sentences are being expanded. Returns that sentence's module, and its term as a copy in
+    /// Reads and adds clauses until it comes to a sentence that needs Prolog to run: a directive, a faulty grammar rule,
+    /// or anything at all once sentences are being expanded. Returns that sentence's module, and its term as a copy in
     /// `target`. Returns `None` at the end of the file.
     ///
     /// Without `adds_clauses` it returns every sentence, and does not look for mistakes in clauses.
@@ -96,7 +96,17 @@ impl Loads {
             {
                 continue;
             }
-            if is_directive || key == Cell::functor(sym::GRAMMAR, 2) || is_expanding || !adds_clauses {
+            if let Some([left, body]) =
+                heap.parts(sentence.term, sym::GRAMMAR).filter(|_| adds_clauses && !is_expanding)
+                && let Ok(clause) = Grammar::new(&mut heap, program.symbols()).rule(left, body)
+            {
+                sentence.term = clause;
+            }
+            if is_directive
+                || heap.key(sentence.term) == Cell::functor(sym::GRAMMAR, 2)
+                || is_expanding
+                || !adds_clauses
+            {
                 return Some((module, target.append(&heap, sentence.term)));
             }
             self.add_or_report(database, program, &mut heap, sentence.term);

@@ -8,7 +8,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 /// Stein's binary method, after one division that brings the two to the same size. Its loop has no branch to mispredict,
 /// which makes it several times as quick as the one in `num_integer`.
-fn of_words(x: u64, y: u64) -> u64 {
+pub fn of_words(x: u64, y: u64) -> u64 {
     let Some(rest) = x.max(y).checked_rem(x.min(y)).filter(|&rest| rest != 0) else {
         return if x == 0 || y == 0 { x | y } else { x.min(y) };
     };

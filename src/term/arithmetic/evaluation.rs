@@ -67,14 +67,13 @@ impl Evaluation<'_> {
         match self.store.view(term) {
             View::Int(value) => Ok(Number::Int(value)),
             View::Float(value) => Ok(Number::Float(value)),
+            View::Big(value) => Ok(value.into()),
+            View::Ratio(value) => Ok(Number::Ratio(value)),
             View::Compound(name, &[x, y])
                 if levels > 0
                     && let Some(function) = binary(meaning(name, 2)) =>
             {
-                match (self.operand(x, levels)?, self.operand(y, levels)?) {
-                    (Number::Int(x), Number::Int(y)) if let Some(result) = small(name, x, y) => Ok(Number::Int(result)),
-                    (x, y) => function(x, y),
-                }
+                function(self.operand(x, levels)?, self.operand(y, levels)?)
             }
             View::Compound(name, &[x])
                 if levels > 0
@@ -91,8 +90,26 @@ impl Store {
     /// The value of an arithmetic expression.
     #[inline]
     pub fn evaluate(&self, expression: Cell, symbols: &Symbols, dialect: Dialect) -> Fallible<Number> {
-        let evaluation = Evaluation { store: self, whole: expression, symbols, dialect };
-        self.number(expression).map_or_else(|| evaluation.value(expression, RECURSION), Ok)
+        if let Some(value) = self.small_value(expression, RECURSION) {
+            return Ok(Number::Int(value));
+        }
+        Evaluation { store: self, whole: expression, symbols, dialect }.value(expression, RECURSION)
+    }
+
+    /// The value of an expression that needs only machine integers, as most do.
+    #[inline(always)]
+    fn small_value(&self, term: Cell, levels: u32) -> Option<i64> {
+        let term = self.resolve(term);
+        match term.tag() {
+            Tag::Int => Some(term.as_int()),
+            Tag::Struct if levels > 0 => self.small_operation(term, levels - 1),
+            _ => None,
+        }
+    }
+
+    fn small_operation(&self, term: Cell, levels: u32) -> Option<i64> {
+        let &[x, y] = self.arguments(term) else { return None };
+        small(self.key(term).name(), self.small_value(x, levels)?, self.small_value(y, levels)?)
     }
 
     /// The value of a part of the whole expression, however deep or odd it is.

@@ -11,6 +11,7 @@ mod mixed;
 mod powers;
 mod ratios;
 mod rounding;
+mod wide;
 
 use super::{Dialect, Fallible, Fault, Number, Ratio, Sym, changing, sym};
 use floats::{float, inverse_hyperbolic, positive, real, round_half_up};

@@ -1,11 +1,11 @@
 //! Functions on fractions.
 
-use super::divisors::of_big as gcd;
+use super::divisors::{of_big as gcd, of_words};
 use super::integers::sized;
 use crate::term::number::nearest_quotient;
 use crate::term::{Fallible, Fault, Number, Ratio};
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 
 /// An operand that must be an integer or a fraction.
 pub fn rational(x: Number) -> Fallible<Ratio> {
@@ -34,9 +34,23 @@ pub fn quotient(x: Ratio, y: Ratio) -> Fallible<Number> {
     if y.is_zero() { Fault::Evaluation("zero_divisor").into() } else { combine(x, y, |x, y| product(x, y.recip())) }
 }
 
+/// The numerators and denominators, if a sum of two products of them fits in a word.
+fn small_parts(x: &Ratio, y: &Ratio) -> Option<[i64; 4]> {
+    let small = |part: &BigInt| part.to_i32().map(i64::from);
+    Some([small(x.numer())?, small(x.denom())?, small(y.numer())?, small(y.denom())?])
+}
+
+fn reduced(above: i64, below: i64) -> Ratio {
+    let common = of_words(above.unsigned_abs(), below.unsigned_abs()) as i64;
+    Ratio::new_raw((above / common).into(), (below / common).into())
+}
+
 /// This and `product` take out common factors before they multiply, as in Knuth's section 4.5.1. So the divisors that
 /// they need are of the smallest numbers possible.
 pub fn sum(x: Ratio, y: Ratio) -> Ratio {
+    if let Some([a, b, c, d]) = small_parts(&x, &y) {
+        return reduced(a * d + c * b, b * d);
+    }
     let ((a, b), (c, d)) = (x.into_raw(), y.into_raw());
     let common = gcd(&b, &d);
     if common.is_one() {
@@ -49,6 +63,9 @@ pub fn sum(x: Ratio, y: Ratio) -> Ratio {
 }
 
 pub fn product(x: Ratio, y: Ratio) -> Ratio {
+    if let Some([a, b, c, d]) = small_parts(&x, &y) {
+        return reduced(a * c, b * d);
+    }
     let ((a, b), (c, d)) = (x.into_raw(), y.into_raw());
     let (first, second) = (gcd(&a, &d), gcd(&c, &b));
     Ratio::new_raw(a / &first * (c / &second), b / second * (d / first))

@@ -70,7 +70,7 @@ impl Output {
 impl Console {
     /// Adds bytes to the buffer as they are.
     fn append(&self, output: &mut Output, bytes: &[u8]) {
-        if output.buffer.is_empty() {
+        if output.buffer.is_empty() && !bytes.is_empty() {
             self.flusher.call_once(|| self.start_flusher());
             self.written.notify_one();
         }

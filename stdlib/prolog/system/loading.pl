@@ -1,7 +1,7 @@
 % Loading files.
 %
-% Rust reads a file and adds its plain clauses as it goes. Any other sentence, such as a directive or a grammar rule,
-% comes to the loop in read_all/0.
+% Rust reads a file and adds its clauses and grammar rules as it goes. Any other sentence, such as a directive, comes to
+% the loop in read_all/0.
 %
 % A predicate is compiled whole at its first call, and every program waits for those that load it. So what is seldom
 % needed is kept in predicates of its own.

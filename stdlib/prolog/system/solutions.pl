@@ -26,24 +26,21 @@ findnsols(Count, Template, Goal, List, Tail) :-
     (   batch_size(Count, 0)
     ->  List = Tail
     ;   copy_term(Template-Goal, Item-Copy),
-        '$nb_set_new'(Empty),
-        State = batch(Empty),
+        State = stack([], 0),
         (   call_cleanup(Copy, IsLast = true),
-            '$arg'(1, State, Batch),
-            size_nb_set(Batch, Known),
-            '$is_unseen'(Known-Item, Batch),
+            '$nb_push'(Item, State),
             (   IsLast == true
             ->  !
             ;   batch_size(Count, Size),
-                Known + 1 >= Size,
-                '$nb_set_new'(Fresh),
-                '$nb_setarg'(1, State, Fresh)
+                '$arg'(2, State, Known),
+                Known >= Size
             )
-        ;   '$arg'(1, State, Batch)
+        ;   true
         ),
-        '$nb_set_items'(Batch, Numbered),
-        keysort(Numbered, Sorted),
-        pairs_values(Sorted, Own),
+        '$arg'(1, State, Backwards),
+        '$nb_setarg'(1, State, []),
+        '$nb_setarg'(2, State, 0),
+        reverse(Backwards, Own),
         append(Own, Tail, List)
     ).
 

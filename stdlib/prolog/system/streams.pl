@@ -39,11 +39,12 @@ stream_property(Stream, Property) :-
     ;   check_stream(Stream),
         check_property(Property)
     ),
-    '$stream_properties'(Stream, All),
     (   atom(Stream)
-    ->  aliased(Stream, All, Own)
+    ->  '$stream_properties'(_, alias(_), Aliases),
+        aliased(Stream, Aliases, Own)
     ;   Own = Stream
     ),
+    '$stream_properties'(Own, Property, All),
     flags:matching(All, Own-Property, Matching),
     member(Own-Property, Matching).
 

@@ -20,6 +20,7 @@ const MOST_STEPS: usize = 12;
 pub struct Inlining {
     /// Which steps are to have code.
     pub steps: Vec<bool>,
+    pub is_whole: bool,
     /// The branches that have returned, each with its value.
     ends: Vec<(CodeBranch, Option<SymbolicTerm>)>,
 }
@@ -90,7 +91,8 @@ impl Translator<'_, '_> {
         self.path.fuel = Cached::new(fuel);
         self.path.exit = otherwise.map_or(caller.exit, |block| self.add_side_exit(SideExit::Emitted(block)));
         // SAFETY: `code` keeps the plan alive until the caller's pass is back in place.
-        let pass = Pass::new(unsafe { &*std::ptr::from_ref(plan) }, Some(Inlining { steps, ends: Vec::new() }));
+        let pass =
+            Pass::new(unsafe { &*std::ptr::from_ref(plan) }, Some(Inlining { steps, is_whole, ends: Vec::new() }));
         let outer = std::mem::replace(&mut self.pass, pass);
         self.follow_paths();
         let inlining = std::mem::replace(&mut self.pass, outer).inlining;

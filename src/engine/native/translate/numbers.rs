@@ -204,8 +204,10 @@ impl Translator<'_, '_> {
     /// Has a helper apply the function, if the operands have all been numbers, and else the interpreter.
     fn by_helper(&mut self, name: Sym) {
         let are_numbers = (1..self.step().instruction.operands.len()).all(|position| !self.seen(position).has(!NUMBER));
+        // The helper may move the heap, which the call that is made in place of a base case would not know.
+        let is_base_case = self.pass.inlining.as_ref().is_some_and(|inlining| !inlining.is_whole);
         // After a side exit the work may be done again, and that must not draw another random number.
-        if (are_numbers || self.ignores_profile()) && name != sym::RANDOM && self.pass.inlining.is_none() {
+        if (are_numbers || self.ignores_profile()) && name != sym::RANDOM && !is_base_case {
             self.call_function(name);
         } else {
             self.leave_to_interpreter();
