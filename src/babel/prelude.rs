@@ -1,8 +1,8 @@
 //! The prelude, whose functions are each parsed and checked when they are first looked up. To do all of them would take
 //! longer than the rest of starting bbl.
 //!
-//! Its sentences are sorted by the function that they define, without parsing them. To check one function, all those that
-//! its text names are checked with it, and so on, except for those that have been checked before.
+//! Its sentences are sorted by the function that they define, without parsing them. To check one function, all those
+//! that its text names are checked with it, and so on, except for those that have been checked before.
 
 use super::check::{self, Setting, datatypes};
 use super::lower::Compiler;

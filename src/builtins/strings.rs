@@ -187,8 +187,8 @@ fn sub_text(engine: &mut Engine, a: &[Cell], kind: Quotes) -> Fallible<bool> {
         && engine.unify_result(a[5], Cell::NIL))
 }
 
-/// Looks for the first two places of a part. If it has both, `Left` is `-(Whole, Part, Size, First, Second, Next)`, where
-/// the texts are atoms or strings, and the last two are as for `'$next_occurrence'`.
+/// Looks for the first two places of a part. If it has both, `Left` is `-(Whole, Part, Size, First, Second, Next)`,
+/// where the texts are atoms or strings, and the last two are as for `'$next_occurrence'`.
 fn search(engine: &mut Engine, a: &[Cell], wanted: Wanted) -> Fallible<bool> {
     let (whole, part) = (wanted.of(engine, a[0])?, wanted.of(engine, a[4])?);
     let (size, length) = (whole.length(), part.length());

@@ -1,8 +1,8 @@
 //! Counting and finding the characters of a text without reading all of it.
 //!
-//! In ASCII a character is a byte. Any other atom or string that is long has *milestones*: for each stretch of its bytes,
-//! the number of characters that start in that stretch or before it. The last is its length, and a binary search leads
-//! to the stretch that holds any character.
+//! In ASCII a character is a byte. Any other atom or string that is long has *milestones*: for each stretch of its
+//! bytes, the number of characters that start in that stretch or before it. The last is its length, and a binary search
+//! leads to the stretch that holds any character.
 
 use super::Cell;
 use std::borrow::Cow;

@@ -126,8 +126,7 @@ impl Checker<'_> {
             || self.rule.is_in_term && !arguments.is_empty() && !SEARCH_FORMS.contains(&text)
         {
             (Applied::Constructor(name), arguments.len(), self.types.unknown())
-        } else if !SEARCH_FORMS.contains(&text)
-            && !(self.setting.is_library && text.starts_with('$'))
+        } else if !(SEARCH_FORMS.contains(&text) || self.setting.is_library && text.starts_with('$'))
             && let Some((relation, arity)) = self.relation(name, arguments.len(), expected)
         {
             let target = CallTarget::Relation(relation.procedure);

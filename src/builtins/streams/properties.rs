@@ -8,7 +8,8 @@ use crate::platform::terminal;
 use crate::system::streams::{Destination, Direction, OutputEnd, Stream, Supply, is_standard};
 use crate::term::{Cell, Fallible, Tag, sym};
 
-/// `'$stream_properties'(Stream, Property, -List)`, each as `Stream-Property`. Unless the first is a stream's own term, it is for all. It may leave out those that have another name than the property.
+/// `'$stream_properties'(Stream, Property, -List)`, each as `Stream-Property`. Unless the first is a stream's own term,
+/// it is for all. It may leave out those that have another name than the property.
 pub fn properties(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let symbols = cx.program.symbols();
     let mut pairs = Vec::new();

@@ -10,7 +10,7 @@ use crate::ir::purity::Uses;
 use crate::ir::{Linker, ProcId, Visibility};
 use crate::term::Sym;
 use crate::term::control::{Stop, check_interrupts, require_turn, stop};
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -33,6 +33,8 @@ struct Query {
     mutator: Option<ProcId>,
     /// With the count of amendments when they were found.
     abilities: Option<(u64, Abilities)>,
+    /// How often they have been asked for and were not known.
+    askings: u64,
 }
 
 /// What a query might do, which limits how the copies of global variables are used again.
@@ -97,18 +99,25 @@ impl Program {
         !self.copying.is_forbidden()
     }
 
+    /// While a file is being loaded, each clause outdates them. So they are looked for ever more seldom, and the worst
+    /// is assumed in between.
     pub(in crate::engine) fn abilities(&self) -> Abilities {
-        let (query, amendments) = (*self.copying.query.lock(), self.amendments());
-        query.abilities.filter(|found| found.0 == amendments).map(|found| found.1).unwrap_or_else(|| {
-            let sets_arguments =
-                |own: &Builtin| own.mutates && !matches!(own.name, "b_setval" | "put_attr" | "del_attr");
-            let abilities = Abilities {
-                sets_arguments: self.find_builtin(&query, sets_arguments).is_some(),
-                has_babel: self.procedures().any(|own| own.heading.mode.is_some()),
-            };
-            self.copying.query.lock().abilities = Some((amendments, abilities));
-            abilities
-        })
+        let (mut query, amendments) = (self.copying.query.lock(), self.amendments());
+        if let Some((_, known)) = query.abilities.filter(|found| found.0 == amendments) {
+            return known;
+        }
+        query.askings += 1;
+        if !query.askings.is_power_of_two() {
+            return Abilities { sets_arguments: true, has_babel: true };
+        }
+        let (searched, sets_arguments) =
+            (*query, |own: &Builtin| own.mutates && !matches!(own.name, "b_setval" | "put_attr" | "del_attr"));
+        let abilities = MutexGuard::unlocked(&mut query, || Abilities {
+            sets_arguments: self.find_builtin(&searched, sets_arguments).is_some(),
+            has_babel: self.procedures().any(|own| own.heading.mode.is_some()),
+        });
+        query.abilities = Some((amendments, abilities));
+        abilities
     }
 
     /// Follows calls and closures. Once that leads to `call/N`, any name in the user's terms may be a goal.

@@ -1,7 +1,7 @@
 //! Disequalities: `dif/2`, and Babel's `~=`.
 //!
-//! Two terms are equal once all the bindings that would unify them hold. So a disequality waits for the variables of those
-//! bindings, and is posted afresh when one of them is bound.
+//! Two terms are equal once all the bindings that would unify them hold. So a disequality waits for the variables of
+//! those bindings, and is posted afresh when one of them is bound.
 //!
 //! That would walk long terms again and again. So one with many bindings is *split*: each binding gets a record
 //! `'$waiting'(Done, Goal, Variable, Value, Open)`, and waking looks only at that one. The records share all but their

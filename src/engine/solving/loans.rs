@@ -1,7 +1,7 @@
 //! The values of `nb_setval/2` that are on *loan* to an engine.
 //!
-//! The system keeps each such value outside all heaps. An engine that has copied one in may give the copy out again, for
-//! as long as the system's value has the same version. There are two ways, and the dialect chooses:
+//! The system keeps each such value outside all heaps. An engine that has copied one in may give the copy out again,
+//! for as long as the system's value has the same version. There are two ways, and the dialect chooses:
 //!
 //! - [`Engine::borrow_global`] gives the same term each time. The entry of the global variable holds the loan until
 //!   backtracking, so whoever changes the term in place can find out which variable to change too.
@@ -10,9 +10,10 @@
 //!
 //! Either way, a large value that has been copied many times gets a *lasting* loan, which backtracking does not free.
 //!
-//! A loan is the term `'$loan'(Version, Value, Start, Size, IsGround, State)`. The collector keeps terms in their order,
-//! so the parts of the copy are those between the term `Start` and the loan itself. `Start` is `[]` once the value has
-//! been given parts that lie elsewhere. While those parts take `Size` cells, they lie just as in the system's value.
+//! A loan is the term `'$loan'(Version, Value, Start, Size, IsGround, State)`. The collector keeps terms in their
+//! order, so the parts of the copy are those between the term `Start` and the loan itself. `Start` is `[]` once the
+//! value has been given parts that lie elsewhere. While those parts take `Size` cells, they lie just as in the system's
+//! value.
 
 use crate::engine::Engine;
 use crate::engine::memory::Root;
@@ -34,8 +35,11 @@ const CHANGED: Cell = Cell::int(2);
 
 /// The cells of a value that is as quickly copied as looked for.
 const SMALL: usize = 32;
-/// How often a value is copied before a copy is made to last. Most are soon replaced, and are best left to backtracking.
+/// How often a value is copied before a copy is made to last. Most are soon replaced, and are best left to
+/// backtracking.
 const COPIES_BEFORE_LASTING: usize = 8;
+/// And how many cells that must have come to, since a lasting copy needs a search of the program's code.
+const CELLS_BEFORE_LASTING: usize = 1 << 19;
 
 #[derive(Default, Clone)]
 pub struct Loans {
@@ -161,7 +165,7 @@ impl Engine {
         *copies = if std::mem::replace(version, original.version) == original.version { *copies + 1 } else { 1 };
         // To keep the heap takes a step for each choice point, and Babel's rules would take new variables for old ones.
         if !copies.is_multiple_of(COPIES_BEFORE_LASTING)
-            || *copies * original.cells.top() < self.choices.len()
+            || *copies * original.cells.top() < CELLS_BEFORE_LASTING.max(self.choices.len())
             || self.program.abilities().has_babel
         {
             return None;

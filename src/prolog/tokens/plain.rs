@@ -1,7 +1,8 @@
 //! A quick way to cut the commonest sentences into tokens.
 //!
 //! The grammar defines the tokens, but it is several times slower than a loop over bytes. This loop knows only those
-//! that are alike in every dialect, and gives the whole sentence up at any other, such as `0xff`, `1e9`, `'\x41\'` or `é`.
+//! that are alike in every dialect, and gives the whole sentence up at any other, such as `0xff`, `1e9`, `'\x41\'` or
+//! `é`.
 
 use super::{Rule, Token};
 use crate::term::write::is_symbolic;

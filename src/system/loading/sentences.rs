@@ -27,8 +27,8 @@ pub fn expands(database: &Database, symbols: &Symbols, module: Sym) -> bool {
         || hooks.into_iter().any(|(name, arity)| database.visible((module, symbols.intern(name), arity)).is_some())
 }
 
-/// Whether a directive only asks for a library that every module sees anyway. Most programs start with a few of those, and
-/// to compile the library's code for them would take longer than the rest of starting bbl.
+/// Whether a directive only asks for a library that every module sees anyway. Most programs start with a few of those,
+/// and to compile the library's code for them would take longer than the rest of starting bbl.
 fn imports_nothing(database: &Database, program: &Program, module: Sym, heap: &Heap, directive: Cell) -> bool {
     let symbols = program.symbols();
     let name = |name| symbols.intern(name);
@@ -43,9 +43,9 @@ fn imports_nothing(database: &Database, program: &Program, module: Sym, heap: &H
 }
 
 impl Loads {
-    /// Reads and adds clauses until it comes to a sentence that needs Prolog to run: a directive, a faulty grammar rule,
-    /// or anything at all once sentences are being expanded. Returns that sentence's module, and its term as a copy in
-    /// `target`. Returns `None` at the end of the file.
+    /// Reads and adds clauses until it comes to a sentence that needs Prolog to run: a directive, a faulty grammar
+    /// rule, or anything at all once sentences are being expanded. Returns that sentence's module, and its term as a
+    /// copy in `target`. Returns `None` at the end of the file.
     ///
     /// Without `adds_clauses` it returns every sentence, and does not look for mistakes in clauses.
     pub fn next_sentence(

@@ -6,8 +6,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-/// Stein's binary method, after one division that brings the two to the same size. Its loop has no branch to mispredict,
-/// which makes it several times as quick as the one in `num_integer`.
+/// Stein's binary method, after one division that brings the two to the same size. Its loop has no branch to
+/// mispredict, which makes it several times as quick as the one in `num_integer`.
 pub fn of_words(x: u64, y: u64) -> u64 {
     let Some(rest) = x.max(y).checked_rem(x.min(y)).filter(|&rest| rest != 0) else {
         return if x == 0 || y == 0 { x | y } else { x.min(y) };
@@ -21,8 +21,8 @@ pub fn of_words(x: u64, y: u64) -> u64 {
     x << twos
 }
 
-/// Lehmer's method: Euclid's steps are taken on the leading bits for as long as those decide the quotients, and only then
-/// applied to the whole numbers. `num_bigint` takes a pass over them for every bit.
+/// Lehmer's method: Euclid's steps are taken on the leading bits for as long as those decide the quotients, and only
+/// then applied to the whole numbers. `num_bigint` takes a pass over them for every bit.
 pub fn of_big(x: &BigInt, y: &BigInt) -> BigInt {
     let (larger, smaller) = if x.magnitude() >= y.magnitude() { (x, y) } else { (y, x) };
     if let Some(word) = smaller.magnitude().to_u64().filter(|&word| word != 0) {

@@ -45,8 +45,8 @@ impl Pending {
     }
 }
 
-/// How many levels of an expression are evaluated by recursion, which is quicker than a stack of `Pending`. They are few
-/// enough that an expression which shares its parts soon comes to the walk that can be interrupted.
+/// How many levels of an expression are evaluated by recursion, which is quicker than a stack of `Pending`. They are
+/// few enough that an expression which shares its parts soon comes to the walk that can be interrupted.
 const RECURSION: u32 = 16;
 
 struct Evaluation<'a> {

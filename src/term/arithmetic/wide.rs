@@ -1,7 +1,7 @@
 //! Integers of up to 128 bits, straight from cell to cell.
 //!
-//! Hash functions and random generators multiply words and then take a remainder. Their numbers are too large for a cell,
-//! but as `BigInt`s most of the time would go to allocating them.
+//! Hash functions and random generators multiply words and then take a remainder. Their numbers are too large for a
+//! cell, but as `BigInt`s most of the time would go to allocating them.
 
 use crate::term::{Blob, Cell, Heap, Store, Sym, Tag, sym};
 

@@ -1,12 +1,13 @@
 //! The reading end of a stream. Bytes are fetched, and decoded, only when a character is wanted.
 
+mod sentences;
+
 use super::history::History;
 use super::position::StreamPosition;
 use super::system_error;
 use crate::diagnostic::{Diagnostic, bad_byte};
 use crate::encoding::{Decoded, Decoder, Encoding};
 use crate::platform::files::File;
-use crate::prolog::SentenceScanner;
 use crate::system::host::Host;
 use crate::term::Fallible;
 use crate::term::control::{afford, check_interrupts};
@@ -274,16 +275,6 @@ impl InputEnd {
         self.decoded = self.read;
     }
 
-    /// Goes past a text that has been looked at.
-    pub fn advance_over(&mut self, text: &str) {
-        if self.ahead.is_empty() {
-            return self.pass_ascii(text.len());
-        }
-        for _ in text.chars() {
-            self.advance();
-        }
-    }
-
     /// Whether some bytes have been fetched and not read.
     pub fn has_unread(&self) -> bool {
         self.read < self.buffer.len()
@@ -337,48 +328,6 @@ impl InputEnd {
         self.read += 1;
         self.expects_mark = false;
         self.set_encoding(self.encoding());
-    }
-
-    /// Looks ahead as far as the character after the next full stop.
-    pub fn peek_sentence(&mut self, mut scanner: SentenceScanner) -> Fallible<String> {
-        let mut text = String::new();
-        if !self.expects_mark && self.encoding().is_utf8() {
-            self.set_encoding(self.encoding());
-            if self.peek_ascii_sentence(&mut scanner, &mut text)? {
-                return Ok(text);
-            }
-            for _ in 0..text.len() {
-                self.decode()?;
-            }
-        }
-        for count in text.len().. {
-            let known = self.ahead.get(count).map(|next| next.character);
-            let Some(next) = known.map_or_else(|| self.decode(), |next| Ok(Some(next)))? else { break };
-            text.push(next);
-            scanner.take(next);
-            if scanner.is_done() {
-                break;
-            } else if count % BLOCK == BLOCK - 1 {
-                afford(count * (2 + size_of::<Decoded>()));
-            }
-        }
-        Ok(text)
-    }
-
-    /// Does the same without decoding, for as long as none is needed. Returns true if that was to the end.
-    fn peek_ascii_sentence(&mut self, scanner: &mut SentenceScanner, text: &mut String) -> Fallible<bool> {
-        loop {
-            let unseen = &self.buffer[self.read + text.len()..];
-            let length = scanner.take_ascii(unseen);
-            text.push_str(str::from_utf8(&unseen[..length]).unwrap_or_default());
-            if scanner.is_done() || length < unseen.len() {
-                return Ok(scanner.is_done());
-            }
-            afford(2 * text.len());
-            if !self.fetch()? {
-                return Ok(true);
-            }
-        }
     }
 
     /// Forgets what has been fetched and not read.
