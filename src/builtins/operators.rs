@@ -10,7 +10,7 @@ use std::borrow::Cow;
 pub const TABLE: &[TableEntry] = &[
     update("op", 3).on_engine(|engine, a| op(engine, a, false)),
     update("$export_op", 3).on_engine(|engine, a| op(engine, a, true)),
-    speculative("$operators", 3).on_engine(operators),
+    speculative("$operators", 5).on_engine(operators),
     update("char_conversion", 2).on_system(|cx, engine, a| {
         let (from, to) = (character(engine, a[0])?, character(engine, a[1])?);
         cx.system.flags.write().conversions.insert(from, to);
@@ -51,7 +51,7 @@ fn op(engine: &mut Engine, arguments: &[Cell], is_exported: bool) -> Fallible<bo
     Ok(true)
 }
 
-/// `'$operators'(?Module, ?Name, -List)`, each as `op(Priority, Specifier, Name)`.
+/// `'$operators'(?Module, ?Priority, ?Specifier, ?Name, -List)` gives those that match, each as `op(Priority, Specifier, Name)`.
 fn operators(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let all = {
         let in_force = engine.program().operators.read();
@@ -59,15 +59,16 @@ fn operators(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
         if arguments[0].is(Tag::Atom) && !in_force.is_for(in_force.dialect(), arguments[0].name()) {
             operators.to_mut().enter(in_force.dialect(), arguments[0].name(), engine.symbols());
         }
-        if arguments[1].is(Tag::Atom) { operators.named(arguments[1].name()) } else { operators.all() }
+        if arguments[3].is(Tag::Atom) { operators.named(arguments[3].name()) } else { operators.all() }
     };
     let (heap, symbols) = engine.heap_and_symbols();
     let describe = |(name, operator): (_, Operator)| {
         let parts =
             [Cell::int(operator.priority.into()), Cell::atom(symbols.intern(operator.specifier)), Cell::atom(name)];
-        heap.compound(symbols.intern("op"), &parts)
+        let is_match = parts.iter().zip(&arguments[1..]).all(|(own, wanted)| wanted.is_var() || own == wanted);
+        is_match.then(|| heap.compound(symbols.intern("op"), &parts))
     };
-    let all: Vec<_> = all.into_iter().map(describe).collect();
+    let all: Vec<_> = all.into_iter().filter_map(describe).collect();
     let list = engine.heap.list(&all);
-    Ok(engine.unify(arguments[2], list))
+    Ok(engine.unify_result(arguments[4], list))
 }

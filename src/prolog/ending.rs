@@ -2,6 +2,7 @@
 //!
 //! It follows `tokens.pest` just far enough to tell a full stop from a dot in a comment, a quotation or a sign.
 
+use super::tokens::is_ascii_letter;
 use crate::term::Dialect;
 use crate::term::write::is_symbolic;
 
@@ -41,12 +42,14 @@ impl SentenceScanner {
                 _ if !self.conversions.is_empty() => _ = self.take(byte.into()),
                 (Ending::BetweenTokens | Ending::Word, b'a'..=b'z' | b'A'..=b'Z' | b'_') => {
                     self.state = Ending::Word;
-                    taken +=
-                        bytes[taken..].iter().take_while(|own| own.is_ascii_alphanumeric() || **own == b'_').count();
+                    taken += bytes[taken..].iter().take_while(|&&own| is_ascii_letter(own)).count();
                 }
                 (Ending::BetweenTokens | Ending::Word | Ending::Digits(_), b' ' | b',' | b'(' | b')' | b'[' | b']') => {
                     self.state = Ending::BetweenTokens
                 }
+                (Ending::BetweenTokens, b'1'..=b'9') => self.state = Ending::Digits(1),
+                (Ending::Digits(count), b'0'..=b'9') => self.state = Ending::Digits(count.saturating_add(1)),
+                (Ending::Quoted(_), _) if byte == b' ' || is_ascii_letter(byte) => {}
                 _ => _ = self.take(byte.into()),
             }
         }

@@ -94,8 +94,14 @@ impl<'a> Text<'a> {
     }
 
     /// The same, counting only the characters that start at an offset or after it.
-    fn offset_after(&self, from: usize, characters: usize) -> Option<usize> {
+    fn offset_after(&self, mut from: usize, mut characters: usize) -> Option<usize> {
         let bytes = self.as_bytes();
+        // Eight bytes at a time are passed over while the character is surely beyond them.
+        while let Some(word) = bytes[from..].first_chunk().filter(|_| characters >= 8) {
+            let word = u64::from_ne_bytes(*word);
+            characters -= ((!word >> 7 | word >> 6) & 0x0101_0101_0101_0101).count_ones() as usize;
+            from += 8;
+        }
         (from..=bytes.len()).filter(|&at| bytes.get(at).is_none_or(|&byte| starts_character(byte))).nth(characters)
     }
 }

@@ -2,6 +2,8 @@
 
 mod plain;
 
+pub use plain::is_letter as is_ascii_letter;
+
 use crate::term::write::unescape;
 use crate::term::{Dialect, Number};
 use pest::Parser;

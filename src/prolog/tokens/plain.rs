@@ -12,8 +12,17 @@ fn is_layout(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
-fn is_letter(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_'
+/// Most of a text is letters, and a table tells them without the branches that a mix of kinds would mispredict.
+pub fn is_letter(byte: u8) -> bool {
+    const LETTERS: [bool; 256] = {
+        let (mut table, mut byte) = ([false; 256], 0u8);
+        while byte < 128 {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_';
+            byte += 1;
+        }
+        table
+    };
+    LETTERS[usize::from(byte)]
 }
 
 fn is_sign(byte: u8) -> bool {

@@ -25,24 +25,23 @@ current_op(Priority, Specifier, Qualified) :-
     ;   specifier(Specifier)
     ),
     error:var_or(atom, Name),
-    '$operators'(Module, Name, All),
-    matching(All, op(Priority, Specifier, Name), Matching),
+    '$operators'(Module, Priority, Specifier, Name, Matching),
     member(op(Priority, Specifier, Name), Matching).
 
-% These are picked out first, so that the last leaves no choice.
-matching([], _, []).
-matching([Item|Items], Pattern, Matching) :-
-    (   Item \= Pattern
-    ->  Matching = Rest
-    ;   Matching = [Item|Rest]
-    ),
-    matching(Items, Pattern, Rest).
-
 specifier(Specifier) :-
-    (   memberchk(Specifier, [xfx, xfy, yfx, fy, fx, xf, yf])
+    (   atom(Specifier),
+        is_specifier(Specifier)
     ->  true
     ;   domain_error(operator_specifier, Specifier)
     ).
+
+is_specifier(xfx).
+is_specifier(xfy).
+is_specifier(yfx).
+is_specifier(fy).
+is_specifier(fx).
+is_specifier(xf).
+is_specifier(yf).
 
 %! set_prolog_flag(Flag, Value)
 %! current_prolog_flag(Flag, Value)

@@ -45,8 +45,17 @@ stream_property(Stream, Property) :-
     ;   Own = Stream
     ),
     '$stream_properties'(Own, Property, All),
-    flags:matching(All, Own-Property, Matching),
+    matching(All, Own-Property, Matching),
     member(Own-Property, Matching).
+
+% These are picked out first, so that the last leaves no choice.
+matching([], _, []).
+matching([Item|Items], Pattern, Matching) :-
+    (   Item \= Pattern
+    ->  Matching = Rest
+    ;   Matching = [Item|Rest]
+    ),
+    matching(Items, Pattern, Rest).
 
 aliased(Alias, All, Stream) :- memberchk(Stream-alias(Alias), All), !.
 aliased(current_input, _, Stream) :- current_input(Stream).
