@@ -48,14 +48,24 @@ pub const TABLE: &[TableEntry] = &[
     undoable("get_string_code", 3).on_engine(get_string_code),
 ];
 
+fn joined(front: &str, back: &str) -> String {
+    afford(4 * (front.len() + back.len()));
+    String::with_capacity(front.len() + back.len()) + front + back
+}
+
 /// Joins two texts, or takes one of them off the whole.
 fn concat(engine: &mut Engine, a: &[Cell], kind: Quotes, wanted: Wanted) -> Fallible<bool> {
     let wanted = wanted.beside(a);
+    if a[1].is(Tag::Int) && a[2].is_var() && a[0].is(Tag::Atom) && !engine.dialect().has_strict_errors() {
+        // This is how programs make up names, which is worth doing without a string for the number.
+        let mut digits = itoa::Buffer::new();
+        let whole = joined(&wanted.of(engine, a[0])?, digits.format(a[1].as_int()));
+        return deliver(engine, kind, &whole, a[2]);
+    }
     let given = |argument: Cell| (!argument.is_var()).then(|| wanted.of(engine, argument)).transpose();
     let (made, result) = match (given(a[0])?, given(a[1])?, given(a[2])?) {
         (Some(front), Some(back), None) => {
-            afford(4 * (front.len() + back.len()));
-            return deliver(engine, kind, &[&*front, &*back].concat(), a[2]);
+            return deliver(engine, kind, &joined(&front, &back), a[2]);
         }
         (Some(front), Some(back), Some(whole)) => return Ok(whole.strip_prefix(&*front) == Some(&back)),
         (Some(front), None, Some(whole)) => (whole.strip_prefix(&*front).map(|it| Ready::new(engine, kind, it)), a[1]),

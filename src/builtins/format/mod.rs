@@ -267,7 +267,7 @@ impl<'a> Formatter<'a> {
         let (engine, term) = (self.engine, self.argument()?);
         // The commonest terms need no printer.
         Ok(match (engine.heap.view(term), manner) {
-            (View::Int(value), _) => value.to_string().into(),
+            (View::Int(value), _) => itoa::Buffer::new().format(value).to_owned().into(),
             (View::Text(text), Manner::Plain) => text.into(),
             (View::Atom(name), Manner::Plain) if engine.symbols().name(name).is_ascii() => {
                 engine.symbols().name(name).into()

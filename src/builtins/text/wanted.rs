@@ -72,6 +72,8 @@ impl Wanted {
         let takes_lists = takes(self.lists != Lists::Refused);
         if argument == Cell::NIL {
             Ok(if self.is_nil_empty && takes_lists { "" } else { "[]" }.into())
+        } else if argument.is(Tag::Int) && takes(self.takes_numbers) {
+            Ok(itoa::Buffer::new().format(argument.as_int()).to_owned().into())
         } else if argument.is(Tag::List) && takes_lists {
             match list_text(engine, argument, true) {
                 Err(_) if self.lists != Lists::Checked => refusal(),

@@ -175,8 +175,11 @@ impl Linker for Program {
 
     fn declare(&self, headings: &[Heading]) -> ProcId {
         let _alone = self.declaring.lock();
-        let ids: Vec<_> = headings.iter().map(|heading| self.add(*heading, None, None)).collect();
-        ids[0]
+        let first = self.add(headings[0], None, None);
+        for heading in &headings[1..] {
+            self.add(*heading, None, None);
+        }
+        first
     }
 
     fn define(&self, id: ProcId, definition: Option<Arc<dyn Definition>>) {
