@@ -54,13 +54,20 @@ pub fn encoding(engine: &Engine, argument: Cell) -> Fallible<Encoding> {
 
 /// The resolved items of a proper list.
 pub fn list(store: &Store, argument: Cell) -> Fallible<Vec<Cell>> {
-    match store.items(argument) {
-        (items, Cell::NIL) => Ok(items),
+    Ok(each_item(store, argument)?.collect())
+}
+
+/// The resolved items of a proper list.
+#[inline]
+pub fn each_item(store: &Store, argument: Cell) -> Fallible<impl ExactSizeIterator<Item = Cell>> {
+    match store.skip_list(argument) {
+        (length, Cell::NIL) => Ok(store.first_items(argument, length)),
         (_, end) => wrong("list", if end.is_var() { end } else { argument }),
     }
 }
 
 /// Checks that a list could be unified with the argument.
+#[inline]
 pub fn list_or_partial(store: &Store, argument: Cell) -> Fallible<()> {
     let (_, end) = store.skip_list(argument);
     if end == Cell::NIL || end.is_var() { Ok(()) } else { wrong("list", argument) }

@@ -1,6 +1,6 @@
 //! Taking terms apart, building them, copying them and changing them.
 
-use super::arguments::{atom, count, integer, list, list_or_partial, outside, wrong};
+use super::arguments::{atom, count, each_item, integer, list_or_partial, outside, wrong};
 use super::entry::{CallContext, TableEntry, speculative, undoable, update};
 use crate::engine::{Engine, Reach};
 use crate::term::{Cell, Fallible, Fault, Revisits, Store, Sym, Tag, sym};
@@ -31,20 +31,18 @@ pub const TABLE: &[TableEntry] = &[
         term => wrong("compound", term),
     }),
     undoable("copy_term", 2).on_engine(|engine, a| {
-        let copy = engine.heap.export(a[0]);
-        let copy = engine.heap.import(&copy);
-        Ok(engine.unify(a[1], copy))
+        let copy = engine.heap.duplicate(a[0], true);
+        Ok(engine.unify_result(a[1], copy))
     }),
     undoable("copy_term_nat", 2).on_engine(|engine, a| {
-        let copy = engine.heap.export_plain(a[0]);
-        let copy = engine.heap.import(&copy);
-        Ok(engine.unify(a[1], copy))
+        let copy = engine.heap.duplicate(a[0], false);
+        Ok(engine.unify_result(a[1], copy))
     }),
     undoable("term_variables", 2).on_engine(|engine, a| {
         list_or_partial(&engine.heap, a[1])?;
-        let variables = engine.heap.variables(&a[..1]);
+        let variables = engine.heap.variables_of(&a[..1]);
         let variables = engine.heap.list(&variables);
-        Ok(engine.unify(a[1], variables))
+        Ok(engine.unify_result(a[1], variables))
     }),
     undoable("term_singletons", 2).on_engine(|engine, a| {
         let singletons = engine.heap.singletons(a[0]);
@@ -66,7 +64,7 @@ pub const TABLE: &[TableEntry] = &[
     undoable("is_list", 1).on_engine(|engine, a| Ok(engine.heap.skip_list(a[0]).1 == Cell::NIL)),
     undoable("$skip_list", 3).on_engine(|engine, a| {
         let (length, end) = engine.heap.skip_list(a[0]);
-        Ok(engine.unify(a[1], Cell::count(length)) && engine.unify(a[2], end))
+        Ok(engine.unify_result(a[1], Cell::count(length)) && engine.unify_result(a[2], end))
     }),
     undoable("unify_with_occurs_check", 2).on_engine(|engine, a| {
         let is_finite =
@@ -74,10 +72,10 @@ pub const TABLE: &[TableEntry] = &[
         Ok(is_finite == Some(true) && engine.unify(a[0], a[1]))
     }),
     undoable("subsumes_term", 2).on_engine(|engine, a| {
-        let before = engine.heap.variables(&a[1..]);
+        let before = engine.heap.variables_of(&a[1..]);
         let are_untouched = |engine: &Engine, _: &[Cell]| {
             before.iter().all(|&variable| engine.heap.resolve(variable).is_var())
-                && engine.heap.variables(&before).len() == before.len()
+                && engine.heap.variables_of(&before).len() == before.len()
         };
         Ok(engine.trial(a[0], a[1], are_untouched) == Some(true))
     }),
@@ -207,11 +205,12 @@ fn univ(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     if !term.is_var() {
         list_or_partial(&engine.heap, arguments[1])?;
         arity_of(engine, term)?;
-        let items: Vec<_> = [name_of(engine, term)].iter().chain(engine.heap.arguments(term)).copied().collect();
-        let items = engine.heap.list(&items);
-        return Ok(engine.unify(arguments[1], items));
+        let (name, parts) = (name_of(engine, term), engine.heap.list_of_arguments(term));
+        let items = engine.heap.cons(name, parts);
+        return Ok(engine.unify_result(arguments[1], items));
     }
-    let built = match list(&engine.heap, arguments[1])?[..] {
+    let items = SmallVec::<[Cell; 16]>::from_iter(each_item(&engine.heap, arguments[1])?);
+    let built = match items[..] {
         [] => return outside("non_empty_list", Cell::NIL),
         [name] if name.is_var() || name.is_compound() => return wrong("atomic", name),
         [name] => name,
@@ -249,7 +248,7 @@ pub(super) fn are_variants(heap: &Store, left: Cell, right: Cell) -> bool {
 
 fn number_variables(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let mut next = integer(&engine.heap, arguments[1])?;
-    for variable in engine.heap.variables(&arguments[..1]) {
+    for &variable in engine.heap.variables_of(&arguments[..1]).iter() {
         if !Cell::fits(next + 1) {
             return Fault::Representation("max_integer").into();
         }

@@ -31,10 +31,15 @@ impl From<Closed> for Heap {
 impl Closed {
     /// The term that `build` makes in a heap of its own.
     pub fn build(build: impl FnOnce(&mut Heap) -> Cell) -> Closed {
-        let mut heap = Heap { cells: Vec::with_capacity(64) };
+        let mut heap = BETWEEN.take();
         let root = build(&mut heap);
-        // Shrinking a small block in place would leave a sliver that nothing else fits in.
-        Closed { cells: if heap.top() < 512 { heap.cells[..].into() } else { heap.cells.into() }, root }
+        if heap.cells.capacity() > MOST_KEPT {
+            return Closed { cells: heap.cells.into(), root };
+        }
+        let cells = heap.cells[..].into();
+        heap.clear();
+        BETWEEN.set(heap);
+        Closed { cells, root }
     }
 
     /// Its root and its cells, without the raw bytes of blobs.
@@ -84,6 +89,18 @@ impl Heap {
         self.copy_with(target, term, true)
     }
 
+    /// A copy of a term in this same heap, with the goals that wait for its variables or without.
+    pub fn duplicate(&mut self, term: Cell, keeps_goals: bool) -> Cell {
+        let mut between = BETWEEN.take();
+        let root = self.copy_with(&mut between, term, keeps_goals);
+        let copy = self.append(&between, root);
+        if between.cells.capacity() <= MOST_KEPT {
+            between.clear();
+            BETWEEN.set(between);
+        }
+        copy
+    }
+
     fn copy_with(&mut self, target: &mut Heap, term: Cell, keeps_goals: bool) -> Cell {
         let term = self.resolve(term);
         if term.is_immediate() {
@@ -105,8 +122,12 @@ impl Heap {
     }
 }
 
+/// The most items that the next copy is left room for.
+const MOST_KEPT: usize = 1024;
+
+// These are kept between copies, most of which are tiny.
 thread_local! {
-    /// Kept between copies, most of which are tiny.
+    static BETWEEN: std::cell::Cell<Heap> = const { std::cell::Cell::new(Heap { cells: Vec::new() }) };
     static MARKS: std::cell::Cell<Vec<(usize, Cell)>> = const { std::cell::Cell::new(Vec::new()) };
 }
 
@@ -124,7 +145,7 @@ impl Drop for Copy<'_> {
         while let Some((index, cell)) = self.marks.pop() {
             self.source[index] = cell;
         }
-        self.marks.shrink_to(1024);
+        self.marks.shrink_to(MOST_KEPT);
         MARKS.set(std::mem::take(&mut self.marks));
     }
 }
@@ -177,12 +198,15 @@ impl Copy<'_> {
             if tag == Tag::List {
                 return self.copy_pair(index, first);
             }
-            let size = if tag == Tag::Struct { 1 + first.arity() } else { first.blob_cells() };
-            self.target.push(tag, &self.source[index..index + size]);
             if tag == Tag::Struct {
-                for (offset, argument) in self.target.cells[top..].iter_mut().enumerate().skip(1) {
-                    *argument = unmarked(index + offset, *argument);
+                let arguments = &self.source[index + 1..][..first.arity()];
+                self.target.reserve(1 + arguments.len());
+                self.target.cells.push(first);
+                for (at, &argument) in (index + 1..).zip(arguments) {
+                    self.target.cells.push(unmarked(at, argument));
                 }
+            } else {
+                self.target.push(tag, &self.source[index..index + first.blob_cells()]);
             }
             self.mark(index, Cell::moved_compound(top));
             return Cell::pointer(tag, top);

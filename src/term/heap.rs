@@ -122,6 +122,11 @@ impl Heap {
         self.list_onto(items.iter().copied(), Cell::NIL)
     }
 
+    /// The list of the arguments of a resolved term.
+    pub fn list_of_arguments(&mut self, term: Cell) -> Cell {
+        (0..self.arguments(term).len()).rfold(Cell::NIL, |rest, at| self.cons(self.arguments(term)[at], rest))
+    }
+
     pub fn list_onto(&mut self, items: impl IntoIterator<Item = Cell>, tail: Cell) -> Cell {
         let start = self.top();
         for item in items {

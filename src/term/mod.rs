@@ -16,6 +16,8 @@ mod heap;
 mod number;
 pub mod operators;
 mod order;
+mod pending;
+mod sorting;
 #[expect(unsafe_code, reason = "a store is a cast slice")]
 mod store;
 #[expect(unsafe_code, reason = "names are read without a lock")]
@@ -30,6 +32,7 @@ pub use dialect::Dialect;
 pub use fault::{Fallible, Fault};
 pub use heap::Heap;
 pub use number::{Number, Ratio};
+pub use sorting::Sorting;
 pub use store::{Store, View};
 pub use symbols::{Sym, Symbols, sym};
 pub use text::Text;

@@ -1,78 +1,120 @@
 //! The standard order of terms: variables, numbers, strings, atoms, compounds.
 
-use super::control::reserve;
-use super::{Cell, Number, Revisits, Store, Sym, Symbols, Tag, View};
+use super::pending::Pending;
+use super::{Cell, Number, Revisits, Store, Symbols, Tag, View};
 use std::cmp::Ordering;
+
+/// What a glance shows of two resolved terms.
+enum Outermost<'a> {
+    Same,
+    Different,
+    /// They are compounds with the same functor, and these arguments.
+    Alike(&'a [Cell], &'a [Cell]),
+}
 
 impl Store {
     #[inline]
     pub fn compare(&self, left: Cell, right: Cell, symbols: &Symbols) -> Ordering {
-        let by_name = |left: Sym, right: Sym| symbols.name(left).cmp(symbols.name(right)).then(left.cmp(&right));
-        self.compare_with(left, right, by_name)
+        match self.first_difference(left, right) {
+            (left, right) if left == right => Ordering::Equal,
+            (left, right) if left.is(Tag::Int) && right.is(Tag::Int) => left.as_int().cmp(&right.as_int()),
+            (left, right) => self.compare_outermost(left, right, symbols),
+        }
     }
 
     #[inline]
     pub fn identical(&self, left: Cell, right: Cell) -> bool {
-        self.compare_with(left, right, |left, right| left.cmp(&right)).is_eq()
+        let (left, right) = self.first_difference(left, right);
+        left == right
     }
 
-    /// Most comparisons are decided by integers, at the top or in the first arguments.
-    #[inline(always)]
-    fn compare_with(&self, left: Cell, right: Cell, by_name: impl Fn(Sym, Sym) -> Ordering) -> Ordering {
-        let by_integers = |left: Cell, right: Cell| {
-            (left.is(Tag::Int) && right.is(Tag::Int)).then(|| left.as_int().cmp(&right.as_int()))
-        };
+    /// The leftmost resolved parts at which two terms differ in their outermost layer. If there are none, the two cells
+    /// are the same.
+    #[inline]
+    pub fn first_difference(&self, left: Cell, right: Cell) -> (Cell, Cell) {
         let (left, right) = (self.resolve(left), self.resolve(right));
-        if let Some(order) = by_integers(left, right) {
-            return order;
-        } else if left.is(Tag::Struct) && self.key(left) == self.key(right) {
-            let pairs = self.arguments(left).iter().zip(self.arguments(right));
-            let mut orders = pairs.map(|(&left, &right)| by_integers(self.resolve(left), self.resolve(right)));
-            if let Some(order) = orders.find(|order| *order != Some(Ordering::Equal)).unwrap_or(Some(Ordering::Equal)) {
-                return order;
-            }
+        match self.outermost(left, right) {
+            Outermost::Same => (left, left),
+            Outermost::Different => (left, right),
+            Outermost::Alike(ours, theirs) => self.first_different_argument(ours, theirs),
         }
-        self.compare_fully(left, right, by_name)
     }
 
+    #[inline(always)]
+    fn outermost(&self, left: Cell, right: Cell) -> Outermost<'_> {
+        let (at, other) = (left.index(), right.index());
+        if left == right {
+            Outermost::Same
+        } else if left.tag() != right.tag() {
+            Outermost::Different
+        } else if left.is(Tag::List) {
+            Outermost::Alike(&self.0[at..at + 2], &self.0[other..other + 2])
+        } else if left.is(Tag::Struct) && self.0[at] == self.0[other] {
+            let arity = self.0[at].arity();
+            Outermost::Alike(&self.0[at + 1..][..arity], &self.0[other + 1..][..arity])
+        } else if left.is(Tag::Boxed) && self.blob(left) == self.blob(right) {
+            Outermost::Same
+        } else {
+            Outermost::Different
+        }
+    }
+
+    /// Most terms differ within their first few compounds. So only a long walk pays for noticing cycles.
     #[inline(never)]
-    fn compare_fully(&self, mut left: Cell, mut right: Cell, by_name: impl Fn(Sym, Sym) -> Ordering) -> Ordering {
+    fn first_different_argument(&self, ours: &[Cell], theirs: &[Cell]) -> (Cell, Cell) {
+        let mut compounds = 0;
+        let gives_up = |_, _| {
+            compounds += 1;
+            (compounds < 256).then_some(false)
+        };
+        self.walk_arguments(ours, theirs, gives_up).unwrap_or_else(|| self.first_different_of_many(ours, theirs))
+    }
+
+    #[cold]
+    fn first_different_of_many(&self, ours: &[Cell], theirs: &[Cell]) -> (Cell, Cell) {
         let mut revisits = Revisits::default();
-        let mut pending: Vec<(&[Cell], &[Cell])> = Vec::new();
-        let mut rows: (&[Cell], &[Cell]) = (&[], &[]);
+        self.walk_arguments(ours, theirs, |left, right| Some(revisits.again(left, right))).unwrap_or_default()
+    }
+
+    /// `skips` says whether to pass over two compounds, or else gives the walk up.
+    #[inline(always)]
+    fn walk_arguments<'a>(
+        &'a self,
+        mut ours: &'a [Cell],
+        mut theirs: &'a [Cell],
+        mut skips: impl FnMut(Cell, Cell) -> Option<bool>,
+    ) -> Option<(Cell, Cell)> {
+        let mut pending = Pending::new();
         loop {
-            (left, right) = (self.resolve(left), self.resolve(right));
-            if left == right {
-            } else if left.is(Tag::Int) && right.is(Tag::Int) {
-                return left.as_int().cmp(&right.as_int());
-            } else if left.is_compound() && right.is_compound() {
-                let (ours, theirs) = (self.key(left), self.key(right));
-                if ours != theirs {
-                    return ours.arity().cmp(&theirs.arity()).then_with(|| by_name(ours.name(), theirs.name()));
+            while let ([left, our_rest @ ..], [right, their_rest @ ..]) = (ours, theirs) {
+                (ours, theirs) = (our_rest, their_rest);
+                if left == right {
+                    continue;
                 }
-                if !revisits.again(left, right) {
-                    if !rows.0.is_empty() {
-                        reserve(&mut pending, 1);
-                        pending.push(rows);
+                let (left, right) = (self.resolve(*left), self.resolve(*right));
+                match self.outermost(left, right) {
+                    Outermost::Different => return Some((left, right)),
+                    Outermost::Alike(our_parts, their_parts) if !skips(left, right)? => {
+                        if !ours.is_empty() {
+                            pending.push((ours, theirs));
+                        }
+                        (ours, theirs) = (our_parts, their_parts);
                     }
-                    rows = (self.arguments(left), self.arguments(right));
-                }
-            } else {
-                let order = self.compare_leaves(left, right, &by_name);
-                if order.is_ne() {
-                    return order;
+                    _ => {}
                 }
             }
-            if rows.0.is_empty() {
-                let Some(next) = pending.pop() else { return Ordering::Equal };
-                rows = next;
-            }
-            (left, right) = (rows.0[0], rows.1[0]);
-            rows = (&rows.0[1..], &rows.1[1..]);
+            let Some(rows) = pending.pop() else { return Some((Cell::NIL, Cell::NIL)) };
+            (ours, theirs) = rows;
         }
     }
 
-    fn compare_leaves(&self, left: Cell, right: Cell, by_name: impl Fn(Sym, Sym) -> Ordering) -> Ordering {
+    /// The order of two resolved terms that differ in their outermost layer.
+    fn compare_outermost(&self, left: Cell, right: Cell, symbols: &Symbols) -> Ordering {
+        if left.is_callable() && right.is_callable() {
+            let (ours, theirs) = (self.key(left), self.key(right));
+            let by_size = (left.is_compound(), ours.arity()).cmp(&(right.is_compound(), theirs.arity()));
+            return by_size.then_with(|| symbols.compare(ours.name(), theirs.name()));
+        }
         let rank = |view: &View| match view {
             View::Var(_) => 0,
             View::Int(_) | View::Float(_) | View::Big(_) | View::Ratio(_) => 1,
@@ -82,18 +124,16 @@ impl Store {
         };
         match (self.view(left), self.view(right)) {
             (View::Var(left), View::Var(right)) => left.index().cmp(&right.index()),
-            (View::Atom(left), View::Atom(right)) => by_name(left, right),
             (View::Text(left), View::Text(right)) => left.cmp(right),
             (View::Float(left), View::Float(right)) => right.is_nan().cmp(&left.is_nan()).then(left.total_cmp(&right)),
-            (ours, theirs) => match (self.number(left), self.number(right)) {
-                (Some(left), Some(right)) => {
-                    let is_integer = |number: &Number| !matches!(number, Number::Float(_));
-                    let by_value = left.compare(&right).unwrap_or(Ordering::Equal);
-                    // NaN has no order by value. As a float, it comes before every integer.
-                    by_value.then(is_integer(&left).cmp(&is_integer(&right)))
-                }
-                _ => rank(&ours).cmp(&rank(&theirs)),
-            },
+            (ours, theirs) if rank(&ours) != rank(&theirs) => rank(&ours).cmp(&rank(&theirs)),
+            _ => {
+                let numbers = self.number(left).zip(self.number(right));
+                let (left, right) = numbers.expect("only numbers are left");
+                let is_integer = |number: &Number| !matches!(number, Number::Float(_));
+                // NaN has no order by value. As a float, it comes before every integer.
+                left.compare(&right).unwrap_or(Ordering::Equal).then(is_integer(&left).cmp(&is_integer(&right)))
+            }
         }
     }
 }

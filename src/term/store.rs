@@ -195,13 +195,17 @@ impl Store {
     /// The resolved items of a list, and what ends it: `[]` if it is proper, a pair if it is cyclic.
     pub fn items(&self, list: Cell) -> (Vec<Cell>, Cell) {
         let (length, end) = self.skip_list(list);
-        let mut rest = list;
-        let items = std::iter::from_fn(|| {
-            let (head, tail) = self.pair(rest)?;
-            rest = tail;
-            Some(self.resolve(head))
-        });
-        (items.take(length).collect(), end)
+        (self.first_items(list, length).collect(), end)
+    }
+
+    /// The first few items of a list that has at least so many, resolved.
+    #[inline]
+    pub fn first_items(&self, mut list: Cell, count: usize) -> impl ExactSizeIterator<Item = Cell> {
+        (0..count).map(move |_| {
+            let at = self.resolve(list).index();
+            list = self.0[at + 1];
+            self.resolve(self.0[at])
+        })
     }
 
     /// The text of a proper list of one or more Babel characters.
@@ -211,8 +215,21 @@ impl Store {
         (end == Cell::NIL).then(|| items.into_iter().map(Cell::as_character).collect()).flatten()
     }
 
-    /// The number of pairs in a list, and what ends it. Brent's method notices a cycle.
+    /// The number of pairs in a list, and what ends it: a pair if it is cyclic.
+    #[inline]
     pub fn skip_list(&self, list: Cell) -> (usize, Cell) {
+        let mut rest = self.resolve(list);
+        for length in 0..256 {
+            if !rest.is(Tag::List) {
+                return (length, rest);
+            }
+            rest = self.resolve(self.0[rest.index() + 1]);
+        }
+        self.skip_long_list(list)
+    }
+
+    /// Brent's method notices a cycle.
+    fn skip_long_list(&self, list: Cell) -> (usize, Cell) {
         let mut steps = super::control::Steps::default();
         let mut rest = self.resolve(list);
         let (mut length, mut landmark) = (0usize, rest);

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::cell::UnsafeCell;
 use std::hash::BuildHasher;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, AtomicUsize};
 
 /// An interned name, a Babel character, or a Babel function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
@@ -94,6 +94,7 @@ struct Name {
 struct Entry {
     /// Written only while no other thread can know of this symbol.
     name: UnsafeCell<Name>,
+    initials: AtomicU64,
     is_permanent: AtomicBool,
     is_ascii: AtomicBool,
 }
@@ -152,6 +153,7 @@ impl Symbols {
             let is_ascii = name.is_ascii();
             let milestones = (!is_ascii).then(|| milestones(name.as_bytes()).collect::<Vec<_>>());
             let milestones = milestones.filter(|own| !own.is_empty()).map(Box::new);
+            entry.initials.store(initials(name), Relaxed);
             // SAFETY: the entry is new or was swept, so no thread is reading its name.
             unsafe { *entry.name.get() = Name { text: name.into(), milestones } };
             entry.is_ascii.store(is_ascii, Relaxed);
@@ -190,6 +192,22 @@ impl Symbols {
         // SAFETY: a name changes only when nothing refers to its symbol.
         let Name { text, milestones } = unsafe { &*entry.name.get() };
         Text::new(text, entry.is_ascii.load(Relaxed), milestones.as_deref().map_or(&[], Vec::as_slice))
+    }
+
+    /// See [`initials`].
+    #[inline]
+    pub fn initials(&self, symbol: Sym) -> u64 {
+        match self.entries.get(symbol.0 as usize) {
+            Some(entry) => entry.initials.load(Relaxed),
+            None => initials(self.name(symbol)),
+        }
+    }
+
+    /// The alphabetical order. Symbols with the same name are in the order of their numbers.
+    #[inline]
+    pub fn compare(&self, left: Sym, right: Sym) -> std::cmp::Ordering {
+        let by_initials = self.initials(left).cmp(&self.initials(right));
+        by_initials.then_with(|| self.name(left).cmp(self.name(right)).then(left.cmp(&right)))
     }
 
     pub fn len(&self) -> usize {
@@ -233,4 +251,13 @@ impl Symbols {
             None => self.function_names.read()[&symbol],
         })
     }
+}
+
+/// The first eight bytes of a text, as a number. Of two texts, the one with the lesser number comes first.
+pub fn initials(text: &str) -> u64 {
+    let mut bytes = [0; 8];
+    for (place, byte) in bytes.iter_mut().zip(text.bytes()) {
+        *place = byte;
+    }
+    u64::from_be_bytes(bytes)
 }

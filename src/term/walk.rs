@@ -1,8 +1,10 @@
 //! Walks that visit every part of one term.
 
-use super::control::{Steps, check_interrupts, reserve};
+use super::control::{Steps, check_interrupts};
+use super::pending::Pending;
 use super::{Cell, Store};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use std::ops::ControlFlow;
 
 /// Tells a walk when it meets a compound again, so that it ends on cyclic terms and stays linear on
@@ -39,12 +41,42 @@ impl Revisits {
     }
 }
 
+/// Distinct unbound variables, in the order in which they were met.
+#[derive(Default)]
+pub struct Variables {
+    in_order: SmallVec<[Cell; Variables::FEW]>,
+    /// Those after the first few, which are quicker to search for than to hash.
+    later: FxHashSet<Cell>,
+}
+
+impl Variables {
+    const FEW: usize = 16;
+
+    pub fn add_all(&mut self, store: &Store, term: Cell) {
+        store.any_variable(term, |variable| {
+            let first = &self.in_order[..self.in_order.len().min(Self::FEW)];
+            if !first.iter().any(|&own| own == variable) && (first.len() < Self::FEW || self.later.insert(variable)) {
+                self.in_order.push(variable);
+            }
+            false
+        });
+    }
+}
+
+impl std::ops::Deref for Variables {
+    type Target = [Cell];
+
+    fn deref(&self) -> &[Cell] {
+        &self.in_order
+    }
+}
+
 impl Store {
     /// Shows `visit` each unbound variable, left to right, perhaps more than once.
     /// Also says whether the term may be cyclic.
     fn each_variable<B>(&self, term: Cell, mut visit: impl FnMut(Cell) -> ControlFlow<B>) -> ControlFlow<B, bool> {
         let mut revisits = Revisits::default();
-        let mut pending: Vec<&[Cell]> = Vec::new();
+        let mut pending = Pending::new();
         let mut row = std::slice::from_ref(&term);
         loop {
             let Some((&first, rest)) = row.split_first() else {
@@ -60,7 +92,6 @@ impl Store {
                 visit(cell)?;
             } else if cell.is_compound() && !revisits.again(cell, cell) {
                 if !rest.is_empty() {
-                    reserve(&mut pending, 1);
                     pending.push(rest);
                 }
                 row = self.arguments(cell);
@@ -79,15 +110,15 @@ impl Store {
 
     /// The distinct unbound variables of some terms, in order of appearance.
     pub fn variables(&self, terms: &[Cell]) -> Vec<Cell> {
-        let mut seen = FxHashSet::default();
-        let mut found = Vec::new();
+        self.variables_of(terms).in_order.into_vec()
+    }
+
+    /// As `variables`, and allocates nothing if they are few.
+    #[inline]
+    pub fn variables_of(&self, terms: &[Cell]) -> Variables {
+        let mut found = Variables::default();
         for &term in terms {
-            self.any_variable(term, |variable| {
-                if seen.insert(variable) {
-                    found.push(variable);
-                }
-                false
-            });
+            found.add_all(self, term);
         }
         found
     }

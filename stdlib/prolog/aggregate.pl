@@ -133,8 +133,8 @@ aggregate(Operation, Distinct, Goal, Result) :-
 %  Calls a goal for each solution of a generator. Unlike `forall`, it keeps what those calls bind.
 :- meta_predicate foreach(0, 0).
 foreach(Generator, Goal) :-
-    solutions:other_variables(Goal, Generator, Shared),
-    solutions:other_variables(Goal, Shared, Varying),
+    '$other_variables'(Goal, Generator, Shared),
+    '$other_variables'(Goal, Shared, Varying),
     findall(Varying, Generator, Rows),
     maplist(call_instance(Varying, Shared, Goal), Rows).
 
@@ -147,7 +147,7 @@ call_instance(Varying, Shared, Goal, Row) :-
 free_variables(Goal, Template, Known, Variables) :-
     must_be(acyclic, Goal),
     free(Template, Goal, [], Found),
-    solutions:other_variables(Found, Known, Reversed),
+    '$other_variables'(Found, Known, Reversed),
     reverse(Reversed, New),
     append(New, Known, Variables).
 

@@ -133,6 +133,6 @@ sort_rows([Direction|Directions], Column, Rows, Sorted) :-
 %  As `bagof`, but grouped only by the variables of By.
 :- meta_predicate group_by(?, ?, 0, -).
 group_by(By, Template, Goal, List) :-
-    solutions:other_variables(Goal, By, Others),
+    '$other_variables'(Goal, By, Others),
     Quantified = Others^Goal,
     bagof(Template, Quantified, List).

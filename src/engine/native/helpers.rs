@@ -2,7 +2,7 @@
 
 use super::plan::PlanStep;
 use crate::engine::code::FRAME_HEADER;
-use crate::engine::execute::{Break, Handler, Word, clash, leave_registers, unify_compounds};
+use crate::engine::execute::{Break, Handler, Word, leave_registers, unify_compounds_in_line};
 use crate::engine::memory::RawHeap;
 use crate::engine::{Builtin, BuiltinCode, Engine};
 use crate::term::{Cell, Store, Sym, arithmetic};
@@ -71,11 +71,18 @@ pub const UNKNOWN: i64 = 2;
 /// One if the terms unify, zero if not.
 pub unsafe extern "C" fn unify(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
     // SAFETY: the mirror is that of a running engine.
-    match unsafe { unify_compounds(engine, (*engine).mirror.heap as *mut u8, top, left, right) } {
+    match unsafe { unify_compounds_in_line(engine, (*engine).mirror.heap as *mut u8, top, left, right) } {
         Ok(()) => 1,
         Err(Break::Fail) => 0,
-        Err(_) => UNKNOWN,
+        // SAFETY: as above.
+        Err(_) => unsafe { unify_large(engine, top, left, right) },
     }
+}
+
+#[cold]
+unsafe extern "C" fn unify_large(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
+    // SAFETY: native code calls `unify` with its own registers. Unification builds nothing, so the heap stays put.
+    unsafe { run_or_undo(&mut *engine, top, |engine| Some(engine.unify_fully(left, right))) }
 }
 
 /// # Safety
@@ -96,36 +103,18 @@ pub unsafe extern "C" fn order(engine: *mut Engine, top: usize, left: Cell, righ
 pub unsafe extern "C" fn identical(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
     // SAFETY: as for `order`.
     let heap = unsafe { heap_of(engine, top) };
-    let verdict =
-        compare_small(heap, left, right, &mut 64).or_else(|| without_unwinding(|| heap.identical(left, right)));
-    verdict.map_or(UNKNOWN, i64::from)
+    without_unwinding(|| heap.identical(left, right)).map_or(UNKNOWN, i64::from)
 }
 
-/// One if the terms are identical, zero if they clash, and `UNKNOWN` if they are large or it depends on a variable.
+/// One if the terms are identical, zero if they clash, and `UNKNOWN` if it may depend on a variable.
 pub unsafe extern "C" fn alike(engine: *mut Engine, top: usize, left: Cell, right: Cell) -> i64 {
     // SAFETY: as for `order`.
-    compare_small(unsafe { heap_of(engine, top) }, left, right, &mut 64).map_or(UNKNOWN, i64::from)
-}
-
-/// Whether two terms are identical. It gives up at a variable, or when it has used up its allowance of `compounds`.
-fn compare_small(heap: &Store, left: Cell, right: Cell, compounds: &mut u32) -> Option<bool> {
-    let (left, right) = (heap.resolve(left), heap.resolve(right));
-    if left == right || clash(left, right) {
-        return Some(left == right);
-    } else if left.is_var() || right.is_var() {
-        return None;
-    } else if !left.is_compound() && !right.is_compound() {
-        return Some(heap.blob(left) == heap.blob(right));
-    } else if heap.key(left) != heap.key(right) {
-        return Some(false);
+    let heap = unsafe { heap_of(engine, top) };
+    match without_unwinding(|| heap.first_difference(left, right)) {
+        Some((left, right)) if left == right => 1,
+        Some((left, right)) if !left.is_var() && !right.is_var() => 0,
+        _ => UNKNOWN,
     }
-    *compounds = compounds.checked_sub(1)?;
-    let mut verdicts = heap
-        .arguments(left)
-        .iter()
-        .zip(heap.arguments(right))
-        .map(|(&left, &right)| compare_small(heap, left, right, compounds));
-    verdicts.find(|verdict| *verdict != Some(true)).unwrap_or(Some(true))
 }
 
 /// A helper that may build terms, and so move the heap. It takes the engine, the heap's top, what to run, and the

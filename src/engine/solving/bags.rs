@@ -41,41 +41,57 @@ impl Bag {
     }
 }
 
-/// The bags that are open, outermost first.
+/// A batch that has grown beyond this many cells is not kept for another bag.
+const MOST_KEPT: usize = 1024;
+
 #[derive(Default)]
-pub struct Bags(Vec<Bag>);
+pub struct Bags {
+    /// Outermost first.
+    open: Vec<Bag>,
+    /// Empty batches, so that a small bag need allocate nothing.
+    spare: Vec<Batch>,
+}
 
 impl Bags {
     pub fn has_any_above(&self, height: usize) -> bool {
-        self.0.last().is_some_and(|newest| newest.height > height)
+        self.open.last().is_some_and(|newest| newest.height > height)
+    }
+
+    fn keep(&mut self, mut batch: Batch) {
+        if batch.terms.top() + batch.items.len() <= MOST_KEPT && self.spare.len() < 8 {
+            batch.terms.clear();
+            batch.items.clear();
+            self.spare.push(batch);
+        }
     }
 
     /// Drops the bags that were opened while the choice stack was higher than this.
     pub fn drop_above(&mut self, height: usize) {
-        self.0.retain(|bag| bag.height <= height);
+        self.open.retain(|bag| bag.height <= height);
     }
 }
 
 impl Root for Bags {
     fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
-        for batch in self.0.iter().flat_map(|bag| bag.earlier.iter().chain([&bag.newest])) {
+        for batch in self.open.iter().flat_map(|bag| bag.earlier.iter().chain([&bag.newest])) {
             batch.terms.each_symbol(visit);
             Store::new(&batch.items).each_symbol(visit);
         }
     }
 
     fn bytes(&self) -> usize {
-        self.0.iter().map(Bag::bytes).sum()
+        self.open.iter().map(Bag::bytes).sum()
     }
 
     /// A branch starts with empty bags, which are put after its owner's when it is absorbed.
     fn split(&self, height: usize) -> Bags {
-        let open = self.0.iter().filter(|bag| bag.height <= height);
-        Bags(open.map(|bag| Bag { height: bag.height, is_continuation: true, ..Bag::default() }).collect())
+        let open = self.open.iter().filter(|bag| bag.height <= height);
+        let open = open.map(|bag| Bag { height: bag.height, is_continuation: true, ..Bag::default() }).collect();
+        Bags { open, spare: Vec::new() }
     }
 
     fn absorb(&mut self, owner: &mut Bags, _: &[Choice]) {
-        for (bag, earlier) in self.0.iter_mut().zip(owner.0.drain(..)) {
+        for (bag, earlier) in self.open.iter_mut().zip(owner.open.drain(..)) {
             bag.put_after(earlier);
         }
     }
@@ -83,12 +99,13 @@ impl Root for Bags {
 
 impl Engine {
     pub fn open_bag(&mut self) {
-        self.solving.bags.0.push(Bag { height: self.choices.len(), ..Bag::default() });
+        let newest = self.solving.bags.spare.pop().unwrap_or_default();
+        self.solving.bags.open.push(Bag { height: self.choices.len(), newest, ..Bag::default() });
     }
 
     /// Adds a copy of a term to the newest bag.
     pub fn add_to_bag(&mut self, term: Cell) {
-        if let Some(Bag { newest, .. }) = self.solving.bags.0.last_mut() {
+        if let Some(Bag { newest, .. }) = self.solving.bags.open.last_mut() {
             let item = self.heap.copy_into(&mut newest.terms, term);
             reserve(&mut newest.items, 1);
             newest.items.push(item);
@@ -97,10 +114,12 @@ impl Engine {
 
     /// The list of what the newest bag holds.
     pub fn close_bag(&mut self) -> Cell {
-        let Some(mut bag) = self.solving.bags.0.pop() else { return Cell::NIL };
-        let (before, mut list) = (self.heap.top(), Cell::NIL);
+        let Some(mut bag) = self.solving.bags.open.pop() else { return Cell::NIL };
+        let before = self.heap.top();
         self.heap.reserve(bag.bytes() / 8);
-        for batch in std::iter::once(bag.newest).chain(bag.earlier.drain(..).rev()) {
+        let mut list = self.heap.append_items(&bag.newest.terms, &bag.newest.items, Cell::NIL);
+        self.solving.bags.keep(bag.newest);
+        for batch in bag.earlier.drain(..).rev() {
             list = self.heap.append_items(&batch.terms, &batch.items, list);
         }
         let cells = self.heap.top() - before;

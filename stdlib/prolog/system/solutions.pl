@@ -61,14 +61,12 @@ bagof(Template, Quantified, List) :-
     '$must_end'([^, :], Quantified),
     unquantified(Quantified, Goal, Template, Bound),
     must_be_result(List),
-    other_variables(Goal, Bound, Free),
+    '$other_variables'(Goal, Bound, Free),
     (   Free == []
     ->  findall(Template, Goal, List),
         List \== []
     ;   findall(Free-Template, Goal, Pairs),
-        share_witnesses(Pairs, _),
-        keysort(Pairs, Sorted),
-        group_pairs_by_key(Sorted, Groups),
+        '$witness_groups'(Pairs, Groups),
         member(Free-List, Groups)
     ).
 
@@ -77,12 +75,6 @@ must_be_result(List) :-
     ->  true
     ;   must_be(list_or_partial_list, List)
     ).
-
-% The variables of a term that are not in another.
-other_variables(Term, Known, Others) :-
-    term_variables(Known, Own),
-    term_variables(Own-Term, All),
-    append(Own, Others, All).
 
 % Takes each `Variables^` off a goal, and adds those variables to the ones that are known to be bound.
 unquantified(Goal, Goal, Bound, Bound) :-
@@ -93,13 +85,6 @@ unquantified(Variables^Inner, Goal, Known, Bound) :- !,
 unquantified(Module:Inner, Module:Goal, Known, Bound) :- !,
     unquantified(Inner, Goal, Known, Bound).
 unquantified(Goal, Goal, Bound, Bound).
-
-% A witness is the values of the free variables in one solution. This unifies the Nth variables of all witnesses, so
-% that those that are variants become identical.
-share_witnesses([], _).
-share_witnesses([Witness-_|Pairs], Shared) :-
-    term_variables(Witness, Shared, _),
-    share_witnesses(Pairs, Shared).
 
 %! setof(Template, Goal, Set)
 %  As `bagof`, sorted and without duplicates.
