@@ -2,7 +2,7 @@
 
 use super::arguments::{callable, integer, list, strip_module};
 use super::entry::{CallContext, TableEntry, effect, pure, speculative};
-use crate::engine::Engine;
+use crate::engine::{Engine, GoalKey};
 use crate::ir::Link;
 use crate::prolog::is_control;
 use crate::system::checks::checked_body;
@@ -82,6 +82,9 @@ fn call(cx: CallContext, engine: &mut Engine, module: Sym, goal: Cell, extra: &[
         let link = link(cx, engine, module, functor);
         if link.qualified != 0 {
             qualify(engine, link, module, &mut arguments);
+        } else {
+            let key = GoalKey { module: Cell::atom(module), functor: engine.heap.key(goal), extra: extra.len() };
+            engine.note_callee(key, link.procedure);
         }
         if module != sym::SYSTEM {
             engine.announce(link.procedure);

@@ -43,7 +43,7 @@ pub use program::{
     Builtin, BuiltinCode, Clause, Clauses, Native, PlainFn, Presence, Procedure, Program, Reach, Stress, Surroundings,
 };
 pub use sharing::{Commitment, Reply, TaskId};
-pub use solving::{Exception, Likeness, Original};
+pub use solving::{Exception, GoalKey, Likeness, Original};
 pub use tabling::{Polarity, Shortcut, Tabled, TabledId};
 
 use crate::ir::Linker;

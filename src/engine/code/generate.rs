@@ -22,7 +22,7 @@
 use super::{Detail, Instruction, Label, Line, Op, OpenFork, Operand, Slot, Traits};
 use crate::engine::{Procedure, Program};
 use crate::ir::{self, Compound, Term, Var, deep};
-use crate::term::Cell;
+use crate::term::{Cell, sym};
 use std::collections::VecDeque;
 
 pub(super) struct Generator<'a> {
@@ -68,6 +68,13 @@ pub fn generate_builtin(builtin: &Procedure, program: &Program) -> Vec<Line> {
     let operands: Vec<_> = (0..builtin.heading.arity as Slot).map(Operand::Slot).collect();
     let op = if builtin.builtin().is_some_and(|builtin| builtin.transfers) { Op::Transfer } else { Op::Builtin };
     generate_with(operands.len(), program, |generator| {
+        match builtin.builtin().map(|builtin| builtin.name) {
+            Some("call") => {
+                generator.emit(Op::CallGoal, [&[Operand::Const(Cell::atom(sym::USER))], &operands[..]].concat(), [])
+            }
+            Some("$call_in") => generator.emit(Op::CallGoal, operands.clone(), []),
+            _ => {}
+        }
         generator.emit_with(op, operands, [], Detail::Procedure(builtin.id));
         generator.emit(Op::Proceed, [], []);
     })

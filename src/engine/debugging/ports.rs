@@ -47,6 +47,7 @@ pub struct Watch {
 
 impl Engine {
     /// The user's code is about to call this library procedure. A trace shows no other calls to the library.
+    #[inline(always)]
     pub fn announce(&mut self, procedure: ProcId) {
         self.debugging.watch.announced = Some(procedure);
     }

@@ -4,9 +4,9 @@ use super::processor::opaque;
 use super::registers::{Operands, cell, succeed_if};
 use super::{Break, Flow, Registers, Word};
 use crate::engine::code::{FRAME_HEADER, SMALL_FRAME, StackMap};
-use crate::engine::{Builtin, BuiltinCode, Event, Procedure, Reach};
+use crate::engine::{Builtin, BuiltinCode, Event, GoalKey, Procedure, Reach};
 use crate::ir::ProcId;
-use crate::term::{Cell, Tag};
+use crate::term::{Cell, Tag, sym};
 use std::mem::MaybeUninit;
 use std::sync::Arc;
 
@@ -212,6 +212,25 @@ pub(super) fn apply<const LAST: bool, const Q: bool, const S: u32>(r: &mut Regis
     // A partial application, or an error, is rare. Only the careful handler goes past this line.
     r.rare(|_| ())?;
     r.call_with(otherwise, Captured::default(), operands, 0, stack_map)
+}
+
+#[inline(always)]
+pub(super) fn call_goal<const Q: bool, const S: u32>(r: &mut Registers<Q, S>) -> Flow {
+    let operands = r.counted_operands();
+    let functor_of =
+        |r: &Registers<Q, S>, goal: Cell| if goal.is(Tag::Struct) { r.field(goal, Tag::Struct, 0) } else { goal };
+    let (mut module, mut goal) = (r.resolved(operands, 0)?, r.resolved(operands, 1)?);
+    if functor_of(r, goal) == Cell::functor(sym::COLON, 2) {
+        (module, goal) = (r.resolve(r.field(goal, Tag::Struct, 1)), r.resolve(r.field(goal, Tag::Struct, 2)));
+    }
+    let functor = functor_of(r, goal);
+    let callee = r.engine().recent_callee(GoalKey { module, functor, extra: operands.count - 2 });
+    // SAFETY: the program never drops a procedure, and outlives the engine.
+    let Some(procedure) = (unsafe { callee.as_ref() }) else { return Ok(()) };
+    if module != Cell::atom(sym::SYSTEM) {
+        r.engine().announce(procedure.id);
+    }
+    r.call_with(procedure, Captured { closure: goal, count: functor.arity() }, operands, 2, None)
 }
 
 /// Runs a built-in on the operands.

@@ -127,6 +127,8 @@ instructions! {
     Apply ["SS" "SSS"] COUNTED | STACK_MAP => calls::apply::<false, _, _>;
     /// `LastCall` the closure that is the first operand, in the given mode
     LastApply ["SS" "SSS"] COUNTED | FINAL => calls::apply::<true, _, _>;
+    /// `LastCall` what `goal` means in `module`, with any further operands, if the engine has that at hand
+    CallGoal ["SS" "CS" "CSS" "CSSS" "CSSSS" "CSSSSS"] COUNTED => calls::call_goal;
     /// Run a built-in
     Builtin [] COUNTED | STACK_MAP => calls::builtin;
     /// Run a built-in that takes this frame's place, most often by calling a procedure

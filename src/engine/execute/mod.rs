@@ -32,7 +32,7 @@ pub use registers::encode_operand;
 pub use state::Dispatch;
 pub use switches::{NO_KEY, hash_table};
 #[cfg(native_code)]
-pub use unification::{clash, unify_compounds};
+pub use unification::unify_compounds_in_line;
 
 use super::Engine;
 use super::memory::RawHeap;

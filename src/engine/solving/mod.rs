@@ -17,6 +17,7 @@ mod unify;
 
 pub use errors::Exception;
 pub use loans::Original;
+pub use links::GoalKey;
 pub use mutation::GLOBALS;
 pub use unify::Likeness;
 

@@ -55,7 +55,8 @@ impl Engine {
         self.assign(variable.index(), value);
     }
 
-    pub fn unify(&mut self, mut left: Cell, mut right: Cell) -> bool {
+    #[inline(never)]
+    pub(in crate::engine) fn unify_fully(&mut self, mut left: Cell, mut right: Cell) -> bool {
         let mut revisits = Revisits::default();
         // The arguments that are being unified: the indexes of the next two, and how many are left.
         let (mut ours, mut theirs, mut remaining) = (0, 0, 0);

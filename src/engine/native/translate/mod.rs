@@ -273,6 +273,7 @@ impl<'a, 'b> Translator<'a, 'b> {
             Op::Join | Op::Cancel => self.join(),
             Op::Builtin => self.builtin(),
             Op::Transfer
+            | Op::CallGoal
             | Op::Catch
             | Op::Uncatch
             | Op::Prune
