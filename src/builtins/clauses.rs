@@ -5,38 +5,49 @@
 
 use super::arguments::{callable, indicator, strip_module};
 use super::entry::{CallContext, TableEntry, speculative, update};
-use crate::engine::{Clause, Engine, Reach};
+use crate::engine::{Candidates, Clause, End, Engine, Pattern, Purpose, Reach};
 use crate::ir::Linker;
 use crate::system::clauses::{define, make_clause, refusal};
 use crate::system::database::{Found, Key, Predicate, is_core};
-use crate::system::references::Referent;
 use crate::term::{Cell, Fallible, Fault, Sym, sym};
 
 pub const TABLE: &[TableEntry] = &[
-    speculative("assert", 1)
-        .in_callers_module()
-        .on_system(|cx, engine, a| assert(cx, engine, a[0], false).map(|_| true)),
-    speculative("assertz", 1)
-        .in_callers_module()
-        .on_system(|cx, engine, a| assert(cx, engine, a[0], false).map(|_| true)),
-    speculative("asserta", 1)
-        .in_callers_module()
-        .on_system(|cx, engine, a| assert(cx, engine, a[0], true).map(|_| true)),
+    speculative("assert", 1).in_callers_module().on_system(|cx, engine, a| assert(cx, engine, a[0], End::Back)),
+    speculative("assertz", 1).in_callers_module().on_system(|cx, engine, a| assert(cx, engine, a[0], End::Back)),
+    speculative("asserta", 1).in_callers_module().on_system(|cx, engine, a| assert(cx, engine, a[0], End::Front)),
     speculative("retractall", 1).in_callers_module().on_system(retract_all),
     update("abolish", 1).in_callers_module().on_system(abolish),
     update("$make_static", 1).on_system(make_static),
+    speculative("$first_call", 3).on_system(|cx, engine, a| {
+        let enter = |engine: &mut Engine, clause: &Clause| engine.enter_clause(clause, a[1]);
+        Ok(first_for_call(cx, engine, a, enter))
+    }),
+    speculative("$next_call", 2).on_engine(|engine, a| {
+        let body = engine.next_clause(a[0]).and_then(|clause| engine.enter_clause(&clause, a[0]));
+        Ok(body.is_some_and(|body| engine.unify_result(a[1], body)))
+    }),
+    speculative("$first_label", 3)
+        .on_system(|cx, engine, a| Ok(first_for_call(cx, engine, a, |_, clause| Some(clause.label())))),
+    speculative("$next_label", 2).on_engine(|engine, a| {
+        Ok(engine.next_clause(a[0]).is_some_and(|clause| engine.unify_result(a[1], clause.label())))
+    }),
     speculative("$open_clauses", 2).on_system(|cx, engine, a| {
         Ok(cx.system.database.numbered(a[0].index()).is_some_and(|found| open(engine, found, a[1])))
     }),
     speculative("$next_clause", 2).on_engine(|engine, a| Ok(next(engine, a[0], a[1]).is_some())),
-    speculative("$open_clause", 4).on_system(open_clause),
-    speculative("$open_retract", 4).on_system(open_retract),
-    speculative("$retract_next", 3).on_system(|cx, engine, a| {
-        let Some(predicate) = cx.system.database.numbered(a[0].index()) else { return Ok(false) };
+    speculative("$first_clause", 3).on_system(first_clause),
+    speculative("$open_clause", 4).on_system(|cx, engine, a| {
+        let Some((predicate, head)) = readable(cx, engine, a[0], a[1])? else { return Ok(false) };
+        Ok(open(engine, predicate, head)
+            && engine.unify(a[2], head)
+            && engine.unify(a[3], Cell::count(predicate.number)))
+    }),
+    speculative("$retract_first", 2).on_system(retract_first),
+    speculative("$retract_next", 1).on_system(|cx, engine, a| {
+        let Some([number, head, body]) = engine.heap.parts(a[0], sym::MINUS) else { return Ok(false) };
+        let Some(predicate) = cx.system.database.numbered(number.index()) else { return Ok(false) };
         claim(engine, predicate);
-        // Of two workers that retract one clause of an immediate predicate, only one succeeds.
-        Ok(next(engine, a[1], a[2])
-            .is_some_and(|clause| predicate.remove(cx.program, &clause) || !predicate.traits().is_immediate))
+        Ok(next(engine, head, body).is_some_and(|clause| retract(cx, predicate, &clause)))
     }),
 ];
 
@@ -81,69 +92,137 @@ fn dynamic_or_new<'a>(cx: CallContext<'a>, engine: &mut Engine, key: Key) -> Fal
     Ok(predicate)
 }
 
-pub(super) fn assert(cx: CallContext, engine: &mut Engine, term: Cell, at_front: bool) -> Fallible<Referent> {
+/// A clause, and the predicate that it may now be added to.
+pub(super) fn prepare<'a>(cx: CallContext<'a>, engine: &mut Engine, term: Cell) -> Fallible<(&'a Predicate, Clause)> {
     let (key, clause) = make_clause(&mut engine.heap, sym::USER, term)?;
-    let (predicate, clause) = (dynamic_or_new(cx, engine, key)?, Clause::new(&clause, 0, None));
-    predicate.add(cx.program, clause.clone(), at_front)?;
-    Ok(Referent { predicate: predicate.number, clause })
+    Ok((dynamic_or_new(cx, engine, key)?, Clause::new(&mut engine.heap, clause, 0, None)))
 }
 
+fn assert(cx: CallContext, engine: &mut Engine, term: Cell, end: End) -> Fallible<bool> {
+    let (predicate, clause) = prepare(cx, engine, term)?;
+    predicate.add(cx.program, clause, end).map(|()| true)
+}
+
+#[inline]
 pub(super) fn head_of(engine: &Engine, module: Sym, term: Cell) -> Fallible<(Key, Cell)> {
     let (module, head) = strip_module(&engine.heap, module, term)?;
     callable(&engine.heap, head).map(|(name, arity)| ((module, name, arity), head))
 }
 
-/// Starts a search for the clauses that may match a head. `next` then takes them one at a time.
-fn open(engine: &mut Engine, predicate: &Predicate, head: Cell) -> bool {
+/// The clauses that may match a resolved head.
+#[inline(always)]
+fn search(engine: &mut Engine, predicate: &Predicate, head: Cell, purpose: Purpose) -> Candidates {
     if engine.is_filling_incremental_table() && predicate.traits().is_incremental {
         engine.note_read(predicate.number, head);
     }
-    let arguments = engine.heap.arguments(head);
-    arguments.len() == predicate.arity && engine.open_cursor(predicate.clauses.candidates(&engine.heap, arguments))
+    predicate.clauses.candidates(Pattern::new(&engine.heap, head, purpose))
+}
+
+/// `'$first_call'(Predicate, Head, -Body)` and `'$first_label'(Predicate, Head, -Label)`. If only one clause can match,
+/// the result is what `take` makes of it. If there are more, it stays unbound, and they are left to a `Repeat`.
+#[inline(always)]
+fn first_for_call(
+    cx: CallContext,
+    engine: &mut Engine,
+    arguments: &[Cell],
+    take: impl FnOnce(&mut Engine, &Clause) -> Option<Cell>,
+) -> bool {
+    let Some(predicate) = cx.system.database.numbered(arguments[0].index()) else { return false };
+    match search(engine, predicate, arguments[1], Purpose::Call) {
+        Candidates::None => false,
+        Candidates::One(clause) => take(engine, &clause).is_some_and(|value| engine.unify_result(arguments[2], value)),
+        Candidates::Many(cursor) => {
+            engine.open_cursor(cursor);
+            true
+        }
+    }
+}
+
+/// Starts a search for the clauses that may match a head. `next` then takes them one at a time.
+fn open(engine: &mut Engine, predicate: &Predicate, head: Cell) -> bool {
+    let cursor = search(engine, predicate, head, Purpose::Inspection).into_cursor();
+    cursor.map(|cursor| engine.open_cursor(cursor)).is_some()
 }
 
 pub(super) fn next(engine: &mut Engine, head: Cell, body: Cell) -> Option<Clause> {
-    let clause = engine.next_clause()?;
-    let copy = clause.copy_into(&mut engine.heap);
-    let (own_head, own_body) = engine.heap.split_clause(copy);
-    (engine.unify(own_head, head) && engine.unify(own_body, body)).then_some(clause)
+    engine.next_clause(head).filter(|clause| unify_whole(engine, clause, head, body))
 }
 
-/// `'$open_clause'(QualifiedHead, Body, -Head, -Predicate)`
-fn open_clause(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
-    let (key, head) = head_of(engine, sym::USER, arguments[0])?;
-    if !arguments[1].is_var() && !engine.dialect().takes_any_clause_body() {
-        callable(&engine.heap, arguments[1])?;
+fn unify_whole(engine: &mut Engine, clause: &Clause, head: Cell, body: Cell) -> bool {
+    engine.unify_clause(clause, head).is_some_and(|own| own == body || engine.unify(own, body))
+}
+
+/// The predicate that `clause/2` is asked about, if there is one, and the bare head.
+#[inline(always)]
+fn readable<'a>(
+    cx: CallContext<'a>,
+    engine: &mut Engine,
+    head: Cell,
+    body: Cell,
+) -> Fallible<Option<(&'a Predicate, Cell)>> {
+    let (key, head) = head_of(engine, sym::USER, head)?;
+    if !body.is_var() && !body.is_callable() && !engine.dialect().takes_any_clause_body() {
+        callable(&engine.heap, body)?;
     }
-    let shows_static = !engine.dialect().hides_static_clauses();
+    let shows_static = |found: &Predicate| found.module != sym::SYSTEM && !engine.dialect().hides_static_clauses();
     match cx.system.database.find(cx.program, key) {
-        Some(Found::Predicate(found)) if found.module != sym::SYSTEM && shows_static || found.traits().is_dynamic => {
-            Ok(engine.unify(arguments[2], head)
-                && engine.unify(arguments[3], Cell::count(found.number))
-                && open(engine, found, head))
-        }
+        Some(Found::Predicate(found)) if found.traits().is_dynamic || shows_static(found) => Ok(Some((found, head))),
         Some(_) => refusal(&mut engine.heap, "access", "private_procedure", key),
-        None => Ok(false),
+        None => Ok(None),
     }
 }
 
-/// `'$open_retract'(Clause, -Predicate, -Head, -Body)`
-fn open_retract(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+/// `'$first_clause'(QualifiedHead, Body, -Head)` is `clause/2` if only one clause can match. If there are more, it
+/// binds `Head` and leaves them to `'$next_clause'/2`.
+fn first_clause(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let Some((predicate, head)) = readable(cx, engine, arguments[0], arguments[1])? else { return Ok(false) };
+    Ok(match search(engine, predicate, head, Purpose::Inspection) {
+        Candidates::None => false,
+        Candidates::One(clause) => unify_whole(engine, &clause, head, arguments[1]),
+        Candidates::Many(cursor) => {
+            engine.open_cursor(cursor);
+            engine.unify_result(arguments[2], head)
+        }
+    })
+}
+
+/// `'$retract_first'(Clause, -Search)` is `retract/1` if only one clause can match. If there are more, it binds `Search`
+/// and leaves them to `'$retract_next'/1`.
+fn retract_first(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, clause) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let (head, body) = engine.heap.split_clause(clause);
     let (key, head) = head_of(engine, module, head)?;
     let Some(predicate) = dynamic(cx, engine, key)? else { return Ok(false) };
-    let outputs = [Cell::count(predicate.number), head, body];
-    Ok(arguments[1..].iter().zip(outputs).all(|(&output, value)| engine.unify(output, value))
-        && open(engine, predicate, head))
+    Ok(match search(engine, predicate, head, Purpose::Inspection) {
+        Candidates::None => false,
+        Candidates::One(clause) => {
+            claim(engine, predicate);
+            unify_whole(engine, &clause, head, body) && retract(cx, predicate, &clause)
+        }
+        Candidates::Many(cursor) => {
+            engine.open_cursor(cursor);
+            let search = engine.heap.compound(sym::MINUS, &[Cell::count(predicate.number), head, body]);
+            engine.unify_result(arguments[1], search)
+        }
+    })
+}
+
+/// Of two workers that retract one clause of an immediate predicate, only one succeeds.
+fn retract(cx: CallContext, predicate: &Predicate, clause: &Clause) -> bool {
+    predicate.remove(cx.program, clause) || !predicate.traits().is_immediate
 }
 
 fn retract_all(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (key, head) = head_of(engine, sym::USER, arguments[0])?;
     let predicate = dynamic_or_new(cx, engine, key)?;
-    for clause in predicate.clauses.candidates(&engine.heap, engine.heap.arguments(head)) {
-        if engine.head_matches(&clause, head) {
-            predicate.remove(cx.program, &clause);
+    let pattern = Pattern::new(&engine.heap, head, Purpose::Inspection);
+    if pattern.is_most_general() {
+        predicate.clear(cx.program);
+    } else if let Some(mut cursor) = predicate.clauses.candidates(pattern).into_cursor() {
+        while let Some(clause) = cursor.next(&engine.heap, head) {
+            if engine.head_matches(&clause, head) {
+                predicate.remove(cx.program, &clause);
+            }
         }
     }
     Ok(true)

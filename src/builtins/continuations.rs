@@ -27,7 +27,7 @@ pub const TABLE: &[TableEntry] = &[
     speculative("$meaning", 3).on_system(meaning),
     // As '$next_clause'/2, for a predicate of the library.
     speculative("$next_library_clause", 2).on_system(|cx, engine, a| {
-        let Some(clause) = engine.next_clause() else { return Ok(false) };
+        let Some(clause) = engine.next_clause(a[0]) else { return Ok(false) };
         let copy = clause.copy_into(&mut engine.heap);
         let (head, body) = engine.heap.split_clause(copy);
         let body = with_users_goals(cx, &mut engine.heap, body);

@@ -3,9 +3,9 @@
 //! A reference is `'$clause'(Number)`. Numbers are given out only with the turn, so they are those of a sequential run.
 
 use super::arguments::{integer, wrong};
-use super::clauses::{assert, head_of, next};
+use super::clauses::{head_of, next, prepare};
 use super::entry::{CallContext, TableEntry, effect, speculative, update};
-use crate::engine::Engine;
+use crate::engine::{End, Engine};
 use crate::ir::Linker;
 use crate::system::clauses::refusal;
 use crate::system::database::Predicate;
@@ -15,9 +15,9 @@ use crate::term::{Cell, Fallible, Fault, Tag, sym};
 const REFERENCE: &str = "$clause";
 
 pub const TABLE: &[TableEntry] = &[
-    update("assert", 2).in_callers_module().on_system(|cx, engine, a| assert_referring(cx, engine, a, false)),
-    update("assertz", 2).in_callers_module().on_system(|cx, engine, a| assert_referring(cx, engine, a, false)),
-    update("asserta", 2).in_callers_module().on_system(|cx, engine, a| assert_referring(cx, engine, a, true)),
+    update("assert", 2).in_callers_module().on_system(|cx, engine, a| assert_referring(cx, engine, a, End::Back)),
+    update("assertz", 2).in_callers_module().on_system(|cx, engine, a| assert_referring(cx, engine, a, End::Back)),
+    update("asserta", 2).in_callers_module().on_system(|cx, engine, a| assert_referring(cx, engine, a, End::Front)),
     update("erase", 1).on_system(erase),
     // '$next_reference'(Predicate, Head, Body, -Reference) follows '$open_clause'/4.
     effect("$next_reference", 4).on_system(|cx, engine, a| {
@@ -66,12 +66,13 @@ fn look_up<'a>(cx: CallContext<'a>, engine: &Engine, term: Cell) -> Fallible<Opt
     }
 }
 
-fn assert_referring(cx: CallContext, engine: &mut Engine, arguments: &[Cell], at_front: bool) -> Fallible<bool> {
+fn assert_referring(cx: CallContext, engine: &mut Engine, arguments: &[Cell], end: End) -> Fallible<bool> {
     if !arguments[1].is_var() {
         return Fault::Uninstantiation(arguments[1]).into();
     }
-    let referent = assert(cx, engine, arguments[0], at_front)?;
-    Ok(refer(cx, engine, referent, arguments[1]))
+    let (predicate, clause) = prepare(cx, engine, arguments[0])?;
+    predicate.add(cx.program, clause.clone(), end)?;
+    Ok(refer(cx, engine, Referent { predicate: predicate.number, clause }, arguments[1]))
 }
 
 fn erase(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {

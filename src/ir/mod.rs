@@ -115,11 +115,26 @@ impl Term {
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
 pub struct Procedure {
     pub rules: Vec<Rule>,
+    /// Another process has no clause store to ask.
+    #[cfg_attr(feature = "mpi", serde(skip))]
+    pub lookup: Option<Lookup>,
     /// Whether its alternatives must stay on one worker.
     pub is_sequential: bool,
     /// Whether it is part of Prolog's library, which relies on the order of clauses.
     pub is_library: bool,
     pub is_dynamic: bool,
+}
+
+/// How to ask the clause store which of a predicate's rules may match, where switches do not tell.
+#[derive(Clone)]
+pub struct Lookup {
+    pub predicate: Cell,
+    /// The built-in `first(Predicate, Head, Label)`. It leaves the label unbound if several rules may match.
+    pub first: ProcId,
+    /// The built-in `next(Head, Label)`, which then follows a `Repeat`.
+    pub next: ProcId,
+    /// For each rule, the integer by which they name it.
+    pub labels: Vec<Cell>,
 }
 
 impl Procedure {
@@ -135,7 +150,7 @@ impl Procedure {
 
 impl From<Vec<Rule>> for Procedure {
     fn from(rules: Vec<Rule>) -> Procedure {
-        Procedure { rules, is_sequential: false, is_library: false, is_dynamic: false }
+        Procedure { rules, lookup: None, is_sequential: false, is_library: false, is_dynamic: false }
     }
 }
 

@@ -15,17 +15,26 @@
 //! ```
 //!
 //! A rule is compiled again for each leaf that it is in, and the tree can grow exponentially. So switching stops when a
-//! budget is spent, and the remaining rules are tried one by one.
+//! budget is spent, and the remaining rules are tried one by one. If they are many, and are the clauses of a predicate,
+//! the clause store is asked for those that may match. Its indexes serve any call, and need only one more copy of each
+//! rule, but they take longer than a switch.
 
-use super::{Commit, Procedure, Rule, Term, deep};
+use super::{Commit, Goal, Procedure, Rule, Term, deep};
 use crate::term::Cell;
 use rustc_hash::FxHashMap;
+
+/// More rules than this take longer to try one by one than to look up.
+const MANY: usize = 12;
+/// The most that a procedure which can look its rules up spends on switches.
+const MAX_BUDGET: usize = 1 << 14;
 
 /// Try these rules in order, then go on with the switch.
 #[derive(Default)]
 pub struct Selection {
     pub rules: Vec<usize>,
     pub then: Option<Box<Switch>>,
+    /// Whether, in place of all that, the procedure's `Lookup` picks the rules.
+    pub looks_up: bool,
 }
 
 pub struct Switch {
@@ -38,7 +47,7 @@ pub struct Switch {
 
 impl Selection {
     pub fn is_empty(&self) -> bool {
-        self.rules.is_empty() && self.then.is_none()
+        self.rules.is_empty() && self.then.is_none() && !self.looks_up
     }
 }
 
@@ -73,24 +82,41 @@ impl<'a> Candidate<'a> {
     }
 }
 
+/// Whether a rule has something that an index can use and a switch cannot: a literal in its head, or a unification that
+/// its body starts with.
+fn has_hidden_key(rule: &Rule) -> bool {
+    fn has_literal(term: &Term) -> bool {
+        match term {
+            Term::Compound(compound) => deep(|| compound.arguments.iter().any(has_literal)),
+            _ => matches!(term, Term::Literal(_)),
+        }
+    }
+    let first = rule.guard.iter().chain(&rule.body).next();
+    rule.head.iter().any(has_literal)
+        || matches!(first, Some(Goal::Unify(left, right)) if !matches!((left, right), (Term::Var(_), Term::Var(_))))
+}
+
 struct Selector<'a> {
     rules: &'a [Rule],
     /// For each rule, a rough measure of the size of its code.
     weights: Vec<usize>,
     budget: usize,
+    can_look_up: bool,
 }
 
 pub fn select(procedure: &Procedure) -> Selection {
     let rules = &procedure.rules[..];
     let weights: Vec<_> = rules.iter().map(|rule| 2 + rule.head.len() + rule.variables as usize).collect();
-    let budget = 600 + 4 * weights.iter().sum::<usize>();
+    let can_look_up = procedure.lookup.is_some();
+    let budget = (600 + 4 * weights.iter().sum::<usize>()).min(if can_look_up { MAX_BUDGET } else { usize::MAX });
     let candidate = |(index, rule): (usize, &'_ Rule)| {
         let mut candidate = Candidate { rule: index, wants: Vec::new() };
         candidate.want(&rules[index].head[..rule.head.len()], 0);
         candidate
     };
     let candidates: Vec<_> = rules.iter().enumerate().map(candidate).collect();
-    Selector { rules, weights, budget }.select(&candidates, rules.first().map_or(0, |rule| rule.head.len()))
+    Selector { rules, weights, budget, can_look_up }
+        .select(&candidates, rules.first().map_or(0, |rule| rule.head.len()))
 }
 
 impl Selector<'_> {
@@ -107,9 +133,23 @@ impl Selector<'_> {
                 }
                 affordable = false;
             }
+            if position == 0 && self.is_worth_looking_up(candidates) {
+                return Selection { looks_up: true, ..selection };
+            }
             selection.rules.push(candidate.rule);
         }
         selection
+    }
+
+    /// Whether there are many rules, and something in them that no switch has looked at could rule some out.
+    fn is_worth_looking_up(&self, candidates: &[Candidate]) -> bool {
+        let has_more =
+            |candidate: &&Candidate| !candidate.wants.is_empty() || has_hidden_key(&self.rules[candidate.rule]);
+        self.can_look_up && candidates.iter().filter(has_more).count() > MANY
+    }
+
+    fn weight(&self, candidates: &[Candidate]) -> usize {
+        candidates.iter().map(|candidate| self.weights[candidate.rule]).sum()
     }
 
     /// The place to switch on next, if any is worth it. Unless `search_all`, only the first rule's own needs are
@@ -173,8 +213,12 @@ impl Selector<'_> {
                 other.push(candidate.clone());
             }
         }
+        // Calls that leave this place unbound deserve switches too, so the cases may not spend all that is left.
+        let kept = if candidates.len() > MANY { self.budget.min(2 * self.weight(candidates)) } else { 0 };
+        self.budget -= kept;
         let cases = cases.iter().map(|(key, case)| (*key, self.select(case, places + parts_of(*key)))).collect();
         let other = self.select(&other, places);
+        self.budget += kept;
         let unbound: Vec<_> = candidates.iter().map(|candidate| candidate.without(place)).collect();
         Some(Box::new(Switch { place, cases, other, unbound: self.select(&unbound, places) }))
     }

@@ -1,6 +1,7 @@
 //! From a clause to a rule of the core IR. Control constructs, unification, arithmetic and type
 //! tests become goals of their own; all else is a call.
 
+use super::hoisting::hoist_unifications;
 use super::plain_types::is_plain_type;
 use crate::ir::{Commit, Condition, Goal, Kinds, Link, Orders, Outcome, Prune, Rule, Term, Var, deep};
 use crate::term::{Cell, Closed, Dialect, Store, Sym, Symbols, Tag, arithmetic, sym};
@@ -38,9 +39,10 @@ pub fn compile_clause(clause: &Closed, module: Sym, caller: Sym, resolver: &dyn 
         home: module,
         caller,
     };
-    let head = compiler.terms(clause.arguments(head));
+    let mut head = compiler.terms(clause.arguments(head));
     let mut context = Context { module, barrier: None, prunes: Some(false) };
     let mut body = compiler.block(body, &mut context);
+    hoist_unifications(&mut head, &mut body, compiler.next_variable);
     // A cut after nothing but simple goals is a *neck cut*. Those goals become the guard and the cut becomes the rule's
     // commit, so that the rule can often be chosen with no choice point.
     let neck = body.iter().position(|goal| !goal.is_simple()).filter(|&first| matches!(body[first], Goal::Cut(_)));

@@ -3,6 +3,7 @@
 mod compile;
 mod ending;
 mod grammar;
+mod hoisting;
 mod parser;
 mod plain_arithmetic;
 mod plain_types;

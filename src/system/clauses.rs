@@ -4,7 +4,7 @@ use super::checks::{callable, checked_body, strip_module};
 use super::database::{Database, Key, Predicate, is_core};
 use crate::engine::Program;
 use crate::ir::Linker;
-use crate::term::{Cell, Closed, Fallible, Fault, Heap, Sym, sym};
+use crate::term::{Cell, Fallible, Fault, Heap, Sym, sym};
 
 /// The predicates that the library calls if a program defines them, each with its module.
 const HOOKS: [(&str, &str, usize); 10] = [
@@ -24,8 +24,8 @@ fn indicator(program: &Program, (module, name, arity): Key) -> (&str, &str, usiz
     (program.symbols().name(module), program.symbols().name(name), arity)
 }
 
-/// Checks a term, and returns the key of the predicate that it is for and the clause as the database keeps it.
-pub fn make_clause(heap: &mut Heap, module: Sym, term: Cell) -> Fallible<(Key, Closed)> {
+/// Checks a term, and returns the key of the predicate that it is for and the clause in the form that is stored.
+pub fn make_clause(heap: &mut Heap, module: Sym, term: Cell) -> Fallible<(Key, Cell)> {
     let (body_module, term) = strip_module(heap, module, term)?;
     let (head, body) = heap.split_clause(term);
     let (module, head) = strip_module(heap, body_module, head)?;
@@ -40,7 +40,7 @@ pub fn make_clause(heap: &mut Heap, module: Sym, term: Cell) -> Fallible<(Key, C
             if module == body_module { body } else { heap.compound(sym::COLON, &[Cell::atom(body_module), body]) };
         whole = heap.compound(sym::NECK, &[head, body]);
     }
-    Ok(((module, name, arity), heap.export_plain(whole)))
+    Ok(((module, name, arity), whole))
 }
 
 /// The permission error for doing something to a predicate that does not allow it.

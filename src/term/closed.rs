@@ -101,6 +101,20 @@ impl Heap {
         copy
     }
 
+    /// As `copy_into`, with plain variables in place of watched ones.
+    #[inline]
+    pub fn copy_plain_into(&mut self, target: &mut Heap, term: Cell) -> Cell {
+        let term = self.resolve(term);
+        let constants = self.arguments(term).iter().map(|&argument| self.resolve(argument));
+        if !term.is(Tag::Struct) || !constants.clone().all(Cell::is_immediate) {
+            return self.copy_with(target, term, false);
+        }
+        // Most facts are like this, and need no marks.
+        let copy = target.push(Tag::Struct, &[self.key(term)]);
+        target.cells.extend(constants);
+        copy
+    }
+
     fn copy_with(&mut self, target: &mut Heap, term: Cell, keeps_goals: bool) -> Cell {
         let term = self.resolve(term);
         if term.is_immediate() {

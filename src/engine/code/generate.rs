@@ -37,6 +37,8 @@ pub(super) struct Generator<'a> {
     label_is_used: Vec<bool>,
     /// The label of a lone `Fail`.
     pub failure: Label,
+    /// The label of the code that asks the clause store for rules.
+    pub lookup: Label,
     pub next_slot: Slot,
     pub variables: Vec<Variable>,
     /// The variables that have values, in the order they got them.
@@ -91,8 +93,9 @@ fn generate_with(arity: usize, program: &Program, body: impl FnOnce(&mut Generat
         reachable: true,
         is_sequential: false,
         scope: Operand::Const(Cell::NIL),
-        label_is_used: vec![false],
+        label_is_used: vec![false; 2],
         failure: 0,
+        lookup: 1,
         next_slot: arity as Slot,
         variables: Vec::new(),
         known: Vec::new(),

@@ -34,8 +34,8 @@
 use super::generate::{Generator, Variable, constant_last};
 use super::{Detail, Label, Op, Operand, Slot};
 use crate::ir::select::{Selection, Switch, parts_of, select};
-use crate::ir::{Commit, Condition, Goal, Orders, Procedure, Rule, Term, deep};
-use crate::term::Cell;
+use crate::ir::{Commit, Condition, Goal, Kinds, Lookup, Orders, Outcome, Procedure, Rule, Term, Var, deep};
+use crate::term::{Cell, sym};
 
 /// What is in one *place*, which is an argument or a part of one.
 #[derive(Clone, Copy)]
@@ -62,7 +62,58 @@ impl Generator<'_> {
             self.scope = self.mark(Op::Watch);
         }
         let mut places = (0..arity).map(|slot| Subject { value: Operand::Slot(slot as Slot), parts: None }).collect();
+        let start = self.path_start();
         self.selection(&select(procedure), &procedure.rules, &mut places);
+        self.place(self.lookup);
+        if let Some(lookup) = procedure.lookup.as_ref().filter(|_| self.reachable) {
+            self.restore(&start);
+            self.looked_up_rules(lookup, &procedure.rules, &places);
+        }
+    }
+
+    /// Code that asks the clause store for each rule that may match, and switches on the label that it gives.
+    fn looked_up_rules(&mut self, lookup: &Lookup, rules: &[Rule], arguments: &[Subject]) {
+        let mark = self.mark(Op::Mark);
+        let count = arguments.len() as Var;
+        let (head, label) = (Term::Var(count), Term::Var(count + 1));
+        let ask_first = vec![Term::Const(lookup.predicate), head.clone(), label.clone()];
+        let others = vec![Goal::Repeat, Goal::call(lookup.next, vec![head.clone(), label.clone()], Outcome::None)];
+        let body = vec![
+            Goal::Unify(head, Term::named(sym::CALL, (0..count).map(Term::Var).collect())),
+            Goal::call(lookup.first, ask_first, Outcome::None),
+            Goal::If(Condition::Is(Kinds::VARIABLE, label.clone()), others, Vec::new()),
+        ];
+        let asking = Rule { head: (0..count).map(Term::Var).collect(), body, variables: count + 2, ..Rule::default() };
+        let before = self.path_start();
+        self.begin(&asking);
+        self.head(&asking, arguments, mark);
+        self.goals(&asking.body, false);
+        let label = self.put(&label);
+        self.forget(&before);
+        let cases: Vec<_> = rules.iter().map(|_| self.label()).collect();
+        let table = Detail::Table(lookup.labels.iter().copied().collect());
+        self.emit_with(Op::Switch, [label], [&[self.failure; 2], &cases[..]].concat(), table);
+        let start = self.path_start();
+        for (rule, case) in rules.iter().zip(cases) {
+            self.place(case);
+            self.begin(rule);
+            self.rule_after(mark, rule, arguments);
+            self.restore(&start);
+        }
+    }
+
+    fn begin(&mut self, rule: &Rule) {
+        let variable = |occurrences| Variable { occurrences, ..Variable::default() };
+        self.variables = rule.occurrences().into_iter().map(variable).collect();
+        self.choices = 0;
+    }
+
+    /// Code for a rule whose alternatives are in the choice points from a mark on.
+    fn rule_after(&mut self, mark: Operand, rule: &Rule, places: &[Subject]) {
+        self.head(rule, places, mark);
+        self.goals(&rule.guard, false);
+        self.commit(rule, mark);
+        self.goals(&rule.body, true);
     }
 
     fn selection(&mut self, selection: &Selection, rules: &[Rule], places: &mut Vec<Subject>) {
@@ -72,9 +123,7 @@ impl Generator<'_> {
                 return;
             }
             let (rule, later) = (&rules[rule], &selection.rules[position + 1..]);
-            let variable = |occurrences| Variable { occurrences, ..Variable::default() };
-            self.variables = rule.occurrences().into_iter().map(variable).collect();
-            self.choices = 0;
+            self.begin(rule);
             if later.is_empty() && selection.then.is_none() {
                 self.last_rule(rule, places);
             } else {
@@ -90,6 +139,7 @@ impl Generator<'_> {
         }
         match &selection.then {
             Some(switch) if self.reachable => deep(|| self.switch(switch, rules, places)),
+            _ if selection.looks_up => self.jump(self.lookup),
             _ => self.emit(Op::Fail, [], []),
         }
     }
@@ -193,10 +243,7 @@ impl Generator<'_> {
         self.place(in_general);
         if self.reachable {
             let mark = self.try_else(alternative);
-            self.head(rule, places, mark);
-            self.goals(&rule.guard, false);
-            self.commit(rule, mark);
-            self.goals(&rule.body, true);
+            self.rule_after(mark, rule, places);
             self.restore(&start);
             self.place_alternative(alternative);
             self.emit(Op::Trust, [], []);

@@ -1,6 +1,6 @@
 //! Backtracking through the clauses of the clause store, as `clause/2`, `retract/1` and dynamic predicates do.
 
-use crate::engine::memory::{RawHeap, Root};
+use crate::engine::memory::Root;
 use crate::engine::program::Cursor;
 use crate::engine::{Clause, Engine};
 use crate::term::{Cell, Sym};
@@ -13,13 +13,16 @@ pub struct Cursors(Vec<(usize, Cursor)>);
 impl Root for Cursors {
     fn each_symbol(&self, visit: &mut dyn FnMut(Sym)) {
         // A cursor still sees the clauses that have been retracted since it was made.
-        for clause in self.0.iter().flat_map(|(_, cursor)| cursor.clone()) {
-            clause.store().each_symbol(visit);
+        for (_, cursor) in &self.0 {
+            cursor.each_clause(|clause| clause.store().each_symbol(visit));
         }
     }
 
+    #[inline]
     fn tidy(&mut self, height: usize) {
-        while self.0.pop_if(|(own, _)| *own >= height).is_some() {}
+        while self.0.last().is_some_and(|(own, _)| *own >= height) {
+            self.0.truncate(self.0.len() - 1);
+        }
     }
 
     fn split(&self, height: usize) -> Cursors {
@@ -29,39 +32,29 @@ impl Root for Cursors {
 
 impl Engine {
     /// Lets go of the cursors whose choice points are gone, so that the clause store can reuse their rows.
+    #[inline]
     pub fn drop_stale_cursors(&mut self) {
         self.solving.cursors.tidy(self.choices.len());
     }
 
-    /// Keeps a cursor for the `Repeat` that comes next. False if it has no clause.
-    pub fn open_cursor(&mut self, cursor: Cursor) -> bool {
+    /// Keeps a cursor for the `Repeat` that comes next.
+    #[inline]
+    pub fn open_cursor(&mut self, cursor: Cursor) {
         self.drop_stale_cursors();
-        let has_clause = !cursor.is_spent();
-        if has_clause {
-            self.solving.cursors.0.push((self.choices.len(), cursor));
-        }
-        has_clause
+        self.solving.cursors.0.push((self.choices.len(), cursor));
     }
 
-    /// The next clause for the newest choice point, which is popped with the last.
-    pub fn next_clause(&mut self) -> Option<Clause> {
+    /// The next clause for the newest choice point, which is popped with the last. The head is that of the search.
+    #[inline]
+    pub fn next_clause(&mut self, head: Cell) -> Option<Clause> {
         self.drop_stale_cursors();
         let (cursors, height) = (&mut self.solving.cursors, self.choices.len() - 1);
         let (_, cursor) = cursors.0.last_mut().filter(|(own, _)| *own == height)?;
-        let clause = cursor.next();
+        let clause = cursor.next(&self.heap, head);
         if cursor.is_spent() {
             cursors.0.pop();
             self.cut(height);
         }
         clause
-    }
-
-    /// Whether the head of a clause unifies with a term. It binds nothing, and leaves nothing in the heap.
-    pub fn head_matches(&mut self, clause: &Clause, head: Cell) -> bool {
-        let top = self.heap.top();
-        let copy = clause.copy_into(&mut self.heap);
-        let matches = self.trial(self.heap.split_clause(copy).0, head, |_, _| ()).is_some();
-        self.heap.raw().truncate(top);
-        matches
     }
 }

@@ -13,6 +13,7 @@ mod limits;
 mod links;
 mod loans;
 mod mutation;
+mod stored;
 mod unify;
 
 pub use errors::Exception;

@@ -10,7 +10,7 @@ mod index;
 pub use index::Module;
 
 use super::{Database, Predicate};
-use crate::engine::Clause;
+use crate::engine::{Clause, End};
 use crate::ir::Linker;
 use crate::prolog::{Grammar, Quotes, Reader};
 use crate::term::operators::Operators;
@@ -106,7 +106,7 @@ fn load(definition: &Definition, predicate: &Predicate, program: &dyn Linker, st
             None => sentence.term,
         };
         let clause = Renamer { heap: &mut heap, symbols }.clause(module, clause);
-        predicate.clauses.add(Clause::new(&heap.export(clause), 0, None), false);
+        predicate.clauses.add(Clause::new(&mut heap, clause, 0, None), End::Back);
         // A new line follows each full stop.
         offset = next + 1;
     }

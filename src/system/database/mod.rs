@@ -6,6 +6,7 @@
 mod bridges;
 mod iso_core;
 mod library;
+mod lowering;
 mod modules;
 mod predicate;
 mod stand_ins;
@@ -120,7 +121,7 @@ impl Database {
             let number = self
                 .predicates
                 .push_with(|number| Predicate::new(number, symbols.keep(module), name, arity, procedure));
-            program.define(procedure, Some(Arc::new(predicate::Numbered(self.this.clone(), number, module))));
+            program.define(procedure, Some(Arc::new(lowering::Numbered(self.this.clone(), number, module))));
             number
         });
         &self.predicates[number]
@@ -223,7 +224,7 @@ impl Database {
         let symbols = program.symbols();
         let is_borrowed = found.module == sym::SYSTEM && module != sym::SYSTEM && !found.traits().is_dynamic;
         (is_borrowed && !is_core(symbols.name(name), arity)).then(|| {
-            let definition = predicate::Numbered(self.this.clone(), found.number, sym::SYSTEM);
+            let definition = lowering::Numbered(self.this.clone(), found.number, sym::SYSTEM);
             self.stand_ins.lock().get(program, key, heading(symbols, (sym::SYSTEM, found.name, arity)), definition)
         })
     }

@@ -4,7 +4,7 @@
 //! library predicate's own procedure. It calls a *stand-in*, which is compiled from the same clauses. When the program
 //! defines the name, the stand-in is changed to call that. The library's calls of its own predicates stay as they are.
 
-use super::{Key, Predicate, predicate::Numbered};
+use super::{Key, Predicate, lowering::Numbered};
 use crate::ir::{self, Definition, Goal, Heading, Linker, Outcome, ProcId, Rule, Term, Var};
 use crate::term::Sym;
 use rustc_hash::FxHashMap;

@@ -3,7 +3,7 @@
 //! A tabled predicate's own procedure only calls `'$tabled'/2`. Its clauses go to a second procedure, and its modes, if
 //! it has any, to a third: the *join*, which makes one answer of two.
 
-use super::predicate::Lowering;
+use super::lowering::Lowering;
 use super::{Database, Predicate};
 use crate::engine::{Program, Shortcut, Tabled, TabledId};
 use crate::ir::{self, Definition, Heading, Linker, ProcId, Visibility};

@@ -7,7 +7,7 @@ pub use term::{Term, TermReader, TermWriter};
 use super::clauses::{define, make_clause};
 use super::database::Database;
 use super::loading::HOSTED;
-use crate::engine::{Clause, Program};
+use crate::engine::{Clause, End, Program};
 use crate::ir::Linker;
 use crate::term::{Cell, Fallible, Fault, Heap, sym};
 
@@ -58,7 +58,7 @@ impl HostedFunctions {
         let (key, clause) = make_clause(heap, sym::USER, clause)?;
         let predicate = define(database, program, heap, key)?;
         predicate.remove_all(program, |_| true);
-        predicate.add(program, Clause::new(&clause, HOSTED, None), false)?;
+        predicate.add(program, Clause::new(heap, clause, HOSTED, None), End::Back)?;
         predicate.change(program, |traits| traits.file = HOSTED);
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::loads::Loads;
 use super::modules::clash;
 use crate::diagnostic::Diagnostic;
-use crate::engine::{Clause, Program};
+use crate::engine::{Clause, End, Program};
 use crate::ir::{Linker, SourceLine};
 use crate::system::clauses::{define, make_clause};
 use crate::system::database::{Database, Predicate};
@@ -15,7 +15,7 @@ impl Loads {
         let Some(load) = self.open.last() else { return Ok(()) };
         let (key @ (module, ..), clause) = make_clause(heap, load.module, term)?;
         let line = SourceLine::of(&load.sentence.source, load.sentence.span, program.symbols());
-        let clause = Clause::new(&clause, load.file, line);
+        let clause = Clause::new(heap, clause, load.file, line);
         let predicate = match load.last_predicate.and_then(|number| database.numbered(number)) {
             // Most clauses are for the same predicate as the one before, which needs no search and no checks.
             Some(last) if (last.module, last.name, last.arity) == key && last.traits().is_defined => last,
@@ -29,7 +29,7 @@ impl Loads {
                 own
             }
         };
-        predicate.add(program, clause, false)?;
+        predicate.add(program, clause, End::Back)?;
         predicate.recompile(program);
         Ok(())
     }

@@ -6,7 +6,7 @@ use super::migration::Version1;
 use super::terms::restored;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::encoding::Encoding;
-use crate::engine::{Clause, Program, Tabled};
+use crate::engine::{Clause, End, Program, Tabled};
 use crate::ir::{Linker, SourceLine};
 use crate::system::System;
 use crate::system::clauses::make_clause;
@@ -223,11 +223,11 @@ impl<'a> Restorer<'a> {
                     line: (line % (1 << 30)).try_into().ok()?,
                 })
             });
-            let clause = Clause::new(&term, self.file(*origin)?, place);
+            let clause = Clause::new(&mut heap, term, self.file(*origin)?, place);
             if let Some(number) = *reference {
                 self.refer(number, Referent { predicate: predicate.number, clause: clause.clone() })?;
             }
-            predicate.add(self.program, clause, false).unwrap_or_else(|_| stop(Stop::OutOfMemory));
+            predicate.add(self.program, clause, End::Back).unwrap_or_else(|_| stop(Stop::OutOfMemory));
         }
         // A predicate that has had many updates is no longer compiled. Restoring must not count as updates.
         predicate.change(self.program, |_| {});

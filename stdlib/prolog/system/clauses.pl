@@ -13,9 +13,12 @@
 %  Removes a clause that unifies, and the next on backtracking.
 :- meta_predicate retract(:).
 retract(Clause) :-
-    '$open_retract'(Clause, Predicate, Head, Body),
-    '$repeat',
-    '$retract_next'(Predicate, Head, Body).
+    '$retract_first'(Clause, Search),
+    (   var(Search)
+    ->  true
+    ;   '$repeat',
+        '$retract_next'(Search)
+    ).
 
 %! retractall(Head)
 %  Removes every clause whose head unifies.
@@ -32,9 +35,12 @@ abolish(Qualified, Arity) :-
 %  Each clause of a predicate. A fact's body is `true`.
 :- meta_predicate clause(:, ?).
 clause(Qualified, Body) :-
-    '$open_clause'(Qualified, Body, Head, _),
-    '$repeat',
-    '$next_clause'(Head, Body).
+    '$first_clause'(Qualified, Body, Head),
+    (   var(Head)
+    ->  true
+    ;   '$repeat',
+        '$next_clause'(Head, Body)
+    ).
 
 %! compile_predicates(Indicators)
 %  Makes each dynamic predicate of a list static, so that its clauses can no longer change.

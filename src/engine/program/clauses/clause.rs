@@ -1,9 +1,10 @@
 //! One stored clause. Its cells lie in the same allocation as the rest, since there may be millions.
 
-use crate::engine::memory::pointer;
+use crate::engine::memory::{RawHeap, pointer};
 use crate::ir::SourceLine;
-use crate::term::{Cell, Closed, Heap, Store, Tag};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use crate::term::{Cell, Closed, Heap, Store, Tag, sym};
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
 use triomphe::ThinArc;
 
 const ALIVE: u64 = u64::MAX;
@@ -17,24 +18,48 @@ pub struct Clause(ThinArc<Header, Cell>);
 struct Header {
     /// The time of the clause store when it was retracted, or else `ALIVE`.
     died: AtomicU64,
+    /// The clauses of a predicate are in the order of their ranks.
+    rank: AtomicI64,
     file: u32,
     place: Option<SourceLine>,
     has_body: bool,
+    /// Whether its body starts with `=`.
+    unifies_first: bool,
     /// Whether the root is `USUAL_ROOT`. If not, it is stored as the last cell.
     has_usual_root: bool,
 }
 
+thread_local! {
+    /// Where a term is copied to first, since the size of the copy is not known until it is made.
+    static DRAFT: RefCell<Heap> = RefCell::default();
+}
+
 impl Clause {
-    pub fn new(term: &Closed, file: u32, place: Option<SourceLine>) -> Clause {
-        let has_body = term.split_clause(term.root).0 != term.root;
-        let header =
-            Header { died: AtomicU64::new(ALIVE), file, place, has_body, has_usual_root: term.root == USUAL_ROOT };
-        Clause(match header.has_usual_root {
-            true => ThinArc::from_header_and_slice(header, term.cells()),
-            false => ThinArc::from_header_and_slice(header, &[term.cells(), &[term.root][..]].concat()),
+    /// A copy of a term, with plain variables in place of watched ones.
+    pub fn new(heap: &mut Heap, term: Cell, file: u32, place: Option<SourceLine>) -> Clause {
+        /// The cells that a draft keeps for the next clause.
+        const KEPT: usize = 1024;
+        let term = heap.resolve(term);
+        let (head, body) = heap.split_clause(term);
+        let (has_body, unifies_first) = (head != term, first_unification(heap, body).is_some());
+        DRAFT.with_borrow_mut(|draft| {
+            draft.clear();
+            let root = heap.copy_plain_into(draft, term);
+            let has_usual_root = root == USUAL_ROOT;
+            if !has_usual_root {
+                draft.raw().push(root);
+            }
+            let (died, rank) = (AtomicU64::new(ALIVE), AtomicI64::new(0));
+            let header = Header { died, rank, file, place, has_body, unifies_first, has_usual_root };
+            let clause = Clause(ThinArc::from_header_and_slice(header, draft.cells()));
+            if draft.top() > KEPT {
+                *draft = Heap::default();
+            }
+            clause
         })
     }
 
+    #[inline(always)]
     fn header(&self) -> &Header {
         &self.0.header.header
     }
@@ -49,30 +74,82 @@ impl Clause {
         self.0.ptr() as usize
     }
 
+    /// Its address as a small integer, by which compiled code knows it.
+    pub fn label(&self) -> Cell {
+        Cell::count(self.address() / align_of::<Header>())
+    }
+
     pub fn place(&self) -> Option<SourceLine> {
         self.header().place
     }
 
+    #[inline(always)]
     pub fn has_body(&self) -> bool {
         self.header().has_body
     }
 
+    #[inline(always)]
+    pub fn unifies_first(&self) -> bool {
+        self.header().unifies_first
+    }
+
+    /// Whether it is a fact, or its body does nothing but unify.
+    pub fn only_unifies(&self) -> bool {
+        self.leading_unifications().last().map_or(self.body(), |(_, rest)| rest) == Cell::TRUE
+    }
+
+    #[inline(always)]
     pub fn store(&self) -> &Store {
         Store::new(&self.0.slice)
     }
 
+    #[inline(always)]
     pub fn root(&self) -> Cell {
         if self.header().has_usual_root { USUAL_ROOT } else { self.0.slice[self.0.slice.len() - 1] }
     }
 
+    #[inline(always)]
     pub fn head(&self) -> Cell {
-        if self.has_body() { self.store().arguments(self.root())[0] } else { self.root() }
+        if self.has_body() { self.store()[1] } else { self.root() }
+    }
+
+    fn body(&self) -> Cell {
+        if self.has_body() { self.store()[2] } else { Cell::TRUE }
+    }
+
+    /// The arguments of its head.
+    #[inline(always)]
+    pub fn arguments(&self) -> &[Cell] {
+        self.store().arguments(self.head())
+    }
+
+    /// The unifications that its body starts with, each with the rest of the body.
+    fn leading_unifications(&self) -> impl Iterator<Item = ([Cell; 2], Cell)> {
+        let next = |body| first_unification(self.store(), body);
+        std::iter::successors(next(self.body()), move |&(_, rest)| next(rest)).take(self.store().cells().len())
+    }
+
+    /// The term that one of those unifications gives to a variable, or else the variable.
+    pub(super) fn value_of(&self, variable: Cell) -> Cell {
+        let value = |([left, right], _): ([Cell; 2], Cell)| match (left.is_var(), right.is_var()) {
+            (true, false) if left == variable => Some(right),
+            (false, true) if right == variable => Some(left),
+            _ => None,
+        };
+        self.leading_unifications().find_map(value).unwrap_or(variable)
+    }
+
+    /// How many compounds a walk over it may meet. One that meets more is in a cycle, or in parts shared many times.
+    #[inline(always)]
+    pub(super) fn walk_limit(&self) -> usize {
+        8 * self.0.slice.len() + 1000
     }
 
     pub fn bytes(&self) -> usize {
         size_of_val(&*self.0)
     }
 
+    #[inline]
     pub fn copy_into(&self, heap: &mut Heap) -> Cell {
         let cells = &self.0.slice;
         heap.append(Store::new(&cells[..cells.len() - usize::from(!self.header().has_usual_root)]), self.root())
@@ -82,10 +159,12 @@ impl Clause {
         Closed::build(|heap| self.copy_into(heap))
     }
 
+    #[inline(always)]
     pub fn is_alive(&self) -> bool {
         self.header().died.load(Relaxed) == ALIVE
     }
 
+    #[inline(always)]
     pub(super) fn was_alive_at(&self, time: u64) -> bool {
         self.header().died.load(Relaxed) > time
     }
@@ -93,4 +172,19 @@ impl Clause {
     pub(super) fn die_at(&self, time: u64) {
         self.header().died.store(time, Relaxed);
     }
+
+    pub(super) fn rank(&self) -> i64 {
+        self.header().rank.load(Relaxed)
+    }
+
+    pub(super) fn set_rank(&self, rank: i64) {
+        self.header().rank.store(rank, Relaxed);
+    }
+}
+
+/// If a resolved body starts with `=`, the two sides of that and the rest of the body.
+#[inline]
+pub fn first_unification(store: &Store, body: Cell) -> Option<([Cell; 2], Cell)> {
+    let [first, rest] = store.parts(body, sym::COMMA).unwrap_or([body, Cell::TRUE]);
+    Some((store.parts(first, sym::EQUALS)?, rest))
 }

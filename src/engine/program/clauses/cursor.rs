@@ -1,74 +1,105 @@
-//! One call's view of a predicate's clauses: those that were there when it began.
+//! One search's view of a predicate's clauses: those that were there when it began.
 
-use super::Clause;
-use super::index::{Key, key};
-use super::row::{Row, Slots};
+use super::row::Slots;
+use super::{Clause, Pattern, Purpose};
 use crate::term::{Cell, Store};
+use smallvec::SmallVec;
 use std::ops::Range;
 
+/// The clauses that a search has still to give from one node.
+#[derive(Clone)]
+pub(super) enum Run {
+    One(Clause),
+    /// The slot `next` has a clause that may match. Those in `rest` have not been looked at.
+    Many {
+        slots: Slots,
+        next: usize,
+        rest: Range<usize>,
+    },
+}
+
+pub(super) type Runs = SmallVec<[Run; 1]>;
+
+impl Run {
+    #[inline(always)]
+    fn next(&self) -> &Clause {
+        match self {
+            Run::One(clause) => clause,
+            Run::Many { slots, next, .. } => slots[*next].get().expect("a run has only slots that are set"),
+        }
+    }
+}
+
+pub enum Candidates {
+    None,
+    One(Clause),
+    Many(Cursor),
+}
+
+impl Candidates {
+    #[inline(always)]
+    pub(super) fn of(mut runs: Runs, pattern: Pattern, time: u64) -> Candidates {
+        if runs.len() > 1 {
+            // A clause that was alone in its node has not been tested, and should not cost a choice point.
+            runs.retain(|run| matches!(run, Run::Many { .. }) || pattern.admits(run.next()));
+        }
+        if let [] | [Run::One(_)] = runs[..] {
+            return if let Some(Run::One(only)) = runs.pop() { Candidates::One(only) } else { Candidates::None };
+        }
+        Candidates::Many(Cursor { runs, time, purpose: pattern.purpose })
+    }
+
+    /// A cursor over them, if there are any.
+    pub fn into_cursor(self) -> Option<Cursor> {
+        match self {
+            Candidates::None => None,
+            Candidates::One(only) => {
+                Some(Cursor { runs: Runs::from_buf([Run::One(only)]), time: 0, purpose: Purpose::Inspection })
+            }
+            Candidates::Many(cursor) => Some(cursor),
+        }
+    }
+}
+
+/// It looks one clause ahead, so that the last one leaves no choice point.
 #[derive(Clone)]
 pub struct Cursor {
-    /// It looks one clause ahead, so that the last one leaves no choice point.
-    pub(super) next: Option<Clause>,
-    rest: Option<(Slots, Range<usize>)>,
-    pub(super) time: u64,
-    /// The positions and keys of the call's first few bound arguments.
-    keys: [(usize, Key); Cursor::KEYS],
-    key_count: usize,
+    runs: Runs,
+    time: u64,
+    purpose: Purpose,
 }
 
 impl Cursor {
-    /// How many of a call's bound arguments are looked at.
-    const KEYS: usize = 4;
-
-    /// A cursor that has no clauses yet, for a call with these arguments.
+    /// The next clause that may match. The head must be bound just as it was when the search began.
     #[inline]
-    pub(super) fn for_arguments(store: &Store, arguments: &[Cell]) -> Cursor {
-        let mut keys = [(0, 0); Cursor::KEYS];
-        let bound =
-            arguments.iter().enumerate().filter_map(|(position, &argument)| Some((position, key(store, argument)?)));
-        let mut key_count = 0;
-        for (slot, key) in keys.iter_mut().zip(bound) {
-            *slot = key;
-            key_count += 1;
+    pub fn next(&mut self, store: &Store, head: Cell) -> Option<Clause> {
+        let runs = &mut self.runs[..];
+        let earliest = if runs.len() == 1 { 0 } else { (0..runs.len()).min_by_key(|&own| runs[own].next().rank())? };
+        let clause = runs[earliest].next().clone();
+        if let Run::Many { slots, next, rest } = &mut runs[earliest] {
+            let pattern = Pattern::new(store, head, self.purpose);
+            let may_match = |own: &Clause| own.was_alive_at(self.time) && pattern.admits(own);
+            if let Some(slot) = rest.find(|&slot| slots[slot].get().is_some_and(may_match)) {
+                *next = slot;
+                return Some(clause);
+            }
         }
-        Cursor { next: None, rest: None, time: 0, keys, key_count }
-    }
-
-    pub(super) fn keys(&self) -> &[(usize, Key)] {
-        &self.keys[..self.key_count]
-    }
-
-    #[inline]
-    pub(super) fn start_in(&mut self, row: &Row) {
-        let mut range = row.live.clone();
-        self.next = self.search(&row.slots, &mut range);
-        self.rest = (!range.is_empty()).then(|| (row.slots.clone(), range));
-    }
-
-    /// The next clause that may match. The range is moved past it.
-    fn search(&self, slots: &Slots, range: &mut Range<usize>) -> Option<Clause> {
-        let may_match = |clause: &Clause| {
-            self.keys().iter().all(|&(position, key)| clause.key(position).is_none_or(|own| own == key))
-        };
-        range
-            .filter_map(|slot| slots[slot].get())
-            .find(|clause| clause.was_alive_at(self.time) && may_match(clause))
-            .cloned()
+        self.runs.swap_remove(earliest);
+        Some(clause)
     }
 
     pub fn is_spent(&self) -> bool {
-        self.next.is_none()
+        self.runs.is_empty()
     }
-}
 
-impl Iterator for Cursor {
-    type Item = Clause;
-
-    fn next(&mut self) -> Option<Clause> {
-        let mut rest = self.rest.take();
-        let following = rest.as_mut().and_then(|(slots, range)| self.search(slots, range));
-        self.rest = rest.filter(|(_, range)| !range.is_empty());
-        std::mem::replace(&mut self.next, following)
+    /// Visits every clause that it may yet give.
+    pub fn each_clause(&self, mut visit: impl FnMut(&Clause)) {
+        for run in &self.runs {
+            visit(run.next());
+            if let Run::Many { slots, rest, .. } = run {
+                let clauses = slots[rest.clone()].iter().filter_map(|slot| slot.get());
+                clauses.filter(|own| own.was_alive_at(self.time)).for_each(&mut visit);
+            }
+        }
     }
 }

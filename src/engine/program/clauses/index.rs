@@ -1,102 +1,113 @@
-//! A hash index of clauses by one argument.
+//! A hash index, which divides the clauses of a node by their keys at one place.
 
+use super::node::Node;
+use super::place::{Key, Place};
 use super::row::Row;
-use super::{Clause, FEW};
-use crate::term::{Cell, Store, Tag};
-use rustc_hash::FxHashMap;
+use super::{Clause, End, Pattern};
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
 
-/// The bits of a constant or a functor, or the hash of a float, a big integer or a string.
-pub type Key = u64;
-
-/// What an argument is indexed by; `None` for a variable, which matches anything.
-pub fn key(store: &Store, argument: Cell) -> Option<Key> {
-    let argument = store.resolve(argument);
-    match argument.tag() {
-        Tag::Ref | Tag::Watched => None,
-        Tag::Boxed => {
-            let mix = |hash: u64, word: &Cell| (hash ^ word.bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
-            Some(store.blob(argument).iter().fold(0, mix))
-        }
-        _ => Some(store.key(argument).bits()),
-    }
-}
-
-impl Clause {
-    pub(super) fn key(&self, position: usize) -> Option<Key> {
-        key(self.store(), self.store().arguments(self.head())[position])
-    }
-}
-
+/// The clauses that have one key. The key is in each variant, where it takes no room.
 pub enum Bucket {
-    One(Clause),
-    Many(Box<Row>),
+    One(Key, Clause),
+    Many(Key, Box<Node>),
 }
 
-#[derive(Default)]
+impl Bucket {
+    #[inline(always)]
+    fn key(&self) -> Key {
+        let (Bucket::One(key, _) | Bucket::Many(key, _)) = self;
+        *key
+    }
+
+    fn hash(&self) -> u64 {
+        spread(self.key())
+    }
+}
+
+/// The table takes bits from both ends of a hash.
+#[inline(always)]
+fn spread(key: Key) -> u64 {
+    u64::from(key) << 32 | u64::from(key)
+}
+
 pub struct Index {
-    pub buckets: FxHashMap<Key, Bucket>,
-    /// The clauses with a variable at this argument, which are in every bucket too.
-    pub general: Row,
+    pub place: Place,
+    /// The most compounds that a clause's key has been made of. A term with more can match no clause that has a key, so
+    /// a pattern is never walked further.
+    largest: usize,
+    buckets: HashTable<Bucket>,
+    /// The clauses that have no key at the place.
+    pub general: Node,
 }
 
 impl Index {
-    pub fn add(&mut self, clause: &Clause, position: usize, at_front: bool) {
-        let add = |bucket: &mut Bucket| {
-            if let Bucket::One(first) = bucket {
-                let mut row = Box::<Row>::default();
-                row.add(first.clone(), false);
-                *bucket = Bucket::Many(row);
-            }
-            if let Bucket::Many(row) = bucket {
-                row.add(clause.clone(), at_front);
-            }
-        };
-        match clause.key(position) {
-            None => {
-                for bucket in self.buckets.values_mut() {
-                    add(bucket);
+    pub fn new(place: Place, row: &Row) -> Index {
+        // Growing step by step would hold two tables at once.
+        let buckets = HashTable::with_capacity(row.alive);
+        let mut index = Index { place, largest: 0, buckets, general: Node::default() };
+        for clause in row.clauses() {
+            index.add(clause.clone(), End::Back);
+        }
+        index.buckets.shrink_to_fit(Bucket::hash);
+        index
+    }
+
+    #[inline(always)]
+    pub fn key_of(&self, pattern: Pattern) -> Option<Key> {
+        self.place.key_of_pattern(pattern, self.largest)
+    }
+
+    #[inline(always)]
+    pub fn bucket(&self, key: Key) -> Option<&Bucket> {
+        self.buckets.find(spread(key), |bucket| bucket.key() == key)
+    }
+
+    /// The node for a key, or that of the general clauses.
+    pub fn node_mut(&mut self, key: Option<Key>) -> Option<&mut Node> {
+        let Some(key) = key else { return Some(&mut self.general) };
+        match self.buckets.find_mut(spread(key), |bucket| bucket.key() == key)? {
+            Bucket::One(..) => None,
+            Bucket::Many(_, node) => Some(node),
+        }
+    }
+
+    /// How many clauses it leaves for the average key, if it has this many in all.
+    pub fn yield_of(&self, clauses: usize) -> usize {
+        self.general.row.alive + (clauses - self.general.row.alive) / self.buckets.len().max(1)
+    }
+
+    pub fn add(&mut self, clause: Clause, end: End) {
+        let Some((key, size)) = self.place.key_of_clause(&clause) else { return self.general.add(clause, end) };
+        self.largest = self.largest.max(size);
+        match self.buckets.entry(spread(key), |bucket| bucket.key() == key, Bucket::hash) {
+            Entry::Vacant(entry) => _ = entry.insert(Bucket::One(key, clause)),
+            Entry::Occupied(entry) => match entry.into_mut() {
+                Bucket::Many(_, node) => node.add(clause, end),
+                bucket => {
+                    let Bucket::One(_, first) = bucket else { return };
+                    let mut node = Box::<Node>::default();
+                    node.add(first.clone(), end);
+                    node.add(clause, end);
+                    *bucket = Bucket::Many(key, node);
                 }
-                self.general.add(clause.clone(), at_front);
-            }
-            Some(key) if let Some(bucket) = self.buckets.get_mut(&key) => add(bucket),
-            Some(key) if self.general.alive == 0 => _ = self.buckets.insert(key, Bucket::One(clause.clone())),
-            Some(key) => {
-                let mut row = Box::new(self.general.clone());
-                row.rebuild(1, 1);
-                add(self.buckets.entry(key).or_insert(Bucket::Many(row)));
-            }
+            },
         }
     }
 
-    pub fn note_death(&mut self, clause: &Clause, position: usize) {
-        let survives = |bucket: &mut Bucket| match bucket {
-            Bucket::One(_) => false,
-            Bucket::Many(row) => {
-                row.note_death();
-                row.alive > 0
+    pub fn note_death(&mut self, clause: &Clause) {
+        /// How much larger than it need be a table may stay.
+        const SLACK: usize = 8;
+        let Some((key, _)) = self.place.key_of_clause(clause) else { return self.general.note_death(clause) };
+        let Ok(mut entry) = self.buckets.find_entry(spread(key), |bucket| bucket.key() == key) else { return };
+        match entry.get_mut() {
+            Bucket::Many(_, node) if node.row.alive > 1 => node.note_death(clause),
+            _ => {
+                entry.remove();
+                if self.buckets.capacity() > SLACK * (self.buckets.len() + SLACK) {
+                    self.buckets.shrink_to(2 * self.buckets.len(), Bucket::hash);
+                }
             }
-        };
-        match clause.key(position) {
-            None => {
-                self.general.note_death();
-                self.buckets.retain(|_, bucket| survives(bucket));
-            }
-            Some(key) if self.buckets.get_mut(&key).is_some_and(survives) => {}
-            Some(key) => _ = self.buckets.remove(&key),
-        }
-    }
-
-    /// Copying many general clauses into many buckets would cost more than the index saves.
-    pub fn is_worthwhile(&self) -> bool {
-        self.general.alive <= FEW || self.general.alive * self.buckets.len() < 1 << 16
-    }
-
-    /// How many clauses a call with this key would have to try.
-    pub fn size(&self, key: Key) -> usize {
-        match self.buckets.get(&key) {
-            Some(Bucket::One(_)) => 1,
-            Some(Bucket::Many(row)) => row.alive,
-            None => self.general.alive,
         }
     }
 }

@@ -1,139 +1,139 @@
 //! The clauses of one predicate, with the logical update view and indexes made on demand.
 //!
-//! A call takes a [`Cursor`]: a stretch of a row that is only ever added to at its ends, so later
-//! additions are out of its sight. A retracted clause is stamped with the time, and stays visible to
-//! older cursors. Rows are rebuilt when half dead, and the last cursor to hold a clause frees it.
+//! **Indexes** form a tree. Each node has some clauses, and may have indexes that divide them among smaller nodes by
+//! what they have at one *place* in their heads. Nothing is decided in advance. A search scans the nodes that it comes
+//! to, and if it meets clauses that clash with its pattern, the place of a clash becomes a new index of that node.
+//!
+//! ```text
+//! cell(pos(1,1), a).   the call cell(pos(2,_), X) clashes at argument 1.1, so the root is indexed on that:
+//! cell(pos(1,2), b).
+//! cell(pos(2,1), c).   root ── by 1.1 ─┬─ 1 ───────── a b
+//! cell(pos(2,2), d).                   ├─ 2 ───────── c d ── by 1.2, if cell(pos(2,1), X) is called and they are many
+//! cell(_, e).                          └─ general ─── e
+//! ```
+//!
+//! A clause that has a variable at the place is *general*. A search goes both to the bucket of its key and to the
+//! general clauses, and merges what it finds in the order of the clauses.
+//!
+//! **The logical update view.** A search with several results gives a [`Cursor`], which holds stretches of rows that
+//! are only ever added to at their ends, so later additions are out of its sight. A retracted clause is stamped with
+//! the time, and stays visible to older cursors. Rows are rebuilt when half dead, and the last cursor to hold a clause
+//! frees it. Searches share the lock, and a cursor needs none.
 
 mod clause;
 mod cursor;
 mod index;
+mod node;
+mod pattern;
+mod place;
 mod row;
 
-pub use clause::Clause;
-pub use cursor::Cursor;
+pub use clause::{Clause, first_unification};
+pub use cursor::{Candidates, Cursor};
+pub use pattern::{Fit, Pattern, Purpose};
 
-use crate::term::{Cell, Store};
-use index::{Bucket, Index};
-use parking_lot::Mutex;
-use row::Row;
+use cursor::Runs;
+use node::Node;
+use parking_lot::RwLock;
 
 /// Fewer clauses than this are quicker to scan than to index.
 const FEW: usize = 8;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum End {
+    Front,
+    Back,
+}
+
 #[derive(Default)]
 struct Table {
-    all: Row,
-    /// By argument; `None` where one was tried and given up.
-    indexes: Vec<(usize, Option<Index>)>,
+    root: Node,
+    /// Counts the clauses that have been added.
+    additions: i64,
     /// Counts the clauses that have been removed.
     time: u64,
 }
 
 impl Table {
-    /// The index on an argument, which is made if this is the first call to want it.
-    fn index(&mut self, position: usize) -> Option<&Index> {
-        let place = self.indexes.iter().position(|known| known.0 == position).unwrap_or_else(|| {
-            let mut index = Index::default();
-            // Growing step by step would hold two tables at once.
-            index.buckets.reserve(self.all.alive);
-            let is_worthwhile = self.all.clauses().all(|clause| {
-                index.add(clause, position, false);
-                index.is_worthwhile()
-            });
-            index.buckets.shrink_to_fit();
-            self.indexes.push((position, is_worthwhile.then_some(index)));
-            self.indexes.len() - 1
-        });
-        self.indexes[place].1.as_ref()
+    fn add(&mut self, clause: Clause, end: End) {
+        self.additions += 1;
+        clause.set_rank(if end == End::Front { -self.additions } else { self.additions });
+        self.root.add(clause, end);
     }
 }
 
 #[derive(Default)]
-pub struct Clauses(Mutex<Table>);
+pub struct Clauses(RwLock<Table>);
 
 impl Clauses {
     pub fn len(&self) -> usize {
-        self.0.lock().all.alive
+        self.0.read().root.row.alive
     }
 
     pub fn first(&self) -> Option<Clause> {
-        self.0.lock().all.clauses().next().cloned()
+        self.nth(0)
     }
 
     /// Positions start at zero.
     pub fn nth(&self, position: usize) -> Option<Clause> {
-        self.0.lock().all.clauses().nth(position).cloned()
+        self.0.read().root.row.nth(position).cloned()
     }
 
     pub fn all(&self) -> Vec<Clause> {
-        self.0.lock().all.clauses().cloned().collect()
+        self.0.read().root.row.clauses().cloned().collect()
     }
 
-    pub fn add(&self, clause: Clause, at_front: bool) {
-        let mut table = self.0.lock();
-        for (position, index) in &mut table.indexes {
-            if let Some(index) = index {
-                index.add(&clause, *position, at_front);
-            }
-            index.take_if(|index| !index.is_worthwhile());
-        }
-        table.all.add(clause, at_front);
+    pub fn add(&self, clause: Clause, end: End) {
+        self.0.write().add(clause, end);
     }
 
     /// A stable sort. The key is asked for once for each clause, in their present order.
     pub fn sort_by_key<K: Ord>(&self, mut key: impl FnMut(&Clause) -> K) {
-        let mut table = self.0.lock();
-        let mut keyed: Vec<_> = table.all.clauses().map(|clause| (key(clause), clause.clone())).collect();
+        let mut table = self.0.write();
+        let mut keyed: Vec<_> = table.root.row.clauses().map(|clause| (key(clause), clause.clone())).collect();
         keyed.sort_by(|left, right| left.0.cmp(&right.0));
-        (table.all, table.indexes) = Default::default();
+        table.root = Node::default();
         for (_, clause) in keyed {
-            table.all.add(clause, false);
+            table.add(clause, End::Back);
         }
     }
 
     /// Retracts a clause. False if it was gone already.
     pub fn remove(&self, clause: &Clause) -> bool {
-        let mut table = self.0.lock();
+        let mut table = self.0.write();
         if !clause.is_alive() {
             return false;
         }
         table.time += 1;
         clause.die_at(table.time);
-        table.all.note_death();
-        if table.all.alive == 0 {
-            table.indexes.clear();
-        }
-        for (position, index) in &mut table.indexes {
-            if let Some(index) = index {
-                index.note_death(clause, *position);
-            }
-        }
+        table.root.note_death(clause);
         true
     }
 
-    /// The clauses, as they are now, whose heads may unify with one that has these arguments.
-    pub fn candidates(&self, store: &Store, arguments: &[Cell]) -> Cursor {
-        let mut cursor = Cursor::for_arguments(store, arguments);
-        let mut table = self.0.lock();
-        cursor.time = table.time;
-        // The fewest clauses that any bound argument leaves, and which argument that is.
-        let (mut fewest, mut best) = (table.all.alive, None);
-        for &(position, key) in cursor.keys() {
-            if fewest >= FEW
-                && let Some(size) = table.index(position).map(|index| index.size(key)).filter(|size| *size < fewest)
-            {
-                (fewest, best) = (size, Some((position, key)));
+    /// Retracts all the clauses, and shows each to `visit`.
+    pub fn clear(&self, mut visit: impl FnMut(&Clause)) {
+        let mut table = self.0.write();
+        table.time += 1;
+        let (old, time) = (std::mem::take(&mut table.root), table.time);
+        for clause in old.row.clauses() {
+            clause.die_at(time);
+            visit(clause);
+        }
+    }
+
+    /// The clauses, as they are now, that may match a pattern.
+    #[inline]
+    pub fn candidates(&self, pattern: Pattern) -> Candidates {
+        loop {
+            let table = self.0.read();
+            let mut runs = Runs::new();
+            match table.root.search(pattern, 0, &mut runs) {
+                Ok(()) => return Candidates::of(runs, pattern, table.time),
+                Err(repair) => {
+                    drop((table, runs));
+                    self.0.write().root.repair(*repair);
+                }
             }
         }
-        let index_of = |position| table.indexes.iter().find(|known| known.0 == position)?.1.as_ref();
-        match best.and_then(|(position, key)| Some((index_of(position)?, key))) {
-            None => cursor.start_in(&table.all),
-            Some((index, key)) => match index.buckets.get(&key) {
-                None => cursor.start_in(&index.general),
-                Some(Bucket::Many(row)) => cursor.start_in(row),
-                Some(Bucket::One(clause)) => cursor.next = Some(clause.clone()),
-            },
-        }
-        cursor
     }
 }

@@ -1,0 +1,60 @@
+//! Unifying with a clause of the clause store, which is copied to the heap only if some part of it is needed there.
+
+use crate::engine::memory::RawHeap;
+use crate::engine::program::{Fit, first_unification};
+use crate::engine::{Clause, Engine};
+use crate::ir::Linker;
+use crate::term::{Cell, Tag};
+
+impl Engine {
+    /// Unifies the head of a clause with a resolved head of the same arity, and returns the body.
+    #[inline(always)]
+    pub fn unify_clause(&mut self, clause: &Clause, head: Cell) -> Option<Cell> {
+        let first = head.index() + usize::from(head.is(Tag::Struct));
+        for (position, &own) in clause.arguments().iter().enumerate() {
+            let other = self.heap.resolve(self.heap[first + position]);
+            if !own.is_immediate() {
+                match clause.fit(own, &self.heap, other) {
+                    Fit::Same => {}
+                    Fit::Clash => return None,
+                    Fit::Open => return self.unify_copy(clause, head, position),
+                }
+            } else if own != other && !(other.is_var() && self.unify_result(other, own)) {
+                return None;
+            }
+        }
+        if clause.has_body() { self.unify_copy(clause, head, clause.arguments().len()) } else { Some(Cell::TRUE) }
+    }
+
+    /// The same with a copy of the clause, for the arguments from one position on.
+    fn unify_copy(&mut self, clause: &Clause, head: Cell, from: usize) -> Option<Cell> {
+        let copy = clause.copy_into(&mut self.heap);
+        let (own_head, body) = if clause.has_body() { self.heap.split_clause(copy) } else { (copy, Cell::TRUE) };
+        (from..clause.arguments().len())
+            .all(|position| {
+                let [own, other] = [own_head, head].map(|term| self.heap.resolve(self.heap.arguments(term)[position]));
+                if own.is_var() { self.unify_result(own, other) } else { self.unify_result(other, own) }
+            })
+            .then_some(body)
+    }
+
+    /// As `unify_clause`, for a call. It also does the unifications that the body starts with, and returns the rest.
+    #[inline(always)]
+    pub fn enter_clause(&mut self, clause: &Clause, head: Cell) -> Option<Cell> {
+        let mut body = self.unify_clause(clause, head)?;
+        if clause.unifies_first() && !self.program.has_debug_code() {
+            while let Some(([left, right], rest)) = first_unification(&self.heap, body) {
+                body = self.unify(left, right).then_some(rest)?;
+            }
+        }
+        Some(body)
+    }
+
+    /// Whether the head of a clause unifies with a term. It binds nothing, and leaves nothing in the heap.
+    pub fn head_matches(&mut self, clause: &Clause, head: Cell) -> bool {
+        let top = self.heap.top();
+        let matches = self.would_succeed(|engine| engine.unify_clause(clause, head).is_some());
+        self.heap.raw().truncate(top);
+        matches
+    }
+}
