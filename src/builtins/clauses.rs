@@ -19,15 +19,15 @@ pub const TABLE: &[TableEntry] = &[
     update("abolish", 1).in_callers_module().on_system(abolish),
     update("$make_static", 1).on_system(make_static),
     speculative("$first_call", 3).on_system(|cx, engine, a| {
-        let enter = |engine: &mut Engine, clause: &Clause| engine.enter_clause(clause, a[1]);
-        Ok(first_for_call(cx, engine, a, enter))
+        Ok(first_for_call(cx, engine, a, |engine, predicate, clause| enter(cx, engine, predicate, clause, a[1])))
     }),
-    speculative("$next_call", 2).on_engine(|engine, a| {
-        let body = engine.next_clause(a[0]).and_then(|clause| engine.enter_clause(&clause, a[0]));
-        Ok(body.is_some_and(|body| engine.unify_result(a[1], body)))
+    speculative("$next_call", 3).on_system(|cx, engine, a| {
+        let found = cx.system.database.numbered(a[0].index()).zip(engine.next_clause(a[1]));
+        let rest = found.and_then(|(predicate, clause)| enter(cx, engine, predicate, &clause, a[1]));
+        Ok(rest.is_some_and(|rest| engine.unify_result(a[2], rest)))
     }),
     speculative("$first_label", 3)
-        .on_system(|cx, engine, a| Ok(first_for_call(cx, engine, a, |_, clause| Some(clause.label())))),
+        .on_system(|cx, engine, a| Ok(first_for_call(cx, engine, a, |_, _, clause| Some(clause.label())))),
     speculative("$next_label", 2).on_engine(|engine, a| {
         Ok(engine.next_clause(a[0]).is_some_and(|clause| engine.unify_result(a[1], clause.label())))
     }),
@@ -118,24 +118,36 @@ fn search(engine: &mut Engine, predicate: &Predicate, head: Cell, purpose: Purpo
     predicate.clauses.candidates(Pattern::new(&engine.heap, head, purpose))
 }
 
-/// `'$first_call'(Predicate, Head, -Body)` and `'$first_label'(Predicate, Head, -Label)`. If only one clause can match,
+/// `'$first_call'(Predicate, Head, -Rest)` and `'$first_label'(Predicate, Head, -Label)`. If only one clause can match,
 /// the result is what `take` makes of it. If there are more, it stays unbound, and they are left to a `Repeat`.
 #[inline(always)]
 fn first_for_call(
     cx: CallContext,
     engine: &mut Engine,
     arguments: &[Cell],
-    take: impl FnOnce(&mut Engine, &Clause) -> Option<Cell>,
+    take: impl FnOnce(&mut Engine, &Predicate, &Clause) -> Option<Cell>,
 ) -> bool {
     let Some(predicate) = cx.system.database.numbered(arguments[0].index()) else { return false };
     match search(engine, predicate, arguments[1], Purpose::Call) {
         Candidates::None => false,
-        Candidates::One(clause) => take(engine, &clause).is_some_and(|value| engine.unify_result(arguments[2], value)),
+        Candidates::One(clause) => {
+            take(engine, predicate, &clause).is_some_and(|value| engine.unify_result(arguments[2], value))
+        }
         Candidates::Many(cursor) => {
             engine.open_cursor(cursor);
             true
         }
     }
+}
+
+/// Starts on a clause for a call, and returns what is left to do, as `Engine::enter_stored_rule` does.
+#[inline(always)]
+fn enter(cx: CallContext, engine: &mut Engine, predicate: &Predicate, clause: &Clause, head: Cell) -> Option<Cell> {
+    if !clause.has_body() {
+        return engine.unify_clause(clause, head);
+    }
+    let function = cx.system.database.compiled_body(engine, predicate, clause);
+    engine.enter_stored_rule(clause, head, function)
 }
 
 /// Starts a search for the clauses that may match a head. `next` then takes them one at a time.

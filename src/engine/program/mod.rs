@@ -13,7 +13,7 @@ mod retired;
 mod show;
 
 pub use builtin::{Builtin, BuiltinCode, PlainFn, Reach, Surroundings};
-pub use clauses::{Candidates, Clause, Clauses, Cursor, End, Fit, Pattern, Purpose, first_unification};
+pub use clauses::{Candidates, Clause, Clauses, Cursor, End, Fit, Heat, Pattern, Purpose, first_unification};
 pub use options::{Native, Stress};
 pub use procedure::Procedure;
 pub use retired::Presence;

@@ -65,6 +65,11 @@ impl Program {
 }
 
 impl Engine {
+    /// Whether it is the program's only engine.
+    pub fn is_alone(&self) -> bool {
+        self.program.is_alone()
+    }
+
     pub(in crate::engine) fn has_much_retired_code(&self) -> bool {
         let slack = SLACK.min(self.program.control.memory_limit / 16);
         self.program.usage.retired() > slack + 2 * self.memory.retired_in_use + self.stack_bytes() / 8

@@ -77,6 +77,11 @@ impl Engine {
         self.limits() != Cell::NIL
     }
 
+    #[inline]
+    pub fn counts_calls(&self) -> bool {
+        self.has_limits() && self.calls_allowed() != isize::MAX
+    }
+
     /// The calls that may be made before a limit passes.
     pub(in crate::engine) fn calls_allowed(&self) -> isize {
         let ends = self.running(self.limits()).filter(|limit| limit.kind != Kind::Time).map(|limit| limit.end);

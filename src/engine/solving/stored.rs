@@ -1,10 +1,11 @@
 //! Unifying with a clause of the clause store, which is copied to the heap only if some part of it is needed there.
 
-use crate::engine::memory::RawHeap;
+use crate::engine::memory::{RawHeap, pointer};
 use crate::engine::program::{Fit, first_unification};
 use crate::engine::{Clause, Engine};
 use crate::ir::Linker;
-use crate::term::{Cell, Tag};
+use crate::term::{Cell, Sym, Tag};
+use smallvec::SmallVec;
 
 impl Engine {
     /// Unifies the head of a clause with a resolved head of the same arity, and returns the body.
@@ -38,16 +39,27 @@ impl Engine {
             .then_some(body)
     }
 
-    /// As `unify_clause`, for a call. It also does the unifications that the body starts with, and returns the rest.
-    #[inline(always)]
-    pub fn enter_clause(&mut self, clause: &Clause, head: Cell) -> Option<Cell> {
-        let mut body = self.unify_clause(clause, head)?;
-        if clause.unifies_first() && !self.program.has_debug_code() {
+    /// As `unify_clause`, for a call of a rule. It also does the unifications that the body starts with.
+    ///
+    /// What is left to do comes back as `true`, as a list of one body to interpret, or as a closure that holds the
+    /// rule's variables. That is for a rule whose body has been compiled as this function.
+    pub fn enter_stored_rule(&mut self, rule: &Clause, head: Cell, function: Option<Sym>) -> Option<Cell> {
+        let copy = self.heap.top();
+        let mut body = self.unify_clause(rule, head)?;
+        if rule.unifies_first() && !self.program.has_debug_code() {
             while let Some(([left, right], rest)) = first_unification(&self.heap, body) {
                 body = self.unify(left, right).then_some(rest)?;
             }
         }
-        Some(body)
+        Some(match function {
+            Some(function) => {
+                let variables = rule.variables().map(|own| pointer(Tag::Ref, copy + own.index()));
+                let values: SmallVec<[_; 16]> = variables.map(|own| self.heap.resolve(own)).collect();
+                self.heap.compound(function, &values)
+            }
+            None if body == Cell::TRUE => body,
+            None => self.heap.cons(body, Cell::NIL),
+        })
     }
 
     /// Whether the head of a clause unifies with a term. It binds nothing, and leaves nothing in the heap.

@@ -2,7 +2,10 @@
 
 use super::{Database, Predicate};
 use crate::engine::Clause;
-use crate::ir::{self, Commit, Condition, Definition, Goal, Kinds, Linker, Lookup, Outcome, Rule, Term, Var};
+use crate::ir::{
+    self, Call, Callee, Commit, Condition, Definition, Goal, Kinds, Linker, Lookup, Mode, Outcome, ProcId, Rule, Term,
+    Var,
+};
 use crate::prolog::{compile_clause, is_single_sided};
 use crate::term::{Cell, Sym, sym};
 use std::sync::Weak;
@@ -100,7 +103,7 @@ impl Lowering<'_> {
     }
 
     fn rule(&self, body: Vec<Goal>) -> Rule {
-        Rule { head: self.arguments(), body, variables: self.local(3), ..Rule::default() }
+        Rule { head: self.arguments(), body, variables: self.local(4), ..Rule::default() }
     }
 
     fn qualified_head(&self) -> Term {
@@ -115,12 +118,15 @@ impl Lowering<'_> {
         Goal::call(link.procedure, arguments, Outcome::None)
     }
 
+    fn builtin(&self, name: &str, arity: usize) -> ProcId {
+        self.program.builtin(name, arity).expect("it is built in")
+    }
+
     fn lookup(&self, clauses: &[Clause]) -> Lookup {
-        let builtin = |name, arity| self.program.builtin(name, arity).expect("it is built in");
         Lookup {
             predicate: Cell::count(self.predicate.number),
-            first: builtin("$first_label", 3),
-            next: builtin("$next_label", 2),
+            first: self.builtin("$first_label", 3),
+            next: self.builtin("$next_label", 2),
             labels: clauses.iter().map(Clause::label).collect(),
         }
     }
@@ -136,17 +142,23 @@ impl Lowering<'_> {
         Rule { guard, commit: Commit::Always, ..self.rule(vec![self.call("freeze", vec![Term::Var(0), goal])]) }
     }
 
-    /// Looks the clauses up when it is called, and interprets their bodies.
+    /// Looks the clauses up when it is called. The body of each is then interpreted, or applied if it is a closure.
     fn searching_rule(&self) -> Rule {
-        let [head, body, barrier] = [0, 1, 2].map(|number| Term::Var(self.local(number)));
-        let is_fact = Condition::Order(ir::Orders::EQUAL, body.clone(), Term::Const(Cell::TRUE));
-        let solve = self.call("$solve", vec![body.clone(), Term::Const(Cell::atom(self.predicate.module)), barrier]);
-        let others = vec![Goal::Repeat, self.call("$next_call", vec![head.clone(), body.clone()])];
+        let [head, rest, barrier, body] = [0, 1, 2, 3].map(|number| Term::Var(self.local(number)));
+        let search = vec![Term::Const(Cell::count(self.predicate.number)), head.clone(), rest.clone()];
+        let others = vec![Goal::Repeat, self.call("$next_call", search.clone())];
+        let is_done = Condition::Order(ir::Orders::EQUAL, rest.clone(), Term::Const(Cell::TRUE));
+        let interpret = vec![
+            Goal::Unify(rest.clone(), Term::compound(Cell::PAIR, vec![body.clone(), Term::Const(Cell::NIL)])),
+            self.call("$solve", vec![body, Term::Const(Cell::atom(self.predicate.module)), barrier.clone()]),
+        ];
+        let callee = Callee::Closure { mode: Mode::Value, otherwise: self.builtin("call", 2) };
+        let apply = vec![Goal::Call(Call { callee, arguments: vec![rest.clone(), barrier], result: Outcome::None })];
         let goals = vec![
-            Goal::Unify(head.clone(), Term::named(self.predicate.name, self.arguments())),
-            self.call("$first_call", vec![Term::Const(Cell::count(self.predicate.number)), head, body.clone()]),
-            Goal::If(Condition::Is(Kinds::VARIABLE, body), others, Vec::new()),
-            Goal::If(is_fact, Vec::new(), vec![solve]),
+            Goal::Unify(head, Term::named(self.predicate.name, self.arguments())),
+            self.call("$first_call", search),
+            Goal::If(Condition::Is(Kinds::VARIABLE, rest.clone()), others, Vec::new()),
+            Goal::If(is_done, Vec::new(), vec![Goal::If(Condition::Is(Kinds::PAIR, rest), interpret, apply)]),
         ];
         Rule { barrier: Some(self.local(2)), ..self.rule(goals) }
     }

@@ -4,6 +4,7 @@
 //! functions, the built-ins and the library (which are the module `system`), and Babel's prelude.
 
 mod bridges;
+mod hot_rules;
 mod iso_core;
 mod library;
 mod lowering;

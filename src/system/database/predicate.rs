@@ -1,6 +1,7 @@
 //! One predicate: its clauses and its traits.
 
 use super::Database;
+use super::hot_rules::Leftovers;
 use super::lowering::Numbered;
 use super::tabling::Tabling;
 use crate::engine::{Clause, Clauses, End, Program};
@@ -11,7 +12,7 @@ use parking_lot::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Weak};
 
-/// A dynamic predicate with rules is compiled until its updates have cost this much. Calls play no
+/// A dynamic predicate with rules is compiled whole until its updates have cost this much. Calls play no
 /// part in it, so what is compiled does not depend on how far other workers have run ahead.
 const MAX_WEAR: usize = 1 << 14;
 const LEAST_WEAR: usize = 64;
@@ -27,6 +28,7 @@ pub struct Predicate {
     has_had_rules: AtomicBool,
     /// What compiling it again after every update so far would have cost, in clauses.
     wear: AtomicUsize,
+    pub(super) leftovers: Mutex<Leftovers>,
     /// If it is transparent, the procedure for each other module that calls it.
     versions: Mutex<Vec<(Sym, ProcId)>>,
     /// Its `table` declaration, if it has the trait.
@@ -89,8 +91,21 @@ impl Traits {
 
 impl Predicate {
     pub(super) fn new(number: usize, module: Sym, name: Sym, arity: usize, procedure: ProcId) -> Predicate {
-        let (clauses, traits, has_had_rules, wear, versions, tabling) = Default::default();
-        Predicate { number, module, name, arity, procedure, clauses, traits, has_had_rules, wear, versions, tabling }
+        let (clauses, traits, has_had_rules, wear, leftovers, versions, tabling) = Default::default();
+        Predicate {
+            number,
+            module,
+            name,
+            arity,
+            procedure,
+            clauses,
+            traits,
+            has_had_rules,
+            wear,
+            leftovers,
+            versions,
+            tabling,
+        }
     }
 
     /// The procedure of a transparent predicate that calls its goals in the module `context`.
@@ -170,6 +185,9 @@ impl Predicate {
     pub fn remove(&self, program: &Program, clause: &Clause) -> bool {
         let was_there = self.clauses.remove(clause);
         if was_there {
+            if clause.has_body() {
+                self.forget_body(clause);
+            }
             program.release_memory(footprint(clause));
             self.outdate_tables(program, clause);
             self.note_update(program, false);
@@ -182,7 +200,12 @@ impl Predicate {
             return self.remove_all(program, |_| true);
         }
         let mut bytes = 0;
-        self.clauses.clear(|clause| bytes += footprint(clause));
+        self.clauses.clear(|clause| {
+            bytes += footprint(clause);
+            if clause.has_body() {
+                self.forget_body(clause);
+            }
+        });
         if bytes > 0 {
             program.release_memory(bytes);
             self.note_update(program, false);

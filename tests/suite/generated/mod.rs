@@ -5,6 +5,7 @@ mod babel;
 mod constraints;
 mod datalog;
 mod existentials;
+mod indexes;
 mod native;
 mod prolog;
 mod reference;

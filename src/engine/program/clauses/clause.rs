@@ -2,14 +2,25 @@
 
 use crate::engine::memory::{RawHeap, pointer};
 use crate::ir::SourceLine;
-use crate::term::{Cell, Closed, Heap, Store, Tag, sym};
+use crate::term::{Cell, Closed, Heap, Store, Sym, Tag, sym};
 use std::cell::RefCell;
-use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicI64, AtomicU32, AtomicU64};
 use triomphe::ThinArc;
 
 const ALIVE: u64 = u64::MAX;
 /// Where a copy of a compound term starts.
 const USUAL_ROOT: Cell = pointer(Tag::Struct, 0);
+
+/// Compiling a body costs about as much as interpreting it this often.
+const HOT: u32 = 32;
+
+pub enum Heat {
+    Cold,
+    /// It has just become worth compiling. It is cold from now on unless that is done.
+    Hot,
+    Compiled(Sym),
+}
 
 /// Its clones are the same clause.
 #[derive(Clone)]
@@ -20,6 +31,8 @@ struct Header {
     died: AtomicU64,
     /// The clauses of a predicate are in the order of their ranks.
     rank: AtomicI64,
+    /// For a rule, how often it has been entered from the store, or else the function symbol of its compiled body.
+    heat: AtomicU32,
     file: u32,
     place: Option<SourceLine>,
     has_body: bool,
@@ -49,8 +62,8 @@ impl Clause {
             if !has_usual_root {
                 draft.raw().push(root);
             }
-            let (died, rank) = (AtomicU64::new(ALIVE), AtomicI64::new(0));
-            let header = Header { died, rank, file, place, has_body, unifies_first, has_usual_root };
+            let (died, rank, heat) = (AtomicU64::new(ALIVE), AtomicI64::new(0), AtomicU32::new(0));
+            let header = Header { died, rank, heat, file, place, has_body, unifies_first, has_usual_root };
             let clause = Clause(ThinArc::from_header_and_slice(header, draft.cells()));
             if draft.top() > KEPT {
                 *draft = Heap::default();
@@ -95,7 +108,47 @@ impl Clause {
 
     /// Whether it is a fact, or its body does nothing but unify.
     pub fn only_unifies(&self) -> bool {
-        self.leading_unifications().last().map_or(self.body(), |(_, rest)| rest) == Cell::TRUE
+        self.body_after_unifications() == Cell::TRUE
+    }
+
+    pub fn body_after_unifications(&self) -> Cell {
+        self.leading_unifications().last().map_or(self.body(), |(_, rest)| rest)
+    }
+
+    /// The variables of a rule, in the order of their cells.
+    #[inline]
+    pub fn variables(&self) -> impl Iterator<Item = Cell> {
+        let (cells, mut index) = (self.store().cells(), 0);
+        std::iter::from_fn(move || {
+            loop {
+                let cell = *cells.get(index)?;
+                let is_variable = cell == pointer(Tag::Ref, index);
+                index += if cell.is_blob() { cell.blob_cells() } else { 1 };
+                if is_variable {
+                    return Some(cell);
+                }
+            }
+        })
+    }
+
+    /// Counts an entry of a rule.
+    #[inline]
+    pub fn warm(&self) -> Heat {
+        let heat = &self.header().heat;
+        match heat.load(Acquire) {
+            own if Sym(own).as_function().is_some() => Heat::Compiled(Sym(own)),
+            own if own <= HOT && heat.compare_exchange(own, own + 1, Relaxed, Relaxed) == Ok(HOT) => Heat::Hot,
+            _ => Heat::Cold,
+        }
+    }
+
+    pub fn compiled_body(&self) -> Option<Sym> {
+        Some(Sym(self.header().heat.load(Acquire))).filter(|own| own.as_function().is_some())
+    }
+
+    /// `None` keeps it cold for good.
+    pub fn set_compiled_body(&self, function: Option<Sym>) {
+        self.header().heat.store(function.map_or(HOT + 1, |own| own.0), Release);
     }
 
     #[inline(always)]

@@ -28,7 +28,7 @@ mod pattern;
 mod place;
 mod row;
 
-pub use clause::{Clause, first_unification};
+pub use clause::{Clause, Heat, first_unification};
 pub use cursor::{Candidates, Cursor};
 pub use pattern::{Fit, Pattern, Purpose};
 

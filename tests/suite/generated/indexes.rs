@@ -1,0 +1,26 @@
+//! Look-up through indexes against a plain scan. `tests/indexes.pl` generates the clauses, and does the comparing.
+
+use super::prolog::output;
+use crate::support::{assert_enough, seeds};
+use bbl::Options;
+use std::ops::Range;
+
+fn assert_indexes_agree_with_a_scan(seeds: Range<u64>, configure: fn(&mut Options)) {
+    let mut matches = 0;
+    for seed in seeds {
+        let outcome = output(&format!("{}main :- check({seed}).\n", include_str!("../../indexes.pl")), configure);
+        let count = outcome.strip_suffix("\ntrue\n").and_then(|count| count.parse::<usize>().ok());
+        matches += count.unwrap_or_else(|| panic!("seed {seed}: {outcome}"));
+    }
+    assert_enough("matches", matches, 5000);
+}
+
+#[test]
+fn indexes_agree_with_a_scan() {
+    assert_indexes_agree_with_a_scan(seeds(60), |_| {});
+}
+
+#[test]
+fn indexes_agree_with_a_scan_on_several_workers() {
+    assert_indexes_agree_with_a_scan(seeds(8), |options| (options.workers, options.stress_sharing) = (3, true));
+}
