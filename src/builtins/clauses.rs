@@ -5,7 +5,7 @@
 
 use super::arguments::{callable, indicator, strip_module};
 use super::entry::{CallContext, TableEntry, speculative, update};
-use crate::engine::{Candidates, Clause, End, Engine, Pattern, Purpose, Reach};
+use crate::engine::{Candidates, Clause, Clauses, End, Engine, Pattern, Purpose, Reach};
 use crate::ir::Linker;
 use crate::system::clauses::{define, make_clause, refusal};
 use crate::system::database::{Found, Key, Predicate, is_core};
@@ -18,16 +18,24 @@ pub const TABLE: &[TableEntry] = &[
     speculative("retractall", 1).in_callers_module().on_system(retract_all),
     update("abolish", 1).in_callers_module().on_system(abolish),
     update("$make_static", 1).on_system(make_static),
-    speculative("$first_call", 3).on_system(|cx, engine, a| {
-        Ok(first_for_call(cx, engine, a, |engine, predicate, clause| enter(cx, engine, predicate, clause, a[1])))
+    speculative("$first_call", 3).repeatable().on_engine(|engine, a| {
+        Ok(first_for_call(engine, a, |engine, clause| engine.enter_clause(a[0].index(), clause, a[1])))
     }),
-    speculative("$next_call", 3).on_system(|cx, engine, a| {
-        let found = cx.system.database.numbered(a[0].index()).zip(engine.next_clause(a[1]));
-        let rest = found.and_then(|(predicate, clause)| enter(cx, engine, predicate, &clause, a[1]));
+    speculative("$next_call", 3).on_engine(|engine, a| {
+        let rest = engine.next_clause(a[1]).and_then(|clause| engine.enter_clause(a[0].index(), &clause, a[1]));
         Ok(rest.is_some_and(|rest| engine.unify_result(a[2], rest)))
     }),
     speculative("$first_label", 3)
-        .on_system(|cx, engine, a| Ok(first_for_call(cx, engine, a, |_, _, clause| Some(clause.label())))),
+        .repeatable()
+        .on_engine(|engine, a| Ok(first_for_call(engine, a, |_, clause| Some(clause.label())))),
+    speculative("$keep_cursor", 0).on_engine(|engine, _| {
+        engine.keep_cursor();
+        Ok(true)
+    }),
+    speculative("$note_read", 2).on_engine(|engine, a| {
+        engine.note_read(a[0].index(), a[1]);
+        Ok(true)
+    }),
     speculative("$next_label", 2).on_engine(|engine, a| {
         Ok(engine.next_clause(a[0]).is_some_and(|clause| engine.unify_result(a[1], clause.label())))
     }),
@@ -109,51 +117,39 @@ pub(super) fn head_of(engine: &Engine, module: Sym, term: Cell) -> Fallible<(Key
     callable(&engine.heap, head).map(|(name, arity)| ((module, name, arity), head))
 }
 
-/// The clauses that may match a resolved head.
-#[inline(always)]
-fn search(engine: &mut Engine, predicate: &Predicate, head: Cell, purpose: Purpose) -> Candidates {
-    if engine.is_filling_incremental_table() && predicate.traits().is_incremental {
-        engine.note_read(predicate.number, head);
-    }
-    predicate.clauses.candidates(Pattern::new(&engine.heap, head, purpose))
-}
-
 /// `'$first_call'(Predicate, Head, -Rest)` and `'$first_label'(Predicate, Head, -Label)`. If only one clause can match,
-/// the result is what `take` makes of it. If there are more, it stays unbound, and they are left to a `Repeat`.
+/// the result is what `take` makes of it. If there are more, it stays unbound, and `'$keep_cursor'` should follow.
 #[inline(always)]
 fn first_for_call(
-    cx: CallContext,
     engine: &mut Engine,
     arguments: &[Cell],
-    take: impl FnOnce(&mut Engine, &Predicate, &Clause) -> Option<Cell>,
+    take: impl FnOnce(&mut Engine, &Clause) -> Option<Cell>,
 ) -> bool {
-    let Some(predicate) = cx.system.database.numbered(arguments[0].index()) else { return false };
-    match search(engine, predicate, arguments[1], Purpose::Call) {
+    match engine.search_for_call(arguments[0].index(), arguments[1]) {
         Candidates::None => false,
-        Candidates::One(clause) => {
-            take(engine, predicate, &clause).is_some_and(|value| engine.unify_result(arguments[2], value))
-        }
-        Candidates::Many(cursor) => {
-            engine.open_cursor(cursor);
-            true
-        }
+        Candidates::One(clause) => take(engine, &clause).is_some_and(|value| engine.unify_result(arguments[2], value)),
+        Candidates::Several => true,
     }
 }
 
-/// Starts on a clause for a call, and returns what is left to do, as `Engine::enter_stored_rule` does.
+/// The clauses of a predicate, for a search that an incremental table may come to depend on.
 #[inline(always)]
-fn enter(cx: CallContext, engine: &mut Engine, predicate: &Predicate, clause: &Clause, head: Cell) -> Option<Cell> {
-    if !clause.has_body() {
-        return engine.unify_clause(clause, head);
+fn read<'a>(engine: &mut Engine, predicate: &'a Predicate, head: Cell) -> &'a Clauses {
+    if predicate.traits().is_incremental {
+        engine.note_read(predicate.number, head);
     }
-    let function = cx.system.database.compiled_body(engine, predicate, clause);
-    engine.enter_stored_rule(clause, head, function)
+    &predicate.clauses
+}
+
+fn search(engine: &mut Engine, predicate: &Predicate, head: Cell) -> Candidates {
+    let clauses = read(engine, predicate, head);
+    engine.search_heads(clauses, head)
 }
 
 /// Starts a search for the clauses that may match a head. `next` then takes them one at a time.
 fn open(engine: &mut Engine, predicate: &Predicate, head: Cell) -> bool {
-    let cursor = search(engine, predicate, head, Purpose::Inspection).into_cursor();
-    cursor.map(|cursor| engine.open_cursor(cursor)).is_some()
+    let clauses = read(engine, predicate, head);
+    engine.open_cursor(clauses, head)
 }
 
 pub(super) fn next(engine: &mut Engine, head: Cell, body: Cell) -> Option<Clause> {
@@ -188,11 +184,11 @@ fn readable<'a>(
 /// binds `Head` and leaves them to `'$next_clause'/2`.
 fn first_clause(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let Some((predicate, head)) = readable(cx, engine, arguments[0], arguments[1])? else { return Ok(false) };
-    Ok(match search(engine, predicate, head, Purpose::Inspection) {
+    Ok(match search(engine, predicate, head) {
         Candidates::None => false,
         Candidates::One(clause) => unify_whole(engine, &clause, head, arguments[1]),
-        Candidates::Many(cursor) => {
-            engine.open_cursor(cursor);
+        Candidates::Several => {
+            engine.keep_cursor();
             engine.unify_result(arguments[2], head)
         }
     })
@@ -205,14 +201,14 @@ fn retract_first(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fa
     let (head, body) = engine.heap.split_clause(clause);
     let (key, head) = head_of(engine, module, head)?;
     let Some(predicate) = dynamic(cx, engine, key)? else { return Ok(false) };
-    Ok(match search(engine, predicate, head, Purpose::Inspection) {
+    Ok(match search(engine, predicate, head) {
         Candidates::None => false,
         Candidates::One(clause) => {
             claim(engine, predicate);
             unify_whole(engine, &clause, head, body) && retract(cx, predicate, &clause)
         }
-        Candidates::Many(cursor) => {
-            engine.open_cursor(cursor);
+        Candidates::Several => {
+            engine.keep_cursor();
             let search = engine.heap.compound(sym::MINUS, &[Cell::count(predicate.number), head, body]);
             engine.unify_result(arguments[1], search)
         }
@@ -227,15 +223,10 @@ fn retract(cx: CallContext, predicate: &Predicate, clause: &Clause) -> bool {
 fn retract_all(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (key, head) = head_of(engine, sym::USER, arguments[0])?;
     let predicate = dynamic_or_new(cx, engine, key)?;
-    let pattern = Pattern::new(&engine.heap, head, Purpose::Inspection);
-    if pattern.is_most_general() {
+    if Pattern::new(&engine.heap, head, Purpose::Inspection).is_most_general() {
         predicate.clear(cx.program);
-    } else if let Some(mut cursor) = predicate.clauses.candidates(pattern).into_cursor() {
-        while let Some(clause) = cursor.next(&engine.heap, head) {
-            if engine.head_matches(&clause, head) {
-                predicate.remove(cx.program, &clause);
-            }
-        }
+    } else {
+        engine.each_match(&predicate.clauses, head, |clause| _ = predicate.remove(cx.program, clause));
     }
     Ok(true)
 }

@@ -70,6 +70,11 @@ pub const fn update(name: &'static str, arity: usize) -> Draft {
 }
 
 impl Draft {
+    /// Marks a speculative one that native code may call as it does an undoable one, since doing it twice is harmless.
+    pub const fn repeatable(self) -> Draft {
+        Builtin { is_undoable: true, ..self }
+    }
+
     /// Marks one that changes a term in place. Its code must start with `Engine::before_mutation`.
     pub const fn mutating(self) -> Draft {
         Builtin { mutates: true, ..self }

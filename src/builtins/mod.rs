@@ -30,8 +30,9 @@
 //! | `effect` | uses streams, files or clocks, but changes nothing that a speculative one reads | `write/1` |
 //! | `update` | changes the database, flags, operators or global variables | `op/3` |
 //!
-//! Next come any of the marks `mutating`, `transferring` and `in_callers_module`. Last comes the code: `on_engine` if
-//! it needs only the engine, or else `on_system`, which also passes a [`CallContext`](entry::CallContext):
+//! Next come any of the marks `repeatable`, `mutating`, `transferring` and `in_callers_module`. Last comes the code:
+//! `on_engine` if it needs only the engine, or else `on_system`, which also passes a
+//! [`CallContext`](entry::CallContext):
 //!
 //! ```text
 //! effect("flush_host", 0).on_system(|cx, _engine, _| {

@@ -40,8 +40,8 @@ pub use debugging::{Counters, meter};
 pub use job::{Answer, Event, Job};
 pub use memory::Frames;
 pub use program::{
-    Builtin, BuiltinCode, Candidates, Clause, Clauses, End, Heat, Native, Pattern, PlainFn, Presence, Procedure,
-    Program, Purpose, Reach, Stress, Surroundings,
+    Builtin, BuiltinCode, Candidates, Clause, Clauses, End, Native, Pattern, PlainFn, Presence, Procedure, Program,
+    Purpose, Reach, Stress, Surroundings,
 };
 pub use sharing::{Commitment, Reply, TaskId};
 pub use solving::{Exception, GoalKey, Likeness, Original};

@@ -131,7 +131,8 @@ pub struct Lookup {
     pub predicate: Cell,
     /// The built-in `first(Predicate, Head, Label)`. It leaves the label unbound if several rules may match.
     pub first: ProcId,
-    /// The built-in `next(Head, Label)`, which then follows a `Repeat`.
+    /// Then come the built-in `keep`, a `Repeat`, and the built-in `next(Head, Label)`.
+    pub keep: ProcId,
     pub next: ProcId,
     /// For each rule, the integer by which they name it.
     pub labels: Vec<Cell>,

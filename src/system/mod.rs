@@ -44,7 +44,7 @@ pub use host::Host;
 
 use crate::babel::Babel;
 use crate::diagnostic::Diagnostic;
-use crate::engine::{Program, Surroundings};
+use crate::engine::{Clause, Clauses, Engine, Program, Surroundings};
 use crate::ir::{Linker, ProcId, Relation};
 use crate::platform::environment::Variables;
 use crate::platform::temporary::TemporaryFiles;
@@ -153,6 +153,14 @@ impl Surroundings for System {
         }
         let link = self.database.link(program, sym::USER, program.symbols().keep(name), arity);
         (link.qualified == 0).then_some(link.procedure)
+    }
+
+    fn clauses(&self, predicate: usize) -> Option<&Clauses> {
+        Some(&self.database.numbered(predicate)?.clauses)
+    }
+
+    fn compile_body(&self, engine: &Engine, predicate: usize, rule: &Clause) -> Option<Sym> {
+        self.database.compile_body(engine, self.database.numbered(predicate)?, rule)
     }
 
     fn is_mid_line(&self) -> bool {

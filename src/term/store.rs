@@ -92,6 +92,7 @@ impl Store {
     }
 
     /// A clause's head and body, resolved. A fact's body is `true`.
+    #[inline]
     pub fn split_clause(&self, clause: Cell) -> (Cell, Cell) {
         match self.parts(clause, sym::NECK) {
             Some([head, body]) => (head, body),
@@ -171,11 +172,17 @@ impl Store {
     }
 
     /// The resolved arguments of a compound that has this name and this many.
-    #[inline]
+    #[inline(always)]
     pub fn parts<const N: usize>(&self, term: Cell, name: Sym) -> Option<[Cell; N]> {
         let term = self.resolve(term);
-        (self.key(term) == Cell::functor(name, N))
-            .then(|| std::array::from_fn(|position| self.resolve(self.arguments(term)[position])))
+        if self.key(term) != Cell::functor(name, N) {
+            return None;
+        }
+        Some(self.resolved_arguments(term))
+    }
+
+    fn resolved_arguments<const N: usize>(&self, term: Cell) -> [Cell; N] {
+        std::array::from_fn(|position| self.resolve(self.arguments(term)[position]))
     }
 
     /// Visits every name in the store, and perhaps a few more where raw bytes look like one.

@@ -77,7 +77,11 @@ impl Generator<'_> {
         let count = arguments.len() as Var;
         let (head, label) = (Term::Var(count), Term::Var(count + 1));
         let ask_first = vec![Term::Const(lookup.predicate), head.clone(), label.clone()];
-        let others = vec![Goal::Repeat, Goal::call(lookup.next, vec![head.clone(), label.clone()], Outcome::None)];
+        let others = vec![
+            Goal::call(lookup.keep, Vec::new(), Outcome::None),
+            Goal::Repeat,
+            Goal::call(lookup.next, vec![head.clone(), label.clone()], Outcome::None),
+        ];
         let body = vec![
             Goal::Unify(head, Term::named(sym::CALL, (0..count).map(Term::Var).collect())),
             Goal::call(lookup.first, ask_first, Outcome::None),

@@ -1,6 +1,6 @@
 //! All that the engine knows of built-ins, and of the Prolog system that they work on.
 
-use crate::engine::{Engine, Program};
+use crate::engine::{Clause, Clauses, Engine, Program};
 use crate::ir::{Linker, ProcId, Relation};
 use crate::term::{Cell, Fallible, Heap, Store, Sym, Symbols};
 
@@ -24,6 +24,10 @@ pub trait Surroundings: Send + Sync {
     /// What `call/N` from `user` runs for a goal of this name and arity, if that is a plain call.
     #[cfg_attr(not(native_code), expect(dead_code))]
     fn callee(&self, program: &Program, name: Sym, arity: usize) -> Option<ProcId>;
+    /// The clauses of the predicate with this number.
+    fn clauses(&self, predicate: usize) -> Option<&Clauses>;
+    /// Makes a procedure of the body of one of its rules, if that is wise, and gives its function symbol.
+    fn compile_body(&self, engine: &Engine, predicate: usize, rule: &Clause) -> Option<Sym>;
     /// Whether the standard output has an unfinished line.
     fn is_mid_line(&self) -> bool;
     /// Visits the terms that it keeps, other than those whose atoms are permanent.

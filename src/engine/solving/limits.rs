@@ -78,7 +78,7 @@ impl Engine {
     }
 
     #[inline]
-    pub fn counts_calls(&self) -> bool {
+    pub(super) fn counts_calls(&self) -> bool {
         self.has_limits() && self.calls_allowed() != isize::MAX
     }
 

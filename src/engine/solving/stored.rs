@@ -1,10 +1,10 @@
 //! Unifying with a clause of the clause store, which is copied to the heap only if some part of it is needed there.
 
 use crate::engine::memory::{RawHeap, pointer};
-use crate::engine::program::{Fit, first_unification};
-use crate::engine::{Clause, Engine};
+use crate::engine::program::{Fit, Heat, first_unification};
+use crate::engine::{Clause, Engine, Pattern, Purpose};
 use crate::ir::Linker;
-use crate::term::{Cell, Sym, Tag};
+use crate::term::{Cell, Tag};
 use smallvec::SmallVec;
 
 impl Engine {
@@ -39,11 +39,21 @@ impl Engine {
             .then_some(body)
     }
 
-    /// As `unify_clause`, for a call of a rule. It also does the unifications that the body starts with.
+    /// As `unify_clause`, for a call of the predicate with this number. It also does the unifications that the body
+    /// starts with.
     ///
     /// What is left to do comes back as `true`, as a list of one body to interpret, or as a closure that holds the
-    /// rule's variables. That is for a rule whose body has been compiled as this function.
-    pub fn enter_stored_rule(&mut self, rule: &Clause, head: Cell, function: Option<Sym>) -> Option<Cell> {
+    /// variables of a rule whose body has been compiled.
+    #[inline(always)]
+    pub fn enter_clause(&mut self, predicate: usize, clause: &Clause, head: Cell) -> Option<Cell> {
+        if clause.has_body() {
+            self.enter_stored_rule(predicate, clause, head)
+        } else {
+            self.unify_clause(clause, head)
+        }
+    }
+
+    fn enter_stored_rule(&mut self, predicate: usize, rule: &Clause, head: Cell) -> Option<Cell> {
         let copy = self.heap.top();
         let mut body = self.unify_clause(rule, head)?;
         if rule.unifies_first() && !self.program.has_debug_code() {
@@ -51,7 +61,13 @@ impl Engine {
                 body = self.unify(left, right).then_some(rest)?;
             }
         }
-        Some(match function {
+        let function = match rule.warm() {
+            Heat::Cold => None,
+            Heat::Hot => self.program.surroundings.compile_body(self, predicate, rule),
+            Heat::Compiled(function) => Some(function),
+        };
+        // The debugger and a limit of calls would see the difference.
+        Some(match function.filter(|_| !self.program.has_debug_code() && !self.counts_calls()) {
             Some(function) => {
                 let variables = rule.variables().map(|own| pointer(Tag::Ref, copy + own.index()));
                 let values: SmallVec<[_; 16]> = variables.map(|own| self.heap.resolve(own)).collect();
@@ -63,9 +79,13 @@ impl Engine {
     }
 
     /// Whether the head of a clause unifies with a term. It binds nothing, and leaves nothing in the heap.
-    pub fn head_matches(&mut self, clause: &Clause, head: Cell) -> bool {
+    pub(super) fn head_matches(&mut self, clause: &Clause, head: Cell) -> bool {
+        if Pattern::new(&self.heap, head, Purpose::Inspection).surely_matches(clause) {
+            return true;
+        }
         let top = self.heap.top();
-        let matches = self.would_succeed(|engine| engine.unify_clause(clause, head).is_some());
+        let copy = clause.copy_into(&mut self.heap);
+        let matches = self.trial(self.heap.split_clause(copy).0, head, |_, _| ()).is_some();
         self.heap.raw().truncate(top);
         matches
     }

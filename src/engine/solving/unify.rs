@@ -115,14 +115,6 @@ impl Engine {
         })
     }
 
-    /// Whether some unifications succeed and break no disequality. They are undone.
-    #[inline]
-    pub(super) fn would_succeed(&mut self, unify: impl FnOnce(&mut Engine) -> bool) -> bool {
-        self.undoing(|engine, _, woken| {
-            unify(engine) && engine.solving.agenda.woken[woken..].iter().all(|&own| engine.disequalities_hold(own))
-        })
-    }
-
     pub(in crate::engine) fn undo_to(&mut self, entries: usize) {
         for undo in self.trail.drain(entries..).rev() {
             self.heap.raw()[undo.at / 8] = undo.old;

@@ -75,12 +75,6 @@ impl Engine {
         }
     }
 
-    /// Whether the running code works for an incremental table.
-    #[inline]
-    pub fn is_filling_incremental_table(&self) -> bool {
-        self.tabling.evaluation.incremental_subgoal().is_some()
-    }
-
     /// The running code is looking for clauses of an incremental dynamic predicate, which has this number.
     pub fn note_read(&mut self, predicate: usize, head: Cell) {
         if let Some(reader) = self.tabling.evaluation.incremental_subgoal() {

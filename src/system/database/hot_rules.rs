@@ -11,7 +11,7 @@
 //! copies the clause and unifies its head: the variables then have the same ages, and so the same standard order.
 
 use super::{Database, Predicate};
-use crate::engine::{Clause, Engine, Heat};
+use crate::engine::{Clause, Engine};
 use crate::ir::{self, Commit, Definition, Goal, Heading, Linker, ProcId, Term, Visibility};
 use crate::prolog::compile_clause;
 use crate::term::{Cell, Closed, Sym, sym};
@@ -31,20 +31,8 @@ pub struct Leftovers {
 }
 
 impl Database {
-    /// Counts an entry of a rule, and gives the function symbol of its body if that is to be called.
-    #[inline]
-    pub fn compiled_body(&self, engine: &Engine, predicate: &Predicate, rule: &Clause) -> Option<Sym> {
-        let function = match rule.warm() {
-            Heat::Cold => None,
-            Heat::Hot => self.compile_body(engine, predicate, rule),
-            Heat::Compiled(function) => Some(function),
-        };
-        // The debugger and a limit of calls would see the difference.
-        function.filter(|_| !engine.program().has_debug_code() && !engine.counts_calls())
-    }
-
-    #[cold]
-    fn compile_body(&self, engine: &Engine, predicate: &Predicate, rule: &Clause) -> Option<Sym> {
+    /// The function symbol of a new procedure for the body of a rule, unless it should stay interpreted.
+    pub fn compile_body(&self, engine: &Engine, predicate: &Predicate, rule: &Clause) -> Option<Sym> {
         let (program, symbols) = (&**engine.program(), engine.symbols());
         if rule.only_unifies() || rule.bytes() > MAX_BYTES || rule.store().is_vast(rule.root()) {
             return None;

@@ -126,6 +126,7 @@ impl Lowering<'_> {
         Lookup {
             predicate: Cell::count(self.predicate.number),
             first: self.builtin("$first_label", 3),
+            keep: self.builtin("$keep_cursor", 0),
             next: self.builtin("$next_label", 2),
             labels: clauses.iter().map(Clause::label).collect(),
         }
@@ -146,7 +147,7 @@ impl Lowering<'_> {
     fn searching_rule(&self) -> Rule {
         let [head, rest, barrier, body] = [0, 1, 2, 3].map(|number| Term::Var(self.local(number)));
         let search = vec![Term::Const(Cell::count(self.predicate.number)), head.clone(), rest.clone()];
-        let others = vec![Goal::Repeat, self.call("$next_call", search.clone())];
+        let others = vec![self.call("$keep_cursor", Vec::new()), Goal::Repeat, self.call("$next_call", search.clone())];
         let is_done = Condition::Order(ir::Orders::EQUAL, rest.clone(), Term::Const(Cell::TRUE));
         let interpret = vec![
             Goal::Unify(rest.clone(), Term::compound(Cell::PAIR, vec![body.clone(), Term::Const(Cell::NIL)])),
@@ -154,12 +155,14 @@ impl Lowering<'_> {
         ];
         let callee = Callee::Closure { mode: Mode::Value, otherwise: self.builtin("call", 2) };
         let apply = vec![Goal::Call(Call { callee, arguments: vec![rest.clone(), barrier], result: Outcome::None })];
-        let goals = vec![
+        let note = self.predicate.traits().is_incremental.then(|| self.call("$note_read", search[..2].to_vec()));
+        let mut goals = vec![
             Goal::Unify(head, Term::named(self.predicate.name, self.arguments())),
             self.call("$first_call", search),
             Goal::If(Condition::Is(Kinds::VARIABLE, rest.clone()), others, Vec::new()),
             Goal::If(is_done, Vec::new(), vec![Goal::If(Condition::Is(Kinds::PAIR, rest), interpret, apply)]),
         ];
+        goals.splice(1..1, note);
         Rule { barrier: Some(self.local(2)), ..self.rule(goals) }
     }
 }

@@ -12,6 +12,7 @@ mod modules;
 mod predicate;
 mod stand_ins;
 mod tabling;
+mod traits;
 
 pub use iso_core::is_core;
 pub use library::{Module as LibraryModule, libraries, library_names, origin as library_origin};
@@ -107,6 +108,7 @@ impl Database {
         numbers.into_iter().map(|number| &self.predicates[number as usize])
     }
 
+    #[inline]
     pub fn numbered(&self, number: usize) -> Option<&Predicate> {
         self.predicates.get(number)
     }

@@ -4,10 +4,10 @@ use super::Database;
 use super::hot_rules::Leftovers;
 use super::lowering::Numbered;
 use super::tabling::Tabling;
+use super::traits::{SharedTraits, Traits};
 use crate::engine::{Clause, Clauses, End, Program};
 use crate::ir::{Linker, ProcId};
-use crate::term::{Cell, Fallible, Store, Sym, Tag, sym};
-use crossbeam_utils::atomic::AtomicCell;
+use crate::term::{Cell, Fallible, Sym, sym};
 use parking_lot::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Weak};
@@ -24,7 +24,7 @@ pub struct Predicate {
     pub arity: usize,
     pub procedure: ProcId,
     pub clauses: Clauses,
-    traits: AtomicCell<Traits>,
+    traits: SharedTraits,
     has_had_rules: AtomicBool,
     /// What compiling it again after every update so far would have cost, in clauses.
     wear: AtomicUsize,
@@ -33,60 +33,6 @@ pub struct Predicate {
     versions: Mutex<Vec<(Sym, ProcId)>>,
     /// Its `table` declaration, if it has the trait.
     pub(super) tabling: Mutex<Option<Tabling>>,
-}
-
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Traits {
-    pub is_defined: bool,
-    pub is_dynamic: bool,
-    pub is_discontiguous: bool,
-    pub is_multifile: bool,
-    /// Whether a call waits until its first argument is bound.
-    pub waits: bool,
-    pub is_sequential: bool,
-    /// Whether a worker may update it at once, without waiting until a sequential run would.
-    pub is_immediate: bool,
-    /// Whether the goals that it calls through a meta-predicate belong to the module of its caller.
-    pub is_transparent: bool,
-    pub is_tabled: bool,
-    /// Whether an update of it drops the incremental tables that have read it.
-    pub is_incremental: bool,
-    /// A bit for each argument that belongs to the caller's module.
-    pub qualified: u32,
-    /// A bit for each argument that is a whole goal, and not a closure that lacks arguments.
-    pub called: u32,
-    /// The file that defines it; zero for none.
-    pub file: u32,
-}
-
-impl Traits {
-    /// Takes in the head of a `meta_predicate` declaration.
-    pub fn set_modes(&mut self, store: &Store, head: Cell) {
-        let bits = |has: fn(Cell) -> bool| {
-            (0..32)
-                .zip(store.arguments(head))
-                .map(|(position, &mode)| u32::from(has(store.resolve(mode))) << position)
-                .sum()
-        };
-        self.qualified =
-            bits(|mode| mode.is(Tag::Int) || [sym::COLON, sym::CARET, sym::INT_DIVIDE].map(Cell::atom).contains(&mode));
-        self.called = bits(|mode| mode == Cell::int(0) || mode == Cell::atom(sym::CARET));
-    }
-
-    /// The Boolean traits, each with the name that saved states give it.
-    pub fn properties(&mut self) -> [(&'static str, &mut bool); 9] {
-        [
-            ("defined", &mut self.is_defined),
-            ("dynamic", &mut self.is_dynamic),
-            ("discontiguous", &mut self.is_discontiguous),
-            ("multifile", &mut self.is_multifile),
-            ("transparent", &mut self.is_transparent),
-            ("wait", &mut self.waits),
-            ("sequential", &mut self.is_sequential),
-            ("immediate", &mut self.is_immediate),
-            ("incremental", &mut self.is_incremental),
-        ]
-    }
 }
 
 impl Predicate {
@@ -131,6 +77,7 @@ impl Predicate {
         }
     }
 
+    #[inline(always)]
     pub fn traits(&self) -> Traits {
         self.traits.load()
     }
@@ -154,12 +101,14 @@ impl Predicate {
     }
 
     /// Drops the incremental tables that a clause could have had a part in.
+    #[inline]
     fn outdate_tables(&self, program: &Program, clause: &Clause) {
         if self.traits().is_incremental {
             program.tables.note_update(self.number, clause.store(), clause.store().split_clause(clause.root()).0);
         }
     }
 
+    #[inline]
     fn note_update(&self, program: &Program, is_from_file: bool) {
         if self.is_settled() {
             self.wear.fetch_add(if is_from_file { 0 } else { self.clauses.len().max(LEAST_WEAR) }, Relaxed);

@@ -35,6 +35,9 @@ struct Header {
     heat: AtomicU32,
     file: u32,
     place: Option<SourceLine>,
+    /// How many arguments its head has, and the index of the first.
+    arity: u32,
+    first_argument: u8,
     has_body: bool,
     /// Whether its body starts with `=`.
     unifies_first: bool,
@@ -54,16 +57,31 @@ impl Clause {
         const KEPT: usize = 1024;
         let term = heap.resolve(term);
         let (head, body) = heap.split_clause(term);
-        let (has_body, unifies_first) = (head != term, first_unification(heap, body).is_some());
+        let has_body = head != term;
+        let unifies_first = has_body && first_unification(heap, body).is_some();
         DRAFT.with_borrow_mut(|draft| {
             draft.clear();
             let root = heap.copy_plain_into(draft, term);
+            let head = if has_body { draft[1] } else { root };
+            let arity = draft.arguments(head).len() as u32;
+            let first_argument = if arity == 0 { 0 } else { draft.argument_index(head, 0) as u8 };
             let has_usual_root = root == USUAL_ROOT;
             if !has_usual_root {
                 draft.raw().push(root);
             }
             let (died, rank, heat) = (AtomicU64::new(ALIVE), AtomicI64::new(0), AtomicU32::new(0));
-            let header = Header { died, rank, heat, file, place, has_body, unifies_first, has_usual_root };
+            let header = Header {
+                died,
+                rank,
+                heat,
+                file,
+                place,
+                arity,
+                first_argument,
+                has_body,
+                unifies_first,
+                has_usual_root,
+            };
             let clause = Clause(ThinArc::from_header_and_slice(header, draft.cells()));
             if draft.top() > KEPT {
                 *draft = Heap::default();
@@ -161,11 +179,6 @@ impl Clause {
         if self.header().has_usual_root { USUAL_ROOT } else { self.0.slice[self.0.slice.len() - 1] }
     }
 
-    #[inline(always)]
-    pub fn head(&self) -> Cell {
-        if self.has_body() { self.store()[1] } else { self.root() }
-    }
-
     fn body(&self) -> Cell {
         if self.has_body() { self.store()[2] } else { Cell::TRUE }
     }
@@ -173,7 +186,7 @@ impl Clause {
     /// The arguments of its head.
     #[inline(always)]
     pub fn arguments(&self) -> &[Cell] {
-        self.store().arguments(self.head())
+        &self.0.slice[self.header().first_argument.into()..][..self.header().arity as usize]
     }
 
     /// The unifications that its body starts with, each with the rest of the body.

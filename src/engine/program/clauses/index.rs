@@ -63,13 +63,13 @@ impl Index {
         self.buckets.find(spread(key), |bucket| bucket.key() == key)
     }
 
-    /// The node for a key, or that of the general clauses.
-    pub fn node_mut(&mut self, key: Option<Key>) -> Option<&mut Node> {
-        let Some(key) = key else { return Some(&mut self.general) };
-        match self.buckets.find_mut(spread(key), |bucket| bucket.key() == key)? {
-            Bucket::One(..) => None,
-            Bucket::Many(_, node) => Some(node),
-        }
+    /// The nodes that a search with this key goes to.
+    pub fn nodes_mut(&mut self, key: Key) -> impl Iterator<Item = &mut Node> {
+        let keyed = match self.buckets.find_mut(spread(key), |bucket| bucket.key() == key) {
+            Some(Bucket::Many(_, node)) => Some(&mut **node),
+            _ => None,
+        };
+        keyed.into_iter().chain([&mut self.general])
     }
 
     /// How many clauses it leaves for the average key, if it has this many in all.

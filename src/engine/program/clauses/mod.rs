@@ -27,14 +27,17 @@ mod node;
 mod pattern;
 mod place;
 mod row;
+mod search;
 
 pub use clause::{Clause, Heat, first_unification};
-pub use cursor::{Candidates, Cursor};
+pub use cursor::Cursor;
 pub use pattern::{Fit, Pattern, Purpose};
 
-use cursor::Runs;
+use cursor::Run;
 use node::Node;
 use parking_lot::RwLock;
+use search::{Fork, Found, Repair};
+use smallvec::SmallVec;
 
 /// Fewer clauses than this are quicker to scan than to index.
 const FEW: usize = 8;
@@ -43,6 +46,12 @@ const FEW: usize = 8;
 pub enum End {
     Front,
     Back,
+}
+
+pub enum Candidates {
+    None,
+    One(Clause),
+    Several,
 }
 
 #[derive(Default)]
@@ -59,6 +68,24 @@ impl Table {
         self.additions += 1;
         clause.set_rank(if end == End::Front { -self.additions } else { self.additions });
         self.root.add(clause, end);
+    }
+
+    /// The candidates of a search that has to go on in more than one node.
+    fn merged(&self, fork: Fork, pattern: Pattern, several: &mut Option<Cursor>) -> Result<Candidates, Box<Repair>> {
+        let mut found = SmallVec::new();
+        fork.gather(pattern, &mut found)?;
+        if let [Found::One(only)] = found[..] {
+            return Ok(Candidates::One(only.clone()));
+        }
+        let run = |found| match found {
+            Found::One(clause) => Some(Run::of_one(Clause::clone(clause))),
+            Found::Many(row, slots) => Some(Run::new(row, slots)),
+            _ => None,
+        };
+        let mut runs: Vec<_> = found.into_iter().filter_map(run).collect();
+        let Some(first) = runs.pop() else { return Ok(Candidates::None) };
+        *several = Some(Cursor::new(first, runs, self.time, pattern.purpose));
+        Ok(Candidates::Several)
     }
 }
 
@@ -121,19 +148,33 @@ impl Clauses {
         }
     }
 
-    /// The clauses, as they are now, that may match a pattern.
-    #[inline]
-    pub fn candidates(&self, pattern: Pattern) -> Candidates {
+    /// The clauses, as they are now, that may match a pattern. If there are several, a cursor is put in `several`.
+    #[inline(always)]
+    pub fn candidates(&self, pattern: Pattern, several: &mut Option<Cursor>) -> Candidates {
         loop {
             let table = self.0.read();
-            let mut runs = Runs::new();
-            match table.root.search(pattern, 0, &mut runs) {
-                Ok(()) => return Candidates::of(runs, pattern, table.time),
-                Err(repair) => {
-                    drop((table, runs));
-                    self.0.write().root.repair(*repair);
+            let repair = match table.root.search(pattern, 0) {
+                Found::Nothing => return Candidates::None,
+                Found::One(clause) => return Candidates::One(clause.clone()),
+                Found::Many(row, slots) => {
+                    *several = Some(Cursor::new(Run::new(row, slots), Vec::new(), table.time, pattern.purpose));
+                    return Candidates::Several;
                 }
-            }
+                Found::Repair(repair) => repair,
+                Found::Forked(fork) => match table.merged(fork, pattern, several) {
+                    Ok(candidates) => return candidates,
+                    Err(repair) => repair,
+                },
+            };
+            drop(table);
+            self.repair(pattern, *repair);
+        }
+    }
+
+    #[cold]
+    fn repair(&self, pattern: Pattern, repair: Repair) {
+        if let Some(node) = self.0.write().root.find_mut(pattern, repair.node) {
+            node.repair(repair.place);
         }
     }
 }

@@ -27,14 +27,25 @@ impl<'a> Pattern<'a> {
         Pattern { store, arguments: store.arguments(head), purpose }
     }
 
-    /// Whether it has only plain variables, all different, and so matches every head.
+    /// Whether an argument is a plain variable that no earlier one is. The test is quadratic, and so gives up early.
+    fn is_free(self, position: usize) -> bool {
+        const MAX_POSITION: usize = 32;
+        let variable = self.store.resolve(self.arguments[position]);
+        variable.is(Tag::Ref)
+            && position < MAX_POSITION
+            && self.arguments[..position].iter().all(|&earlier| self.store.resolve(earlier) != variable)
+    }
+
+    /// True only if it matches every head.
     pub fn is_most_general(self) -> bool {
-        let mut variables: SmallVec<[_; 8]> = self.arguments.iter().map(|&own| self.store.resolve(own)).collect();
-        if !variables.iter().all(|own| own.is(Tag::Ref)) {
-            return false;
-        }
-        variables.sort_unstable_by_key(|own| own.bits());
-        variables.array_windows().all(|[left, right]| left != right)
+        (0..self.arguments.len()).all(|position| self.is_free(position))
+    }
+
+    /// True only if it matches the head of the clause.
+    pub fn surely_matches(self, clause: &Clause) -> bool {
+        clause.arguments().iter().zip(self.arguments).enumerate().all(|(position, (&own, &wanted))| {
+            self.is_free(position) || clause.fit(own, self.store, self.store.resolve(wanted)) == Fit::Same
+        })
     }
 
     /// False only if the clause cannot match. Variables that occur twice are not noticed.
@@ -83,13 +94,19 @@ impl Clause {
     }
 
     /// Compares one of its terms with a resolved term of another store.
-    #[inline]
+    #[inline(always)]
     pub fn fit(&self, own: Cell, store: &Store, other: Cell) -> Fit {
         if own.is_var() || other.is_var() {
             Fit::Open
+        } else if own.is_immediate() || other.is_immediate() {
+            if own == other { Fit::Same } else { Fit::Clash }
         } else {
-            Walk::<false>::default().compare(self, own, store, other)
+            self.fit_of_pointers(own, store, other)
         }
+    }
+
+    fn fit_of_pointers(&self, own: Cell, store: &Store, other: Cell) -> Fit {
+        Walk::<false>::default().compare(self, own, store, other)
     }
 }
 
@@ -106,12 +123,17 @@ struct Arguments<'a> {
 struct Walk<'a, const KEEPS_PATH: bool>(SmallVec<[Arguments<'a>; 8]>);
 
 impl<'a, const KEEPS_PATH: bool> Walk<'a, KEEPS_PATH> {
+    #[inline(always)]
     fn compare(&mut self, clause: &'a Clause, mut own: Cell, store: &'a Store, mut other: Cell) -> Fit {
         let (own_store, mut fit, mut room) = (clause.store(), Fit::Same, clause.walk_limit());
         let mut row = Arguments { own: &[], other: &[], done: 0 };
         loop {
             if own.is_var() || other.is_var() {
                 fit = Fit::Open;
+            } else if own.is_immediate() {
+                if own != other {
+                    break;
+                }
             } else if own.is(Tag::Boxed) && other.is(Tag::Boxed) {
                 if own_store.blob(own) != store.blob(other) {
                     break;

@@ -33,18 +33,27 @@ impl Digest {
         self.hash = (self.hash.rotate_left(29) ^ word.bits()).wrapping_mul(Digest::MULTIPLIER);
     }
 
+    fn add_blob(&mut self, blob: &[Cell]) {
+        blob.iter().for_each(|&word| self.add(word));
+    }
+
     /// Takes in a resolved term's constant or functor. `None` for a variable.
     #[inline(always)]
     fn add_outside(&mut self, store: &Store, term: Cell) -> Option<()> {
-        match term.tag() {
-            Tag::Ref | Tag::Watched => return None,
-            Tag::Boxed => store.blob(term).iter().for_each(|&word| self.add(word)),
-            _ => self.add(store.key(term)),
+        if term.is_immediate() {
+            self.add(term);
+        } else if term.is_compound() {
+            self.add(if term.is(Tag::List) { Cell::PAIR } else { store[term.index()] });
+        } else if term.is_var() {
+            return None;
+        } else {
+            self.add_blob(store.blob(term));
         }
         Some(())
     }
 
     /// Takes in all that is inside a compound, but stops once it has met more than `limit` compounds.
+    #[inline(always)]
     fn add_inside(&mut self, store: &Store, compound: Cell, limit: usize) -> Option<()> {
         let (mut row, mut pending) = (store.arguments(compound), SmallVec::<[_; 8]>::new());
         self.compounds = 1;
@@ -111,7 +120,16 @@ impl Place {
     /// The functors on the way count too. A term that ends before the place has a key made of those alone.
     #[inline(always)]
     fn digest(&self, store: &Store, argument: Cell, limit: usize) -> Option<Digest> {
-        let (mut digest, mut term) = (Digest::default(), store.resolve(argument));
+        let (mut digest, term) = (Digest::default(), store.resolve(argument));
+        if term.is_immediate() {
+            digest.add(term);
+            return Some(digest);
+        }
+        if term.is_var() { None } else { self.digest_of_pointer(store, term, limit) }
+    }
+
+    fn digest_of_pointer(&self, store: &Store, mut term: Cell, limit: usize) -> Option<Digest> {
+        let mut digest = Digest::default();
         digest.add_outside(store, term)?;
         for &position in &self.path {
             let Some(&part) = store.arguments(term).get(position) else { return Some(digest) };

@@ -3,12 +3,12 @@
 use super::{Clause, End, FEW};
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{LazyLock, OnceLock};
+use triomphe::Arc;
 
 /// A slot is set only once, so a cursor that shares them needs no lock.
 pub type Slots = Arc<[OnceLock<Clause>]>;
 
-#[derive(Default)]
 pub struct Row {
     pub slots: Slots,
     /// The slots that are set.
@@ -19,6 +19,13 @@ pub struct Row {
     pub alive: usize,
     /// How often dead clauses have been stepped over since it was last rebuilt.
     waste: AtomicUsize,
+}
+
+impl Default for Row {
+    fn default() -> Row {
+        static NO_SLOTS: LazyLock<Slots> = LazyLock::new(|| Vec::new().into());
+        Row { slots: NO_SLOTS.clone(), filled: 0..0, live: 0..0, alive: 0, waste: AtomicUsize::new(0) }
+    }
 }
 
 impl Row {
@@ -91,7 +98,10 @@ impl Row {
             self.live.end = self.filled.end;
             self.live.end - 1
         };
-        let _ = self.slots[slot].set(clause);
+        match Arc::get_mut(&mut self.slots) {
+            Some(slots) => slots[slot] = clause.into(),
+            None => _ = self.slots[slot].set(clause),
+        }
         self.alive += 1;
     }
 
