@@ -19,15 +19,21 @@ pub const TABLE: &[TableEntry] = &[
     update("abolish", 1).in_callers_module().on_system(abolish),
     update("$make_static", 1).on_system(make_static),
     speculative("$first_call", 3).repeatable().on_engine(|engine, a| {
-        Ok(first_for_call(engine, a, |engine, clause| engine.enter_clause(a[0].index(), clause, a[1])))
+        Ok(match engine.search_for_call(a[0].index(), a[1]) {
+            Candidates::None => false,
+            Candidates::One(clause) => enter(engine, &clause, a),
+            Candidates::Several => engine.unify_result(a[2], Cell::int(0)),
+        })
     }),
-    speculative("$next_call", 3).on_engine(|engine, a| {
-        let rest = engine.next_clause(a[1]).and_then(|clause| engine.enter_clause(a[0].index(), &clause, a[1]));
-        Ok(rest.is_some_and(|rest| engine.unify_result(a[2], rest)))
+    speculative("$next_call", 3)
+        .on_engine(|engine, a| Ok(engine.next_clause(a[1]).is_some_and(|clause| enter(engine, &clause, a)))),
+    speculative("$first_label", 3).repeatable().on_engine(|engine, a| {
+        Ok(match engine.search_for_call(a[0].index(), a[1]) {
+            Candidates::None => false,
+            Candidates::One(clause) => engine.unify_result(a[2], clause.label()),
+            Candidates::Several => true,
+        })
     }),
-    speculative("$first_label", 3)
-        .repeatable()
-        .on_engine(|engine, a| Ok(first_for_call(engine, a, |_, clause| Some(clause.label())))),
     speculative("$keep_cursor", 0).on_engine(|engine, _| {
         engine.keep_cursor();
         Ok(true)
@@ -117,19 +123,15 @@ pub(super) fn head_of(engine: &Engine, module: Sym, term: Cell) -> Fallible<(Key
     callable(&engine.heap, head).map(|(name, arity)| ((module, name, arity), head))
 }
 
-/// `'$first_call'(Predicate, Head, -Rest)` and `'$first_label'(Predicate, Head, -Label)`. If only one clause can match,
-/// the result is what `take` makes of it. If there are more, it stays unbound, and `'$keep_cursor'` should follow.
+/// Starts on a clause for `'$first_call'(Predicate, Head, -Rest)` or `'$next_call'/3`. `Rest` is bound only if the clause
+/// leaves something to do. The first also binds it, to 0, if several clauses may match; `'$keep_cursor'` must follow.
 #[inline(always)]
-fn first_for_call(
-    engine: &mut Engine,
-    arguments: &[Cell],
-    take: impl FnOnce(&mut Engine, &Clause) -> Option<Cell>,
-) -> bool {
-    match engine.search_for_call(arguments[0].index(), arguments[1]) {
-        Candidates::None => false,
-        Candidates::One(clause) => take(engine, &clause).is_some_and(|value| engine.unify_result(arguments[2], value)),
-        Candidates::Several => true,
+fn enter(engine: &mut Engine, clause: &Clause, arguments: &[Cell]) -> bool {
+    if !clause.has_body() {
+        return engine.unify_clause(clause, arguments[1]).is_some();
     }
+    let rest = engine.enter_stored_rule(arguments[0].index(), clause, arguments[1]);
+    rest.is_some_and(|rest| rest == Cell::TRUE || engine.unify_result(arguments[2], rest))
 }
 
 /// The clauses of a predicate, for a search that an incremental table may come to depend on.

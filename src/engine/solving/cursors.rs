@@ -45,14 +45,14 @@ impl Engine {
     /// The clauses whose heads may unify with a resolved head. If there are several, `keep_cursor` should follow.
     #[inline(never)]
     pub fn search_heads(&mut self, clauses: &Clauses, head: Cell) -> Candidates {
-        clauses.candidates(Pattern::new(&self.heap, head, Purpose::Inspection), &mut self.solving.cursors.found)
+        clauses.candidates(&Pattern::new(&self.heap, head, Purpose::Inspection), &mut self.solving.cursors.found)
     }
 
     /// The same for a call of the predicate with this number.
     #[inline(always)]
     pub fn search_for_call(&mut self, predicate: usize, head: Cell) -> Candidates {
         let Some(clauses) = self.program.surroundings.clauses(predicate) else { return Candidates::None };
-        clauses.candidates(Pattern::new(&self.heap, head, Purpose::Call), &mut self.solving.cursors.found)
+        clauses.candidates(&Pattern::new(&self.heap, head, Purpose::Call), &mut self.solving.cursors.found)
     }
 
     /// Keeps the cursor of the last search for the `Repeat` that comes next.

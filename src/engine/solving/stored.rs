@@ -39,21 +39,12 @@ impl Engine {
             .then_some(body)
     }
 
-    /// As `unify_clause`, for a call of the predicate with this number. It also does the unifications that the body
-    /// starts with.
+    /// As `unify_clause`, for a call of a rule of the predicate with this number. It also does the unifications that
+    /// the body starts with.
     ///
     /// What is left to do comes back as `true`, as a list of one body to interpret, or as a closure that holds the
     /// variables of a rule whose body has been compiled.
-    #[inline(always)]
-    pub fn enter_clause(&mut self, predicate: usize, clause: &Clause, head: Cell) -> Option<Cell> {
-        if clause.has_body() {
-            self.enter_stored_rule(predicate, clause, head)
-        } else {
-            self.unify_clause(clause, head)
-        }
-    }
-
-    fn enter_stored_rule(&mut self, predicate: usize, rule: &Clause, head: Cell) -> Option<Cell> {
+    pub fn enter_stored_rule(&mut self, predicate: usize, rule: &Clause, head: Cell) -> Option<Cell> {
         let copy = self.heap.top();
         let mut body = self.unify_clause(rule, head)?;
         if rule.unifies_first() && !self.program.has_debug_code() {

@@ -10,7 +10,7 @@ use crate::prolog::{compile_clause, is_single_sided};
 use crate::term::{Cell, Sym, sym};
 use std::sync::Weak;
 
-/// A table with more facts than this is searched through its indexes, not compiled.
+/// A predicate with more clauses than this is not compiled whole, unless it is static and has rules that call goals.
 const LARGE_TABLE: usize = 512;
 /// Compiling takes time in proportion to a clause written out in full, which sharing can make vast.
 const MAX_CLAUSE_BYTES: usize = 1 << 22;
@@ -103,7 +103,7 @@ impl Lowering<'_> {
     }
 
     fn rule(&self, body: Vec<Goal>) -> Rule {
-        Rule { head: self.arguments(), body, variables: self.local(4), ..Rule::default() }
+        Rule { head: self.arguments(), body, variables: self.local(5), ..Rule::default() }
     }
 
     fn qualified_head(&self) -> Term {
@@ -143,26 +143,38 @@ impl Lowering<'_> {
         Rule { guard, commit: Commit::Always, ..self.rule(vec![self.call("freeze", vec![Term::Var(0), goal])]) }
     }
 
-    /// Looks the clauses up when it is called. The body of each is then interpreted, or applied if it is a closure.
+    /// Looks the clauses up when it is called. `builtins/clauses.rs` says what its built-ins give.
     fn searching_rule(&self) -> Rule {
-        let [head, rest, barrier, body] = [0, 1, 2, 3].map(|number| Term::Var(self.local(number)));
-        let search = vec![Term::Const(Cell::count(self.predicate.number)), head.clone(), rest.clone()];
-        let others = vec![self.call("$keep_cursor", Vec::new()), Goal::Repeat, self.call("$next_call", search.clone())];
-        let is_done = Condition::Order(ir::Orders::EQUAL, rest.clone(), Term::Const(Cell::TRUE));
+        let [head, first, later] = [0, 1, 2].map(|number| Term::Var(self.local(number)));
+        let search = |name, result: &[&Term]| {
+            let number = Term::Const(Cell::count(self.predicate.number));
+            self.call(name, [&number, &head].iter().chain(result).map(|&term| term.clone()).collect())
+        };
+        let unless_done =
+            |rest: &Term, goal| Goal::If(Condition::Is(Kinds::VARIABLE, rest.clone()), Vec::new(), vec![goal]);
+        let several = vec![
+            self.call("$keep_cursor", Vec::new()),
+            Goal::Repeat,
+            search("$next_call", &[&later]),
+            unless_done(&later, self.running(&later)),
+        ];
+        let has_several = Condition::Is(Kinds::INTEGER, first.clone());
+        let mut goals = vec![Goal::Unify(head.clone(), Term::named(self.predicate.name, self.arguments()))];
+        goals.extend(self.predicate.traits().is_incremental.then(|| search("$note_read", &[])));
+        goals.push(search("$first_call", &[&first]));
+        goals.push(unless_done(&first, Goal::If(has_several, several, vec![self.running(&first)])));
+        Rule { barrier: Some(self.local(3)), ..self.rule(goals) }
+    }
+
+    /// Runs what is left of a stored rule: it interprets a body that is in a list, and applies a closure.
+    fn running(&self, rest: &Term) -> Goal {
+        let [barrier, body] = [3, 4].map(|number| Term::Var(self.local(number)));
         let interpret = vec![
             Goal::Unify(rest.clone(), Term::compound(Cell::PAIR, vec![body.clone(), Term::Const(Cell::NIL)])),
             self.call("$solve", vec![body, Term::Const(Cell::atom(self.predicate.module)), barrier.clone()]),
         ];
         let callee = Callee::Closure { mode: Mode::Value, otherwise: self.builtin("call", 2) };
-        let apply = vec![Goal::Call(Call { callee, arguments: vec![rest.clone(), barrier], result: Outcome::None })];
-        let note = self.predicate.traits().is_incremental.then(|| self.call("$note_read", search[..2].to_vec()));
-        let mut goals = vec![
-            Goal::Unify(head, Term::named(self.predicate.name, self.arguments())),
-            self.call("$first_call", search),
-            Goal::If(Condition::Is(Kinds::VARIABLE, rest.clone()), others, Vec::new()),
-            Goal::If(is_done, Vec::new(), vec![Goal::If(Condition::Is(Kinds::PAIR, rest), interpret, apply)]),
-        ];
-        goals.splice(1..1, note);
-        Rule { barrier: Some(self.local(2)), ..self.rule(goals) }
+        let apply = Goal::Call(Call { callee, arguments: vec![rest.clone(), barrier], result: Outcome::None });
+        Goal::If(Condition::Is(Kinds::PAIR, rest.clone()), interpret, vec![apply])
     }
 }

@@ -39,17 +39,18 @@ pub struct Cursor {
     /// The runs of other nodes, which are merged with that one.
     others: Vec<Run>,
     time: u64,
-    purpose: Purpose,
+    /// `None` if any clause will do.
+    purpose: Option<Purpose>,
 }
 
 impl Cursor {
     #[inline(always)]
-    pub(super) fn new(run: Run, others: Vec<Run>, time: u64, purpose: Purpose) -> Cursor {
-        Cursor { run, others, time, purpose }
+    pub(super) fn new(run: Run, others: Vec<Run>, time: u64, pattern: &Pattern) -> Cursor {
+        Cursor { run, others, time, purpose: pattern.has_bound_argument().then_some(pattern.purpose) }
     }
 
     pub fn of_one(clause: Clause) -> Cursor {
-        Cursor::new(Run::of_one(clause), Vec::new(), 0, Purpose::Inspection)
+        Cursor { run: Run::of_one(clause), others: Vec::new(), time: 0, purpose: None }
     }
 
     /// The next clause that may match, and whether there are more. The head must be bound just as it was when the
@@ -61,9 +62,12 @@ impl Cursor {
                 std::mem::swap(other, &mut self.run);
             }
         }
-        let (clause, pattern) = (self.run.next().clone(), Pattern::new(store, head, self.purpose));
+        let clause = self.run.next().clone();
         for slot in &mut self.run.rest {
-            if self.run.slots[slot].get().is_some_and(|own| own.was_alive_at(self.time) && pattern.admits(own)) {
+            if let Some(own) = self.run.slots[slot].get()
+                && own.was_alive_at(self.time)
+                && self.purpose.is_none_or(|purpose| Pattern::new(store, head, purpose).admits(own))
+            {
                 self.run.next = slot;
                 return (clause, true);
             }

@@ -25,10 +25,10 @@ impl Bucket {
     }
 }
 
-/// The table takes bits from both ends of a hash.
+/// The table takes a position from the low bits of a hash, and a tag from the high ones.
 #[inline(always)]
 fn spread(key: Key) -> u64 {
-    u64::from(key) << 32 | u64::from(key)
+    u64::from(key.wrapping_mul(0x9e37_79b9)) << 32 | u64::from(key)
 }
 
 pub struct Index {
@@ -54,7 +54,7 @@ impl Index {
     }
 
     #[inline(always)]
-    pub fn key_of(&self, pattern: Pattern) -> Option<Key> {
+    pub fn key_of(&self, pattern: &Pattern) -> Option<Key> {
         self.place.key_of_pattern(pattern, self.largest)
     }
 

@@ -71,7 +71,7 @@ impl Table {
     }
 
     /// The candidates of a search that has to go on in more than one node.
-    fn merged(&self, fork: Fork, pattern: Pattern, several: &mut Option<Cursor>) -> Result<Candidates, Box<Repair>> {
+    fn merged(&self, fork: Fork, pattern: &Pattern, several: &mut Option<Cursor>) -> Result<Candidates, Box<Repair>> {
         let mut found = SmallVec::new();
         fork.gather(pattern, &mut found)?;
         if let [Found::One(only)] = found[..] {
@@ -84,7 +84,7 @@ impl Table {
         };
         let mut runs: Vec<_> = found.into_iter().filter_map(run).collect();
         let Some(first) = runs.pop() else { return Ok(Candidates::None) };
-        *several = Some(Cursor::new(first, runs, self.time, pattern.purpose));
+        *several = Some(Cursor::new(first, runs, self.time, pattern));
         Ok(Candidates::Several)
     }
 }
@@ -150,14 +150,14 @@ impl Clauses {
 
     /// The clauses, as they are now, that may match a pattern. If there are several, a cursor is put in `several`.
     #[inline(always)]
-    pub fn candidates(&self, pattern: Pattern, several: &mut Option<Cursor>) -> Candidates {
+    pub fn candidates(&self, pattern: &Pattern, several: &mut Option<Cursor>) -> Candidates {
         loop {
             let table = self.0.read();
             let repair = match table.root.search(pattern, 0) {
                 Found::Nothing => return Candidates::None,
                 Found::One(clause) => return Candidates::One(clause.clone()),
                 Found::Many(row, slots) => {
-                    *several = Some(Cursor::new(Run::new(row, slots), Vec::new(), table.time, pattern.purpose));
+                    *several = Some(Cursor::new(Run::new(row, slots), Vec::new(), table.time, pattern));
                     return Candidates::Several;
                 }
                 Found::Repair(repair) => repair,
@@ -172,7 +172,7 @@ impl Clauses {
     }
 
     #[cold]
-    fn repair(&self, pattern: Pattern, repair: Repair) {
+    fn repair(&self, pattern: &Pattern, repair: Repair) {
         if let Some(node) = self.0.write().root.find_mut(pattern, repair.node) {
             node.repair(repair.place);
         }

@@ -41,7 +41,7 @@ impl Node {
     }
 
     /// The node with this address, if a search for the pattern still comes to it.
-    pub fn find_mut(&mut self, pattern: Pattern, address: usize) -> Option<&mut Node> {
+    pub fn find_mut(&mut self, pattern: &Pattern, address: usize) -> Option<&mut Node> {
         if self.address() == address {
             return Some(self);
         }

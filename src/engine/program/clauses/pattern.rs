@@ -13,7 +13,6 @@ pub enum Purpose {
 }
 
 /// The arguments that a head should unify with. There may be fewer than it has, and then the others can be anything.
-#[derive(Clone, Copy)]
 pub struct Pattern<'a> {
     pub store: &'a Store,
     pub arguments: &'a [Cell],
@@ -28,7 +27,7 @@ impl<'a> Pattern<'a> {
     }
 
     /// Whether an argument is a plain variable that no earlier one is. The test is quadratic, and so gives up early.
-    fn is_free(self, position: usize) -> bool {
+    fn is_free(&self, position: usize) -> bool {
         const MAX_POSITION: usize = 32;
         let variable = self.store.resolve(self.arguments[position]);
         variable.is(Tag::Ref)
@@ -36,13 +35,18 @@ impl<'a> Pattern<'a> {
             && self.arguments[..position].iter().all(|&earlier| self.store.resolve(earlier) != variable)
     }
 
+    #[inline]
+    pub(super) fn has_bound_argument(&self) -> bool {
+        self.arguments.iter().any(|&own| !self.store.resolve(own).is_var())
+    }
+
     /// True only if it matches every head.
-    pub fn is_most_general(self) -> bool {
+    pub fn is_most_general(&self) -> bool {
         (0..self.arguments.len()).all(|position| self.is_free(position))
     }
 
     /// True only if it matches the head of the clause.
-    pub fn surely_matches(self, clause: &Clause) -> bool {
+    pub fn surely_matches(&self, clause: &Clause) -> bool {
         clause.arguments().iter().zip(self.arguments).enumerate().all(|(position, (&own, &wanted))| {
             self.is_free(position) || clause.fit(own, self.store, self.store.resolve(wanted)) == Fit::Same
         })
@@ -50,7 +54,7 @@ impl<'a> Pattern<'a> {
 
     /// False only if the clause cannot match. Variables that occur twice are not noticed.
     #[inline(always)]
-    pub(super) fn admits(self, clause: &Clause) -> bool {
+    pub(super) fn admits(&self, clause: &Clause) -> bool {
         clause.arguments().iter().zip(self.arguments).all(|(&own, &wanted)| {
             let wanted = self.store.resolve(wanted);
             if wanted.is_var() {
@@ -64,7 +68,7 @@ impl<'a> Pattern<'a> {
     }
 
     /// The first place where a clause clashes with it: the position of an argument, and the path inside that.
-    pub(super) fn first_clash(self, clause: &Clause) -> Option<(usize, Vec<usize>)> {
+    pub(super) fn first_clash(&self, clause: &Clause) -> Option<(usize, Vec<usize>)> {
         clause.arguments().iter().zip(self.arguments).enumerate().find_map(|(position, (&own, &wanted))| {
             let mut walk = Walk::<true>::default();
             let fit = walk.compare(clause, clause.seen_for(self.purpose, own), self.store, self.store.resolve(wanted));

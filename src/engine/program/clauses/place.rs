@@ -77,6 +77,16 @@ impl Digest {
         Some(())
     }
 
+    /// The key of an integer or an atom. A few neighbours get neighbouring keys, and so share lines of the cache, since
+    /// programs often go through such keys in order.
+    #[inline(always)]
+    fn key_of_constant(constant: Cell) -> Key {
+        const NEIGHBOURS: u64 = 8;
+        let number = if constant.is(Tag::Int) { constant.bits() >> 3 } else { constant.bits().rotate_left(32) };
+        let hash = (number / NEIGHBOURS).wrapping_mul(Digest::MULTIPLIER);
+        Digest { hash, compounds: 0 }.key().wrapping_add((number % NEIGHBOURS) as Key)
+    }
+
     #[inline(always)]
     fn key(&self) -> Key {
         ((self.hash ^ self.hash >> 32).wrapping_mul(Digest::MULTIPLIER) >> 32) as Key
@@ -86,7 +96,7 @@ impl Digest {
 impl Place {
     /// The places where a clause and a pattern that clash have different keys, with the best first. That is the largest
     /// term around the clash that is ground in both, since it tells most clauses apart at once.
-    pub fn between(clause: &Clause, pattern: Pattern) -> Vec<Place> {
+    pub fn between(clause: &Clause, pattern: &Pattern) -> Vec<Place> {
         /// How many of the terms around the clash are tried.
         const OUTERMOST: usize = 8;
         let Some((argument, path)) = pattern.first_clash(clause) else { return Vec::new() };
@@ -104,31 +114,29 @@ impl Place {
     #[inline]
     pub fn key_of_clause(&self, clause: &Clause) -> Option<(Key, usize)> {
         let (argument, limit) = (clause.seen_for(self.purpose, clause.arguments()[self.argument]), clause.walk_limit());
-        let digest = self.digest(clause.store(), argument, limit).filter(|digest| digest.compounds <= limit)?;
-        Some((digest.key(), digest.compounds))
+        self.key(clause.store(), argument, limit).filter(|&(_, compounds)| compounds <= limit)
     }
 
     /// `None` if the pattern is not bound enough to have one. A term with more than `limit` compounds has any key.
     #[inline(always)]
-    pub fn key_of_pattern(&self, pattern: Pattern, limit: usize) -> Option<Key> {
+    pub fn key_of_pattern(&self, pattern: &Pattern, limit: usize) -> Option<Key> {
         if self.purpose == Purpose::Call && pattern.purpose != Purpose::Call {
             return None;
         }
-        Some(self.digest(pattern.store, *pattern.arguments.get(self.argument)?, limit)?.key())
+        Some(self.key(pattern.store, *pattern.arguments.get(self.argument)?, limit)?.0)
+    }
+
+    #[inline(always)]
+    fn key(&self, store: &Store, argument: Cell, limit: usize) -> Option<(Key, usize)> {
+        match store.resolve(argument) {
+            term if term.is_immediate() => Some((Digest::key_of_constant(term), 0)),
+            term if term.is_var() => None,
+            term => self.digest(store, term, limit).map(|digest| (digest.key(), digest.compounds)),
+        }
     }
 
     /// The functors on the way count too. A term that ends before the place has a key made of those alone.
-    #[inline(always)]
-    fn digest(&self, store: &Store, argument: Cell, limit: usize) -> Option<Digest> {
-        let (mut digest, term) = (Digest::default(), store.resolve(argument));
-        if term.is_immediate() {
-            digest.add(term);
-            return Some(digest);
-        }
-        if term.is_var() { None } else { self.digest_of_pointer(store, term, limit) }
-    }
-
-    fn digest_of_pointer(&self, store: &Store, mut term: Cell, limit: usize) -> Option<Digest> {
+    fn digest(&self, store: &Store, mut term: Cell, limit: usize) -> Option<Digest> {
         let mut digest = Digest::default();
         digest.add_outside(store, term)?;
         for &position in &self.path {

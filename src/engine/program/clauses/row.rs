@@ -60,8 +60,9 @@ impl Row {
         if let Some(old) = Arc::get_mut(&mut self.slots) {
             // Moving a clause does not touch it, and most are far from the cache.
             let has_dead = self.live.len() > self.alive;
-            let clauses = old[self.live.clone()].iter_mut().filter_map(OnceLock::take);
-            new.zip(clauses.filter(|own| !has_dead || own.is_alive())).for_each(|(slot, own)| *slot = own.into());
+            let kept =
+                old[self.live.clone()].iter_mut().filter(|old| !has_dead || old.get().is_some_and(Clause::is_alive));
+            new.zip(kept).for_each(|(new, old)| std::mem::swap(new, old));
         } else {
             new.zip(self.clauses()).for_each(|(slot, own)| *slot = own.clone().into());
         }
@@ -98,10 +99,7 @@ impl Row {
             self.live.end = self.filled.end;
             self.live.end - 1
         };
-        match Arc::get_mut(&mut self.slots) {
-            Some(slots) => slots[slot] = clause.into(),
-            None => _ = self.slots[slot].set(clause),
-        }
+        let _ = self.slots[slot].set(clause);
         self.alive += 1;
     }
 

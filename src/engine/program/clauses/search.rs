@@ -38,7 +38,7 @@ pub struct Repair {
 
 impl<'a> Fork<'a> {
     /// Adds a `One` or a `Many` for each node below that has clauses which may match.
-    pub fn gather(self, pattern: Pattern, all: &mut SmallVec<[Found<'a>; 4]>) -> Result<(), Box<Repair>> {
+    pub fn gather(self, pattern: &Pattern, all: &mut SmallVec<[Found<'a>; 4]>) -> Result<(), Box<Repair>> {
         let keyed = match self.bucket {
             None => Found::Nothing,
             Some(Bucket::One(_, clause)) => Found::One(clause),
@@ -60,7 +60,7 @@ impl<'a> Fork<'a> {
 impl Node {
     /// Goes down from this node, by the first index of each for which the pattern has a key.
     #[inline(always)]
-    pub fn search(&self, pattern: Pattern, mut depth: usize) -> Found<'_> {
+    pub fn search(&self, pattern: &Pattern, mut depth: usize) -> Found<'_> {
         let mut node = self;
         'down: loop {
             for index in &node.indexes {
@@ -79,7 +79,7 @@ impl Node {
 
     /// Looks for two clauses that may match, which is enough to tell whether a choice point is needed.
     #[inline(always)]
-    fn scan(&self, pattern: Pattern, depth: usize) -> Found<'_> {
+    fn scan(&self, pattern: &Pattern, depth: usize) -> Found<'_> {
         let may_index = self.row.alive >= FEW && depth < MAX_DEPTH && self.indexes.len() < MAX_INDEXES;
         let (mut first, mut second, mut clashes, mut dead) = (None, None, 0, 0);
         for (slot, clause) in self.row.entries() {
@@ -114,13 +114,13 @@ impl Node {
 
     /// A cursor does not report the clashes that it meets. So some searches try one of the clauses that are left to it,
     /// from a slot on.
-    fn sample(&self, start: usize, pattern: Pattern) -> Option<Box<Repair>> {
+    fn sample(&self, start: usize, pattern: &Pattern) -> Option<Box<Repair>> {
         const ONE_IN: u32 = 4;
         thread_local! {
             static SEARCHES: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
         }
         let rest = start..self.row.live.end;
-        if rest.len() < FEW || pattern.arguments.iter().all(|&own| pattern.store.resolve(own).is_var()) {
+        if rest.len() < FEW || !pattern.has_bound_argument() {
             return None;
         }
         let mut random = fastrand::Rng::with_seed(SEARCHES.replace(SEARCHES.get() + 1));
@@ -131,7 +131,7 @@ impl Node {
     /// An index that would have kept a clause from a pattern. One that it has already is no use, or the search would
     /// have taken it.
     #[cold]
-    fn index_against(&self, clause: &Clause, pattern: Pattern) -> Option<Box<Repair>> {
+    fn index_against(&self, clause: &Clause, pattern: &Pattern) -> Option<Box<Repair>> {
         let place = Place::between(clause, pattern).into_iter().find(|place| !self.has_index(place))?;
         Some(Box::new(Repair { node: self.address(), place: Some(place) }))
     }
