@@ -4,7 +4,7 @@
 
 :- dynamic p/3.
 
-check(Seed) :-
+check(Seed, Steps) :-
     Start is Seed * 7919 + 1,
     nb_setval(random, Start),
     nb_setval(next_id, 0),
@@ -16,9 +16,9 @@ check(Seed) :-
     nb_setval(style, style(Style, Depth, Values)),
     one_of([5, 20, 60, 150], Count),
     times(Count, add),
-    times(150, step(2)),
+    times(Steps, step(2)),
     compile_predicates([p/3]),
-    times(60, compare_call),
+    times(Steps, compare_call),
     nb_getval(matches, Matches),
     print(Matches), nl.
 
@@ -123,7 +123,7 @@ compare_call :-
     pattern(Head),
     findall(Head, called(Head), Expected),
     % Many calls make a rule hot.
-    one_of([1, 1, 1, 1, 1, 1, 1, 40], Calls),
+    ( nb_getval(style, style(rules, _, _)), Expected \= [_, _, _, _|_], below(4, 0) -> Calls = 40 ; Calls = 1 ),
     times(Calls, ( findall(Head, Head, Actual), same(call(Head), Actual, Expected) )).
 
 % Steps are taken inside other steps, down to a depth.
