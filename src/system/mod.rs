@@ -159,8 +159,8 @@ impl Surroundings for System {
         Some(&self.database.numbered(predicate)?.clauses)
     }
 
-    fn compile_body(&self, engine: &Engine, predicate: usize, rule: &Clause) -> Option<Sym> {
-        self.database.compile_body(engine, self.database.numbered(predicate)?, rule)
+    fn compile_rule(&self, engine: &Engine, predicate: usize, rule: &Clause) -> Option<Sym> {
+        self.database.compile_rule(engine, self.database.numbered(predicate)?, rule)
     }
 
     fn is_mid_line(&self) -> bool {

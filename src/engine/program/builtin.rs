@@ -26,8 +26,8 @@ pub trait Surroundings: Send + Sync {
     fn callee(&self, program: &Program, name: Sym, arity: usize) -> Option<ProcId>;
     /// The clauses of the predicate with this number.
     fn clauses(&self, predicate: usize) -> Option<&Clauses>;
-    /// Makes a procedure of the body of one of its rules, if that is wise, and gives its function symbol.
-    fn compile_body(&self, engine: &Engine, predicate: usize, rule: &Clause) -> Option<Sym>;
+    /// Makes a procedure of one of its rules, if that is wise, and gives its function symbol.
+    fn compile_rule(&self, engine: &Engine, predicate: usize, rule: &Clause) -> Option<Sym>;
     /// Whether the standard output has an unfinished line.
     fn is_mid_line(&self) -> bool;
     /// Visits the terms that it keeps, other than those whose atoms are permanent.

@@ -1,11 +1,10 @@
 //! Unifying with a clause of the clause store, which is copied to the heap only if some part of it is needed there.
 
-use crate::engine::memory::{RawHeap, pointer};
+use crate::engine::memory::RawHeap;
 use crate::engine::program::{Fit, Heat, first_unification};
 use crate::engine::{Clause, Engine, Pattern, Purpose};
 use crate::ir::Linker;
 use crate::term::{Cell, Tag};
-use smallvec::SmallVec;
 
 impl Engine {
     /// Unifies the head of a clause with a resolved head of the same arity, and returns the body.
@@ -39,34 +38,29 @@ impl Engine {
             .then_some(body)
     }
 
-    /// As `unify_clause`, for a call of a rule of the predicate with this number. It also does the unifications that
-    /// the body starts with.
+    /// Starts on a rule of the predicate with this number, for a call. If the rule has been compiled, it only returns the
+    /// closure for that.
     ///
-    /// What is left to do comes back as `true`, as a list of one body to interpret, or as a closure that holds the
-    /// variables of a rule whose body has been compiled.
+    /// Otherwise it unifies the head, does the unifications that the body starts with, and returns what is left: `true`,
+    /// or a list of one body to interpret.
     pub fn enter_stored_rule(&mut self, predicate: usize, rule: &Clause, head: Cell) -> Option<Cell> {
-        let copy = self.heap.top();
+        let is_traced = self.program.has_debug_code();
+        let function = match rule.warm() {
+            Heat::Cold => None,
+            Heat::Hot => self.program.surroundings.compile_rule(self, predicate, rule),
+            Heat::Compiled(function) => Some(function),
+        };
+        // The debugger and a limit of calls would see the difference.
+        if let Some(function) = function.filter(|_| !is_traced && !self.counts_calls()) {
+            return Some(Cell::atom(function));
+        }
         let mut body = self.unify_clause(rule, head)?;
-        if rule.unifies_first() && !self.program.has_debug_code() {
+        if rule.unifies_first() && !is_traced {
             while let Some(([left, right], rest)) = first_unification(&self.heap, body) {
                 body = self.unify(left, right).then_some(rest)?;
             }
         }
-        let function = match rule.warm() {
-            Heat::Cold => None,
-            Heat::Hot => self.program.surroundings.compile_body(self, predicate, rule),
-            Heat::Compiled(function) => Some(function),
-        };
-        // The debugger and a limit of calls would see the difference.
-        Some(match function.filter(|_| !self.program.has_debug_code() && !self.counts_calls()) {
-            Some(function) => {
-                let variables = rule.variables().map(|own| pointer(Tag::Ref, copy + own.index()));
-                let values: SmallVec<[_; 16]> = variables.map(|own| self.heap.resolve(own)).collect();
-                self.heap.compound(function, &values)
-            }
-            None if body == Cell::TRUE => body,
-            None => self.heap.cons(body, Cell::NIL),
-        })
+        Some(if body == Cell::TRUE { body } else { self.heap.cons(body, Cell::NIL) })
     }
 
     /// Whether the head of a clause unifies with a term. It binds nothing, and leaves nothing in the heap.

@@ -166,7 +166,7 @@ impl Lowering<'_> {
         Rule { barrier: Some(self.local(3)), ..self.rule(goals) }
     }
 
-    /// Runs what is left of a stored rule: it interprets a body that is in a list, and applies a closure.
+    /// Runs what is left of a stored rule: it interprets a body that is in a list, and applies the closure of a compiled rule.
     fn running(&self, rest: &Term) -> Goal {
         let [barrier, body] = [3, 4].map(|number| Term::Var(self.local(number)));
         let interpret = vec![
@@ -174,7 +174,8 @@ impl Lowering<'_> {
             self.call("$solve", vec![body, Term::Const(Cell::atom(self.predicate.module)), barrier.clone()]),
         ];
         let callee = Callee::Closure { mode: Mode::Value, otherwise: self.builtin("call", 2) };
-        let apply = Goal::Call(Call { callee, arguments: vec![rest.clone(), barrier], result: Outcome::None });
+        let arguments = [vec![rest.clone()], self.arguments(), vec![barrier]].concat();
+        let apply = Goal::Call(Call { callee, arguments, result: Outcome::None });
         Goal::If(Condition::Is(Kinds::PAIR, rest.clone()), interpret, vec![apply])
     }
 }

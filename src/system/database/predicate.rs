@@ -135,7 +135,7 @@ impl Predicate {
         let was_there = self.clauses.remove(clause);
         if was_there {
             if clause.has_body() {
-                self.forget_body(clause);
+                self.forget_rule(clause);
             }
             program.release_memory(footprint(clause));
             self.outdate_tables(program, clause);
@@ -152,7 +152,7 @@ impl Predicate {
         self.clauses.clear(|clause| {
             bytes += footprint(clause);
             if clause.has_body() {
-                self.forget_body(clause);
+                self.forget_rule(clause);
             }
         });
         if bytes > 0 {

@@ -12,7 +12,7 @@ const ALIVE: u64 = u64::MAX;
 /// Where a copy of a compound term starts.
 const USUAL_ROOT: Cell = pointer(Tag::Struct, 0);
 
-/// Compiling a body costs about as much as interpreting it this often.
+/// Compiling a rule costs about as much as interpreting it this often.
 const HOT: u32 = 32;
 
 pub enum Heat {
@@ -31,7 +31,7 @@ struct Header {
     died: AtomicU64,
     /// The clauses of a predicate are in the order of their ranks.
     rank: AtomicI64,
-    /// For a rule, how often it has been entered from the store, or else the function symbol of its compiled body.
+    /// For a rule, how often it has been entered from the store, or else the function symbol of its procedure.
     heat: AtomicU32,
     file: u32,
     place: Option<SourceLine>,
@@ -134,7 +134,6 @@ impl Clause {
     }
 
     /// The variables of a rule, in the order of their cells.
-    #[inline]
     pub fn variables(&self) -> impl Iterator<Item = Cell> {
         let (cells, mut index) = (self.store().cells(), 0);
         std::iter::from_fn(move || {
@@ -160,12 +159,13 @@ impl Clause {
         }
     }
 
-    pub fn compiled_body(&self) -> Option<Sym> {
+    /// The function symbol of its procedure, if it has been compiled by itself.
+    pub fn function(&self) -> Option<Sym> {
         Some(Sym(self.header().heat.load(Acquire))).filter(|own| own.as_function().is_some())
     }
 
     /// `None` keeps it cold for good.
-    pub fn set_compiled_body(&self, function: Option<Sym>) {
+    pub fn set_function(&self, function: Option<Sym>) {
         self.header().heat.store(function.map_or(HOT + 1, |own| own.0), Release);
     }
 
@@ -190,7 +190,7 @@ impl Clause {
     }
 
     /// The unifications that its body starts with, each with the rest of the body.
-    fn leading_unifications(&self) -> impl Iterator<Item = ([Cell; 2], Cell)> {
+    pub fn leading_unifications(&self) -> impl Iterator<Item = ([Cell; 2], Cell)> {
         let next = |body| first_unification(self.store(), body);
         std::iter::successors(next(self.body()), move |&(_, rest)| next(rest)).take(self.store().cells().len())
     }
