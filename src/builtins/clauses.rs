@@ -18,33 +18,6 @@ pub const TABLE: &[TableEntry] = &[
     speculative("retractall", 1).in_callers_module().on_system(retract_all),
     update("abolish", 1).in_callers_module().on_system(abolish),
     update("$make_static", 1).on_system(make_static),
-    speculative("$first_call", 3).repeatable().on_engine(|engine, a| {
-        Ok(match engine.search_for_call(a[0].index(), a[1]) {
-            Candidates::None => false,
-            Candidates::One(clause) => enter(engine, &clause, a),
-            Candidates::Several => engine.unify_result(a[2], Cell::int(0)),
-        })
-    }),
-    speculative("$next_call", 3)
-        .on_engine(|engine, a| Ok(engine.next_clause(a[1]).is_some_and(|clause| enter(engine, &clause, a)))),
-    speculative("$first_label", 3).repeatable().on_engine(|engine, a| {
-        Ok(match engine.search_for_call(a[0].index(), a[1]) {
-            Candidates::None => false,
-            Candidates::One(clause) => engine.unify_result(a[2], clause.label()),
-            Candidates::Several => true,
-        })
-    }),
-    speculative("$keep_cursor", 0).on_engine(|engine, _| {
-        engine.keep_cursor();
-        Ok(true)
-    }),
-    speculative("$note_read", 2).on_engine(|engine, a| {
-        engine.note_read(a[0].index(), a[1]);
-        Ok(true)
-    }),
-    speculative("$next_label", 2).on_engine(|engine, a| {
-        Ok(engine.next_clause(a[0]).is_some_and(|clause| engine.unify_result(a[1], clause.label())))
-    }),
     speculative("$open_clauses", 2).on_system(|cx, engine, a| {
         Ok(cx.system.database.numbered(a[0].index()).is_some_and(|found| open(engine, found, a[1])))
     }),
@@ -123,17 +96,6 @@ pub(super) fn head_of(engine: &Engine, module: Sym, term: Cell) -> Fallible<(Key
     callable(&engine.heap, head).map(|(name, arity)| ((module, name, arity), head))
 }
 
-/// Starts on a clause for `'$first_call'(Predicate, Head, -Rest)` or `'$next_call'/3`. `Rest` is bound only if the clause
-/// leaves something to do. The first also binds it, to 0, if several clauses may match; `'$keep_cursor'` must follow.
-#[inline(always)]
-fn enter(engine: &mut Engine, clause: &Clause, arguments: &[Cell]) -> bool {
-    if !clause.has_body() {
-        return engine.unify_clause(clause, arguments[1]).is_some();
-    }
-    let rest = engine.enter_stored_rule(arguments[0].index(), clause, arguments[1]);
-    rest.is_some_and(|rest| rest == Cell::TRUE || engine.unify_result(arguments[2], rest))
-}
-
 /// The clauses of a predicate, for a search that an incremental table may come to depend on.
 #[inline(always)]
 fn read<'a>(engine: &mut Engine, predicate: &'a Predicate, head: Cell) -> &'a Clauses {
@@ -196,8 +158,8 @@ fn first_clause(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fal
     })
 }
 
-/// `'$retract_first'(Clause, -Search)` is `retract/1` if only one clause can match. If there are more, it binds `Search`
-/// and leaves them to `'$retract_next'/1`.
+/// `'$retract_first'(Clause, -Search)` is `retract/1` if only one clause can match. If there are more, it binds
+/// `Search` and leaves them to `'$retract_next'/1`.
 fn retract_first(cx: CallContext, engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (module, clause) = strip_module(&engine.heap, sym::USER, arguments[0])?;
     let (head, body) = engine.heap.split_clause(clause);

@@ -72,6 +72,7 @@ mod hosted;
 mod input;
 mod limits;
 mod loading;
+mod lookups;
 mod messages;
 mod modules;
 mod numbers;
@@ -106,6 +107,7 @@ pub fn all() -> impl Iterator<Item = &'static TableEntry> {
         terms::TABLE,
         text::TABLE,
         clauses::TABLE,
+        lookups::TABLE,
         declarations::TABLE,
         flags::TABLE,
         numbers::TABLE,

@@ -13,8 +13,12 @@ pub fn hoist_unifications(head: &mut [Term], body: &mut Vec<Goal>, variables: u3
     }
     let mut occurrences = vec![0; variables as usize];
     let count = &mut |variable| occurrences[variable as usize] += 1;
-    head.iter().for_each(|pattern| pattern.each_variable(count));
-    body.iter().for_each(|goal| goal.each_variable(count));
+    for pattern in &*head {
+        pattern.each_variable(count);
+    }
+    for goal in &*body {
+        goal.each_variable(count);
+    }
     let mut hoist = |goal: &Goal| {
         let (Goal::Unify(Term::Var(variable), value) | Goal::Unify(value, Term::Var(variable))) = goal else {
             return None;

@@ -9,6 +9,8 @@
 //!    true, and each later rule starts with a comparison that contradicts it, this rule is as good as the last.
 //! 4. Otherwise it gets `Try`, head, guard, commit and body, and the next rule starts with `Trust`.
 //!
+//! A leaf with many rules may instead jump to code that asks the clause store for them, which all such leaves share.
+//!
 //! Cases 2 and 3 fall back on case 4 when they meet a term that they cannot decide by, such as an unbound variable.
 //! This is case 2:
 //!
@@ -95,7 +97,7 @@ impl Generator<'_> {
         let label = self.put(&label);
         self.forget(&before);
         let cases: Vec<_> = rules.iter().map(|_| self.label()).collect();
-        let table = Detail::Table(lookup.labels.iter().copied().collect());
+        let table = Detail::Table(lookup.labels.clone());
         self.emit_with(Op::Switch, [label], [&[self.failure; 2], &cases[..]].concat(), table);
         let start = self.path_start();
         for (rule, case) in rules.iter().zip(cases) {

@@ -38,11 +38,11 @@ impl Engine {
             .then_some(body)
     }
 
-    /// Starts on a rule of the predicate with this number, for a call. If the rule has been compiled, it only returns the
-    /// closure for that.
+    /// Starts on a rule of the predicate with this number, for a call. If the rule has been compiled, it only returns
+    /// the closure for that.
     ///
-    /// Otherwise it unifies the head, does the unifications that the body starts with, and returns what is left: `true`,
-    /// or a list of one body to interpret.
+    /// Otherwise it unifies the head, does the unifications that the body starts with, and returns what is left:
+    /// `true`, or a list of one body to interpret.
     pub fn enter_stored_rule(&mut self, predicate: usize, rule: &Clause, head: Cell) -> Option<Cell> {
         let is_traced = self.program.has_debug_code();
         let function = match rule.warm() {

@@ -147,7 +147,7 @@ mod tests {
             let (name, arity) = (helpers::system_name(definition, program.symbols()), definition.arity());
             let predicate = database.library.find(database, program, name, arity).unwrap();
             for clause in predicate.clauses.all() {
-                let head = clause.store().key(clause.head());
+                let head = clause.store().key(clause.store().split_clause(clause.root()).0);
                 assert!((head.name(), head.arity()) == (name, arity), "a head of {}/{arity}", definition.name());
             }
             program.listing(predicate.procedure.in_mode(Mode::Value));

@@ -143,7 +143,7 @@ impl Lowering<'_> {
         Rule { guard, commit: Commit::Always, ..self.rule(vec![self.call("freeze", vec![Term::Var(0), goal])]) }
     }
 
-    /// Looks the clauses up when it is called. `builtins/clauses.rs` says what its built-ins give.
+    /// Looks the clauses up when it is called. `builtins/lookups.rs` says what its built-ins give.
     fn searching_rule(&self) -> Rule {
         let [head, first, later] = [0, 1, 2].map(|number| Term::Var(self.local(number)));
         let search = |name, result: &[&Term]| {
@@ -166,7 +166,7 @@ impl Lowering<'_> {
         Rule { barrier: Some(self.local(3)), ..self.rule(goals) }
     }
 
-    /// Runs what is left of a stored rule: it interprets a body that is in a list, and applies the closure of a compiled rule.
+    /// Runs what is left of a stored rule: a list has a body to interpret, and anything else is a closure.
     fn running(&self, rest: &Term) -> Goal {
         let [barrier, body] = [3, 4].map(|number| Term::Var(self.local(number)));
         let interpret = vec![

@@ -80,7 +80,9 @@ impl Cursor {
         for run in self.others.iter().chain([&self.run]) {
             visit(run.next());
             let clauses = run.slots[run.rest.clone()].iter().filter_map(|slot| slot.get());
-            clauses.filter(|own| own.was_alive_at(self.time)).for_each(&mut visit);
+            for clause in clauses.filter(|own| own.was_alive_at(self.time)) {
+                visit(clause);
+            }
         }
     }
 }

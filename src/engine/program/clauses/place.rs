@@ -34,7 +34,9 @@ impl Digest {
     }
 
     fn add_blob(&mut self, blob: &[Cell]) {
-        blob.iter().for_each(|&word| self.add(word));
+        for &word in blob {
+            self.add(word);
+        }
     }
 
     /// Takes in a resolved term's constant or functor. `None` for a variable.

@@ -62,9 +62,13 @@ impl Row {
             let has_dead = self.live.len() > self.alive;
             let kept =
                 old[self.live.clone()].iter_mut().filter(|old| !has_dead || old.get().is_some_and(Clause::is_alive));
-            new.zip(kept).for_each(|(new, old)| std::mem::swap(new, old));
+            for (new, old) in new.zip(kept) {
+                std::mem::swap(new, old);
+            }
         } else {
-            new.zip(self.clauses()).for_each(|(slot, own)| *slot = own.clone().into());
+            for (slot, clause) in new.zip(self.clauses()) {
+                *slot = clause.clone().into();
+            }
         }
         *self = Row { slots, live: filled.clone(), filled, alive: self.alive, waste: AtomicUsize::new(0) };
     }
