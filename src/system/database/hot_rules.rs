@@ -21,6 +21,8 @@ use std::sync::{Arc, Weak};
 
 /// Compiling a larger clause would seldom pay.
 const MAX_BYTES: usize = 1 << 14;
+/// The most procedures that one predicate's rules get. Each takes kilobytes, and more would no longer fit in the cache.
+const MAX_PROCEDURES: usize = 2048;
 
 /// The procedures of retracted rules. A program's table never shrinks, so they are used again for other rules.
 #[derive(Default)]
@@ -28,6 +30,8 @@ pub struct Leftovers {
     /// Those that another engine may be about to call.
     recent: Vec<ProcId>,
     free: Vec<ProcId>,
+    /// How many have been made, including those in use.
+    made: usize,
 }
 
 impl Database {
@@ -40,7 +44,7 @@ impl Database {
         let clause = spelt_out(rule);
         // A compiled commit prunes only within its own procedure.
         let commits = ["commit", "cavalier_commit"].map(|name| Cell::atom(symbols.intern(name)));
-        let Leftovers { recent, free } = &mut *predicate.leftovers.lock();
+        let Leftovers { recent, free, made } = &mut *predicate.leftovers.lock();
         if clause.has_cell(|cell| commits.contains(&cell)) || !rule.is_alive() {
             return None;
         }
@@ -49,7 +53,14 @@ impl Database {
         }
         let heading =
             Heading { name: predicate.name, arity: predicate.arity + 1, mode: None, visibility: Visibility::Hidden };
-        let id = free.pop().unwrap_or_else(|| program.declare(&[heading]));
+        let id = match free.pop() {
+            Some(id) => id,
+            None if *made == MAX_PROCEDURES => return None,
+            None => {
+                *made += 1;
+                program.declare(&[heading])
+            }
+        };
         symbols.keep_all(&clause);
         program
             .define(id, Some(Arc::new(HotRule { database: self.this.clone(), predicate: predicate.number, clause })));
