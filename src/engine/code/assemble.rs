@@ -11,7 +11,8 @@
 //! lies just before the address that a frame or a choice point resumes at, and is found with no table.
 
 use super::layout::{arrange, label_count};
-use super::stack_maps::analyse;
+use super::packed::PackedLines;
+use super::stack_maps::{SizedUse, analyse};
 use super::{Detail, FrameUse, Instruction, Label, Line, Op, Operand, SMALL_FRAME, Slot, Traits, slot_offset};
 use crate::engine::execute::{Handlers, NO_KEY, Word, encode_operand, hash_table};
 use crate::engine::{Procedure, Program};
@@ -27,10 +28,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 pub struct Code {
     /// They are atomic because native code replaces handlers while other threads run them.
     words: Box<[AtomicU64]>,
-    _frame_uses: Vec<FrameUse>,
-    lines: Vec<Line>,
-    /// One for each line.
-    layouts: Vec<LineLayout>,
+    _frame_uses: Box<[FrameUse]>,
+    /// They also keep alive the literals that the words point at.
+    lines: PackedLines,
     slots: usize,
     #[cfg(native_code)]
     plan: std::sync::OnceLock<crate::engine::native::Plan>,
@@ -49,9 +49,9 @@ impl Code {
         self.words.as_ptr().cast()
     }
 
-    /// An estimate of its memory. The lines are counted twice, to allow for their operands and labels.
+    /// An estimate of its memory.
     pub fn bytes(&self) -> usize {
-        size_of::<Code>() + size_of_val(&*self.words) + size_of_val(&*self._frame_uses) + 2 * size_of_val(&*self.lines)
+        size_of::<Code>() + size_of_val(&*self.words) + size_of_val(&*self._frame_uses) + self.lines.bytes()
     }
 
     /// Whether a return address is in this code. Such an address follows an instruction, so it may be the end but not
@@ -63,12 +63,8 @@ impl Code {
 
 #[cfg(native_code)]
 impl Code {
-    pub fn lines(&self) -> &[Line] {
+    pub fn lines(&self) -> &PackedLines {
         &self.lines
-    }
-
-    pub fn layouts(&self) -> &[LineLayout] {
-        &self.layouts
     }
 
     pub fn slots(&self) -> usize {
@@ -105,12 +101,10 @@ pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> C
     let (stack_maps, needs) = analyse(&lines, &mut layouts, labels, program);
     let arity = procedure.heading.arity as Slot;
     assert!(needs.live.range(arity..).next().is_none(), "no slot but an argument may be read before it is written");
-    let owned = |info| FrameUse { owner: Some(procedure.id), ..info };
-    let (infos, sizes): (Vec<_>, Vec<_>) =
-        stack_maps.into_iter().map(|(line, (info, slots))| (owned(info), (line, slots))).unzip();
+    let (infos, places) = share_frame_uses(stack_maps, procedure);
     let stack_map = |words: &mut Vec<Word>, line: usize, result: Option<Slot>| {
-        let position = sizes.partition_point(|size| size.0 < line);
-        let (info, slots) = (&infos[position], sizes[position].1);
+        let (_, info, slots) = places[places.partition_point(|place| place.0 < line)];
+        let info = &infos[info];
         let halves = [slot_offset(slots), result.map_or(0, slot_offset)];
         words.extend([info as *const FrameUse as Word, bytemuck::cast(halves)]);
     };
@@ -146,12 +140,30 @@ pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> C
     Code {
         words,
         _frame_uses: infos,
-        lines,
-        layouts,
+        lines: PackedLines::new(lines, &layouts),
         slots: slots as usize,
         #[cfg(native_code)]
         plan: Default::default(),
     }
+}
+
+/// Keeps one of each distinct use, since the facts of a table nearly all have the same few. Also returns for each stack
+/// map its line, the position of its use, and its slots.
+fn share_frame_uses(
+    stack_maps: Vec<(usize, SizedUse)>,
+    procedure: &Procedure,
+) -> (Box<[FrameUse]>, Vec<(usize, usize, Slot)>) {
+    /// Alike uses lie close together.
+    const RECENT: usize = 32;
+    let (mut infos, mut places) = (Vec::<FrameUse>::new(), Vec::with_capacity(stack_maps.len()));
+    for (line, (info, slots)) in stack_maps {
+        let known = (infos.len().saturating_sub(RECENT)..infos.len()).rfind(|&own| infos[own].is_like(&info));
+        if known.is_none() {
+            infos.push(FrameUse { owner: Some(procedure.id), ..info });
+        }
+        places.push((line, known.unwrap_or(infos.len() - 1), slots));
+    }
+    (infos.into(), places)
 }
 
 impl Assembler<'_> {

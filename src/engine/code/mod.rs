@@ -15,6 +15,8 @@ mod goals;
 mod layout;
 mod listing;
 mod metering;
+#[cfg_attr(not(native_code), expect(dead_code, reason = "only native code unpacks lines"))]
+mod packed;
 mod rules;
 mod stack_maps;
 
@@ -154,6 +156,14 @@ impl FrameUse {
             continues: None,
             owner: None,
         }
+    }
+
+    /// Whether it says the same as another of the same procedure. One with open forks is like no other.
+    fn is_like(&self, other: &FrameUse) -> bool {
+        let rest = |own: &FrameUse| (own.catch, own.is_sequential, own.continues.map(|handler| handler as usize));
+        (&self.live, &self.cuts, &self.marks, rest(self)) == (&other.live, &other.cuts, &other.marks, rest(other))
+            && self.forks.is_empty()
+            && other.forks.is_empty()
     }
 
     /// For a stub that is an alternative which another worker may steal.

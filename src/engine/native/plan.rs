@@ -46,20 +46,22 @@ impl Plan {
     /// Whether code can be compiled at all. Its frame must be small, so that a set of slots fits in a word. It must not
     /// start with a jump, since calls have to arrive at step 0. And it must not be metered.
     pub(super) fn suits(code: &Code) -> bool {
-        let is_metering = |line: &Line| matches!(line, Line::Instruction(own) if matches!(own.op, Op::Count | Op::Enter | Op::Resume | Op::Leave));
+        let is_metering = |op: &Op| matches!(op, Op::Count | Op::Enter | Op::Resume | Op::Leave);
+        let ops = code.lines().ops();
         code.slots() + FRAME_HEADER <= SMALL_FRAME
-            && matches!(&code.lines()[0], Line::Instruction(first) if first.op != Op::Jump)
-            && !code.lines().iter().any(is_metering)
+            && ops[0].is_some_and(|first| first != Op::Jump)
+            && !ops.iter().flatten().any(is_metering)
     }
 
     /// The plan holds addresses in `code`, so it must be kept in that code's `plan` and nowhere else.
     pub(super) fn new(code: &Code, owner: ProcId) -> Plan {
         let is_step = |line: &Line| matches!(line, Line::Instruction(instruction) if instruction.op != Op::Jump);
-        let mut id = code.lines().iter().filter(|line| is_step(line)).count();
+        let (lines, layouts) = code.lines().unpack();
+        let mut id = lines.iter().filter(|line| is_step(line)).count();
         // The lines are read backwards, so the step and the address at a label are known before any jump to it.
-        let mut at_label = vec![(0, 0); label_count(code.lines())];
-        let (mut steps, mut next) = (Vec::new(), None);
-        for (line, layout) in code.lines().iter().zip(code.layouts()).rev() {
+        let mut at_label = vec![(0, 0); label_count(&lines)];
+        let (mut steps, mut next) = (Vec::with_capacity(id), None);
+        for (line, layout) in lines.iter().zip(layouts).rev() {
             let [address, after] =
                 [layout.words.start, layout.words.end].map(|word| code.entry().wrapping_add(word) as usize);
             match line {
