@@ -164,6 +164,11 @@ impl Plan {
         }
     }
 
+    /// How many of its steps have run, and so would be compiled.
+    pub(super) fn steps_run(&self) -> usize {
+        self.steps.iter().filter(|step| step.profile.runs() > 0).count()
+    }
+
     /// The side exits from this procedure's native code since the probes were last put in.
     pub(super) fn exits(&self) -> u64 {
         self.steps.iter().map(|step| u64::from(step.profile.exits.load(Relaxed))).sum()
@@ -186,8 +191,9 @@ impl Engine {
         increment(&profile.recent);
         increment(&profile.runs);
         match step.instruction.detail {
-            // Whether this procedure is deterministic depends on its callees, so they need profiles too.
-            Detail::Procedure(callee) if !step.calls_closure(&self.program) => self.program.start_profile(callee),
+            Detail::Procedure(callee) if !step.calls_closure(&self.program) => {
+                self.program.profile_callee(step.owner, callee)
+            }
             _ => self.observe_operands(step),
         }
         true
@@ -224,7 +230,7 @@ impl Engine {
         }
         let functor = self.heap.key(closure);
         let entry = step.profile.closures.iter().find(|known| [0, functor.bits()].contains(&known.load(Relaxed)))?;
-        self.program.start_profile(step.closure_callee(functor, &self.program)?.0);
+        self.program.profile_callee(step.owner, step.closure_callee(functor, &self.program)?.0);
         entry.store(functor.bits(), Relaxed);
         Some(())
     }

@@ -11,6 +11,7 @@
 //! pieces again from the newer profile, which is a *revision*. Only pieces that come out different go on to Cranelift.
 
 use super::backend::{self, Executable, MachineCode};
+use super::budget::BACKEND_PER_INSTRUCTION;
 use super::plan::{Plan, StepId};
 use super::translate::{Form, Summary, summarise, translate};
 use crate::engine::Program;
@@ -199,6 +200,7 @@ impl Recompilation<'_> {
             if history.pieces.insert(form, hash) != Some(hash)
                 && let Some(function) = function
             {
+                self.program.native.spend(function.dfg.num_insts() as u64 * BACKEND_PER_INSTRUCTION);
                 let piece = backend::compile(function);
                 history.is_demoted |= piece.is_none() && form == Form::Nested;
                 pieces.extend(piece.map(|piece| (form, piece)));

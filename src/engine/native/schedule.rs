@@ -1,10 +1,11 @@
 //! When procedures are profiled and compiled.
 //!
 //! The end of each slice of calls is a *sample* of the procedure being entered, and of its caller. A procedure's *heat*
-//! is its number of samples. The first sample starts a profile. Later ones, at growing intervals, queue the procedure
-//! for recompilation, and so do frequent side exits. One background thread serves the queue, so a program never waits
-//! for the compiler.
+//! is its number of samples. At growing intervals a sample takes the next step that the procedure is worth by then: it
+//! starts a profile, or queues a recompilation. Frequent side exits queue one too. One background thread serves the
+//! queue as far as the [`Budget`] allows, so a program never waits for the compiler.
 
+use super::budget::{Budget, COMPILE_PER_STEP, PROFILE_PER_LINE, worth};
 use super::plan::{Plan, PlanStep};
 use crate::engine::code::Code;
 use crate::engine::{Engine, Native, Program};
@@ -13,7 +14,7 @@ use crate::term::control::reserve;
 use parking_lot::{Condvar, Mutex};
 use rustc_hash::FxHashMap;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
@@ -22,6 +23,10 @@ const WARM_UP: u32 = 32;
 /// For this many samples, slices have at most `EARLY_SLICE` calls, so that hot code is found early.
 const EARLY_SAMPLES: u32 = 512;
 const EARLY_SLICE: usize = 509;
+/// How many calls deep the callees of a hot procedure are profiled along with it.
+const PROFILED_DEPTH: u8 = 4;
+/// A procedure with more lines than this is profiled only if it is hot itself.
+const LARGEST_CALLEE: usize = 200;
 /// The most samples of a procedure between two recompilations of it.
 const LONGEST_WAIT: u32 = 2048;
 /// How often side exits can bring a procedure's recompilation forward. There is a limit because some exits remain
@@ -55,7 +60,26 @@ pub struct Tier {
     /// Held during a recompilation, so that only one runs at a time.
     pub(super) recompiling: Mutex<()>,
     samples: AtomicU32,
-    queue: Arc<(Mutex<Queue>, Condvar)>,
+    desk: Arc<Desk>,
+}
+
+/// What the compiler's thread shares with the engines.
+#[derive(Default)]
+struct Desk {
+    queue: Mutex<Queue>,
+    changed: Condvar,
+    budget: Budget,
+    /// Whether procedures are waiting for the budget to grow.
+    is_in_debt: AtomicBool,
+}
+
+impl Desk {
+    /// Urgent work does not wait for the budget, since each side exit makes matters worse.
+    fn has_work(&self, queue: &Queue) -> bool {
+        let is_affordable = self.budget.has_credit() || queue.waiting.values().any(|&is_urgent| is_urgent);
+        self.is_in_debt.store(!is_affordable && !queue.waiting.is_empty(), Relaxed);
+        is_affordable && !queue.waiting.is_empty()
+    }
 }
 
 #[derive(Default)]
@@ -72,6 +96,10 @@ pub struct Hooks {
     pub(super) nested: AtomicUsize,
     /// How often it has been sampled.
     pub(super) heat: AtomicU32,
+    /// The calls in the slices that those samples ended.
+    calls: AtomicU64,
+    /// How many calls deep its callees are to be profiled.
+    depth: AtomicU8,
     /// How often its side exits, or in tests its probes, have asked for a recompilation.
     urgent_requests: AtomicU32,
 }
@@ -81,6 +109,7 @@ impl Hooks {
     pub fn reset(&self) {
         self.nested.store(0, Relaxed);
         self.heat.store(0, Relaxed);
+        self.calls.store(0, Relaxed);
         self.urgent_requests.store(0, Relaxed);
     }
 }
@@ -100,15 +129,30 @@ impl Tier {
             tuning,
             recompiling: Mutex::default(),
             samples: AtomicU32::new(0),
-            queue: Arc::default(),
+            desk: Arc::default(),
         }
+    }
+
+    pub(super) fn spend(&self, cost: u64) {
+        self.desk.budget.spend(cost);
     }
 }
 
 impl Program {
-    /// Calls `work` with a procedure's code and plan, unless it has no code that could be compiled.
+    /// Calls `work` with a procedure's code and plan, unless it has no code that could be compiled, or that is worth a
+    /// plan yet.
     pub(super) fn with_plan<T>(&self, id: ProcId, work: impl FnOnce(&Arc<Code>, &Plan) -> T) -> Option<T> {
-        let code = self.procedure(id).code().filter(|code| code.plan().get().is_some() || Plan::suits(code))?;
+        let procedure = self.procedure(id);
+        let code = procedure.code()?;
+        if code.plan().get().is_none() {
+            let lines = code.lines().ops().len();
+            let cost = lines as u64 * PROFILE_PER_LINE;
+            let is_worth_it = lines <= LARGEST_CALLEE || cost <= worth(procedure.native.calls.load(Relaxed));
+            if !(is_worth_it || self.native.tuning.is_immediate) || !Plan::suits(&code) {
+                return None;
+            }
+            self.native.spend(cost);
+        }
         let mut is_new = false;
         let plan = code.plan().get_or_init(|| {
             is_new = true;
@@ -121,25 +165,39 @@ impl Program {
     }
 
     /// Gives a procedure its plan, and so its probes, unless it has one.
-    pub(super) fn start_profile(&self, id: ProcId) {
+    fn start_profile(&self, id: ProcId, depth: u8) {
+        self.procedure(id).native.depth.fetch_max(depth, Relaxed);
         self.with_plan(id, |_, _| ());
+    }
+
+    /// Whether a procedure is deterministic depends on its callees, so they need profiles too.
+    pub(super) fn profile_callee(&self, caller: ProcId, callee: ProcId) {
+        if let Some(depth) = self.procedure(caller).native.depth.load(Relaxed).checked_sub(1) {
+            self.start_profile(callee, depth);
+        }
     }
 
     /// Told when a procedure has been given instructions. Tests profile it from its first call.
     pub(in crate::engine) fn note_compiled(&self, id: ProcId) {
         if self.native.tuning.is_immediate {
-            self.start_profile(id);
+            self.start_profile(id, PROFILED_DEPTH);
         }
     }
 
-    fn sample(self: &Arc<Self>, id: ProcId) {
-        let heat = self.procedure(id).native.heat.fetch_add(1, Relaxed).wrapping_add(1);
-        // A recompilation is due at a heat of 2, 3, 4, 6, 8, 12 and so on: a power of two, or three times one.
+    fn sample(self: &Arc<Self>, id: ProcId, slice: u64) {
+        let procedure = self.procedure(id);
+        let heat = procedure.native.heat.fetch_add(1, Relaxed).wrapping_add(1);
+        let worth = worth(procedure.native.calls.fetch_add(slice, Relaxed) + slice);
+        // A step is due at a heat of 1, 2, 3, 4, 6, 8, 12 and so on: a power of two, or three times one.
         let is_due = heat >> heat.trailing_zeros().min(31) <= 3 || heat.is_multiple_of(LONGEST_WAIT);
-        if heat == 1 {
-            self.start_profile(id);
-        } else if is_due {
-            self.request_recompilation(id, false);
+        let Some(code) = is_due.then(|| procedure.code()).flatten() else { return };
+        match code.plan().get() {
+            Some(plan) if plan.steps_run() as u64 * COMPILE_PER_STEP <= worth => self.request_recompilation(id, false),
+            // The profile is needed only shortly before the procedure is worth compiling.
+            None if code.lines().ops().len() as u64 * PROFILE_PER_LINE * 4 <= worth => {
+                self.start_profile(id, PROFILED_DEPTH)
+            }
+            _ => {}
         }
     }
 
@@ -162,26 +220,33 @@ impl Program {
     }
 
     fn request_recompilation(self: &Arc<Self>, id: ProcId, is_urgent: bool) {
-        let mut queue = self.native.queue.0.lock();
-        *queue.waiting.entry(id).or_default() |= is_urgent;
-        if std::mem::replace(&mut queue.has_thread, true) {
-            self.native.queue.1.notify_one();
+        *self.native.desk.queue.lock().waiting.entry(id).or_default() |= is_urgent;
+        self.wake_compiler();
+    }
+
+    fn wake_compiler(self: &Arc<Self>) {
+        let desk = &self.native.desk;
+        let mut queue = desk.queue.lock();
+        if !desk.has_work(&queue) {
+            return;
+        } else if std::mem::replace(&mut queue.has_thread, true) {
+            desk.changed.notify_one();
             return;
         }
-        let (program, queue) = (Arc::downgrade(self), self.native.queue.clone());
+        let (program, desk) = (Arc::downgrade(self), desk.clone());
         let thread = std::thread::Builder::new().name("compiler".into()).stack_size(8 << 20);
-        if thread.spawn(move || compile_in_background(&program, &queue)).is_err() {
+        if thread.spawn(move || compile_in_background(&program, &desk)).is_err() {
             self.native.is_on.store(false, Relaxed);
         }
     }
 }
 
-/// Recompiles the waiting procedures, the urgent and then the hottest first, until none has come for a while.
-fn compile_in_background(program: &Weak<Program>, (queue, changed): &(Mutex<Queue>, Condvar)) {
-    let mut queue = queue.lock();
+/// Recompiles the waiting procedures, the urgent and then the hottest first, until it has had no work for a while.
+fn compile_in_background(program: &Weak<Program>, desk: &Desk) {
+    let mut queue = desk.queue.lock();
     loop {
-        changed.wait_while_for(&mut queue, |queue| queue.waiting.is_empty(), LINGER);
-        let Some(program) = program.upgrade() else { break };
+        desk.changed.wait_while_for(&mut queue, |queue| !desk.has_work(queue), LINGER);
+        let Some(program) = program.upgrade().filter(|_| desk.has_work(&queue)) else { break };
         let rank =
             |(id, is_urgent): &(&ProcId, &bool)| (**is_urgent, program.procedure(**id).native.heat.load(Relaxed));
         let Some((&hottest, _)) = queue.waiting.iter().max_by_key(rank) else { break };
@@ -214,15 +279,21 @@ impl Engine {
             return;
         }
         if !tier.tuning.is_immediate {
-            if tier.samples.load(Relaxed) < EARLY_SAMPLES && tier.samples.fetch_add(1, Relaxed) < WARM_UP {
+            let is_early = tier.samples.load(Relaxed) < EARLY_SAMPLES;
+            let slice = if is_early { EARLY_SLICE as u64 } else { self.dispatch.longest_slice as u64 };
+            tier.desk.budget.note_calls(slice);
+            if is_early && tier.samples.fetch_add(1, Relaxed) < WARM_UP {
                 return;
             }
             // The frame's return address is followed, and only on entry to a procedure is that sure to be written.
             let Some(callee) = self.entering().map(|procedure| procedure.id) else { return };
             let caller = self.caller_of(self.current_frame()).and_then(|caller| caller.stack_map().info().owner);
-            self.program.sample(callee);
+            self.program.sample(callee, slice);
             if let Some(caller) = caller.filter(|&caller| caller != callee) {
-                self.program.sample(caller);
+                self.program.sample(caller, slice);
+            }
+            if tier.desk.is_in_debt.load(Relaxed) && tier.desk.budget.has_credit() {
+                self.program.wake_compiler();
             }
         }
         // Native code exits unless there is more room than it needs. The interpreter grows a stack only when that is

@@ -17,8 +17,8 @@ mod stored;
 mod unify;
 
 pub use errors::Exception;
-pub use loans::Original;
 pub use links::GoalKey;
+pub use loans::Original;
 pub use mutation::GLOBALS;
 pub use unify::Likeness;
 

@@ -33,6 +33,7 @@ mod terms;
 mod type_tests;
 mod unification;
 
+use super::budget::TRANSLATE_PER_INSTRUCTION;
 use super::fields::VectorFields;
 use super::plan::{Plan, PlanStep, StepId};
 use super::profile::Seen;
@@ -147,6 +148,7 @@ impl<'a, 'b> Translator<'a, 'b> {
         self.pass.step = if let Form::Threaded(start) = self.form { start } else { 0 };
         self.prologue();
         self.follow_paths();
+        self.program.native.spend(self.cursor.func.dfg.num_insts() as u64 * TRANSLATE_PER_INSTRUCTION);
         self
     }
 

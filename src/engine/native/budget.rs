@@ -1,0 +1,58 @@
+//! What native code costs, and what it saves.
+//!
+//! Cranelift takes as long over one instruction as native code saves in thousands of calls. So a procedure is compiled
+//! only once the calls that it has had would have repaid that, on the guess that it will have as many again. All the
+//! work together has a limit too, which grows with the calls of the whole program. So a run that gains nothing from
+//! native code loses little.
+//!
+//! The figures are nanoseconds on a typical processor, and only their ratios matter. Nothing here reads a clock.
+
+use crate::platform::process::cores;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// What a call is taken to save. It is about half of the usual saving, since a procedure may not stay hot.
+const SAVED_PER_CALL: u64 = 2;
+/// How many times cheaper the compiler's time is if it can have a core of its own.
+const SPARE_CORE_DISCOUNT: u64 = 4;
+
+/// Starting the compiler's thread, and reading Cranelift into memory.
+const FIRST_USE: u64 = 1_000_000;
+/// Making a plan and running its probes, for each line of engine code.
+pub const PROFILE_PER_LINE: u64 = 1_000;
+/// An estimate of compiling, for each instruction of engine code that has run.
+pub const COMPILE_PER_STEP: u64 = 30_000;
+/// The two stages of compiling, for each of Cranelift's instructions.
+pub const TRANSLATE_PER_INSTRUCTION: u64 = 200;
+pub const BACKEND_PER_INSTRUCTION: u64 = 1_500;
+
+pub struct Budget {
+    calls: AtomicU64,
+    spent: AtomicU64,
+}
+
+impl Default for Budget {
+    fn default() -> Budget {
+        Budget { calls: AtomicU64::new(0), spent: AtomicU64::new(FIRST_USE) }
+    }
+}
+
+/// The most that it is worth spending on code that has had so many calls.
+pub fn worth(calls: u64) -> u64 {
+    calls.saturating_mul(SAVED_PER_CALL * if cores() > 1 { SPARE_CORE_DISCOUNT } else { 1 })
+}
+
+impl Budget {
+    pub fn note_calls(&self, calls: u64) {
+        self.calls.fetch_add(calls, Relaxed);
+    }
+
+    pub fn spend(&self, cost: u64) {
+        self.spent.fetch_add(cost, Relaxed);
+    }
+
+    /// Whether more work may be started.
+    pub fn has_credit(&self) -> bool {
+        self.spent.load(Relaxed) < worth(self.calls.load(Relaxed))
+    }
+}
