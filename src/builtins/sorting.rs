@@ -1,9 +1,11 @@
-//! Comparing and sorting in the standard order.
+//! Comparing, sorting and merging in the standard order.
 
 use super::arguments::{atom, count, each_item, list_or_partial, outside, word, wrong};
 use super::entry::{TableEntry, undoable};
 use crate::engine::Engine;
+use crate::term::control::Steps;
 use crate::term::{Cell, Fallible, Fault, Sorting, sym};
+use std::cmp::Ordering;
 
 pub const TABLE: &[TableEntry] = &[
     undoable("compare", 3).on_engine(|engine, a| {
@@ -46,7 +48,41 @@ pub const TABLE: &[TableEntry] = &[
             },
         })
     }),
+    undoable("$ord_merge", 6).on_engine(merge),
 ];
+
+/// `'$ord_merge'(Xs, Ys, Left, Both, Right, Set)` merges two ordered sets. The three Booleans say whether to keep the
+/// items that are only in the first, in both, or only in the second. It fails if it meets an end that is not `[]`.
+fn merge(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
+    let &[mut xs, mut ys, left, both, right, set] = arguments else { return Ok(false) };
+    let (mut first, mut last, mut steps) = (None, None, Steps::default());
+    while let (Some((x, later_xs)), Some((y, later_ys))) = (engine.heap.pair(xs), engine.heap.pair(ys)) {
+        steps.step();
+        let (item, is_kept);
+        (item, is_kept, xs, ys) = match engine.heap.compare(x, y, engine.symbols()) {
+            Ordering::Less => (x, left, later_xs, ys),
+            Ordering::Equal => (x, both, later_xs, later_ys),
+            Ordering::Greater => (y, right, xs, later_ys),
+        };
+        if is_kept == Cell::TRUE {
+            let pair = engine.heap.cons(item, Cell::NIL);
+            match last.replace(pair) {
+                Some(previous) => engine.heap.set_argument(previous, 1, pair),
+                None => first = Some(pair),
+            }
+        }
+    }
+    let (rest, is_kept) = match (engine.heap.resolve(xs), engine.heap.resolve(ys)) {
+        (Cell::NIL, rest) => (rest, right),
+        (rest, Cell::NIL) if !rest.is_var() => (rest, left),
+        _ => return Ok(false),
+    };
+    let rest = if is_kept == Cell::TRUE { rest } else { Cell::NIL };
+    if let Some(last) = last {
+        engine.heap.set_argument(last, 1, rest);
+    }
+    Ok(engine.unify_result(set, first.unwrap_or(rest)))
+}
 
 #[derive(Clone, Copy)]
 struct Order {

@@ -73,7 +73,7 @@ ord_union(Sets, Union) :-
     sort(All, Union).
 
 ord_union(A, B, Union) :-
-    ord_merge(A, B, keep, keep, keep, Union).
+    ord_merge(A, B, true, true, true, Union).
 
 ord_union(A, B, Union, New) :-
     ord_union(A, B, Union),
@@ -83,7 +83,7 @@ ord_union(A, B, Union, New) :-
 %! ord_intersect(Set, Other, Both)
 %  The items in both sets.
 ord_intersection(A, B, Common) :-
-    ord_merge(A, B, drop, keep, drop, Common).
+    ord_merge(A, B, false, true, false, Common).
 
 ord_intersect(A, B, Common) :-
     ord_intersection(A, B, Common).
@@ -113,40 +113,47 @@ ord_disjoint(A, B) :-
 %! ord_subtract(Set, Unwanted, Rest)
 %  The items of one set that are not in another.
 ord_subtract(A, B, Rest) :-
-    ord_merge(A, B, keep, drop, drop, Rest).
+    ord_merge(A, B, true, false, false, Rest).
 
 %! ord_symdiff(Set, Other, Difference)
 %  The items in exactly one of two sets.
 ord_symdiff(A, B, Either) :-
-    ord_merge(A, B, keep, drop, keep, Either).
+    ord_merge(A, B, true, false, true, Either).
 
 %! ord_subset(Part, Set)
 %  Whether every item of one set is in another.
 ord_subset(Part, Whole) :-
     ord_subtract(Part, Whole, []).
 
-% ord_merge(A, B, OnlyInA, InBoth, OnlyInB, Set) merges two sets. Each of the three middle arguments is `keep` or
-% `drop`, and says what becomes of such items.
-ord_merge([], Ys, _, _, Right, Set) :- !,
-    (   Right == keep
+% The three Booleans say whether to keep the items that are only in the first set, in both, or only in the second.
+ord_merge(Xs, Ys, Left, Both, Right, Set) :-
+    (   var(Set),
+        '$ord_merge'(Xs, Ys, Left, Both, Right, Whole)
+    ->  Set = Whole
+    ;   merge_by_item(Xs, Ys, Left, Both, Right, Set)
+    ).
+
+% This fails early if the result is given, and fills in a partial list.
+merge_by_item([], Ys, _, _, Right, Set) :- !,
+    (   Right == true
     ->  Set = Ys
     ;   Set = []
     ).
-ord_merge(Xs, [], Left, _, _, Set) :- !,
-    (   Left == keep
+merge_by_item(Xs, [], Left, _, _, Set) :- !,
+    (   Left == true
     ->  Set = Xs
     ;   Set = []
     ).
-ord_merge([X|Xs], [Y|Ys], Left, Both, Right, Set) :-
+merge_by_item([X|Xs], [Y|Ys], Left, Both, Right, Set) :-
     (   X @< Y
     ->  ord_item(Left, X, Set, Rest),
-        ord_merge(Xs, [Y|Ys], Left, Both, Right, Rest)
+        merge_by_item(Xs, [Y|Ys], Left, Both, Right, Rest)
     ;   X == Y
     ->  ord_item(Both, X, Set, Rest),
-        ord_merge(Xs, Ys, Left, Both, Right, Rest)
+        merge_by_item(Xs, Ys, Left, Both, Right, Rest)
     ;   ord_item(Right, Y, Set, Rest),
-        ord_merge([X|Xs], Ys, Left, Both, Right, Rest)
+        merge_by_item([X|Xs], Ys, Left, Both, Right, Rest)
     ).
 
-ord_item(keep, X, [X|Rest], Rest).
-ord_item(drop, _, Rest, Rest).
+ord_item(true, X, [X|Rest], Rest).
+ord_item(false, _, Rest, Rest).
