@@ -146,7 +146,8 @@ impl Cell {
     /// The cell as it reads once its store has moved up by this many cells.
     #[inline(always)]
     pub(super) const fn shifted(self, cells: usize) -> Cell {
-        if self.is_pointer() { Cell(self.0 + ((cells as u64) << 3)) } else { self }
+        // A branch here would be mispredicted.
+        Cell(self.0.wrapping_add((self.is_pointer() as u64).wrapping_neg() & (cells as u64) << 3))
     }
 
     #[inline(always)]

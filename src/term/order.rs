@@ -15,6 +15,9 @@ enum Outermost<'a> {
 impl Store {
     #[inline]
     pub fn compare(&self, left: Cell, right: Cell, symbols: &Symbols) -> Ordering {
+        if left.is(Tag::Int) && right.is(Tag::Int) {
+            return left.as_int().cmp(&right.as_int());
+        }
         match self.first_difference(left, right) {
             (left, right) if left == right => Ordering::Equal,
             (left, right) if left.is(Tag::Int) && right.is(Tag::Int) => left.as_int().cmp(&right.as_int()),
@@ -30,7 +33,7 @@ impl Store {
 
     /// The leftmost resolved parts at which two terms differ in their outermost layer. If there are none, the two cells
     /// are the same.
-    #[inline]
+    #[inline(never)]
     pub fn first_difference(&self, left: Cell, right: Cell) -> (Cell, Cell) {
         let (left, right) = (self.resolve(left), self.resolve(right));
         match self.outermost(left, right) {
@@ -60,7 +63,7 @@ impl Store {
     }
 
     /// Most terms differ within their first few compounds. So only a long walk pays for noticing cycles.
-    #[inline(never)]
+    #[inline(always)]
     fn first_different_argument(&self, ours: &[Cell], theirs: &[Cell]) -> (Cell, Cell) {
         let mut compounds = 0;
         let gives_up = |_, _| {

@@ -74,8 +74,16 @@ impl Engine {
 
     /// Drops the trail entries, from the `first` on, that are for cells at or above a byte offset.
     #[inline]
+    #[inline]
     pub(in crate::engine) fn forget_undos(&mut self, first: usize, boundary: usize) {
-        for _ in self.trail.extract_if(first.., |undo| undo.at >= boundary) {}
+        let mut kept = first;
+        for entry in first..self.trail.len() {
+            if self.trail[entry].at < boundary {
+                self.trail[kept] = self.trail[entry];
+                kept += 1;
+            }
+        }
+        self.trail.truncate(kept);
     }
 
     /// Whether a term has an unbound variable at or above a heap offset. Cells below it are not
