@@ -74,7 +74,6 @@ impl Engine {
 
     /// Drops the trail entries, from the `first` on, that are for cells at or above a byte offset.
     #[inline]
-    #[inline]
     pub(in crate::engine) fn forget_undos(&mut self, first: usize, boundary: usize) {
         let mut kept = first;
         for entry in first..self.trail.len() {
