@@ -5,9 +5,9 @@ use crate::engine::native::fields::VectorFields;
 use crate::engine::native::helpers::Helper;
 use crate::term::Tag;
 use cranelift_codegen::cursor::Cursor;
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, Signature, Value};
+use cranelift_codegen::ir::{AbiParam, Block, BlockArg, InstBuilder, InstructionData, MemFlagsData, Signature, Value};
 use cranelift_codegen::isa::CallConv;
 
 pub fn signature(convention: CallConv, parameters: usize, results: usize) -> Signature {
@@ -34,8 +34,21 @@ impl Translator<'_, '_> {
     /// Goes on if the condition holds, and else to the block.
     pub fn unless(&mut self, condition: Value, otherwise: Block, arguments: &[Value]) {
         let (next, arguments) = (self.block(), Vec::from_iter(arguments.iter().copied().map(BlockArg::Value)));
-        self.cursor.ins().brif(condition, next, &[], otherwise, &arguments);
+        self.branch(condition, next, otherwise, &arguments);
         self.cursor.goto_bottom(next);
+    }
+
+    /// Goes to `usual` if the condition holds. Cranelift lets control fall into the second block of a branch, which is
+    /// quicker than jumping, so the condition is turned round where that costs nothing.
+    pub fn branch(&mut self, condition: Value, usual: Block, otherwise: Block, arguments: &[BlockArg]) {
+        let dfg = &self.cursor.func.dfg;
+        match dfg.value_def(condition).inst().map(|source| dfg.insts[source]) {
+            Some(InstructionData::IntCompare { cond, args: [left, right], .. }) => {
+                let opposite = self.is(left, cond.complement(), right);
+                self.cursor.ins().brif(opposite, otherwise, arguments, usual, &[])
+            }
+            _ => self.cursor.ins().brif(condition, usual, &[], otherwise, arguments),
+        };
     }
 
     /// Starts a loop with one variable. Returns the block to jump back to, and the variable.

@@ -250,7 +250,7 @@ impl Translator<'_, '_> {
     /// Splits the path into a branch in which the condition holds, and one in which it does not.
     pub fn split(&mut self, condition: Value) -> (CodeBranch, CodeBranch) {
         let (yes, no) = (self.block(), self.block());
-        self.cursor.ins().brif(condition, yes, &[], no, &[]);
+        self.branch(condition, yes, no, &[]);
         self.is_reachable = false;
         (CodeBranch { block: yes, path: self.path.clone() }, CodeBranch { block: no, path: self.path.clone() })
     }

@@ -106,7 +106,8 @@ impl Translator<'_, '_> {
             }
             Test::Bound | Test::Never => {
                 let offset = self.plus(cell, -1);
-                let is_bound = self.cursor.ins().band_imm_s(offset, 3);
+                let bits = self.cursor.ins().band_imm_s(offset, 3);
+                let is_bound = self.is_word(bits, IntCC::NotEqual, 0);
                 (self.split(is_bound), SymbolicTerm::Cell(cell, tags & wanted), rest)
             }
         };
