@@ -12,19 +12,19 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// What a call is taken to save. It is about half of the usual saving, since a procedure may not stay hot.
-const SAVED_PER_CALL: u64 = 2;
+const SAVED_PER_CALL: u64 = 5;
 /// How many times cheaper the compiler's time is if it can have a core of its own.
 const SPARE_CORE_DISCOUNT: u64 = 4;
 
 /// Starting the compiler's thread, and reading Cranelift into memory.
-const FIRST_USE: u64 = 1_000_000;
+const FIRST_USE: u64 = 2_000_000;
 /// Making a plan and running its probes, for each line of engine code.
-pub const PROFILE_PER_LINE: u64 = 1_000;
+pub const PROFILE_PER_LINE: u64 = 2_500;
 /// An estimate of compiling, for each instruction of engine code that has run.
-pub const COMPILE_PER_STEP: u64 = 30_000;
+pub const COMPILE_PER_STEP: u64 = 120_000;
 /// The two stages of compiling, for each of Cranelift's instructions.
-pub const TRANSLATE_PER_INSTRUCTION: u64 = 200;
-pub const BACKEND_PER_INSTRUCTION: u64 = 1_500;
+pub const TRANSLATE_PER_INSTRUCTION: u64 = 500;
+pub const BACKEND_PER_INSTRUCTION: u64 = 4_000;
 
 pub struct Budget {
     calls: AtomicU64,
@@ -54,5 +54,20 @@ impl Budget {
     /// Whether more work may be started.
     pub fn has_credit(&self) -> bool {
         self.spent.load(Relaxed) < worth(self.calls.load(Relaxed))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn credit_grows_with_calls_and_shrinks_with_work() {
+        let budget = Budget::default();
+        assert!(!budget.has_credit());
+        budget.note_calls(FIRST_USE);
+        assert!(budget.has_credit());
+        budget.spend(worth(FIRST_USE));
+        assert!(!budget.has_credit());
     }
 }
