@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 const DEPTH: usize = 300_000;
 const STACK_KB: usize = 512;
 /// No listing shows these. They are in `catch/3` and `call/N`, before a large frame, or simulated and profiled code.
-const UNLISTED: [&str; 8] = ["Catch", "Uncatch", "Transfer", "Enlarge", "Count", "Enter", "Resume", "Leave"];
+const UNLISTED: [&str; 9] =
+    ["Catch", "Uncatch", "CallGoal", "Transfer", "Enlarge", "Count", "Enter", "Resume", "Leave"];
 
 fn folder() -> PathBuf {
     Path::new(ROOT).join("tests")

@@ -7,6 +7,7 @@ mod datalog;
 mod existentials;
 mod indexes;
 mod native;
+mod orders;
 mod prolog;
 mod reference;
 mod simulated;
