@@ -55,7 +55,7 @@ impl Variables {
     pub fn add_all(&mut self, store: &Store, term: Cell) {
         store.any_variable(term, |variable| {
             let first = &self.in_order[..self.in_order.len().min(Self::FEW)];
-            if !first.iter().any(|&own| own == variable) && (first.len() < Self::FEW || self.later.insert(variable)) {
+            if !first.contains(&variable) && (first.len() < Self::FEW || self.later.insert(variable)) {
                 self.in_order.push(variable);
             }
             false

@@ -103,7 +103,7 @@ pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> C
     assert!(needs.live.range(arity..).next().is_none(), "no slot but an argument may be read before it is written");
     let (infos, places) = share_frame_uses(stack_maps, procedure);
     let stack_map = |words: &mut Vec<Word>, line: usize, result: Option<Slot>| {
-        let (_, info, slots) = places[places.partition_point(|place| place.0 < line)];
+        let MapPlace { info, slots, .. } = places[places.partition_point(|place| place.line < line)];
         let info = &infos[info];
         let halves = [slot_offset(slots), result.map_or(0, slot_offset)];
         words.extend([info as *const FrameUse as Word, bytemuck::cast(halves)]);
@@ -147,12 +147,17 @@ pub fn assemble(lines: Vec<Line>, procedure: &Procedure, program: &Program) -> C
     }
 }
 
-/// Keeps one of each distinct use, since the facts of a table nearly all have the same few. Also returns for each stack
-/// map its line, the position of its use, and its slots.
-fn share_frame_uses(
-    stack_maps: Vec<(usize, SizedUse)>,
-    procedure: &Procedure,
-) -> (Box<[FrameUse]>, Vec<(usize, usize, Slot)>) {
+/// A stack map, before its use has an address.
+#[derive(Clone, Copy)]
+struct MapPlace {
+    line: usize,
+    /// The position of its use among those of the procedure.
+    info: usize,
+    slots: Slot,
+}
+
+/// Keeps one of each distinct use, since the facts of a table nearly all have the same few.
+fn share_frame_uses(stack_maps: Vec<(usize, SizedUse)>, procedure: &Procedure) -> (Box<[FrameUse]>, Vec<MapPlace>) {
     /// Alike uses lie close together.
     const RECENT: usize = 32;
     let (mut infos, mut places) = (Vec::<FrameUse>::new(), Vec::with_capacity(stack_maps.len()));
@@ -161,7 +166,7 @@ fn share_frame_uses(
         if known.is_none() {
             infos.push(FrameUse { owner: Some(procedure.id), ..info });
         }
-        places.push((line, known.unwrap_or(infos.len() - 1), slots));
+        places.push(MapPlace { line, info: known.unwrap_or(infos.len() - 1), slots });
     }
     (infos.into(), places)
 }
