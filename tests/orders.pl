@@ -100,5 +100,6 @@ name_near_another(Name) :-
     random_member(Name, ['', a, 'a\0\', abcdefg, abcdefgh, abcdefgi, abcdefghi, abcdefghj, z, '\xe9\']).
 
 number_near_another(Number) :-
-    random_member(Expression, [0, 0.0, -0.0, 1, 1.0, -1, -1.5, 7, 8, 1 << 59, (1 << 59) + 1, -(1 << 60), 1 << 70, 1.0e30]),
+    Large = [1 << 59, (1 << 59) + 1, -(1 << 60), 1 << 70, 1.0e30],
+    random_member(Expression, [0, 0.0, -0.0, 1, 1.0, -1, -1.5, 7, 8|Large]),
     Number is Expression.

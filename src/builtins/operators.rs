@@ -51,7 +51,8 @@ fn op(engine: &mut Engine, arguments: &[Cell], is_exported: bool) -> Fallible<bo
     Ok(true)
 }
 
-/// `'$operators'(?Module, ?Priority, ?Specifier, ?Name, -List)` gives those that match, each as `op(Priority, Specifier, Name)`.
+/// `'$operators'(?Module, ?Priority, ?Specifier, ?Name, -List)` gives those that match, each as
+/// `op(Priority, Specifier, Name)`.
 fn operators(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let all = {
         let in_force = engine.program().operators.read();

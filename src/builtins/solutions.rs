@@ -38,8 +38,8 @@ fn other_variables(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     Ok(engine.unify_result(arguments[2], others))
 }
 
-/// `'$witness_groups'(Pairs, Groups)` sorts and groups the `Witness-Solution` pairs of `bagof/3`. The witnesses are first
-/// made to share their variables, in order of appearance, so that variants become identical.
+/// `'$witness_groups'(Pairs, Groups)` sorts and groups the `Witness-Solution` pairs of `bagof/3`. The witnesses are
+/// first made to share their variables, in order of appearance, so that variants become identical.
 fn witness_groups(engine: &mut Engine, arguments: &[Cell]) -> Fallible<bool> {
     let (mut sorting, mut shared) = (Sorting::default(), Vec::new());
     for pair in list(&engine.heap, arguments[0])? {
