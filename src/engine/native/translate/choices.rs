@@ -75,6 +75,7 @@ macro_rules! at {
 impl Translator<'_, '_> {
     pub fn bind(&mut self, variable: SymbolicTerm, value: SymbolicTerm) {
         let (variable, value) = (self.plain_variable(variable), self.value(value));
+        self.path.compared = None;
         match self.path.delayed.take() {
             Some(mut delayed) => {
                 delayed.bound.push(variable);

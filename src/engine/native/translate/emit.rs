@@ -159,7 +159,7 @@ impl Translator<'_, '_> {
         let signature = self.cursor.func.import_signature(signature(CallConv::SystemV, 4, 1));
         let (address, arguments) = (self.word(function as u64), [self.engine(), self.top(), left, right]);
         let call = self.cursor.ins().call_indirect(signature, address, &arguments);
-        self.path.heap = None;
+        (self.path.heap, self.path.compared) = (None, None);
         self.cursor.func.dfg.first_result(call)
     }
 }

@@ -108,6 +108,7 @@ impl Translator<'_, '_> {
         let &[result, fuel] = self.cursor.func.dfg.inst_results(call) else { unreachable!("it has two results") };
         (self.path.heap, self.path.top, self.path.fuel, self.path.room) =
             (None, Cached::IN_MEMORY, Cached::IN_MEMORY, 0);
+        self.path.compared = None;
         // What the frame holds is cheaper to load again than to keep across a call.
         for slot in self.path.slots.iter_mut().filter(|slot| slot.is_saved) {
             slot.content = None;

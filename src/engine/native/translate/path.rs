@@ -95,6 +95,9 @@ pub struct Path {
     /// The heap bytes that are known to be free.
     pub room: usize,
     pub delayed: Option<DelayedChoice>,
+    /// The two cells that a helper last compared, and their order, if nothing can have been bound since. Programs often
+    /// test `X @< Y` and then `X == Y`.
+    pub compared: Option<([Value; 2], Value)>,
     /// The side exit that guards take. It undoes all since the last snapshot, and has the interpreter go on from there.
     pub exit: SideExitId,
     /// Whether something has been done that `exit` cannot undo, so that the next instruction needs a new snapshot.
@@ -111,6 +114,7 @@ impl Path {
             fuel: Cached::IN_MEMORY,
             room: 0,
             delayed: None,
+            compared: None,
             exit: 0,
             needs_snapshot: true,
         }
@@ -354,6 +358,7 @@ impl Translator<'_, '_> {
         let mut merged = Path {
             slots: vec![Cached::IN_MEMORY; first.slots.len()],
             heap: first.heap.filter(|_| are_same(branches, |path| path.heap)),
+            compared: first.compared.filter(|_| are_same(branches, |path| path.compared)),
             room: paths().map(|path| path.room).min().unwrap_or(0),
             needs_snapshot: paths().any(|path| path.needs_snapshot || path.exit != first.exit),
             ..first.clone()

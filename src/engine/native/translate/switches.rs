@@ -219,9 +219,24 @@ impl Translator<'_, '_> {
         self.each(branches, |this| this.go_to(next));
     }
 
+    /// The order of the first two operands, if they are the terms that were compared last.
+    fn known_order(&self) -> Option<Value> {
+        let (cells, order) = self.path.compared?;
+        let is_same = |position: usize| match self.operand(position) {
+            Operand::Slot(slot) => {
+                matches!(self.path.slots[slot as usize].content, Some(SymbolicTerm::Cell(own, _)) if own == cells[position])
+            }
+            _ => false,
+        };
+        (is_same(0) && is_same(1)).then_some(order)
+    }
+
     pub fn if_order(&mut self) {
         let Detail::Orders(orders) = self.step().instruction.detail else { unreachable!("it has orders") };
-        if orders == Orders::EQUAL || orders == Orders::UNEQUAL {
+        if let Some(order) = self.known_order() {
+            let holds = self.is_word(order, integer_relation(orders), 0);
+            return self.go_on_if(holds, 0);
+        } else if orders == Orders::EQUAL || orders == Orders::UNEQUAL {
             let Comparison { same, mut different, open } = self.compare_terms(true);
             different.extend(open);
             let (yes, no) = if orders == Orders::EQUAL { (same, different) } else { (different, same) };
@@ -233,7 +248,9 @@ impl Translator<'_, '_> {
         } else {
             let terms = [0, 1].map(|position| self.subject(position).term);
             let cells = terms.map(|term| self.value(term));
-            Some([self.ask_helper(helpers::order, cells), self.word(0)])
+            let order = self.ask_helper(helpers::order, cells);
+            self.path.compared = Some((cells, order));
+            Some([order, self.word(0)])
         };
         if let Some([left, right]) = sides {
             let holds = self.is(left, integer_relation(orders), right);
