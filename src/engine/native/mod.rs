@@ -9,11 +9,11 @@
 //!    64 runs, and notes the tags of its operands.
 //! 3. **Compile** (`recompilation`, `translate`, `backend`). Once the procedure has had enough calls to repay it
 //!    (`budget`), a background thread compiles the instructions that have run. Whatever the code assumes, it checks
-//! with    a *guard*. The code is installed by overwriting the handler of the instruction that it starts at. 4.
-//! **Exit.** A guard that fails takes a *side exit*. That restores the last *snapshot*, which is the state that the
-//! interpreter would have had at some earlier instruction, and the interpreter goes on from there. 5. **Recompile.**
-//! The interpreter's work after a side exit is profiled too. So a procedure that keeps exiting is    compiled again
-//! with its new paths.
+//!    with a *guard*. The code is installed by overwriting the handler of the instruction that it starts at.
+//! 4. **Exit.** A guard that fails takes a *side exit*. That restores the last *snapshot*, which is the state that the
+//!    interpreter would have had at some earlier instruction, and the interpreter goes on from there.
+//! 5. **Recompile.** The interpreter's work after a side exit is profiled too. So a procedure that keeps exiting is
+//!    compiled again with its new paths.
 //!
 //! Take the length of a list:
 //!

@@ -5,7 +5,7 @@
 //! starts a profile, or queues a recompilation. Frequent side exits queue one too. One background thread serves the
 //! queue as far as the [`Budget`] allows, so a program never waits for the compiler.
 
-use super::budget::{Budget, COMPILE_PER_STEP, PROFILE_PER_LINE, worth};
+use super::budget::Budget;
 use super::plan::{Plan, PlanStep};
 use crate::engine::code::Code;
 use crate::engine::{Engine, Native, Program};
@@ -145,13 +145,13 @@ impl Program {
         let procedure = self.procedure(id);
         let code = procedure.code()?;
         if code.plan().get().is_none() {
-            let lines = code.lines().ops().len();
-            let cost = lines as u64 * PROFILE_PER_LINE;
-            let is_worth_it = lines <= LARGEST_CALLEE || cost <= worth(procedure.native.calls.load(Relaxed));
+            let (budget, lines) = (&self.native.desk.budget, code.lines().ops().len());
+            let is_worth_it =
+                lines <= LARGEST_CALLEE || budget.repays_profile(lines, procedure.native.calls.load(Relaxed));
             if !(is_worth_it || self.native.tuning.is_immediate) || !Plan::suits(&code) {
                 return None;
             }
-            self.native.spend(cost);
+            budget.note_profile(lines);
         }
         let mut is_new = false;
         let plan = code.plan().get_or_init(|| {
@@ -187,16 +187,13 @@ impl Program {
     fn sample(self: &Arc<Self>, id: ProcId, slice: u64) {
         let procedure = self.procedure(id);
         let heat = procedure.native.heat.fetch_add(1, Relaxed).wrapping_add(1);
-        let worth = worth(procedure.native.calls.fetch_add(slice, Relaxed) + slice);
+        let (budget, calls) = (&self.native.desk.budget, procedure.native.calls.fetch_add(slice, Relaxed) + slice);
         // A step is due at a heat of 1, 2, 3, 4, 6, 8, 12 and so on: a power of two, or three times one.
         let is_due = heat >> heat.trailing_zeros().min(31) <= 3 || heat.is_multiple_of(LONGEST_WAIT);
         let Some(code) = is_due.then(|| procedure.code()).flatten() else { return };
         match code.plan().get() {
-            Some(plan) if plan.steps_run() as u64 * COMPILE_PER_STEP <= worth => self.request_recompilation(id, false),
-            // The profile is needed only shortly before the procedure is worth compiling.
-            None if code.lines().ops().len() as u64 * PROFILE_PER_LINE * 4 <= worth => {
-                self.start_profile(id, PROFILED_DEPTH)
-            }
+            Some(plan) if budget.repays_compiling(plan.steps_run(), calls) => self.request_recompilation(id, false),
+            None if budget.repays_profile(code.lines().ops().len(), calls) => self.start_profile(id, PROFILED_DEPTH),
             _ => {}
         }
     }
