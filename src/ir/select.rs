@@ -60,17 +60,43 @@ pub fn parts_of(key: Cell) -> usize {
 #[derive(Clone)]
 struct Candidate<'a> {
     rule: usize,
+    /// The unifications that it does before anything else. They say what its variables will have to be.
+    leading: &'a [Goal],
     /// For each such pattern: its place, its constant or functor, and its arguments.
     wants: Vec<(usize, Cell, &'a [Term])>,
 }
 
 impl<'a> Candidate<'a> {
+    fn new(index: usize, rule: &'a Rule) -> Candidate<'a> {
+        let first_goals = match rule.commit {
+            Commit::Never if rule.guard.is_empty() => &rule.body[..],
+            Commit::Never | Commit::Always => &rule.guard[..],
+            Commit::IfClean | Commit::IfCleanLastCall => &[],
+        };
+        let count = first_goals.iter().take_while(|goal| matches!(goal, Goal::Unify(..))).count();
+        let mut candidate = Candidate { rule: index, leading: &first_goals[..count], wants: Vec::new() };
+        candidate.want(&rule.head, 0);
+        candidate
+    }
+
     fn want(&mut self, patterns: &'a [Term], first_place: usize) {
-        self.wants.extend((first_place..).zip(patterns).filter_map(|(place, pattern)| match pattern {
-            Term::Const(constant) => Some((place, *constant, &[][..])),
-            Term::Compound(compound) => Some((place, compound.functor, &compound.arguments[..])),
-            Term::Var(_) | Term::Literal(_) => None,
-        }));
+        for (place, pattern) in (first_place..).zip(patterns) {
+            match self.value_of(pattern).unwrap_or(pattern) {
+                Term::Const(constant) => self.wants.push((place, *constant, &[])),
+                Term::Compound(compound) => self.wants.push((place, compound.functor, &compound.arguments)),
+                Term::Var(_) | Term::Literal(_) => {}
+            }
+        }
+    }
+
+    /// What a leading unification makes of a variable, as in `size(Tree, N) :- Tree = node(_, _), …`.
+    fn value_of(&self, pattern: &Term) -> Option<&'a Term> {
+        let Term::Var(wanted) = pattern else { return None };
+        self.leading.iter().find_map(|goal| match goal {
+            Goal::Unify(Term::Var(_), Term::Var(_)) => None,
+            Goal::Unify(Term::Var(own), value) | Goal::Unify(value, Term::Var(own)) if own == wanted => Some(value),
+            _ => None,
+        })
     }
 
     fn at(&self, place: usize) -> Option<(Cell, &'a [Term])> {
@@ -78,7 +104,7 @@ impl<'a> Candidate<'a> {
     }
 
     fn without(&self, place: usize) -> Candidate<'a> {
-        Candidate { rule: self.rule, wants: self.wants.iter().filter(|want| want.0 != place).copied().collect() }
+        Candidate { wants: self.wants.iter().filter(|want| want.0 != place).copied().collect(), ..*self }
     }
 }
 
@@ -109,12 +135,7 @@ pub fn select(procedure: &Procedure) -> Selection {
     let weights: Vec<_> = rules.iter().map(|rule| 2 + rule.head.len() + rule.variables as usize).collect();
     let can_look_up = procedure.lookup.is_some();
     let budget = (600 + 4 * weights.iter().sum::<usize>()).min(if can_look_up { MAX_BUDGET } else { usize::MAX });
-    let candidate = |(index, rule): (usize, &'_ Rule)| {
-        let mut candidate = Candidate { rule: index, wants: Vec::new() };
-        candidate.want(&rules[index].head[..rule.head.len()], 0);
-        candidate
-    };
-    let candidates: Vec<_> = rules.iter().enumerate().map(candidate).collect();
+    let candidates: Vec<_> = rules.iter().enumerate().map(|(index, rule)| Candidate::new(index, rule)).collect();
     Selector { rules, weights, budget, can_look_up }
         .select(&candidates, rules.first().map_or(0, |rule| rule.head.len()))
 }
