@@ -70,10 +70,10 @@ combine(min(_), [X|Xs], Min) :- !,
     ;   numeric(min_list([X, X|Xs], Min), min_member(Min, [X|Xs]))
     ).
 combine(max(_, _), List, Result) :- !,
-    best(List, @>=, X-Witness),
+    best(List, >, X-Witness),
     Result = max(X, Witness).
 combine(min(_, _), List, Result) :- !,
-    best(List, @=<, X-Witness),
+    best(List, <, X-Witness),
     Result = min(X, Witness).
 combine(Operation, Rows, Result) :-
     \+ memberchk(Operation, [max(_), min(_)]),
@@ -81,9 +81,18 @@ combine(Operation, Rows, Result) :-
     aggregate_columns(Parts, Rows, Results),
     Result =.. [Name|Results].
 
-best(Pairs, Order, Best) :-
-    maplist(evaluated_key, Pairs, Evaluated),
-    sort(1, Order, Evaluated, [Best|_]).
+% Of pairs with equal keys, the first wins.
+best([First|Pairs], Order, Best) :-
+    evaluated_key(First, Key-Witness),
+    best(Pairs, Order, Key, Witness, Best).
+
+best([], _, Key, Witness, Key-Witness).
+best([Pair|Pairs], Order, Key, Witness, Best) :-
+    evaluated_key(Pair, Other-Its),
+    (   compare(Order, Other, Key)
+    ->  best(Pairs, Order, Other, Its, Best)
+    ;   best(Pairs, Order, Key, Witness, Best)
+    ).
 
 are_numbers([]).
 are_numbers([X|Xs]) :-
