@@ -7,7 +7,7 @@ use super::control::{Steps, reserve};
 use super::{Cell, Heap, Store, Sym, Tag};
 use rustc_hash::FxHashMap;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Closed {
     cells: Box<[Cell]>,
     pub root: Cell,
@@ -28,18 +28,29 @@ impl From<Closed> for Heap {
     }
 }
 
+/// Lends an empty heap. This thread keeps it for the next time, unless it has grown large.
+#[inline(always)]
+fn with_scratch_heap<T>(work: impl FnOnce(&mut Heap) -> T) -> T {
+    let mut heap = BETWEEN.take();
+    let result = work(&mut heap);
+    if heap.cells.capacity() <= MOST_KEPT {
+        heap.clear();
+        BETWEEN.set(heap);
+    }
+    result
+}
+
 impl Closed {
     /// The term that `build` makes in a heap of its own.
     pub fn build(build: impl FnOnce(&mut Heap) -> Cell) -> Closed {
-        let mut heap = BETWEEN.take();
-        let root = build(&mut heap);
-        if heap.cells.capacity() > MOST_KEPT {
-            return Closed { cells: heap.cells.into(), root };
-        }
-        let cells = heap.cells[..].into();
-        heap.clear();
-        BETWEEN.set(heap);
-        Closed { cells, root }
+        with_scratch_heap(|heap| {
+            let root = build(heap);
+            let is_large = heap.cells.capacity() > MOST_KEPT;
+            Closed {
+                cells: if is_large { std::mem::take(&mut heap.cells).into() } else { heap.cells[..].into() },
+                root,
+            }
+        })
     }
 
     /// Its root and its cells, without the raw bytes of blobs.
@@ -91,14 +102,10 @@ impl Heap {
 
     /// A copy of a term in this same heap, with the goals that wait for its variables or without.
     pub fn duplicate(&mut self, term: Cell, keeps_goals: bool) -> Cell {
-        let mut between = BETWEEN.take();
-        let root = self.copy_with(&mut between, term, keeps_goals);
-        let copy = self.append(&between, root);
-        if between.cells.capacity() <= MOST_KEPT {
-            between.clear();
-            BETWEEN.set(between);
-        }
-        copy
+        with_scratch_heap(|between| {
+            let root = self.copy_with(between, term, keeps_goals);
+            self.append(between, root)
+        })
     }
 
     /// As `copy_into`, with plain variables in place of watched ones.
@@ -110,6 +117,7 @@ impl Heap {
             return self.copy_with(target, term, false);
         }
         // Most facts are like this, and need no marks.
+        target.reserve(1 + constants.len());
         let copy = target.push(Tag::Struct, &[self.key(term)]);
         target.cells.extend(constants);
         copy

@@ -37,3 +37,6 @@ pub use store::{Store, View};
 pub use symbols::{Sym, Symbols, sym};
 pub use text::Text;
 pub use walk::Revisits;
+
+/// Two to the 64th, divided by the golden ratio. Multiplying by it spreads a key over the high bits, for hashing.
+pub const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;

@@ -1,7 +1,7 @@
 //! Names, interned once and shared by all workers.
 
 use super::text::milestones;
-use super::{Cell, Closed, Text};
+use super::{Cell, Closed, GOLDEN_RATIO, Text};
 use hashbrown::HashTable;
 use parking_lot::RwLock;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -140,7 +140,7 @@ impl Symbols {
     /// A name that a sweep reclaims unless it is found in a term, or has been kept.
     pub fn transient(&self, name: &str) -> Sym {
         let hash = FxBuildHasher.hash_one(name) as u32;
-        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let spread = |hash: u32| u64::from(hash).wrapping_mul(GOLDEN_RATIO);
         let same = |known: &(Sym, u32)| known.1 == hash && self.name(known.0) == name;
         if let Some(known) = self.table.read().by_name.find(spread(hash), same) {
             return known.0;

@@ -7,7 +7,7 @@ use super::{Flow, Registers, Word};
 use crate::engine::Likeness;
 use crate::engine::memory::pointer;
 use crate::ir::{Kinds, Orders};
-use crate::term::{Cell, Tag};
+use crate::term::{Cell, GOLDEN_RATIO, Tag};
 
 /// Fills the slots after the first operand with the arguments of a compound term.
 #[inline(always)]
@@ -75,7 +75,7 @@ pub const NO_KEY: Cell = pointer(Tag::Ref, 0);
 
 #[inline(always)]
 fn hash(key: Cell) -> usize {
-    ((key.bits() ^ key.bits() >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32) as usize
+    ((key.bits() ^ key.bits() >> 29).wrapping_mul(GOLDEN_RATIO) >> 32) as usize
 }
 
 /// An open-addressed table, at most half full, of positions in `keys`.

@@ -194,13 +194,15 @@ impl Engine {
             return self.throw_again(exception);
         }
         self.solving.caught_at = exception.places;
-        self.last_call(self.program.hook(sym::RECOVER, 3), &[arguments[1], ball, arguments[2]]);
+        let recover = self.cached_hook(sym::RECOVER, 3);
+        self.last_call(recover, &[arguments[1], ball, arguments[2]]);
         self.dispatch.event = Some(Event::Poll);
     }
 
     /// Calls a library procedure on a list of goals. It returns to `pc`, which must follow a stack map.
     pub(in crate::engine) fn call_hook(&mut self, name: Sym, goals: &[Cell]) {
         let list = self.heap.list(goals);
-        self.call(self.program.hook(name, 1), &[list]);
+        let hook = self.cached_hook(name, 1);
+        self.call(hook, &[list]);
     }
 }

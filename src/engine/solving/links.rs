@@ -3,7 +3,7 @@
 use crate::engine::memory::Root;
 use crate::engine::{Engine, Procedure};
 use crate::ir::{Link, ProcId};
-use crate::term::{Cell, Sym};
+use crate::term::{Cell, GOLDEN_RATIO, Sym, sym};
 use rustc_hash::FxHashMap;
 
 /// How many callees are at hand for the instruction `CallGoal`. It is a power of two.
@@ -43,13 +43,17 @@ impl GoalKey {
     #[inline(always)]
     fn hash(self) -> usize {
         let bits = self.functor.bits() ^ self.module.bits().rotate_left(16) ^ (self.extra as u64) << 16;
-        (bits.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (u64::BITS - RECENT.ilog2())) as usize
+        (bits.wrapping_mul(GOLDEN_RATIO) >> (u64::BITS - RECENT.ilog2())) as usize
     }
 }
 
 impl LinkCache {
     fn clear(&mut self) {
         self.links.clear();
+        self.forget_recent();
+    }
+
+    fn forget_recent(&mut self) {
         self.recent.clear();
         self.calls = 0;
     }
@@ -81,10 +85,15 @@ impl Engine {
     }
 
     pub fn forget_link(&mut self, module: Sym, functor: Cell) {
-        let cache = &mut self.solving.links;
-        cache.links.remove(&(module, functor));
-        cache.recent.clear();
-        cache.calls = 0;
+        self.solving.links.links.remove(&(module, functor));
+        self.solving.links.forget_recent();
+    }
+
+    /// A procedure of the library that the engine calls by itself, and whose arguments need no module.
+    pub(super) fn cached_hook(&mut self, name: Sym, arity: usize) -> ProcId {
+        let (key, program) = ((sym::SYSTEM, Cell::functor(name, arity)), &self.program);
+        let find = || Link { procedure: program.hook(name, arity), qualified: 0, is_system: true };
+        self.solving.links.links.entry(key).or_insert_with(find).procedure
     }
 
     /// Notes that a goal, which `cached_link` has just been asked about, is a plain call of this procedure.

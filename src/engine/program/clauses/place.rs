@@ -1,7 +1,7 @@
 //! A place in the heads of clauses, and the key that a clause or a pattern has there.
 
 use super::{Clause, Pattern, Purpose};
-use crate::term::{Cell, Store, Tag};
+use crate::term::{Cell, GOLDEN_RATIO, Store, Tag};
 use smallvec::SmallVec;
 
 /// A hash. Terms that unify have the same key if both have one, and others seldom do.
@@ -26,11 +26,9 @@ struct Digest {
 }
 
 impl Digest {
-    const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
-
     #[inline(always)]
     fn add(&mut self, word: Cell) {
-        self.hash = (self.hash.rotate_left(29) ^ word.bits()).wrapping_mul(Digest::MULTIPLIER);
+        self.hash = (self.hash.rotate_left(29) ^ word.bits()).wrapping_mul(GOLDEN_RATIO);
     }
 
     fn add_blob(&mut self, blob: &[Cell]) {
@@ -85,13 +83,13 @@ impl Digest {
     fn key_of_constant(constant: Cell) -> Key {
         const NEIGHBOURS: u64 = 8;
         let number = if constant.is(Tag::Int) { constant.bits() >> 3 } else { constant.bits().rotate_left(32) };
-        let hash = (number / NEIGHBOURS).wrapping_mul(Digest::MULTIPLIER);
+        let hash = (number / NEIGHBOURS).wrapping_mul(GOLDEN_RATIO);
         Digest { hash, compounds: 0 }.key().wrapping_add((number % NEIGHBOURS) as Key)
     }
 
     #[inline(always)]
     fn key(&self) -> Key {
-        ((self.hash ^ self.hash >> 32).wrapping_mul(Digest::MULTIPLIER) >> 32) as Key
+        ((self.hash ^ self.hash >> 32).wrapping_mul(GOLDEN_RATIO) >> 32) as Key
     }
 }
 

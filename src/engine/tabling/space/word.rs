@@ -1,7 +1,7 @@
 //! A term as a table holds it: one word, whatever its size.
 
 use super::Address;
-use crate::term::{Cell, Sym, Tag};
+use crate::term::{Cell, GOLDEN_RATIO, Sym, Tag};
 
 /// A term of at least this many cells is *large*: it is worth remembering where it lies, so as not to walk it again.
 const LARGE: u64 = 8;
@@ -97,7 +97,7 @@ impl Word {
 #[inline(always)]
 pub fn hash_row(row: &[Word]) -> u64 {
     row.iter().fold(0x243f_6a88_85a3_08d3, |hash, word| {
-        let product = u128::from(hash ^ word.0) * 0x9e37_79b9_7f4a_7c15;
+        let product = u128::from(hash ^ word.0) * u128::from(GOLDEN_RATIO);
         product as u64 ^ (product >> 64) as u64
     })
 }
