@@ -72,6 +72,9 @@ impl Visibility {
     }
 }
 
+/// What the name of a procedure starts with if lambda lifting made it. It is hidden, but can be called by that name.
+pub const LIFTED: &str = "$lifted ";
+
 /// A line of source text.
 #[derive(Clone, Copy)]
 #[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]

@@ -18,7 +18,7 @@ pub mod purity;
 mod relations;
 pub mod select;
 
-pub use link::{Definition, Heading, Link, Linker, Mode, ProcId, Relation, SourceLine, Visibility};
+pub use link::{Definition, Heading, LIFTED, Link, Linker, Mode, ProcId, Relation, SourceLine, Visibility};
 pub use relations::{Kinds, Orders};
 
 use crate::term::{Cell, Closed, Heap, Number, Sym};

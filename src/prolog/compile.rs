@@ -2,9 +2,10 @@
 //! tests become goals of their own; all else is a call.
 
 use super::hoisting::hoist_unifications;
+use super::lifting::Lifting;
 use super::plain_types::is_plain_type;
 use crate::ir::{Commit, Condition, Goal, Kinds, Link, Orders, Outcome, Prune, Rule, Term, Var, deep};
-use crate::term::{Cell, Closed, Dialect, Store, Sym, Symbols, Tag, arithmetic, sym};
+use crate::term::{Cell, Closed, Dialect, Sym, Symbols, Tag, arithmetic, sym};
 use rustc_hash::FxHashMap;
 
 pub trait Resolver {
@@ -13,6 +14,8 @@ pub trait Resolver {
     fn dialect(&self) -> Dialect;
     /// What a name means in `module`, for a call whose goal arguments belong to `context`.
     fn link(&self, context: Sym, module: Sym, name: Sym, arity: usize) -> Link;
+    /// A name by which the procedure with just this clause can be called, unless no more can be made.
+    fn lifted(&self, module: Sym, clause: Closed) -> Option<Sym>;
 }
 
 /// A ground term with more parts than this is copied whole, not built by instructions.
@@ -32,6 +35,7 @@ pub fn compile_clause(clause: &Closed, module: Sym, caller: Sym, resolver: &dyn 
     let is_traced = resolver.is_debugging() && module != sym::SYSTEM;
     let mut compiler = Compiler {
         store: clause,
+        lifting: None,
         resolver,
         numbers: FxHashMap::default(),
         next_variable: 0,
@@ -64,7 +68,9 @@ pub fn compile_clause(clause: &Closed, module: Sym, caller: Sym, resolver: &dyn 
 }
 
 pub(super) struct Compiler<'a> {
-    pub store: &'a Store,
+    pub store: &'a Closed,
+    /// It is made when it is first needed.
+    pub lifting: Option<Lifting>,
     pub resolver: &'a dyn Resolver,
     pub numbers: FxHashMap<Cell, Var>,
     next_variable: Var,
@@ -88,12 +94,12 @@ fn qualify(module: Sym, term: Term) -> Term {
 }
 
 impl Compiler<'_> {
-    fn temporary(&mut self) -> Var {
+    pub(super) fn temporary(&mut self) -> Var {
         self.next_variable += 1;
         self.next_variable - 1
     }
 
-    fn terms(&mut self, cells: &[Cell]) -> Vec<Term> {
+    pub(super) fn terms(&mut self, cells: &[Cell]) -> Vec<Term> {
         cells.iter().map(|&cell| self.term(cell)).collect()
     }
 
@@ -216,7 +222,14 @@ impl Compiler<'_> {
             }
             (name, _) if self.shows(name) => self.call(module, sym::CALL, &[goal]),
             (name, _) if self.in_line(name, &parts, context, out).is_some() => return,
-            (name, _) => self.call(module, name, &parts),
+            // The library's own goals, and those of a transparent predicate, may belong to any module.
+            (name, _) if self.is_traced || module == sym::SYSTEM || self.caller != self.home => {
+                self.call(module, name, &parts)
+            }
+            (name, _) => {
+                let lifted: Vec<_> = (0..parts.len()).map(|at| self.lift((module, name), &parts, at, out)).collect();
+                self.call_with(module, name, &parts, lifted)
+            }
         };
         out.push(compiled);
     }
@@ -298,6 +311,10 @@ impl Compiler<'_> {
             ("once", &[goal]) if self.is_body(goal) => {
                 Goal::Test(Condition::Search(self.opaque(goal, module), Prune::All))
             }
+            ("ignore", &[goal]) if self.is_fixed_body(goal) => {
+                let goals = self.opaque(goal, module);
+                Goal::If(self.condition(goals), Vec::new(), Vec::new())
+            }
             ("oneof" | "cavalier", &[goal]) if self.is_body(goal) => Goal::Test(Condition::Search(
                 self.opaque(goal, module),
                 Prune::AllOthers { is_cavalier: name != "oneof" },
@@ -357,15 +374,23 @@ impl Compiler<'_> {
         Goal::If(Condition::All(tests), vec![by_value], vec![self.system("compare", parts)])
     }
 
-    fn system(&mut self, name: &str, arguments: &[Cell]) -> Goal {
+    pub(super) fn system(&mut self, name: &str, arguments: &[Cell]) -> Goal {
         self.call(sym::SYSTEM, self.resolver.symbols().intern(name), arguments)
     }
 
-    /// A call. Arguments that are goals or clauses are qualified with the module that they were written in.
     fn call(&mut self, module: Sym, name: Sym, cells: &[Cell]) -> Goal {
+        self.call_with(module, name, cells, Vec::new())
+    }
+
+    /// A call, in which `lifted` may have a term to stand for an argument. Other arguments that are goals or clauses are
+    /// qualified with the module that they were written in.
+    fn call_with(&mut self, module: Sym, name: Sym, cells: &[Cell], mut lifted: Vec<Option<Term>>) -> Goal {
         let context = if module == self.home { self.caller } else { module };
         let link = self.resolver.link(context, module, name, cells.len());
         let argument = |(position, &cell): (usize, &Cell)| {
+            if let Some(term) = lifted.get_mut(position).and_then(Option::take) {
+                return term;
+            }
             let (term, key) = (self.term(cell), self.store.key(self.store.resolve(cell)));
             // A variable in the library is a goal that came from its caller, who has qualified it already.
             let keeps_its_module = key == Cell::functor(sym::COLON, 2) || module == sym::SYSTEM && key.is_var();

@@ -4,6 +4,7 @@ mod compile;
 mod ending;
 mod grammar;
 mod hoisting;
+mod lifting;
 mod parser;
 mod plain_arithmetic;
 mod plain_types;

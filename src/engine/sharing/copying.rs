@@ -7,7 +7,7 @@
 
 use crate::engine::{Builtin, Engine, Program};
 use crate::ir::purity::Uses;
-use crate::ir::{Linker, ProcId, Visibility};
+use crate::ir::{Heading, LIFTED, Linker, ProcId, Visibility};
 use crate::term::Sym;
 use crate::term::control::{Stop, check_interrupts, require_turn, stop};
 use parking_lot::{Mutex, MutexGuard};
@@ -157,7 +157,9 @@ impl Program {
 
     fn procedures_by_name(&self) -> FxHashMap<Sym, Vec<ProcId>> {
         let mut by_name = FxHashMap::<Sym, Vec<ProcId>>::default();
-        for procedure in self.procedures().filter(|procedure| procedure.heading.visibility != Visibility::Hidden) {
+        let is_callable =
+            |own: &Heading| own.visibility != Visibility::Hidden || self.symbols().name(own.name).starts_with(LIFTED);
+        for procedure in self.procedures().filter(|procedure| is_callable(&procedure.heading)) {
             by_name.entry(procedure.heading.name).or_default().push(procedure.id);
         }
         by_name

@@ -7,6 +7,7 @@ mod bridges;
 mod hot_rules;
 mod iso_core;
 mod library;
+mod lifted;
 mod lowering;
 mod modules;
 mod predicate;
@@ -23,7 +24,7 @@ pub use tabling::{Mode, TableDeclaration};
 use crate::babel::{Export, Prelude};
 use crate::ir::{Heading, Link, Linker, ProcId, Relation, Visibility};
 use crate::prolog::Resolver;
-use crate::term::{Dialect, Sym, Symbols, sym};
+use crate::term::{Closed, Dialect, Sym, Symbols, sym};
 use parking_lot::{Mutex, RwLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -41,6 +42,7 @@ pub struct Database {
     /// `user`. If the program then defines such a name itself, that code has to be linked again.
     borrowed: Mutex<FxHashSet<(Sym, usize)>>,
     stand_ins: Mutex<stand_ins::StandIns>,
+    lifted: RwLock<lifted::Lifted>,
     library: library::Library,
     bridges: Mutex<bridges::Bridges>,
     this: Weak<Database>,
@@ -63,6 +65,7 @@ struct Namesakes {
 pub enum Found<'a> {
     Predicate(&'a Predicate),
     Builtin(ProcId),
+    /// A Babel function, or a lifted goal.
     Function(ProcId),
 }
 
@@ -78,7 +81,8 @@ fn heading(symbols: &Symbols, (module, name, arity): Key) -> Heading {
 impl Database {
     pub fn new() -> Arc<Database> {
         Arc::new_cyclic(|this| {
-            let (predicates, names, namesakes, modules, borrowed, stand_ins, library, bridges) = Default::default();
+            let (predicates, names, namesakes, modules, borrowed, stand_ins, lifted, library, bridges) =
+                Default::default();
             Database {
                 predicates,
                 names,
@@ -86,6 +90,7 @@ impl Database {
                 modules,
                 borrowed,
                 stand_ins,
+                lifted,
                 library,
                 bridges,
                 this: this.clone(),
@@ -168,7 +173,9 @@ impl Database {
 
     /// What a name means in a module, by the order at the top of this file.
     pub fn find(&self, program: &dyn Linker, key @ (module, name, arity): Key) -> Option<Found<'_>> {
-        if module == sym::SYSTEM {
+        if let Some(lifted) = self.lifted_procedure(name, arity) {
+            return Some(Found::Function(lifted));
+        } else if module == sym::SYSTEM {
             return self.system(program, name, arity);
         }
         if let Some(own) = self.named_in_library(program, key).or_else(|| self.visible(key)) {
@@ -289,6 +296,10 @@ impl Database {
 
             fn link(&self, context: Sym, module: Sym, name: Sym, arity: usize) -> Link {
                 self.0.link_for(self.1, context, (module, name, arity))
+            }
+
+            fn lifted(&self, module: Sym, clause: Closed) -> Option<Sym> {
+                self.0.lifted_name(self.1, module, clause)
             }
         }
         Both(self, program)
