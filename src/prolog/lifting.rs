@@ -10,7 +10,7 @@
 
 use super::compile::{Compiler, is_control};
 use crate::ir::{Condition, Goal, Prune, Term, deep};
-use crate::term::{Cell, Heap, Store, Sym, sym};
+use crate::term::{Cell, Heap, Store, Sym, Tag, sym};
 use rustc_hash::FxHashMap;
 
 /// What the library does with an argument.
@@ -99,7 +99,7 @@ impl Compiler<'_> {
         if is_control(key) {
             deep(|| parts.iter().all(|&part| self.is_fixed_body(part)))
         } else if key == Cell::functor(sym::COLON, 2) {
-            deep(|| self.is_fixed_body(parts[1]))
+            self.store.resolve(parts[0]).is(Tag::Atom) && deep(|| self.is_fixed_body(parts[1]))
         } else {
             goal.is_callable() && !matches!(self.resolver.symbols().name(key.name()), "commit" | "cavalier_commit")
         }
