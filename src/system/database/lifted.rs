@@ -35,8 +35,10 @@ impl Database {
         Some(name)
     }
 
-    pub(super) fn lifted_procedure(&self, name: Sym, arity: usize) -> Option<ProcId> {
-        self.lifted.read().procedures.get(&(name, arity)).copied()
+    /// Any other name is told by its spelling, so that looking it up takes no lock.
+    pub(super) fn lifted_procedure(&self, program: &dyn Linker, name: Sym, arity: usize) -> Option<ProcId> {
+        let is_lifted = program.symbols().name(name).starts_with(LIFTED);
+        is_lifted.then(|| self.lifted.read().procedures.get(&(name, arity)).copied())?
     }
 }
 

@@ -173,7 +173,7 @@ impl Database {
 
     /// What a name means in a module, by the order at the top of this file.
     pub fn find(&self, program: &dyn Linker, key @ (module, name, arity): Key) -> Option<Found<'_>> {
-        if let Some(lifted) = self.lifted_procedure(name, arity) {
+        if let Some(lifted) = self.lifted_procedure(program, name, arity) {
             return Some(Found::Function(lifted));
         } else if module == sym::SYSTEM {
             return self.system(program, name, arity);
